@@ -1,0 +1,141 @@
+//! The lane solver for a system that is given as numbers.
+
+use kovaton_lanes::{Kernel, Lanes, Row, Simd};
+
+use crate::arcs::{Arcs, HALO};
+use crate::coupling::couple;
+use crate::grid::Grid;
+use crate::operator::terms;
+use crate::pivoted::PivotedSolver;
+use crate::sweep::{Bands, Panel};
+
+/// The largest residual accepted, relative to the terms that make it up.
+const BACKWARD_ERROR: f64 = 1e-11;
+
+/// Why a system was not solved.
+#[derive(Debug, thiserror::Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The system is smaller than the stencil.
+    #[error("a cyclic pentadiagonal system needs at least 5 rows, not {0}")]
+    TooSmall(usize),
+    /// The rows or the right-hand side are not of the solver's size.
+    #[error("the solver is for {0} nodes, and the system has another size")]
+    Size(usize),
+    /// No solution passed the residual check.
+    #[error("the matrix is singular, or the system is not finite")]
+    Singular,
+    /// The factors do not fit.
+    #[error("there is not enough memory for the pivoted solve")]
+    Memory,
+}
+
+/// Solves cyclic pentadiagonal systems across vector lanes.
+///
+/// Row `j` holds the coefficients of the unknowns `j - 2` to `j + 2`. A solution whose residual
+/// is not small is recomputed by [`PivotedSolver`].
+#[derive(Debug)]
+pub struct LaneSolver {
+    simd: Simd,
+    arcs: Arcs,
+    panels: Vec<Panel>,
+    fields: [Vec<Row>; 6],
+    fallbacks: u64,
+}
+
+impl LaneSolver {
+    /// A solver for systems of `nodes` rows.
+    pub fn new(nodes: usize, simd: Simd) -> Result<Self, SolveError> {
+        if nodes < Grid::MIN_NODES {
+            return Err(SolveError::TooSmall(nodes));
+        }
+        let arcs = Arcs::new(nodes);
+        let fields = std::array::from_fn(|_| arcs.field());
+        Ok(Self { simd, panels: arcs.panels(), fields, arcs, fallbacks: 0 })
+    }
+
+    /// Replaces `rhs` by the solution. On an error, `rhs` is unchanged.
+    pub fn solve(&mut self, rows: &[[f64; 5]], rhs: &mut [f64]) -> Result<(), SolveError> {
+        check_size(self.arcs.nodes(), rows, rhs)?;
+        for (k, field) in self.fields.iter_mut().enumerate() {
+            self.arcs.scatter(field, |j| if k < 5 { rows[j][k] } else { rhs[j] });
+        }
+        match self.simd.run(Sweeps(self)).filter(|x| solves(rows, rhs, x)) {
+            Some(solution) => rhs.copy_from_slice(&solution),
+            None => {
+                self.fallbacks += 1;
+                PivotedSolver::new(rows.len())?.solve(rows, rhs)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// How many systems have needed pivoting.
+    pub fn fallbacks(&self) -> u64 {
+        self.fallbacks
+    }
+}
+
+pub(crate) fn check_size(nodes: usize, rows: &[[f64; 5]], rhs: &[f64]) -> Result<(), SolveError> {
+    if rows.len() == nodes && rhs.len() == nodes { Ok(()) } else { Err(SolveError::Size(nodes)) }
+}
+
+/// Whether `x` is finite and solves the system to a small backward error.
+pub(crate) fn solves(rows: &[[f64; 5]], rhs: &[f64], x: &[f64]) -> bool {
+    let (mut residual, mut scale) = (0.0_f64, 0.0_f64);
+    for (j, row) in rows.iter().enumerate() {
+        let (sum, size) = terms(row, x, j)
+            .fold((-rhs[j], 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+        if !sum.is_finite() {
+            return false;
+        }
+        (residual, scale) = (residual.max(sum.abs()), scale.max(size));
+    }
+    residual <= BACKWARD_ERROR * scale
+}
+
+struct Sweeps<'a>(&'a mut LaneSolver);
+
+impl Kernel for Sweeps<'_> {
+    type Output = Option<Vec<f64>>;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> Self::Output {
+        let LaneSolver { arcs, panels, fields, .. } = self.0;
+        for (index, panel) in panels.iter_mut().enumerate() {
+            panel.eliminate(
+                zero,
+                &mut Stored { fields, panel: index * arcs.stride() + HALO, block: 0 },
+            );
+        }
+        couple(panels)?;
+        let solution = &mut fields[5];
+        solution.fill(Row::ZERO);
+        for (panel, rows) in panels.iter().zip(solution.chunks_exact_mut(arcs.stride())) {
+            panel.substitute(zero, rows);
+        }
+        Some(arcs.gather(solution))
+    }
+}
+
+struct Stored<'a> {
+    fields: &'a [Vec<Row>; 6],
+    panel: usize,
+    block: usize,
+}
+
+impl Bands for Stored<'_> {
+    #[inline(always)]
+    fn prepare<V: Lanes>(&mut self, _: V, first: usize, _: usize) {
+        self.block = first;
+    }
+
+    #[inline(always)]
+    fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6] {
+        let mut row = [zero; 6];
+        for (entry, field) in row.iter_mut().zip(self.fields) {
+            *entry = zero.load(&field[self.panel + self.block + i]);
+        }
+        row
+    }
+}
