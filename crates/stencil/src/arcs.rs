@@ -51,6 +51,11 @@ impl Arcs {
         self.nodes
     }
 
+    /// The number of panels.
+    pub fn panel_count(&self) -> usize {
+        self.count.div_ceil(LANES)
+    }
+
     /// The rows of one panel, halos included.
     pub fn stride(&self) -> usize {
         self.rows + 2 * HALO
@@ -59,14 +64,14 @@ impl Arcs {
     /// Work space for the sweeps of each panel.
     pub fn panels(&self) -> Vec<Panel> {
         let late = |panel| Row(std::array::from_fn(|lane| self.delay(panel * LANES + lane) as f64));
-        (0..self.count.div_ceil(LANES))
+        (0..self.panel_count())
             .map(|panel| Panel::new(self.rows, self.count.min(LANES), late(panel)))
             .collect()
     }
 
     /// A field of zeros.
     pub fn field(&self) -> Vec<Row> {
-        vec![Row::ZERO; self.count.div_ceil(LANES) * self.stride()]
+        vec![Row::ZERO; self.panel_count() * self.stride()]
     }
 
     /// Fills a field, halos included, with `value(node)`.

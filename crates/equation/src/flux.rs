@@ -1,0 +1,151 @@
+//! One flux function: at a point, and across lanes.
+
+use std::sync::Arc;
+
+use kovaton_lanes::{Kernel, Lanes, Row, Simd, math};
+
+use crate::formula::{Formula, Program};
+
+/// A function's value and first two derivatives at a point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Jet {
+    /// The value.
+    pub value: f64,
+    /// The first derivative.
+    pub slope: f64,
+    /// The second derivative.
+    pub curvature: f64,
+}
+
+impl Jet {
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self {
+            value: factor * self.value,
+            slope: factor * self.slope,
+            curvature: factor * self.curvature,
+        }
+    }
+}
+
+/// A function of `u`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Flux {
+    /// `cos u - 1`.
+    Cosine,
+    /// `u^power`, or `|u|^(power-1) u`.
+    Power {
+        /// At least 1.
+        power: f64,
+        /// Whether the function is continued to negative `u` as an odd one.
+        odd: bool,
+    },
+    /// A user's formula.
+    Formula(Arc<Differentiated>),
+}
+
+/// A formula with its derivatives.
+#[derive(Debug, PartialEq)]
+pub struct Differentiated {
+    value: Program<1>,
+    with_slope: Program<2>,
+    jet: Program<3>,
+}
+
+impl Flux {
+    pub(crate) fn formula(formula: Formula) -> Self {
+        let (value, with_slope, jet) =
+            (formula.derivatives(), formula.derivatives(), formula.derivatives());
+        Self::Formula(Arc::new(Differentiated { value, with_slope, jet }))
+    }
+
+    pub(crate) fn value(&self, u: f64) -> f64 {
+        match self {
+            Self::Formula(formula) => formula.value.at(u)[0],
+            _ => self.jet(u).value,
+        }
+    }
+
+    /// The function at one point.
+    pub fn jet(&self, u: f64) -> Jet {
+        let [value, slope, curvature] = match *self {
+            Self::Cosine => {
+                let (sine, cosine) = libm::sincos(0.5 * u);
+                [-2.0 * sine * sine, -2.0 * sine * cosine, 2.0 * sine * sine - 1.0]
+            }
+            Self::Power { power, odd } => {
+                let (base, sign) = if odd { (u.abs(), u.signum()) } else { (u, 1.0) };
+                let lower = libm::pow(base, power - 1.0);
+                let bend = if power == 1.0 { 0.0 } else { libm::pow(base, power - 2.0) };
+                [lower * u, power * lower, sign * power * (power - 1.0) * bend]
+            }
+            Self::Formula(ref formula) => formula.jet.at(u),
+        };
+        Jet { value, slope, curvature }
+    }
+
+    /// Whether the slope may jump, which the curvature does not show.
+    pub fn may_have_corners(&self) -> bool {
+        matches!(self, Self::Formula(formula) if formula.value.may_have_corners())
+    }
+}
+
+/// Evaluates a flux and its slope on blocks of rows.
+#[derive(Clone, Debug)]
+pub struct Tabulator {
+    flux: Flux,
+    simd: Simd,
+    registers: Vec<Row>,
+}
+
+impl Tabulator {
+    /// For blocks of at most `capacity` rows.
+    pub fn new(flux: &Flux, simd: Simd, capacity: usize) -> Self {
+        let registers = match flux {
+            Flux::Formula(formula) => formula.with_slope.registers(capacity),
+            _ => Vec::new(),
+        };
+        Self { flux: flux.clone(), simd, registers }
+    }
+
+    /// Writes the value and the slope at each row of `u`.
+    pub fn tabulate(&mut self, u: &[Row], values: &mut [Row], slopes: &mut [Row]) {
+        self.simd.run(Tabulate { tabulator: self, u, values, slopes });
+    }
+}
+
+struct Tabulate<'a> {
+    tabulator: &'a mut Tabulator,
+    u: &'a [Row],
+    values: &'a mut [Row],
+    slopes: &'a mut [Row],
+}
+
+impl Kernel for Tabulate<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) {
+        macro_rules! fill {
+            ($u:ident => $pair:expr) => {
+                for ((row, value), slope) in self.u.iter().zip(self.values).zip(self.slopes) {
+                    let $u = zero.load(row);
+                    let pair = $pair;
+                    (*value, *slope) = (pair.0.row(), pair.1.row());
+                }
+            };
+        }
+        match self.tabulator.flux {
+            Flux::Cosine => fill!(u => math::cos_minus_one_and_slope(u)),
+            Flux::Power { power: 2.0, odd: false } => fill!(u => (u * u, u + u)),
+            Flux::Power { power, odd } => fill!(u => {
+                let lower = math::pow(if odd { u.abs() } else { u }, power - 1.0);
+                (lower * u, lower * zero.splat(power))
+            }),
+            Flux::Formula(ref formula) => {
+                let outputs = [self.values, self.slopes];
+                formula.with_slope.tabulate(zero, self.u, &mut self.tabulator.registers, outputs);
+            }
+        }
+    }
+}

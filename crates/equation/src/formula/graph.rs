@@ -1,0 +1,78 @@
+//! A formula as a list of operations in which equal parts are shared.
+//!
+//! Operands come before their uses, so nothing here recurses, and a derivative is at most a few
+//! times as long as its formula.
+
+use std::collections::HashMap;
+
+use super::function::{Binary, Unary};
+
+pub(super) type Id = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    Variable,
+    /// The bits of the number.
+    Constant(u64),
+    Unary(Unary, Id),
+    Binary(Binary, Id, Id),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Graph {
+    pub(super) nodes: Vec<Node>,
+    known: HashMap<Node, Id>,
+}
+
+impl Node {
+    pub(super) fn number(self) -> Option<f64> {
+        if let Node::Constant(bits) = self { Some(f64::from_bits(bits)) } else { None }
+    }
+
+    pub(super) fn map_operands(self, mut map: impl FnMut(Id) -> Id) -> Self {
+        match self {
+            Node::Unary(function, a) => Node::Unary(function, map(a)),
+            Node::Binary(operation, a, b) => Node::Binary(operation, map(a), map(b)),
+            leaf => leaf,
+        }
+    }
+}
+
+impl Graph {
+    pub(super) fn variable(&mut self) -> Id {
+        self.insert(Node::Variable)
+    }
+
+    pub(super) fn constant(&mut self, value: f64) -> Id {
+        self.insert(Node::Constant(value.to_bits()))
+    }
+
+    pub(super) fn unary(&mut self, function: Unary, a: Id) -> Id {
+        match (function, self.nodes[a]) {
+            (_, Node::Constant(bits)) => self.constant(function.apply(f64::from_bits(bits))),
+            (Unary::Negate, Node::Unary(Unary::Negate, inner)) => inner,
+            _ => self.insert(Node::Unary(function, a)),
+        }
+    }
+
+    pub(super) fn binary(&mut self, operation: Binary, a: Id, b: Id) -> Id {
+        use Binary::{Add, Chain, Divide, Multiply, Power, Subtract};
+        match (operation, self.nodes[a].number(), self.nodes[b].number()) {
+            (_, Some(a), Some(b)) => self.constant(operation.apply(a, b)),
+            (Add, Some(0.0), _) | (Multiply | Chain, Some(1.0), _) | (Chain, _, Some(0.0)) => b,
+            (Add | Subtract, _, Some(0.0))
+            | (Multiply | Chain | Divide | Power, _, Some(1.0))
+            | (Chain, Some(0.0), _) => a,
+            (Subtract, Some(0.0), _) => self.unary(Unary::Negate, b),
+            (Power, _, Some(0.0)) => self.constant(1.0),
+            _ => self.insert(Node::Binary(operation, a, b)),
+        }
+    }
+
+    fn insert(&mut self, node: Node) -> Id {
+        *self.known.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            self.nodes.len() - 1
+        })
+    }
+}

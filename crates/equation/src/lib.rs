@@ -1,0 +1,32 @@
+//! The family of equations
+//!
+//! ```text
+//! u_t + c0 u_x + f(u)_x + g(u)_xxx + mu u_xxxx = 0
+//! ```
+//!
+//! with their fluxes, exact derivatives and invariants.
+//!
+//! ```
+//! use kovaton_equation::{Equation, Formula};
+//!
+//! let kdv = Equation::custom(Formula::parse("3*u^2", "u")?, Formula::parse("u", "u")?);
+//! assert_eq!(kdv.f(2.0).slope, 12.0);
+//! # Ok::<(), kovaton_equation::FormulaError>(())
+//! ```
+
+mod equation;
+mod flux;
+mod formula;
+mod quadrature;
+
+pub use equation::{Equation, EquationError, Family};
+pub use flux::Jet;
+pub use formula::{Formula, FormulaError};
+
+/// Shared between kovaton's own crates, and not part of the public interface.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::equation::Fluxes;
+    pub use crate::flux::{Flux, Tabulator};
+    pub use crate::quadrature::integrate_from_zero;
+}

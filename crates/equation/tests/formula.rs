@@ -1,0 +1,122 @@
+//! Reading, differentiating and tabulating formulas.
+
+use std::f64::consts::PI;
+
+use kovaton_equation::kernel::{Fluxes, Tabulator};
+use kovaton_equation::{Equation, Formula};
+use kovaton_lanes::{Row, Simd};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn equation(text: &str) -> Equation {
+    let formula = Formula::parse(text, "u").unwrap();
+    Equation::custom(formula.clone(), formula)
+}
+
+fn tabulated(equation: &Equation, simd: Simd, u: f64) -> [f64; 2] {
+    let Fluxes::Shared(flux, _) = equation.fluxes() else { panic!("f and g are the same") };
+    let (mut value, mut slope) = ([Row::ZERO], [Row::ZERO]);
+    Tabulator::new(flux, simd, 4).tabulate(&[Row([u; 8])], &mut value, &mut slope);
+    [value[0].0[7], slope[0].0[7]]
+}
+
+#[test]
+fn precedence_is_that_of_mathematics() {
+    let cases = [
+        ("-3^2", -9.0),
+        ("2^3^2", 512.0),
+        ("2**-1*4", 2.0),
+        ("1-2-3", -4.0),
+        ("8/4/2", 1.0),
+        ("2*-3+1", -5.0),
+        ("0.9*2/PI", 0.9 * 2.0 / PI),
+        ("1.5D-3", 0.0015),
+        ("min(2, −1) + max(3, .5)", 2.0),
+    ];
+    for (text, value) in cases {
+        assert_eq!(Formula::constant(text).unwrap(), value, "{text}");
+    }
+}
+
+#[test]
+fn errors_say_what_and_where() {
+    let (deep, long) = ("(".repeat(500), "1+".repeat(3000));
+    let cases = [
+        ("2u", 2, "`*`"),
+        ("1 + x", 5, "variable is `u`"),
+        ("sine(u)", 1, "functions are"),
+        ("(u", 3, "`)`"),
+        ("u+", 3, "ends"),
+        ("0,5", 2, "point"),
+        ("1.2.3", 1, "not a number"),
+        (&deep, 102, "nested"),
+        (&long, 4001, "longer"),
+    ];
+    for (text, position, words) in cases {
+        let error = Formula::parse(text, "u").unwrap_err();
+        assert!(error.position == position && error.message.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn derivatives_match_differences_on_every_path() {
+    let functions =
+        "sin cos tan asin acos atan sinh cosh tanh sech exp ln sqrt abs sign".split(' ');
+    let others =
+        ["u^u", "u^2.7/(1+u)", "max(u^2, 0.1) - min(u, 2)", "-u^-2", "2^u"].map(String::from);
+    for text in functions.map(|name| format!("u*{name}(0.2+u^2)")).chain(others) {
+        let (equation, u, h) = (equation(&text), 0.6, 1e-5);
+        let (jet, above, below) = (equation.f(u), equation.f(u + h), equation.f(u - h));
+        assert!((jet.slope - (above.value - below.value) / (2.0 * h)).abs() < 1e-7, "{text}");
+        assert!((jet.curvature - (above.slope - below.slope) / (2.0 * h)).abs() < 1e-6, "{text}");
+        let [value, slope] = tabulated(&equation, Simd::default(), u);
+        assert!((value - jet.value).abs() < 1e-14 && (slope - jet.slope).abs() < 1e-14, "{text}");
+        assert!(Simd::available().all(|simd| tabulated(&equation, simd, u) == [value, slope]));
+    }
+}
+
+#[test]
+fn an_odd_power_has_a_slope_at_zero() {
+    let equation = equation("abs(u)^0.5*u");
+    assert_eq!(equation.f(0.0).slope, 0.0);
+    assert_eq!(tabulated(&equation, Simd::default(), 0.0), [0.0, 0.0]);
+}
+
+#[test]
+fn the_second_invariant_integrates_g() {
+    let u = [0.3, -2.0, 3.1];
+    let sines: f64 = u.iter().map(|u: &f64| u.sin()).sum();
+    assert!((equation("cos(u)").invariants(&u, 1.0)[1] - sines).abs() < 1e-14);
+    assert!((equation("abs(u)^1.5").invariants(&[4.0], 0.5)[1] - 6.4).abs() < 1e-13);
+}
+
+/// A polynomial expression, as text and as its value at u = 2.
+fn expression() -> impl Strategy<Value = (String, f64)> {
+    let leaf = prop_oneof![
+        Just(("u".to_owned(), 2.0)),
+        (0..9_i32).prop_map(|n| (n.to_string(), f64::from(n)))
+    ];
+    leaf.prop_recursive(3, 16, 2, |inner| {
+        (inner.clone(), inner, 0..4).prop_map(|((a, x), (b, y), operation)| match operation {
+            0 => (format!("({a} + {b})"), x + y),
+            1 => (format!("({a}-{b})"), x - y),
+            2 => (format!("{a}*{b}"), x * y),
+            _ => (format!("-({a})^2"), -x * x),
+        })
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Default::default() })]
+    #[test]
+    fn printed_expressions_read_back((text, value) in expression()) {
+        prop_assert_eq!(Formula::parse(&text, "u").unwrap().at(2.0), value);
+    }
+
+    #[test]
+    fn any_text_is_read_or_refused_at_a_place_in_it(text in "([-+*/^(), .0-9ue]|sin|max|π|\\PC){0,24}") {
+        if let Err(error) = Formula::parse(&text, "u") {
+            prop_assert!((1..=text.chars().count() + 1).contains(&error.position));
+        }
+    }
+}
