@@ -1,0 +1,41 @@
+//! Why there is no such wave.
+
+/// Why a wave does not exist.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WaveError {
+    /// No wave has this speed.
+    #[error("no wave has the speed {speed}: speeds are magnitudes, in the range {range}")]
+    #[non_exhaustive]
+    Speed {
+        /// The speed asked for.
+        speed: f64,
+        /// The speeds that exist.
+        range: String,
+    },
+    /// No wave has this amplitude.
+    #[error(
+        "no wave has the amplitude {amplitude}: amplitudes are magnitudes, in the range {range}"
+    )]
+    #[non_exhaustive]
+    Amplitude {
+        /// The amplitude asked for.
+        amplitude: f64,
+        /// The amplitudes that exist.
+        range: String,
+    },
+    /// The plateau is negative or not finite.
+    #[error("the plateau must be finite and not negative, not {0}")]
+    Plateau(f64),
+    /// The equation has no compactons of this sign, for the reason given.
+    #[error("this equation has no such compactons: {0}")]
+    NoCompactons(&'static str),
+    /// The equation has no kink, for the reason given.
+    #[error("this equation has no kinks or kovatons: {0}")]
+    NoKovaton(&'static str),
+    /// The quadrature met a value that is not finite.
+    #[error(
+        "the profile cannot be computed: the wave is too small, too large or too near its limit for double precision"
+    )]
+    Quadrature,
+}
