@@ -1,0 +1,78 @@
+//! Error control by step doubling.
+//!
+//! Comparing one step with two of half the size works for every method, and unlike an embedded
+//! formula it does not mistake a damped stiff mode for an error.
+
+use kovaton_lanes::Row;
+
+use crate::breakdown::Cause;
+use crate::stepper::Stepper;
+
+/// The share of the step that the estimate allows which is tried next, and limits on the change.
+const SAFETY: f64 = 0.9;
+const LEAST_FACTOR: f64 = 0.25;
+const MOST_FACTOR: f64 = 2.0;
+/// The smallest step, relative to the first step or the time reached, whichever is larger.
+const SMALLEST_STEP: f64 = 1e-9;
+
+#[derive(Debug)]
+pub(crate) struct Controller {
+    tolerance: f64,
+    first_dt: f64,
+    pub(crate) time: f64,
+    /// The step to try next.
+    pub(crate) dt: f64,
+    start: Vec<Row>,
+    coarse: Vec<Row>,
+}
+
+impl Controller {
+    pub(crate) fn new(stepper: &Stepper, dt: f64, tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            first_dt: dt,
+            time: 0.0,
+            dt,
+            start: stepper.u.clone(),
+            coarse: stepper.u.clone(),
+        }
+    }
+
+    /// Tries a step of size `dt`, keeps it if it is good enough, and chooses the next size.
+    pub(crate) fn attempt(&mut self, stepper: &mut Stepper, dt: f64) -> Result<bool, Cause> {
+        let height = stepper.height;
+        self.start.copy_from_slice(&stepper.u);
+        let excess = self
+            .error(stepper, dt)
+            .map(|error| error / (self.tolerance * height).max(f64::MIN_POSITIVE));
+        let exponent = -1.0 / f64::from(stepper.method.order() + 1);
+        let factor = excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, exponent));
+        self.dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
+        if excess.is_ok_and(|excess| excess <= 1.0) {
+            self.time += dt;
+            stepper.newton.work.steps += 1;
+            return Ok(true);
+        }
+        stepper.u.copy_from_slice(&self.start);
+        stepper.height = height;
+        stepper.newton.work.rejected_steps += 1;
+        let smallest = SMALLEST_STEP * self.time.max(self.first_dt);
+        if self.dt < smallest {
+            return Err(excess.err().unwrap_or(Cause::StepTooSmall { dt: smallest }));
+        }
+        Ok(false)
+    }
+
+    /// Takes two half steps, and estimates their error.
+    fn error(&mut self, stepper: &mut Stepper, dt: f64) -> Result<f64, Cause> {
+        let height = stepper.height;
+        stepper.step(dt)?;
+        std::mem::swap(&mut stepper.u, &mut self.coarse);
+        stepper.u.copy_from_slice(&self.start);
+        stepper.height = height;
+        stepper.step(0.5 * dt)?;
+        stepper.step(0.5 * dt)?;
+        let difference = stepper.newton.team.add(&mut self.coarse, &[(-1.0, &stepper.u)]);
+        Ok(difference / f64::from((1 << stepper.method.order()) - 1))
+    }
+}

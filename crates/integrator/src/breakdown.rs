@@ -1,0 +1,69 @@
+//! The result of a step that cannot be solved.
+
+use std::fmt;
+
+use kovaton_stencil::Grid;
+
+/// A step could not be solved. The integrator is still at its last good state.
+#[derive(Clone, PartialEq, thiserror::Error)]
+#[error("breakdown at t = {time:.6}, near x = {place:.4}: {cause}")]
+#[non_exhaustive]
+pub struct Breakdown {
+    /// The time of the last good state.
+    pub time: f64,
+    /// Where that state is roughest: the largest second difference.
+    pub place: f64,
+    /// What went wrong in the step after it.
+    pub cause: Cause,
+    /// The last good state.
+    pub state: Vec<f64>,
+}
+
+/// Why a step could not be solved.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// Newton's method failed from every start, with and without pivoting.
+    #[error("Newton's method does not converge (its last correction was {correction:.1e})")]
+    #[non_exhaustive]
+    NoConvergence {
+        /// The largest entry of the last correction.
+        correction: f64,
+    },
+    /// The pivoted solver found no solution.
+    #[error("the Jacobian is singular")]
+    Singular,
+    /// The pivoted solver ran out of memory.
+    #[error("there is not enough memory for the pivoted solve")]
+    Memory,
+    /// A flux overflowed or left its domain.
+    #[error("f(u) or g(u) is no longer finite")]
+    NotFinite,
+    /// A plain non-integer power met a negative `u`.
+    #[error("u became negative under a non-integer power: set odd = true to use |u|^(p-1) u")]
+    NegativePower,
+    /// Error control found no acceptable step.
+    #[error("the tolerance needs a step below {dt:.1e}")]
+    #[non_exhaustive]
+    StepTooSmall {
+        /// The smallest step allowed.
+        dt: f64,
+    },
+}
+
+impl Breakdown {
+    pub(crate) fn new(time: f64, cause: Cause, state: Vec<f64>, grid: Grid) -> Self {
+        let n = state.len();
+        let roughness =
+            |&j: &usize| (state[(j + n - 1) % n] - 2.0 * state[j] + state[(j + 1) % n]).abs();
+        let roughest = (0..n).max_by(|a, b| roughness(a).total_cmp(&roughness(b))).unwrap_or(0);
+        Self { time, place: grid.x(roughest), cause, state }
+    }
+}
+
+// The state would flood a failed test or an `unwrap`.
+impl fmt::Debug for Breakdown {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

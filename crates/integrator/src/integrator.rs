@@ -1,0 +1,170 @@
+//! Moves a solution through time.
+
+use std::sync::Arc;
+
+use kovaton_stencil::kernel::Arcs;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::adaptive::Controller;
+use crate::breakdown::{Breakdown, Cause};
+use crate::method::Stepping;
+use crate::newton::{Newton, Work};
+use crate::problem::{Compute, Problem, SetupError};
+use crate::stepper::Stepper;
+use crate::team::Team;
+
+/// A solution on its way through time, from `t = 0`.
+///
+/// The sequence of steps depends on the problem alone. A time between two steps is reached by a
+/// side step that is then forgotten, so looking at the solution never changes it.
+#[derive(Debug)]
+pub struct Integrator {
+    pub(crate) stepper: Stepper,
+    pub(crate) controller: Option<Controller>,
+    stepping: Stepping,
+    pool: Option<Arc<ThreadPool>>,
+}
+
+impl Integrator {
+    /// Starts from `initial`, which has one value per node.
+    pub fn new(
+        problem: &Problem,
+        stepping: Stepping,
+        compute: Compute,
+        initial: &[f64],
+    ) -> Result<Self, SetupError> {
+        problem.check(initial)?;
+        let arcs = Arcs::new(initial.len());
+        let threads = compute.threads.min(arcs.panel_count());
+        let pool = (threads > 1)
+            .then(|| ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new));
+        let pool = pool.transpose().map_err(|error| SetupError::Threads(error.to_string()))?;
+        let team = Team { simd: compute.simd, parallel: pool.is_some(), stride: arcs.stride() };
+        let mut stepper = Stepper::new(Newton::new(problem, arcs, team), stepping);
+        stepper.load(initial);
+        let controller = stepping
+            .tolerance()
+            .map(|tolerance| Controller::new(&stepper, stepping.dt(), tolerance));
+        Ok(Self { stepper, controller, stepping, pool })
+    }
+
+    /// The time of the last step: `n * dt` for fixed steps.
+    pub fn time(&self) -> f64 {
+        self.controller
+            .as_ref()
+            .map_or(self.work().steps as f64 * self.stepping.dt(), |controller| controller.time)
+    }
+
+    /// The solution at [`Self::time`].
+    pub fn state(&self) -> Vec<f64> {
+        self.stepper.newton.arcs.gather(&self.stepper.u)
+    }
+
+    /// Replaces the solution, keeping the time.
+    pub fn set_state(&mut self, u: &[f64]) -> Result<(), SetupError> {
+        self.stepper.newton.problem.check(u)?;
+        self.stepper.load(u);
+        Ok(())
+    }
+
+    /// The work done so far, side steps apart.
+    pub fn work(&self) -> Work {
+        self.stepper.newton.work
+    }
+
+    /// Takes the steps that end at or before `time`, but at most `max_steps` of them. Returns
+    /// whether there are none left.
+    pub fn advance(&mut self, time: f64, max_steps: u64) -> Result<bool, Breakdown> {
+        self.on_threads(|this| {
+            this.take_steps(time, max_steps).map_err(|cause| this.breakdown(cause))
+        })
+    }
+
+    /// Advances to `time` and returns the solution at exactly that time. For a time that has
+    /// passed, it returns the present state.
+    pub fn solution_at(&mut self, time: f64) -> Result<Vec<f64>, Breakdown> {
+        self.advance(time, u64::MAX)?;
+        let on_a_step = self.controller.is_none() && self.stepping.whole_steps(time).1 == 0.0;
+        if time > self.time() && !on_a_step {
+            return self.aside(|this| this.side_step(time).map(|()| this.state()));
+        }
+        Ok(self.state())
+    }
+
+    /// `du/dt` of the semi-discrete equation at the state `u`, which need not be the present one.
+    pub fn rate_of_change(&mut self, u: &[f64]) -> Result<Vec<f64>, SetupError> {
+        let grid = self.stepper.newton.problem.grid();
+        if u.len() != grid.nodes() {
+            return Err(SetupError::Size(u.len(), grid.nodes()));
+        }
+        self.aside(|this| {
+            let Stepper { newton, u: base, increments, .. } = &mut this.stepper;
+            newton.arcs.scatter(base, |j| u[j]);
+            newton.solve_explicit(base, &mut increments[0], 1.0)?;
+            Ok(newton.arcs.gather(&increments[0]))
+        })
+        .map_err(|breakdown| SetupError::Undefined(breakdown.place))
+    }
+
+    fn take_steps(&mut self, time: f64, max_steps: u64) -> Result<bool, Cause> {
+        let Some(controller) = &mut self.controller else {
+            let left = self.stepping.whole_steps(time).0.saturating_sub(self.work().steps);
+            for _ in 0..left.min(max_steps) {
+                self.stepper.regular_step(self.stepping.dt())?;
+                self.stepper.newton.work.steps += 1;
+            }
+            return Ok(left <= max_steps);
+        };
+        let fits = |controller: &Controller| controller.time + controller.dt <= time;
+        for _ in 0..max_steps {
+            if !fits(controller) {
+                break;
+            }
+            controller.attempt(&mut self.stepper, controller.dt)?;
+        }
+        Ok(!fits(controller))
+    }
+
+    fn side_step(&mut self, time: f64) -> Result<(), Cause> {
+        let Some(controller) = &mut self.controller else {
+            return self.stepper.step(self.stepping.whole_steps(time).1);
+        };
+        loop {
+            let left = time - controller.time;
+            let last = left <= controller.dt;
+            if controller.attempt(&mut self.stepper, left.min(controller.dt))? && last {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Runs `detour` and puts back all that it changes.
+    fn aside(
+        &mut self,
+        detour: impl FnOnce(&mut Self) -> Result<Vec<f64>, Cause> + Send,
+    ) -> Result<Vec<f64>, Breakdown> {
+        let Stepper { u, increments, height, newton, .. } = &self.stepper;
+        let saved = (u.clone(), increments[0].clone(), *height, newton.work);
+        let clock = self.controller.as_ref().map(|controller| (controller.time, controller.dt));
+        let outcome = self.on_threads(detour);
+        let Stepper { u, increments, height, newton, .. } = &mut self.stepper;
+        u.copy_from_slice(&saved.0);
+        increments[0].copy_from_slice(&saved.1);
+        (*height, newton.work) = (saved.2, saved.3);
+        if let Some((controller, clock)) = self.controller.as_mut().zip(clock) {
+            (controller.time, controller.dt) = clock;
+        }
+        outcome.map_err(|cause| self.breakdown(cause))
+    }
+
+    fn on_threads<T: Send>(&mut self, job: impl FnOnce(&mut Self) -> T + Send) -> T {
+        match self.pool.clone() {
+            Some(pool) => pool.install(|| job(self)),
+            None => job(self),
+        }
+    }
+
+    fn breakdown(&self, cause: Cause) -> Breakdown {
+        Breakdown::new(self.time(), cause, self.state(), self.stepper.newton.problem.grid())
+    }
+}

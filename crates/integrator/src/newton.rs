@@ -1,0 +1,245 @@
+//! Solves one stage by Newton's method.
+
+use kovaton_lanes::{Kernel, Lanes, Row};
+use kovaton_stencil::kernel::{Arcs, BLOCK, Bands, HALO, Panel, couple};
+use kovaton_stencil::{PivotedSolver, SolveError};
+
+use crate::breakdown::Cause;
+use crate::convergence::{Progress, StoppingRule};
+use crate::jacobian::{History, Rows, Weights, Window};
+use crate::problem::Problem;
+use crate::team::Team;
+
+/// Near a solution each iteration doubles the digits, so one that needs more is wandering.
+const MAX_ITERATIONS: usize = 16;
+
+/// The diagonal of the Jacobian is 1/2 or more. A pivot this small has lost too many digits.
+const SMALL_PIVOT: f64 = 1e-5;
+
+/// Counts of the work done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// Steps taken.
+    pub steps: u64,
+    /// Steps that error control tried and discarded.
+    pub rejected_steps: u64,
+    /// Newton iterations, each of which is one linear solve.
+    pub newton_iterations: u64,
+    /// Those of them that used the pivoted solver.
+    pub pivoted_solves: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Newton {
+    pub(crate) problem: Problem,
+    pub(crate) arcs: Arcs,
+    pub(crate) team: Team,
+    pub(crate) work: Work,
+    panels: Vec<Panel>,
+    windows: Vec<Window>,
+    rule: StoppingRule,
+    weights: Weights,
+    /// Made when first needed.
+    pivoted: Option<PivotedSolver>,
+}
+
+/// The unknown of a stage, and what it is added to.
+pub(crate) struct Stage<'a> {
+    pub(crate) base: &'a [Row],
+    pub(crate) increment: &'a mut [Row],
+    pub(crate) history: Option<History<'a>>,
+}
+
+impl Newton {
+    pub(crate) fn new(problem: &Problem, arcs: Arcs, team: Team) -> Self {
+        let panels = arcs.panels();
+        Self {
+            windows: vec![Window::new(problem, team.simd); panels.len()],
+            rule: StoppingRule::new(problem),
+            problem: problem.clone(),
+            work: Work::default(),
+            weights: Weights::default(),
+            pivoted: None,
+            arcs,
+            team,
+            panels,
+        }
+    }
+
+    /// Solves `A h + tau F(base + h) = 0`, where `height` is the size of the solution.
+    ///
+    /// It starts from the guess in `stage`. If that fails it starts from zero, and then from zero
+    /// with pivoting.
+    pub(crate) fn solve(
+        &mut self,
+        mut stage: Stage<'_>,
+        tau: f64,
+        height: f64,
+    ) -> Result<(), Cause> {
+        self.weights = Weights::implicit(&self.problem, tau);
+        self.rule.prepare(&self.problem, tau, height);
+        let mut outcome = Ok(());
+        for iterate in [Self::iterate_on_lanes, Self::iterate_on_lanes, Self::iterate_with_pivoting]
+        {
+            outcome = self.converge(&mut stage, iterate);
+            if outcome.is_ok() {
+                break;
+            }
+            stage.increment.fill(Row::ZERO);
+        }
+        outcome
+    }
+
+    /// Solves `A h + tau F(base) = 0`.
+    pub(crate) fn solve_explicit(
+        &mut self,
+        base: &[Row],
+        increment: &mut [Row],
+        tau: f64,
+    ) -> Result<(), Cause> {
+        self.weights = Weights::explicit(&self.problem, tau);
+        increment.fill(Row::ZERO);
+        self.iterate_on_lanes(&mut Stage { base, increment, history: None }).map(drop)
+    }
+
+    fn converge(
+        &mut self,
+        stage: &mut Stage<'_>,
+        iterate: fn(&mut Self, &mut Stage<'_>) -> Result<f64, Cause>,
+    ) -> Result<(), Cause> {
+        let mut previous = None;
+        for _ in 0..MAX_ITERATIONS {
+            let correction = iterate(self, stage)?;
+            match self.rule.judge(correction, previous.replace(correction)) {
+                Progress::Converged => return Ok(()),
+                Progress::Continue => {}
+                Progress::Diverged => break,
+            }
+        }
+        Err(Cause::NoConvergence { correction: previous.unwrap_or(f64::INFINITY) })
+    }
+
+    /// One iteration. Returns the largest entry of the correction.
+    fn iterate_on_lanes(&mut self, stage: &mut Stage<'_>) -> Result<f64, Cause> {
+        self.work.newton_iterations += 1;
+        let (team, weights, base, history) =
+            (self.team, self.weights, stage.base, stage.history.take());
+        let inverse_pivot = team.each(
+            stage.increment,
+            (&mut self.panels, &mut self.windows),
+            |first, increment, panel, window| {
+                let (base, history) =
+                    (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
+                if window.has_two_fluxes() {
+                    team.simd.run(Eliminate(
+                        panel,
+                        Rows::<2> { weights, window, base, increment, history },
+                    ));
+                } else {
+                    team.simd.run(Eliminate(
+                        panel,
+                        Rows::<1> { weights, window, base, increment, history },
+                    ));
+                }
+                1.0 / panel.smallest_pivot()
+            },
+        );
+        if inverse_pivot > 1.0 / SMALL_PIVOT {
+            return Err(Cause::Singular);
+        }
+        couple(&mut self.panels).ok_or(Cause::Singular)?;
+        let correction = team.each(
+            stage.increment,
+            (&mut self.panels, &mut self.windows),
+            |_, increment, panel, _| team.simd.run(Substitute(panel, increment)),
+        );
+        self.arcs.exchange(stage.increment);
+        if correction.is_finite() { Ok(correction) } else { Err(self.undefined()) }
+    }
+
+    fn iterate_with_pivoting(&mut self, stage: &mut Stage<'_>) -> Result<f64, Cause> {
+        self.work.newton_iterations += 1;
+        self.work.pivoted_solves += 1;
+        let mut fields: [Vec<Row>; 6] = std::array::from_fn(|_| self.arcs.field());
+        for (panel, increment) in stage.increment.chunks_exact_mut(self.team.stride).enumerate() {
+            let (first, window) = (panel * self.team.stride, &mut self.windows[panel]);
+            let (weights, base, history) = (self.weights, &stage.base[first..], None);
+            let fields = fields
+                .each_mut()
+                .map(|field| &mut field[first + HALO..first + self.team.stride - HALO]);
+            if window.has_two_fluxes() {
+                self.team
+                    .simd
+                    .run(Store(fields, Rows::<2> { weights, window, base, increment, history }));
+            } else {
+                self.team
+                    .simd
+                    .run(Store(fields, Rows::<1> { weights, window, base, increment, history }));
+            }
+        }
+        let [bands @ .., mut rhs] = fields.map(|field| self.arcs.gather(&field));
+        if !bands.iter().flatten().chain(&rhs).all(|entry| entry.is_finite()) {
+            return Err(self.undefined());
+        }
+        let rows: Vec<[f64; 5]> =
+            (0..rhs.len()).map(|j| bands.each_ref().map(|band| band[j])).collect();
+        let cause =
+            |error| if error == SolveError::Memory { Cause::Memory } else { Cause::Singular };
+        let solver = match &mut self.pivoted {
+            Some(solver) => solver,
+            empty => empty.insert(PivotedSolver::new(rhs.len()).map_err(cause)?),
+        };
+        solver.solve(&rows, &mut rhs).map_err(cause)?;
+        let before = self.arcs.gather(stage.increment);
+        self.arcs.scatter(stage.increment, |j| before[j] + rhs[j]);
+        Ok(rhs.iter().fold(0.0, |largest, x| x.abs().max(largest)))
+    }
+
+    fn undefined(&self) -> Cause {
+        if self.problem.equation().needs_positive_u() {
+            Cause::NegativePower
+        } else {
+            Cause::NotFinite
+        }
+    }
+}
+
+struct Eliminate<'a, B>(&'a mut Panel, B);
+
+impl<B: Bands> Kernel for Eliminate<'_, B> {
+    type Output = ();
+    #[inline(always)]
+    fn run<V: Lanes>(mut self, zero: V) {
+        self.0.eliminate(zero, &mut self.1);
+    }
+}
+
+struct Substitute<'a>(&'a Panel, &'a mut [Row]);
+
+impl Kernel for Substitute<'_> {
+    type Output = f64;
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> f64 {
+        self.0.substitute(zero, self.1)
+    }
+}
+
+/// Writes the rows out, so that both solvers see the very same system.
+struct Store<'a, B>([&'a mut [Row]; 6], B);
+
+impl<B: Bands> Kernel for Store<'_, B> {
+    type Output = ();
+    #[inline(always)]
+    fn run<V: Lanes>(mut self, zero: V) {
+        let rows = self.0[0].len();
+        for i in 0..rows {
+            if i % BLOCK == 0 {
+                self.1.prepare(zero, i, BLOCK.min(rows - i));
+            }
+            for (field, entry) in self.0.iter_mut().zip(self.1.row(zero, i % BLOCK)) {
+                field[i] = entry.row();
+            }
+        }
+    }
+}

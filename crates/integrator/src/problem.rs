@@ -1,0 +1,118 @@
+//! What is solved, and on what hardware.
+
+use kovaton_equation::{Equation, Family};
+use kovaton_lanes::Simd;
+use kovaton_stencil::{Grid, Stencil};
+
+/// An equation on a grid.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    equation: Equation,
+    grid: Grid,
+    stencil: Stencil,
+}
+
+impl Problem {
+    /// A lattice is already discrete, so it always gets [`Stencil::IsmailTaha`], which is the
+    /// lattice itself on a grid of spacing 1.
+    pub fn new(equation: Equation, grid: Grid, stencil: Stencil) -> Self {
+        let stencil =
+            if equation.family() == Family::Lattice { Stencil::IsmailTaha } else { stencil };
+        Self { equation, grid, stencil }
+    }
+
+    /// The equation.
+    pub fn equation(&self) -> &Equation {
+        &self.equation
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// The stencil.
+    pub fn stencil(&self) -> Stencil {
+        self.stencil
+    }
+}
+
+/// The vector path and the threads of a run. Neither changes a bit of the result.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Compute {
+    /// The vector path.
+    pub simd: Simd,
+    /// The most threads to use. Grids under 32,768 nodes use one.
+    pub threads: usize,
+}
+
+impl Compute {
+    /// This path, on at most this many threads.
+    pub fn new(simd: Simd, threads: usize) -> Self {
+        Self { simd, threads }
+    }
+}
+
+impl Default for Compute {
+    /// The fastest path, on one thread.
+    fn default() -> Self {
+        Self::new(Simd::default(), 1)
+    }
+}
+
+/// Why an integrator cannot be set up.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// The time step.
+    #[error("the time step must be positive and finite, not {0}")]
+    Step(f64),
+    /// The error tolerance.
+    #[error("the tolerance must be from 1e-12 to 0.1, not {0}")]
+    Tolerance(f64),
+    /// The number of values given, and of nodes.
+    #[error("there are {0} values for a grid of {1} nodes")]
+    Size(usize, usize),
+    /// The position of a value that is NaN or infinite.
+    #[error("u is not a finite number at x = {0}")]
+    NotFinite(f64),
+    /// The position of a value at which `f` or `g` is not finite.
+    #[error("f(u) or g(u) is not defined at x = {0}")]
+    Undefined(f64),
+    /// The position of a value that is not positive, under a plain non-integer power.
+    #[error(
+        "u is not positive at x = {0}, and a non-integer power of a negative u is undefined (ripples around zero are negative too): set odd = true to use |u|^(p-1) u"
+    )]
+    NegativePower(f64),
+    /// The operating system's reason.
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+    /// The bytes are not a snapshot of this integrator.
+    #[error("the saved state does not belong to this grid and method")]
+    Snapshot,
+}
+
+impl Problem {
+    /// Checks that `u` can be stepped.
+    pub fn check(&self, u: &[f64]) -> Result<(), SetupError> {
+        if u.len() != self.grid.nodes() {
+            return Err(SetupError::Size(u.len(), self.grid.nodes()));
+        }
+        let positive_only = self.equation.needs_positive_u();
+        let mut checked = f64::NAN;
+        for (x, &u) in self.grid.points().zip(u) {
+            if !u.is_finite() {
+                return Err(SetupError::NotFinite(x));
+            } else if positive_only && u <= 0.0 {
+                return Err(SetupError::NegativePower(x));
+            } else if u != checked
+                && !(self.equation.f(u).value + self.equation.g(u).value).is_finite()
+            {
+                return Err(SetupError::Undefined(x));
+            }
+            checked = u;
+        }
+        Ok(())
+    }
+}
