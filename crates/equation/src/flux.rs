@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kovaton_lanes::{Kernel, Lanes, Row, Simd, math};
+use kovaton_lanes::{Lanes, Row, math};
 
 use crate::formula::{Formula, Program};
 
@@ -90,61 +90,88 @@ impl Flux {
     }
 }
 
+/// Supplies the rows at which a flux is wanted. Computing them on demand overlaps their loads from
+/// memory with the arithmetic of the flux.
+pub trait Arguments {
+    /// Row `i`. Each is asked for once.
+    fn row<V: Lanes>(&mut self, zero: V, i: usize) -> V;
+}
+
+impl Arguments for &[Row] {
+    #[inline(always)]
+    fn row<V: Lanes>(&mut self, zero: V, i: usize) -> V {
+        zero.load(&self[i])
+    }
+}
+
+/// The rows whose cosines are taken in step.
+const GROUP: usize = 4;
+
 /// Evaluates a flux and its slope on blocks of rows.
 #[derive(Clone, Debug)]
 pub struct Tabulator {
     flux: Flux,
-    simd: Simd,
     registers: Vec<Row>,
 }
 
 impl Tabulator {
     /// For blocks of at most `capacity` rows.
-    pub fn new(flux: &Flux, simd: Simd, capacity: usize) -> Self {
+    pub fn new(flux: &Flux, capacity: usize) -> Self {
         let registers = match flux {
             Flux::Formula(formula) => formula.with_slope.registers(capacity),
             _ => Vec::new(),
         };
-        Self { flux: flux.clone(), simd, registers }
+        Self { flux: flux.clone(), registers }
     }
 
-    /// Writes the value and the slope at each row of `u`.
-    pub fn tabulate(&mut self, u: &[Row], values: &mut [Row], slopes: &mut [Row]) {
-        self.simd.run(Tabulate { tabulator: self, u, values, slopes });
-    }
-}
-
-struct Tabulate<'a> {
-    tabulator: &'a mut Tabulator,
-    u: &'a [Row],
-    values: &'a mut [Row],
-    slopes: &'a mut [Row],
-}
-
-impl Kernel for Tabulate<'_> {
-    type Output = ();
-
+    /// Fills `values` and `slopes`, which have the same length.
     #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) {
+    pub fn tabulate<V: Lanes>(
+        &mut self,
+        zero: V,
+        mut u: impl Arguments,
+        values: &mut [Row],
+        slopes: &mut [Row],
+    ) {
+        let count = values.len();
+        let slopes = &mut slopes[..count];
         macro_rules! fill {
-            ($u:ident => $pair:expr) => {
-                for ((row, value), slope) in self.u.iter().zip(self.values).zip(self.slopes) {
-                    let $u = zero.load(row);
+            ($rows:expr, $u:ident => $pair:expr) => {
+                for i in $rows {
+                    let $u = u.row(zero, i);
                     let pair = $pair;
-                    (*value, *slope) = (pair.0.row(), pair.1.row());
+                    (values[i], slopes[i]) = (pair.0.row(), pair.1.row());
                 }
             };
         }
-        match self.tabulator.flux {
-            Flux::Cosine => fill!(u => math::cos_minus_one_and_slope(u)),
-            Flux::Power { power: 2.0, odd: false } => fill!(u => (u * u, u + u)),
-            Flux::Power { power, odd } => fill!(u => {
+        match self.flux {
+            Flux::Cosine => {
+                let grouped = count - count % GROUP;
+                for first in (0..grouped).step_by(GROUP) {
+                    let mut group = [zero; GROUP];
+                    for (k, row) in group.iter_mut().enumerate() {
+                        *row = u.row(zero, first + k);
+                    }
+                    for (k, pair) in math::cos_minus_one_and_slope(group).iter().enumerate() {
+                        (values[first + k], slopes[first + k]) = (pair.0.row(), pair.1.row());
+                    }
+                }
+                fill!(grouped..count, u => math::cos_minus_one_and_slope([u])[0]);
+            }
+            Flux::Power { power: 2.0, odd: false } => fill!(0..count, u => (u * u, u + u)),
+            Flux::Power { power: 2.0, odd: true } => {
+                fill!(0..count, u => (u.abs() * u, (u + u).abs()))
+            }
+            Flux::Power { power, odd } => fill!(0..count, u => {
                 let lower = math::pow(if odd { u.abs() } else { u }, power - 1.0);
                 (lower * u, lower * zero.splat(power))
             }),
             Flux::Formula(ref formula) => {
-                let outputs = [self.values, self.slopes];
-                formula.with_slope.tabulate(zero, self.u, &mut self.tabulator.registers, outputs);
+                // The arguments wait in `values`, which is written last.
+                for (i, value) in values.iter_mut().enumerate() {
+                    *value = u.row(zero, i).row();
+                }
+                formula.with_slope.tabulate(zero, &mut self.registers, [values, slopes]);
             }
         }
     }

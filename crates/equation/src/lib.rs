@@ -27,6 +27,6 @@ pub use formula::{Formula, FormulaError};
 #[doc(hidden)]
 pub mod kernel {
     pub use crate::equation::Fluxes;
-    pub use crate::flux::{Flux, Tabulator};
+    pub use crate::flux::{Arguments, Flux, Tabulator};
     pub use crate::quadrature::integrate_from_zero;
 }

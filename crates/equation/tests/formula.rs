@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use kovaton_equation::kernel::{Fluxes, Tabulator};
 use kovaton_equation::{Equation, Formula};
-use kovaton_lanes::{Row, Simd};
+use kovaton_lanes::{Kernel, Lanes, Row, Simd};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -13,11 +13,21 @@ fn equation(text: &str) -> Equation {
     Equation::custom(formula.clone(), formula)
 }
 
+struct Tabulate<'a>(&'a Equation, f64);
+
+impl Kernel for Tabulate<'_> {
+    type Output = [f64; 2];
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> [f64; 2] {
+        let Fluxes::Shared(flux, _) = self.0.fluxes() else { panic!("f and g are the same") };
+        let (mut value, mut slope) = ([Row::ZERO], [Row::ZERO]);
+        Tabulator::new(flux, 4).tabulate(zero, &[Row([self.1; 8])][..], &mut value, &mut slope);
+        [value[0].0[7], slope[0].0[7]]
+    }
+}
+
 fn tabulated(equation: &Equation, simd: Simd, u: f64) -> [f64; 2] {
-    let Fluxes::Shared(flux, _) = equation.fluxes() else { panic!("f and g are the same") };
-    let (mut value, mut slope) = ([Row::ZERO], [Row::ZERO]);
-    Tabulator::new(flux, simd, 4).tabulate(&[Row([u; 8])], &mut value, &mut slope);
-    [value[0].0[7], slope[0].0[7]]
+    simd.run(Tabulate(equation, u))
 }
 
 #[test]

@@ -2,9 +2,9 @@
 //!
 //! Every stage of every method finds the increment `h` that solves `A h + tau F(base + h) = 0`.
 
-use kovaton_equation::kernel::{Fluxes, Tabulator};
-use kovaton_lanes::{Lanes, Row, Simd};
-use kovaton_stencil::kernel::{BLOCK, Bands, HALO};
+use kovaton_equation::kernel::{Arguments, Fluxes, Tabulator};
+use kovaton_lanes::{Kernel, Lanes, Row, Simd};
+use kovaton_stencil::kernel::{BLOCK, Bands, Block, HALO};
 
 use crate::problem::Problem;
 
@@ -21,9 +21,10 @@ pub(crate) struct Weights {
     linear: [f64; 5],
     /// The right half of the antisymmetric operator on each flux.
     flux: [[f64; 2]; 2],
-    /// The same two parts of the Jacobian. A is included in the first.
+    /// The part of the Jacobian that does not depend on the solution.
     linear_jacobian: [f64; 5],
-    flux_jacobian: [[f64; 2]; 2],
+    /// Whether that is all of it.
+    explicit: bool,
 }
 
 impl Weights {
@@ -39,14 +40,14 @@ impl Weights {
             Fluxes::Separate(_) => [mix([1.0, 0.0]), mix([0.0, 1.0])],
         };
         let linear_jacobian = std::array::from_fn(|k| a[k] + linear[k]);
-        Self { mass: [a[2], a[3], a[4]], linear, flux, linear_jacobian, flux_jacobian: flux }
+        Self { mass: [a[2], a[3], a[4]], linear, flux, linear_jacobian, explicit: false }
     }
 
     /// With A for the Jacobian, one iteration from zero gives `h = -tau F(base) / A`.
     pub(crate) fn explicit(problem: &Problem, tau: f64) -> Self {
         Self {
             linear_jacobian: problem.stencil().a().weights(),
-            flux_jacobian: [[0.0; 2]; 2],
+            explicit: true,
             ..Self::implicit(problem, tau)
         }
     }
@@ -55,7 +56,6 @@ impl Weights {
 /// The stage value and its fluxes on one block of rows, which stay in the first-level cache.
 #[derive(Clone, Debug)]
 pub(crate) struct Window {
-    increment: [Row; WINDOW],
     stage: [Row; WINDOW],
     values: [[Row; WINDOW]; 2],
     slopes: [[Row; WINDOW]; 2],
@@ -63,15 +63,14 @@ pub(crate) struct Window {
 }
 
 impl Window {
-    pub(crate) fn new(problem: &Problem, simd: Simd) -> Self {
+    pub(crate) fn new(problem: &Problem) -> Self {
         let fluxes = match problem.equation().fluxes() {
             Fluxes::Shared(flux, _) => vec![flux],
             Fluxes::Separate(fluxes) => fluxes.to_vec(),
         };
         let blank = [Row::ZERO; WINDOW];
-        let tabulators =
-            fluxes.into_iter().map(|flux| Tabulator::new(flux, simd, WINDOW)).collect();
-        Self { increment: blank, stage: blank, values: [blank; 2], slopes: [blank; 2], tabulators }
+        let tabulators = fluxes.into_iter().map(|flux| Tabulator::new(flux, WINDOW)).collect();
+        Self { stage: blank, values: [blank; 2], slopes: [blank; 2], tabulators }
     }
 
     pub(crate) fn has_two_fluxes(&self) -> bool {
@@ -92,78 +91,147 @@ pub(crate) struct Rows<'a, const FLUXES: usize> {
     pub(crate) history: Option<History<'a>>,
 }
 
-impl<const FLUXES: usize> Bands for Rows<'_, FLUXES> {
+/// Moves the window to a block of rows.
+struct Prepare<'a, 'b, const FLUXES: usize> {
+    rows: &'a mut Rows<'b, FLUXES>,
+    first: usize,
+    count: usize,
+}
+
+impl<const FLUXES: usize> Kernel for Prepare<'_, '_, FLUXES> {
+    type Output = ();
+
     #[inline(always)]
-    fn prepare<V: Lanes>(&mut self, zero: V, first: usize, count: usize) {
-        let window = &mut *self.window;
+    fn run<V: Lanes>(self, zero: V) {
+        let Self { rows, first, count } = self;
+        let window = &mut *rows.window;
         let kept = if first == 0 { 0 } else { OVERLAP };
         if kept > 0 {
-            window.increment.copy_within(BLOCK.., 0);
-            window.stage.copy_within(BLOCK.., 0);
+            slide(zero, &mut window.stage);
             for k in 0..FLUXES {
-                window.values[k].copy_within(BLOCK.., 0);
-                window.slopes[k].copy_within(BLOCK.., 0);
+                slide(zero, &mut window.values[k]);
+                slide(zero, &mut window.slopes[k]);
             }
         }
-        let (fresh, source) = (kept..count + OVERLAP, first + kept..first + count + OVERLAP);
-        let targets =
-            window.stage[fresh.clone()].iter_mut().zip(&mut window.increment[fresh.clone()]);
-        let rows = targets.zip(&self.base[source.clone()]).zip(&mut self.increment[source.clone()]);
-        if let Some([last, third_last]) = self.history {
-            // A cubic through the last four midpoints. Unlike the states, these do not carry the
-            // stiff modes that change sign with every step.
-            let earlier = last[source.clone()].iter().zip(&third_last[source]);
-            for ((((stage, copy), base), increment), (last, third_last)) in rows.zip(earlier) {
-                let change = zero.load(last) - zero.load(third_last);
-                let h = zero.load(increment).plus(zero.splat(2.0), change);
-                (*increment, *copy, *stage) = (h.row(), h.row(), (zero.load(base) + h).row());
-            }
-        } else {
-            for (((stage, copy), base), increment) in rows {
-                (*copy, *stage) = (*increment, (zero.load(base) + zero.load(increment)).row());
-            }
+        let (from, count) = (first + kept, count + OVERLAP - kept);
+        let stage = &mut window.stage[kept..][..count];
+        let arguments = StageValues {
+            base: &rows.base[from..][..count],
+            increment: &mut rows.increment[from..][..count],
+            history: rows
+                .history
+                .map(|[last, third_last]| [&last[from..][..count], &third_last[from..][..count]]),
+            stage,
+        };
+        let ([f, g], [f_slope, g_slope]) = (&mut window.values, &mut window.slopes);
+        window.tabulators[0].tabulate(
+            zero,
+            arguments,
+            &mut f[kept..][..count],
+            &mut f_slope[kept..],
+        );
+        if FLUXES == 2 {
+            window.tabulators[1].tabulate(
+                zero,
+                &*stage,
+                &mut g[kept..][..count],
+                &mut g_slope[kept..],
+            );
         }
-        for k in 0..FLUXES {
-            let (values, slopes) =
-                (&mut window.values[k][fresh.clone()], &mut window.slopes[k][fresh.clone()]);
-            window.tabulators[k].tabulate(&window.stage[fresh.clone()], values, slopes);
+        if rows.weights.explicit {
+            window.slopes.as_flattened_mut().fill(Row::ZERO);
         }
     }
+}
 
+impl<const FLUXES: usize> Bands for Rows<'_, FLUXES> {
+    fn prepare(&mut self, simd: Simd, first: usize, count: usize) -> impl Block {
+        simd.run(Prepare { rows: self, first, count });
+        Prepared::<FLUXES> {
+            weights: self.weights,
+            window: self.window,
+            increment: &self.increment[first..],
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Prepared<'a, const FLUXES: usize> {
+    weights: Weights,
+    window: &'a Window,
+    increment: &'a [Row],
+}
+
+impl<const FLUXES: usize> Block for Prepared<'_, FLUXES> {
     #[inline(always)]
     fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6] {
-        let (weights, window) = (&self.weights, &*self.window);
-        let (h, m) = (around(zero, &window.increment, i), around(zero, &window.stage, i));
+        let (weights, window) = (&self.weights, self.window);
+        let (h, m) = (around(zero, self.increment, i), around(zero, &window.stage, i));
 
-        // The residual is negated as it is built. B, C and D act on differences, so that their
-        // large weights multiply the round-off of no large value.
-        let mut rhs = (zero.splat(-weights.mass[0]) * h[2])
+        // The residual is negated as it is built, in separate sums that do not wait for each
+        // other. B, C and D act on differences, so that their large weights multiply the round-off
+        // of no large value.
+        let mass = (zero.splat(-weights.mass[0]) * h[2])
             .minus(zero.splat(weights.mass[1]), h[1] + h[3])
             .minus(zero.splat(weights.mass[2]), h[0] + h[4]);
+        let linear = |k: usize| weights.linear[k];
+        let left = (zero.splat(linear(0)) * (m[0] - m[2])).plus(zero.splat(linear(1)), m[1] - m[2]);
+        let mut right =
+            (zero.splat(linear(3)) * (m[3] - m[2])).plus(zero.splat(linear(4)), m[4] - m[2]);
         let mut row = [zero; 6];
-        row[2] = zero.splat(weights.linear_jacobian[2]);
-        for k in [0, 1, 3, 4] {
-            rhs = rhs.minus(zero.splat(weights.linear[k]), m[k] - m[2]);
-            row[k] = zero.splat(weights.linear_jacobian[k]);
+        for (entry, weight) in row.iter_mut().zip(weights.linear_jacobian) {
+            *entry = zero.splat(weight);
         }
         for flux in 0..FLUXES {
             let (value, slope) =
                 (around(zero, &window.values[flux], i), around(zero, &window.slopes[flux], i));
             for reach in 0..2 {
-                let (left, right) = (1 - reach, 3 + reach);
-                rhs = rhs.minus(zero.splat(weights.flux[flux][reach]), value[right] - value[left]);
-                let weight = zero.splat(weights.flux_jacobian[flux][reach]);
-                row[left] = row[left].minus(weight, slope[left]);
-                row[right] = row[right].plus(weight, slope[right]);
+                let (behind, ahead) = (1 - reach, 3 + reach);
+                let weight = zero.splat(weights.flux[flux][reach]);
+                right = right.plus(weight, value[ahead] - value[behind]);
+                row[behind] = row[behind].minus(weight, slope[behind]);
+                row[ahead] = row[ahead].plus(weight, slope[ahead]);
             }
         }
-        row[5] = rhs;
+        row[5] = (mass - left) - right;
         row
     }
 }
 
+/// Forms `base + increment` row by row, predicting the increment first if there is a history.
+struct StageValues<'a> {
+    base: &'a [Row],
+    increment: &'a mut [Row],
+    history: Option<History<'a>>,
+    stage: &'a mut [Row],
+}
+
+impl Arguments for StageValues<'_> {
+    #[inline(always)]
+    fn row<V: Lanes>(&mut self, zero: V, i: usize) -> V {
+        let mut h = zero.load(&self.increment[i]);
+        if let Some([last, third_last]) = self.history {
+            // A cubic through the last four midpoints. Unlike the states, these do not carry the
+            // stiff modes that change sign with every step.
+            h = h.plus(zero.splat(2.0), zero.load(&last[i]) - zero.load(&third_last[i]));
+            self.increment[i] = h.row();
+        }
+        let value = zero.load(&self.base[i]) + h;
+        self.stage[i] = value.row();
+        value
+    }
+}
+
+/// Moves the rows that the next block shares to the front.
 #[inline(always)]
-fn around<V: Lanes>(zero: V, rows: &[Row; WINDOW], i: usize) -> [V; 5] {
+fn slide<V: Lanes>(zero: V, rows: &mut [Row; WINDOW]) {
+    for k in 0..OVERLAP {
+        rows[k] = zero.load(&rows[BLOCK + k]).row();
+    }
+}
+
+#[inline(always)]
+fn around<V: Lanes>(zero: V, rows: &[Row], i: usize) -> [V; 5] {
     let rows = &rows[i..i + 5];
     [
         zero.load(&rows[0]),

@@ -1,7 +1,7 @@
 //! Solves one stage by Newton's method.
 
-use kovaton_lanes::{Kernel, Lanes, Row};
-use kovaton_stencil::kernel::{Arcs, BLOCK, Bands, HALO, Panel, couple};
+use kovaton_lanes::{Kernel, Lanes, Row, Simd};
+use kovaton_stencil::kernel::{Arcs, BLOCK, Bands, Block, HALO, Panel, couple};
 use kovaton_stencil::{PivotedSolver, SolveError};
 
 use crate::breakdown::Cause;
@@ -55,7 +55,7 @@ impl Newton {
     pub(crate) fn new(problem: &Problem, arcs: Arcs, team: Team) -> Self {
         let panels = arcs.panels();
         Self {
-            windows: vec![Window::new(problem, team.simd); panels.len()],
+            windows: vec![Window::new(problem); panels.len()],
             rule: StoppingRule::new(problem),
             problem: problem.clone(),
             work: Work::default(),
@@ -67,14 +67,15 @@ impl Newton {
         }
     }
 
-    /// Solves `A h + tau F(base + h) = 0`, where `height` is the size of the solution.
+    /// Solves `A h + tau F(base + h) = 0` near the solution `u`, whose size is `height`.
     ///
-    /// It starts from the guess in `stage`. If that fails it starts from zero, and then from zero
-    /// with pivoting.
+    /// It starts from the guess in `stage`. If that fails it starts with `base + h` at `u`, and
+    /// then the same with pivoting.
     pub(crate) fn solve(
         &mut self,
         mut stage: Stage<'_>,
         tau: f64,
+        u: &[Row],
         height: f64,
     ) -> Result<(), Cause> {
         self.weights = Weights::implicit(&self.problem, tau);
@@ -86,7 +87,8 @@ impl Newton {
             if outcome.is_ok() {
                 break;
             }
-            stage.increment.fill(Row::ZERO);
+            stage.increment.copy_from_slice(u);
+            self.team.add(stage.increment, &[(-1.0, stage.base)]);
         }
         outcome
     }
@@ -132,27 +134,26 @@ impl Newton {
                 let (base, history) =
                     (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
                 if window.has_two_fluxes() {
-                    team.simd.run(Eliminate(
-                        panel,
-                        Rows::<2> { weights, window, base, increment, history },
-                    ));
+                    panel.eliminate(
+                        team.simd,
+                        &mut Rows::<2> { weights, window, base, increment, history },
+                    )
                 } else {
-                    team.simd.run(Eliminate(
-                        panel,
-                        Rows::<1> { weights, window, base, increment, history },
-                    ));
+                    panel.eliminate(
+                        team.simd,
+                        &mut Rows::<1> { weights, window, base, increment, history },
+                    )
                 }
-                1.0 / panel.smallest_pivot()
             },
         );
         if inverse_pivot > 1.0 / SMALL_PIVOT {
             return Err(Cause::Singular);
         }
         couple(&mut self.panels).ok_or(Cause::Singular)?;
-        let correction = team.each(
+        let correction = team.each_backwards(
             stage.increment,
             (&mut self.panels, &mut self.windows),
-            |_, increment, panel, _| team.simd.run(Substitute(panel, increment)),
+            |_, increment, panel, _| panel.substitute(team.simd, increment),
         );
         self.arcs.exchange(stage.increment);
         if correction.is_finite() { Ok(correction) } else { Err(self.undefined()) }
@@ -169,13 +170,17 @@ impl Newton {
                 .each_mut()
                 .map(|field| &mut field[first + HALO..first + self.team.stride - HALO]);
             if window.has_two_fluxes() {
-                self.team
-                    .simd
-                    .run(Store(fields, Rows::<2> { weights, window, base, increment, history }));
+                store(
+                    self.team.simd,
+                    Rows::<2> { weights, window, base, increment, history },
+                    fields,
+                );
             } else {
-                self.team
-                    .simd
-                    .run(Store(fields, Rows::<1> { weights, window, base, increment, history }));
+                store(
+                    self.team.simd,
+                    Rows::<1> { weights, window, base, increment, history },
+                    fields,
+                );
             }
         }
         let [bands @ .., mut rhs] = fields.map(|field| self.arcs.gather(&field));
@@ -205,41 +210,26 @@ impl Newton {
     }
 }
 
-struct Eliminate<'a, B>(&'a mut Panel, B);
-
-impl<B: Bands> Kernel for Eliminate<'_, B> {
-    type Output = ();
-    #[inline(always)]
-    fn run<V: Lanes>(mut self, zero: V) {
-        self.0.eliminate(zero, &mut self.1);
-    }
-}
-
-struct Substitute<'a>(&'a Panel, &'a mut [Row]);
-
-impl Kernel for Substitute<'_> {
-    type Output = f64;
-    #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) -> f64 {
-        self.0.substitute(zero, self.1)
-    }
-}
-
 /// Writes the rows out, so that both solvers see the very same system.
-struct Store<'a, B>([&'a mut [Row]; 6], B);
-
-impl<B: Bands> Kernel for Store<'_, B> {
-    type Output = ();
-    #[inline(always)]
-    fn run<V: Lanes>(mut self, zero: V) {
-        let rows = self.0[0].len();
-        for i in 0..rows {
-            if i % BLOCK == 0 {
-                self.1.prepare(zero, i, BLOCK.min(rows - i));
-            }
-            for (field, entry) in self.0.iter_mut().zip(self.1.row(zero, i % BLOCK)) {
-                field[i] = entry.row();
+fn store(simd: Simd, mut bands: impl Bands, mut fields: [&mut [Row]; 6]) {
+    let rows = fields[0].len();
+    for first in (0..rows).step_by(BLOCK) {
+        let count = BLOCK.min(rows - first);
+        let block = bands.prepare(simd, first, count);
+        for i in 0..count {
+            for (field, entry) in fields.iter_mut().zip(simd.run(OneRow(&block, i))) {
+                field[first + i] = entry;
             }
         }
+    }
+}
+
+struct OneRow<'a, B>(&'a B, usize);
+
+impl<B: Block> Kernel for OneRow<'_, B> {
+    type Output = [Row; 6];
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> [Row; 6] {
+        self.0.row(zero, self.1).map(V::row)
     }
 }

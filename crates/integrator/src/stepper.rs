@@ -68,7 +68,7 @@ impl Stepper {
             increment: &mut oldest[0],
             history: Some([&newer[0], &newer[2]]),
         };
-        self.newton.solve(stage, 0.5 * dt, self.height)?;
+        self.newton.solve(stage, 0.5 * dt, &self.u, self.height)?;
         self.increments.rotate_right(1);
         self.height = self.newton.team.add(&mut self.u, &[(2.0, &self.increments[0])]);
         Ok(())
@@ -100,7 +100,12 @@ impl Stepper {
                     &self.stage_base
                 }
             };
-            self.newton.solve(Stage { base, increment, history: None }, tau, self.height)?;
+            self.newton.solve(
+                Stage { base, increment, history: None },
+                tau,
+                &self.u,
+                self.height,
+            )?;
         }
         let all = terms(tableau.weights, tableau.diagonal, &self.increments);
         self.height = team.add(&mut self.u, &all[..tableau.weights.len()]);

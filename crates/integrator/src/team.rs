@@ -47,6 +47,23 @@ impl Team {
         }
     }
 
+    /// The same from the last panel to the first, which are the ones still in the cache.
+    pub(crate) fn each_backwards<A: Send, B: Send>(
+        self,
+        field: &mut [Row],
+        (first, second): (&mut [A], &mut [B]),
+        job: impl Fn(usize, &mut [Row], &mut A, &mut B) -> f64 + Sync,
+    ) -> f64 {
+        if self.parallel {
+            return self.each(field, (first, second), job);
+        }
+        let panels = field.chunks_mut(self.stride).zip(first).zip(second).enumerate();
+        panels
+            .rev()
+            .map(|(index, ((rows, a), b))| job(index * self.stride, rows, a, b))
+            .fold(0.0, worst)
+    }
+
     /// Adds the weighted `terms` to `field`, and returns its largest magnitude.
     pub(crate) fn add(self, field: &mut [Row], terms: &[(f64, &[Row])]) -> f64 {
         // Vectors of nothing do not allocate.

@@ -70,13 +70,23 @@ const LOGARITHM: [f64; 11] = {
 
 /// `cos x - 1` without cancellation, and its derivative to a relative 3e-11, which is all that a
 /// Jacobian needs.
+///
+/// One polynomial is a long chain of dependent operations, so several are taken in step.
 #[inline(always)]
-pub fn cos_minus_one_and_slope<V: Lanes>(x: V) -> (V, V) {
-    let (r, sign) = half_turns(x);
-    let z = r * r;
-    let one = x.splat(1.0);
-    let value = (one.xor(sign) - one).plus(z.xor(sign), horner(z, COSINE));
-    (value, r.xor(sign) * horner(z, ROUGH_SLOPE))
+pub fn cos_minus_one_and_slope<V: Lanes, const N: usize>(x: [V; N]) -> [(V, V); N] {
+    let one = x[0].splat(1.0);
+    let (mut r, mut sign, mut z) = (x, x, x);
+    for k in 0..N {
+        (r[k], sign[k]) = half_turns(x[k]);
+        z[k] = r[k] * r[k];
+    }
+    let (value, slope) = (horner(z, COSINE), horner(z, ROUGH_SLOPE));
+    let mut results = [(one, one); N];
+    for k in 0..N {
+        results[k].0 = (one.xor(sign[k]) - one).plus(z[k].xor(sign[k]), value[k]);
+        results[k].1 = r[k].xor(sign[k]) * slope[k];
+    }
+    results
 }
 
 /// The cosine.
@@ -84,7 +94,7 @@ pub fn cos_minus_one_and_slope<V: Lanes>(x: V) -> (V, V) {
 pub fn cos<V: Lanes>(x: V) -> V {
     let (r, sign) = half_turns(x);
     let z = r * r;
-    x.splat(1.0).plus(z, horner(z, COSINE)).xor(sign)
+    x.splat(1.0).plus(z, horner([z], COSINE)[0]).xor(sign)
 }
 
 /// The sine.
@@ -92,7 +102,7 @@ pub fn cos<V: Lanes>(x: V) -> V {
 pub fn sin<V: Lanes>(x: V) -> V {
     let (r, sign) = half_turns(x);
     let z = r * r;
-    r.plus(r * z, horner(z, SINE)).xor(sign)
+    r.plus(r * z, horner([z], SINE)[0]).xor(sign)
 }
 
 /// The exponential. Results that would be subnormal are zero.
@@ -103,7 +113,7 @@ pub fn exp<V: Lanes>(x: V) -> V {
     let r = x.minus(k, x.splat(LN_2)).minus(k, x.splat(LN_2_REST));
     // 2^(k-1) is representable for every k that has a finite result.
     let half_scale = (rounded + x.splat(1022.0)).shift_left(52);
-    let value = horner(r, EXPONENTIAL) * x.splat(2.0) * half_scale;
+    let value = horner([r], EXPONENTIAL)[0] * x.splat(2.0) * half_scale;
     let value = x.below(x.splat(-707.5), x.splat(0.0), value);
     x.splat(710.0).below(x, x.splat(f64::INFINITY), value)
 }
@@ -117,7 +127,7 @@ pub fn ln<V: Lanes>(x: V) -> V {
     let exponent = mantissa.below(x.splat(SQRT_2), exponent, exponent + one);
     let mantissa = mantissa.below(x.splat(SQRT_2), mantissa, mantissa * x.splat(0.5));
     let s = (mantissa - one) / (mantissa + one);
-    let value = (s * horner(s * s, LOGARITHM)).plus(exponent, x.splat(LN_2_REST));
+    let value = (s * horner([s * s], LOGARITHM)[0]).plus(exponent, x.splat(LN_2_REST));
     let value = x.below(x.splat(f64::INFINITY), value.plus(exponent, x.splat(LN_2)), x);
     let value = x.below(x.splat(f64::MIN_POSITIVE), x.splat(f64::NEG_INFINITY), value);
     x.below(x.splat(0.0), x.splat(f64::NAN), value)
@@ -152,10 +162,15 @@ fn half_turns<V: Lanes>(x: V) -> (V, V) {
 }
 
 #[inline(always)]
-fn horner<V: Lanes, const N: usize>(z: V, coefficients: [f64; N]) -> V {
-    let mut sum = z.splat(coefficients[0]);
+fn horner<V: Lanes, const N: usize, const TERMS: usize>(
+    z: [V; N],
+    coefficients: [f64; TERMS],
+) -> [V; N] {
+    let mut sums = [z[0].splat(coefficients[0]); N];
     for &coefficient in &coefficients[1..] {
-        sum = z.splat(coefficient).plus(sum, z);
+        for k in 0..N {
+            sums[k] = z[k].splat(coefficient).plus(sums[k], z[k]);
+        }
     }
-    sum
+    sums
 }

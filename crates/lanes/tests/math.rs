@@ -9,7 +9,7 @@ impl Kernel for All {
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> [f64; 9] {
         let x = zero.load(&Row([self.0; 8]));
-        let (value, slope) = math::cos_minus_one_and_slope(x);
+        let [(value, slope)] = math::cos_minus_one_and_slope([x]);
         let [a, b, c] = [math::pow(x, 1.3), math::pow(x, -2.5), math::pow(x, 3.0)];
         [value, slope, math::sin(x), math::cos(x), math::exp(x), math::ln(x), a, b, c]
             .map(|v| v.row().0[5])

@@ -7,8 +7,7 @@
 
 use std::ops::{Add, Mul};
 
-use kovaton_lanes::Row;
-
+use crate::relation::Relation;
 use crate::sweep::Panel;
 
 /// A determinant that loses more than this to cancellation counts as a failed pivot.
@@ -42,17 +41,23 @@ pub(crate) struct Junction {
 }
 
 impl Junction {
-    /// Takes one lane of the relations for the first and the last pair.
-    #[inline(always)]
-    pub(crate) fn set(&mut self, ends: &[[[Row; 5]; 2]; 2], lane: usize) {
-        [self.first, self.last] = ends.each_ref().map(|[upper, lower]| {
-            let column = |k: usize| Pair([-upper[k].0[lane], -lower[k].0[lane]]);
-            Affine {
-                constant: Pair([upper[4].0[lane], lower[4].0[lane]]),
-                left: Matrix([column(0), column(1)]),
-                right: Matrix([column(2), column(3)]),
-            }
-        });
+    /// Takes the relations that the forward sweep left for the first two and last two unknowns.
+    #[inline]
+    pub(crate) fn set(&mut self, head: [Relation<f64>; 2], [older, newer]: [Relation<f64>; 2]) {
+        let affine = |[a, b]: [Relation<f64>; 2]| Affine {
+            constant: Pair([a.y, b.y]),
+            left: Matrix([Pair([-a.s[0], -b.s[0]]), Pair([-a.s[1], -b.s[1]])]),
+            right: Matrix([Pair([-a.p, -b.p]), Pair([-a.q, -b.q])]),
+        };
+        // The last but one still refers to the last, rather than to the two beyond the arc.
+        let s = [0, 1].map(|k| older.s[k] - older.p * newer.s[k]);
+        let older = Relation {
+            p: older.q - older.p * newer.p,
+            q: -older.p * newer.q,
+            s,
+            y: older.y - older.p * newer.y,
+        };
+        (self.first, self.last) = (affine(head), affine([older, newer]));
     }
 
     /// The two unknowns left of the arc, then the two right of it.

@@ -18,6 +18,7 @@ mod coupling;
 mod grid;
 mod operator;
 mod pivoted;
+mod relation;
 mod solver;
 mod sweep;
 
@@ -33,5 +34,5 @@ pub use solver::{LaneSolver, SolveError};
 pub mod kernel {
     pub use crate::arcs::{Arcs, HALO};
     pub use crate::coupling::couple;
-    pub use crate::sweep::{BLOCK, Bands, Panel};
+    pub use crate::sweep::{BLOCK, Bands, Block, Panel};
 }

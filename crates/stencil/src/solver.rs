@@ -1,13 +1,13 @@
 //! The lane solver for a system that is given as numbers.
 
-use kovaton_lanes::{Kernel, Lanes, Row, Simd};
+use kovaton_lanes::{Lanes, Row, Simd};
 
 use crate::arcs::{Arcs, HALO};
 use crate::coupling::couple;
 use crate::grid::Grid;
 use crate::operator::terms;
 use crate::pivoted::PivotedSolver;
-use crate::sweep::{Bands, Panel};
+use crate::sweep::{Bands, Block, Panel};
 
 /// The largest residual accepted, relative to the terms that make it up.
 const BACKWARD_ERROR: f64 = 1e-11;
@@ -60,7 +60,7 @@ impl LaneSolver {
         for (k, field) in self.fields.iter_mut().enumerate() {
             self.arcs.scatter(field, |j| if k < 5 { rows[j][k] } else { rhs[j] });
         }
-        match self.simd.run(Sweeps(self)).filter(|x| solves(rows, rhs, x)) {
+        match self.sweep().filter(|x| solves(rows, rhs, x)) {
             Some(solution) => rhs.copy_from_slice(&solution),
             None => {
                 self.fallbacks += 1;
@@ -73,6 +73,20 @@ impl LaneSolver {
     /// How many systems have needed pivoting.
     pub fn fallbacks(&self) -> u64 {
         self.fallbacks
+    }
+
+    fn sweep(&mut self) -> Option<Vec<f64>> {
+        let Self { simd, arcs, panels, fields, .. } = self;
+        for (index, panel) in panels.iter_mut().enumerate() {
+            panel.eliminate(*simd, &mut Stored { fields, first: index * arcs.stride() + HALO });
+        }
+        couple(panels)?;
+        let solution = &mut fields[5];
+        solution.fill(Row::ZERO);
+        for (panel, rows) in panels.iter().zip(solution.chunks_exact_mut(arcs.stride())) {
+            panel.substitute(*simd, rows);
+        }
+        Some(arcs.gather(solution))
     }
 }
 
@@ -94,47 +108,24 @@ pub(crate) fn solves(rows: &[[f64; 5]], rhs: &[f64], x: &[f64]) -> bool {
     residual <= BACKWARD_ERROR * scale
 }
 
-struct Sweeps<'a>(&'a mut LaneSolver);
-
-impl Kernel for Sweeps<'_> {
-    type Output = Option<Vec<f64>>;
-
-    #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let LaneSolver { arcs, panels, fields, .. } = self.0;
-        for (index, panel) in panels.iter_mut().enumerate() {
-            panel.eliminate(
-                zero,
-                &mut Stored { fields, panel: index * arcs.stride() + HALO, block: 0 },
-            );
-        }
-        couple(panels)?;
-        let solution = &mut fields[5];
-        solution.fill(Row::ZERO);
-        for (panel, rows) in panels.iter().zip(solution.chunks_exact_mut(arcs.stride())) {
-            panel.substitute(zero, rows);
-        }
-        Some(arcs.gather(solution))
-    }
-}
-
+#[derive(Clone, Copy)]
 struct Stored<'a> {
     fields: &'a [Vec<Row>; 6],
-    panel: usize,
-    block: usize,
+    first: usize,
 }
 
 impl Bands for Stored<'_> {
-    #[inline(always)]
-    fn prepare<V: Lanes>(&mut self, _: V, first: usize, _: usize) {
-        self.block = first;
+    fn prepare(&mut self, _: Simd, first: usize, _: usize) -> impl Block {
+        Self { first: self.first + first, ..*self }
     }
+}
 
+impl Block for Stored<'_> {
     #[inline(always)]
     fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6] {
         let mut row = [zero; 6];
         for (entry, field) in row.iter_mut().zip(self.fields) {
-            *entry = zero.load(&field[self.panel + self.block + i]);
+            *entry = zero.load(&field[self.first + i]);
         }
         row
     }

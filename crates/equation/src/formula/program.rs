@@ -71,20 +71,20 @@ impl<const N: usize> Program<N> {
     }
 
     /// Runs each operation over all rows in turn, which spreads the cost of interpreting it.
+    /// The first output holds the arguments on entry.
     #[inline(always)]
     pub(crate) fn tabulate<V: Lanes>(
         &self,
         zero: V,
-        x: &[Row],
         registers: &mut [Row],
         outputs: [&mut [Row]; N],
     ) {
-        let capacity = registers.len() / self.nodes.len();
+        let (capacity, count) = (registers.len() / self.nodes.len(), outputs[0].len());
         for (id, node) in self.nodes.iter().enumerate() {
             let (earlier, rest) = registers.split_at_mut(id * capacity);
-            let result = &mut rest[..x.len()];
+            let result = &mut rest[..count];
             match *node {
-                Node::Variable => result.copy_from_slice(x),
+                Node::Variable => result.copy_from_slice(outputs[0]),
                 Node::Constant(_) => {}
                 Node::Unary(function, a) => unary(zero, function, &earlier[a * capacity..], result),
                 Node::Binary(operation, a, b) => {
@@ -94,7 +94,7 @@ impl<const N: usize> Program<N> {
             }
         }
         for (output, id) in outputs.into_iter().zip(self.outputs) {
-            output[..x.len()].copy_from_slice(&registers[id * capacity..][..x.len()]);
+            output.copy_from_slice(&registers[id * capacity..][..count]);
         }
     }
 }
