@@ -1,0 +1,178 @@
+//! Turns a draft into a scenario, or says what is wrong with it.
+
+mod model;
+mod section;
+mod waves;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use kovaton_equation::{Equation, Family};
+use kovaton_integrator::{Method, Problem, Stepping};
+use kovaton_stencil::Grid;
+
+use crate::draft::{Draft, Value};
+use crate::error::Error;
+use crate::initial::{Erasure, Initial};
+use crate::scenario::Scenario;
+use crate::schedule::Schedule;
+use crate::{input, limits};
+use section::Section;
+
+/// Often enough that little is lost, and seldom enough that it costs nothing.
+const CHECKPOINT_SECONDS: f64 = 30.0;
+
+impl Draft {
+    /// Checks the `[equation]` section alone.
+    pub fn equation(&self) -> Result<Equation, Error> {
+        model::equation(Section::new(self, "equation"))
+    }
+
+    /// Checks every value, computes the waves and reads the data file.
+    pub fn check(&self) -> Result<Scenario, Error> {
+        let problem = model::problem(self.equation()?, Section::new(self, "grid"))?;
+        let (stepping, end) = time(Section::new(self, "time"))?;
+        let (output, mut notes) = (Section::new(self, "output"), Vec::new());
+        let schedule = schedule(output, end, problem.grid(), &mut notes)?;
+        let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
+        let mut erasures = Section::all(self, "erase")
+            .map(|section| erasure(section, problem.grid()))
+            .collect::<Result<Vec<_>, _>>()?;
+        erasures.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let initial = initial(Section::new(self, "initial"), &problem, &mut notes)?;
+        let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+        Ok(Scenario {
+            draft: self.clone(),
+            problem,
+            stepping,
+            schedule,
+            checkpoint_interval,
+            initial,
+            erasures,
+            notes,
+        })
+    }
+}
+
+impl Scenario {
+    /// The draft with its defaults written out, so that it does not depend on them.
+    pub fn resolved(&self) -> Draft {
+        let (mut draft, equation) = (self.draft.clone(), self.problem.equation());
+        let word = |word: &str| Value::Text(word.into());
+        draft.set_default("equation", "kind", word("kcos"));
+        draft.set_default("equation", "c0", Value::Number(equation.c0()));
+        draft.set_default("equation", "mu", Value::Number(equation.mu()));
+        draft.set_default("time", "method", word(self.stepping.method().name()));
+        if equation.family() == Family::Lattice {
+            draft.set_default("equation", "q", word(model::DEFAULT_COUPLING));
+        } else {
+            draft.set_default("grid", "stencil", word(self.problem.stencil().name()));
+        }
+        draft
+    }
+}
+
+fn time(section: Section) -> Result<(Stepping, f64), Error> {
+    let (end, dt) =
+        (section.required("end", Section::number)?, section.required("dt", Section::number)?);
+    let method = section.choice("method", Method::ALL, Method::name)?.unwrap_or_default();
+    let mut stepping = Stepping::fixed(method, dt).map_err(|error| section.error("dt", error))?;
+    if let Some(tolerance) = section.number("tolerance")? {
+        stepping = stepping
+            .with_tolerance(tolerance)
+            .map_err(|error| section.error("tolerance", error))?;
+    }
+    if end < 0.0 {
+        return Err(
+            section.error("end", format!("runs start at t = 0, so the end cannot be {end}"))
+        );
+    }
+    if end / dt > limits::STEPS {
+        return Err(section.error(
+            "dt",
+            format!("end / dt is {:.1e} steps, over the limit of {:.0e}", end / dt, limits::STEPS),
+        ));
+    }
+    Ok((stepping, end))
+}
+
+fn schedule(
+    section: Section,
+    end: f64,
+    grid: Grid,
+    notes: &mut Vec<String>,
+) -> Result<Schedule, Error> {
+    let (every, times) =
+        (section.positive("every")?, section.numbers("times")?.unwrap_or_default());
+    if every.is_some() {
+        section.forbid(&["times"], "give `every` or `times`, not both")?;
+    }
+    if let Some(time) = times.iter().find(|&&time| time < 0.0) {
+        return Err(
+            section.error("times", format!("runs start at t = 0, so there is no output at {time}"))
+        );
+    }
+    if times.iter().any(|&time| time > end) {
+        notes.push(format!("output times after the end, t = {end}, are not reached"));
+    }
+    let (key, schedule) =
+        (if every.is_some() { "every" } else { "times" }, Schedule::new(every, times, end));
+    let (frames, bytes) = (schedule.frames(), 8.0 * schedule.frames() * grid.nodes() as f64);
+    if frames > limits::FRAMES {
+        return Err(section.error(
+            key,
+            format!("that is {frames:.1e} frames, over the limit of {:.0e}", limits::FRAMES),
+        ));
+    }
+    if bytes > limits::OUTPUT_BYTES {
+        return Err(section.error(
+            key,
+            format!(
+                "the output would be {bytes:.1e} bytes, over the limit of {:.0e}",
+                limits::OUTPUT_BYTES
+            ),
+        ));
+    }
+    Ok(schedule)
+}
+
+fn erasure(section: Section, grid: Grid) -> Result<Erasure, Error> {
+    let time = section.required("time", Section::positive)?;
+    let (from, to) =
+        (section.required("from", Section::number)?, section.required("to", Section::number)?);
+    if to <= from || to - from > grid.length() {
+        return Err(
+            section.error("to", "must be greater than `from`, by at most the length of the grid")
+        );
+    }
+    Ok(Erasure { time, from, to })
+}
+
+fn initial(section: Section, problem: &Problem, notes: &mut Vec<String>) -> Result<Initial, Error> {
+    let (draft, grid) = (section.draft, problem.grid());
+    let (formula, cap) = (section.formula("formula", "x")?, section.positive("cap")?);
+    let (file, resample) = (section.text("file")?, section.flag("resample")?);
+    if file.is_some() {
+        section.forbid(&["formula"], "give `file` or `formula`, not both")?;
+    }
+    let waves = waves::all(draft, problem)?;
+    let data = file
+        .map(|file| input::read_profile(&draft.directory.join(file), grid, resample, notes))
+        .transpose()?;
+    let source = match (&data, &formula) {
+        (Some(_), _) => "file",
+        (_, Some(_)) => "formula",
+        _ if waves.is_empty() => {
+            return Err(section.error(
+                "",
+                "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]",
+            ));
+        }
+        _ => "",
+    };
+    let initial = Initial { waves, formula, data: data.map(Arc::new), cap };
+    problem
+        .check(&initial.sample(grid))
+        .map_err(|error| section.error(source, format!("in the initial data, {error}")))?;
+    Ok(initial)
+}

@@ -1,0 +1,307 @@
+//! A scenario as written: its keys and values, and where each came from.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Write};
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{Error, excerpt};
+use crate::keys::{self, Key};
+use crate::{input, limits};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Number(f64),
+    Text(String),
+    Flag(bool),
+    List(Vec<Value>),
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    /// A byte offset in the text.
+    Text(usize),
+    Override(String),
+    Default,
+}
+
+/// A scenario whose keys are known and whose values have not been checked.
+///
+/// It displays as a scenario file, without the comments.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    name: String,
+    text: String,
+    /// What `initial.file` is relative to.
+    pub(crate) directory: PathBuf,
+    entries: BTreeMap<Key, (Value, Origin)>,
+}
+
+impl Draft {
+    /// Reads a scenario file, in any common encoding.
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let text = input::read_text(path, limits::SCENARIO_BYTES)?;
+        Self::parse(&text, &path.display().to_string(), path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// Parses a scenario. Messages call it `name`, and files are looked for in `directory`.
+    pub fn parse(text: &str, name: &str, directory: &Path) -> Result<Self, Error> {
+        let mut draft = Self {
+            name: name.into(),
+            text: text.into(),
+            directory: directory.into(),
+            entries: BTreeMap::new(),
+        };
+        let root = DeTable::parse(text).map_err(|error| draft.syntax_error(&error))?.into_inner();
+        // A later format may have keys that this one lacks, so the version comes first.
+        if let Some(format) = root
+            .get("format")
+            .filter(|format| convert(format.get_ref()) != Ok(Value::Number(keys::FORMAT)))
+        {
+            return Err(draft.at_offset(format.span().start, "this version of kovaton reads scenario format 1; a later format needs a later version"));
+        }
+        for (name, value) in &root {
+            let (offset, name) = (name.span().start, name.get_ref().as_ref());
+            let tables: Vec<&DeValue> = match value.get_ref() {
+                DeValue::Array(items) if items.iter().all(|item| item.get_ref().is_table()) => {
+                    items.iter().map(|item| item.get_ref()).collect()
+                }
+                table @ DeValue::Table(_) => vec![table],
+                value => {
+                    draft.insert(Key::new("", 0, name), value, offset)?;
+                    continue;
+                }
+            };
+            keys::section_index(name).map_err(|message| draft.at_offset(offset, message))?;
+            let most = if keys::repeats(name) { limits::WAVES } else { 1 };
+            if tables.len() > most {
+                return Err(
+                    draft.at_offset(offset, format!("the limit on `{name}` sections is {most}"))
+                );
+            }
+            for (index, table) in tables.into_iter().filter_map(DeValue::as_table).enumerate() {
+                let item = if keys::repeats(name) { index + 1 } else { 0 };
+                if item > 0 && table.is_empty() {
+                    return Err(draft.at_offset(offset, format!("{name} {item} has no keys")));
+                }
+                for (key, value) in table {
+                    draft.insert(
+                        Key::new(name, item, key.get_ref()),
+                        value.get_ref(),
+                        key.span().start,
+                    )?;
+                }
+            }
+        }
+        Ok(draft)
+    }
+
+    /// Overrides one value, as in `time.dt=0.005` or `wave.2.speed=2/pi`. Waves count from 1, and
+    /// an empty value removes the key. Setting `dx` replaces `nodes`, and likewise for `speed` and
+    /// `amplitude`, `every` and `times`, and `file` and `formula`.
+    pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
+        let fail = |message: &str| Error::input(format!("`{}`: {message}", excerpt(assignment)));
+        let (path, text) = assignment
+            .split_once('=')
+            .ok_or_else(|| fail("expected KEY=VALUE, such as time.dt=0.005"))?;
+        let key = self.locate(path.trim()).map_err(|message| fail(&message))?;
+        let text = text.trim();
+        if text.is_empty() {
+            self.entries.remove(&key);
+            return Ok(());
+        }
+        // Anything that is not TOML, such as 2/pi or a bare word, is text.
+        let value = DeValue::parse(text).ok().and_then(|value| convert(value.get_ref()).ok());
+        let gives_length = key.section() == "grid" && self.get("grid", 0, "length").is_none();
+        if let Some(rival) = key.rival().filter(|_| !gives_length) {
+            self.entries.remove(&rival);
+        }
+        self.entries.insert(
+            key,
+            (
+                value.unwrap_or_else(|| Value::Text(text.into())),
+                Origin::Override(excerpt(assignment)),
+            ),
+        );
+        Ok(())
+    }
+
+    /// The directory that `initial.file` is relative to.
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    fn locate(&self, path: &str) -> Result<Key, String> {
+        match path.split('.').collect::<Vec<_>>()[..] {
+            [section, item, name] if keys::repeats(section) => {
+                let count = self.count(section);
+                let item = item
+                    .parse()
+                    .ok()
+                    .filter(|item| (1..=limits::WAVES.min(count + 1)).contains(item));
+                Key::new(
+                    section,
+                    item.ok_or(format!("they count from 1, and the scenario has {count}"))?,
+                    name,
+                )
+            }
+            [section, name] if keys::repeats(section) && self.count(section) > 1 => {
+                Err(format!("say which, counting from 1, as in {section}.1.{name}"))
+            }
+            [section, name] => Key::new(section, usize::from(keys::repeats(section)), name),
+            [name] => Key::new("", 0, name),
+            _ => Err("expected SECTION.KEY or wave.NUMBER.KEY".into()),
+        }
+    }
+
+    fn insert(
+        &mut self,
+        key: Result<Key, String>,
+        value: &DeValue,
+        offset: usize,
+    ) -> Result<(), Error> {
+        let entry = key.and_then(|key| {
+            Ok((key, convert(value).map_err(|what| format!("{key} cannot be {what}"))?))
+        });
+        let (key, value) = entry.map_err(|message| self.at_offset(offset, message))?;
+        self.entries.insert(key, (value, Origin::Text(offset)));
+        Ok(())
+    }
+
+    /// How many of a repeated section there are.
+    pub(crate) fn count(&self, section: &str) -> usize {
+        self.entries
+            .keys()
+            .filter(|key| key.section() == section)
+            .map(|key| key.item)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub(crate) fn get(&self, section: &str, item: usize, name: &str) -> Option<&Value> {
+        self.entries.get(&Key::new(section, item, name).ok()?).map(|entry| &entry.0)
+    }
+
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (Key, &Value)> {
+        self.entries.iter().map(|(key, entry)| (*key, &entry.0))
+    }
+
+    pub(crate) fn set_default(&mut self, section: &str, name: &str, value: Value) {
+        if let Ok(key) = Key::new(section, 0, name) {
+            self.entries.entry(key).or_insert((value, Origin::Default));
+        }
+    }
+
+    /// An error about a key, at its line, or else at the first line of its section.
+    pub(crate) fn error(
+        &self,
+        section: &str,
+        item: usize,
+        name: &str,
+        message: impl fmt::Display,
+    ) -> Error {
+        let key = Key::new(section, item, name).ok();
+        let message = key.map_or(message.to_string(), |key| format!("{key}: {message}"));
+        let own = key.and_then(|key| self.entries.get(&key));
+        let sibling = self
+            .entries
+            .iter()
+            .find(|(key, _)| item > 0 && (key.section(), key.item) == (section, item));
+        match own.or(sibling.map(|found| found.1)).map(|entry| &entry.1) {
+            Some(Origin::Text(offset)) => self.at_offset(*offset, message),
+            Some(Origin::Override(assignment)) => {
+                Error::input(format!("`{assignment}`: {message}"))
+            }
+            _ => Error::input(format!("{}: {message}", self.name)),
+        }
+    }
+
+    fn line_at(&self, offset: usize) -> (usize, &str) {
+        let index = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        (index + 1, self.text.lines().nth(index).unwrap_or(""))
+    }
+
+    fn at_offset(&self, offset: usize, message: impl fmt::Display) -> Error {
+        let (number, line) = self.line_at(offset);
+        Error::at_line(&self.name, number, line, message)
+    }
+
+    fn syntax_error(&self, error: &toml::de::Error) -> Error {
+        let offset = error.span().map_or(0, |span| span.start);
+        let value = self
+            .line_at(offset)
+            .1
+            .split('#')
+            .next()
+            .and_then(|line| line.split_once('='))
+            .map_or("", |pair| pair.1.trim());
+        let hint = if value.contains(['“', '”', '‘', '’']) {
+            "; use straight quotes"
+        } else if value.starts_with('"') && value.contains('\\') {
+            "; write a path with / or in 'single quotes'"
+        } else if value.starts_with(['"', '\'', '['])
+            || value.is_empty()
+            || error.message().contains("duplicate")
+        {
+            ""
+        } else if value.replace(',', ".").parse::<f64>().is_ok() {
+            "; write numbers like 0.5, with a point and a digit on each side of it"
+        } else {
+            "; put words and formulas in quotes, as in \"2/pi\""
+        };
+        self.at_offset(offset, format!("{}{hint}", error.message()))
+    }
+}
+
+fn convert(value: &DeValue) -> Result<Value, &'static str> {
+    const TOO_LARGE: &str = "so large a number";
+    Ok(match value {
+        DeValue::String(text) => Value::Text(text.to_string()),
+        DeValue::Integer(number) => Value::Number(
+            i128::from_str_radix(number.as_str(), number.radix()).or(Err(TOO_LARGE))? as f64,
+        ),
+        DeValue::Float(number) => Value::Number(number.as_str().parse().or(Err(TOO_LARGE))?),
+        DeValue::Boolean(flag) => Value::Flag(*flag),
+        DeValue::Array(items) => {
+            Value::List(items.iter().map(|item| convert(item.get_ref())).collect::<Result<_, _>>()?)
+        }
+        DeValue::Datetime(_) => return Err("a date"),
+        DeValue::Table(_) => return Err("a table"),
+    })
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) if number.is_nan() => formatter.write_str("nan"),
+            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+                write!(formatter, "{number}")
+            }
+            Self::Number(number) => write!(formatter, "{number:?}"),
+            Self::Text(text) => toml::Value::from(text.as_str()).fmt(formatter),
+            Self::Flag(flag) => flag.fmt(formatter),
+            Self::List(items) => write!(
+                formatter,
+                "[{}]",
+                items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Draft {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "format = {}", keys::FORMAT)?;
+        let mut open = ("", 0);
+        for (key, value) in self.entries().filter(|(key, _)| !key.section().is_empty()) {
+            if open != (key.section(), key.item) {
+                open = (key.section(), key.item);
+                formatter.write_char('\n')?;
+                writeln!(formatter, "{}", keys::header(key.section()))?;
+            }
+            writeln!(formatter, "{} = {value}", key.name())?;
+        }
+        Ok(())
+    }
+}

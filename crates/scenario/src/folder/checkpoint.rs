@@ -1,0 +1,83 @@
+//! The checkpoint file.
+//!
+//! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of
+//! erasures, the time of the last frame, the integrator's snapshot, and a CRC-32 of all that.
+//! Numbers are little-endian.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::error::Error;
+use crate::schedule::is_later;
+use crate::simulation::Simulation;
+
+const MAGIC: &[u8; 8] = b"KOVCHECK";
+const FORMAT: u64 = 1;
+
+/// Saves a simulation that has given `frames` frames.
+pub(super) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
+    let counts = [frames, simulation.erased as u64, simulation.last_frame.unwrap_or(0.0).to_bits()]
+        .map(u64::to_le_bytes);
+    let mut checksum = crc32fast::Hasher::new();
+    for part in [
+        &MAGIC[..],
+        &FORMAT.to_le_bytes(),
+        &simulation.scenario.trajectory_digest(),
+        counts.as_flattened(),
+        &simulation.integrator.snapshot(),
+    ] {
+        checksum.update(part);
+        out.write_all(part)?;
+    }
+    out.write_all(&checksum.finalize().to_le_bytes())
+}
+
+/// Moves a new simulation to the checkpoint at `path`, and returns its count of frames.
+pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, Error> {
+    let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
+    let fail = |message: &str| Error::input(format!("{}: {message}", path.display()));
+    let damaged = |sign: &str| {
+        fail(&format!(
+            "the checkpoint is damaged ({sign}). Delete it, and `kovaton resume` repeats the run from t = 0"
+        ))
+    };
+    let (body, checksum) = bytes.split_last_chunk().ok_or_else(|| damaged("it is cut short"))?;
+    if crc32fast::hash(body) != u32::from_le_bytes(*checksum) {
+        return Err(damaged("its checksum is wrong"));
+    }
+    let words = body.strip_prefix(MAGIC).map(|rest| rest.as_chunks::<8>().0).unwrap_or_default();
+    let Some((format, words)) = words.split_first() else {
+        return Err(damaged("it does not start as a checkpoint does"));
+    };
+    if u64::from_le_bytes(*format) != FORMAT {
+        return Err(fail(&format!(
+            "the checkpoint has format {}, which needs a later version of kovaton",
+            u64::from_le_bytes(*format)
+        )));
+    }
+    let Some(([digest @ .., frames, erased, last_frame], snapshot)) =
+        words.split_first_chunk::<7>()
+    else {
+        return Err(damaged("it is cut short"));
+    };
+    if digest.as_flattened() != simulation.scenario.trajectory_digest() {
+        return Err(fail(
+            "the checkpoint belongs to another scenario. A resumed run can change only time.end and [output]; for anything else, start a new run with final.csv as its initial.file",
+        ));
+    }
+    simulation
+        .integrator
+        .restore(snapshot.as_flattened())
+        .map_err(|error| damaged(&error.to_string()))?;
+    let (frames, last_frame) = (u64::from_le_bytes(*frames), f64::from_le_bytes(*last_frame));
+    simulation.erased = u64::from_le_bytes(*erased) as usize;
+    simulation.last_frame = (frames > 0).then_some(last_frame);
+    let reached = simulation.time().max(last_frame);
+    if is_later(reached, simulation.scenario.end()) {
+        return Err(Error::input(format!(
+            "time.end: the run is already at t = {reached}, so it cannot end at {}",
+            simulation.scenario.end()
+        )));
+    }
+    Ok(frames)
+}

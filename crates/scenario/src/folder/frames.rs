@@ -1,0 +1,164 @@
+//! The frames of a run, streamed to and from the disk.
+//!
+//! While a run goes on they are appended to `frames.bin`: [`MAGIC`], the format and the node
+//! count, then for each frame its time, its values and their CRC-32, all little-endian. When the
+//! run stops they move to `solution.npz`.
+
+use std::fs::{File, OpenOptions};
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use super::{FRAMES, Folder, SOLUTION, npz};
+use crate::error::Error;
+use crate::simulation::Frame;
+
+const MAGIC: &[u8; 8] = b"KOVFRAME";
+const FORMAT: u64 = 1;
+const HEADER_BYTES: u64 = 24;
+
+fn header(nodes: usize) -> [[u8; 8]; 3] {
+    [*MAGIC, FORMAT.to_le_bytes(), (nodes as u64).to_le_bytes()]
+}
+
+fn record_bytes(nodes: usize) -> u64 {
+    8 * (nodes as u64 + 1) + 4
+}
+
+fn write_record(out: &mut impl Write, frame: &Frame) -> io::Result<()> {
+    let bytes: Vec<u8> = std::iter::once(&frame.time)
+        .chain(&frame.u)
+        .flat_map(|value| value.to_le_bytes())
+        .collect();
+    out.write_all(&bytes)?;
+    out.write_all(&crc32fast::hash(&bytes).to_le_bytes())
+}
+
+/// The frames of a result folder, in order of time, read one at a time.
+#[derive(Debug)]
+pub struct Frames {
+    path: PathBuf,
+    reader: BufReader<File>,
+    nodes: usize,
+    left: usize,
+    /// The times still to come, when reading `solution.npz`, which keeps them apart.
+    times: Option<std::vec::IntoIter<f64>>,
+}
+
+impl Frames {
+    /// Opens the frames of a run on `nodes` nodes. Of a run that was killed, or is still going
+    /// on, these are the frames that are whole.
+    pub fn open(folder: &Path, nodes: usize) -> Result<Self, Error> {
+        let path = folder.join(FRAMES);
+        if !path.exists() {
+            let path = folder.join(SOLUTION);
+            let (times, reader) =
+                npz::open(&path, nodes).map_err(|error| Error::io(&path, error))?;
+            return Ok(Self {
+                path,
+                reader,
+                nodes,
+                left: times.len(),
+                times: Some(times.into_iter()),
+            });
+        }
+        let open = || {
+            let (mut file, mut start) = (File::open(&path)?, [[0; 8]; 3]);
+            file.read_exact(start.as_flattened_mut())?;
+            if start != header(nodes) {
+                return Err(io::Error::other(
+                    "these are not frames of this scenario, or are of a later format",
+                ));
+            }
+            Ok(((file.metadata()?.len() - HEADER_BYTES) / record_bytes(nodes), file))
+        };
+        let (count, file) = open().map_err(|error| Error::io(&path, error))?;
+        Ok(Self { path, reader: BufReader::new(file), nodes, left: count as usize, times: None })
+    }
+
+    fn read(&mut self) -> io::Result<Frame> {
+        let time = self.times.as_mut().and_then(Iterator::next);
+        let mut words = vec![[0; 8]; self.nodes + usize::from(time.is_none())];
+        self.reader.read_exact(words.as_flattened_mut())?;
+        if time.is_none() {
+            let mut checksum = [0; 4];
+            self.reader.read_exact(&mut checksum)?;
+            if crc32fast::hash(words.as_flattened()) != u32::from_le_bytes(checksum) {
+                return Err(io::Error::other(
+                    "a frame is damaged. Delete checkpoint.bin, and `kovaton resume` repeats the run from t = 0",
+                ));
+            }
+        }
+        let mut values = words.into_iter().map(f64::from_le_bytes);
+        Ok(Frame { time: time.or_else(|| values.next()).unwrap_or(0.0), u: values.collect() })
+    }
+}
+
+impl Iterator for Frames {
+    type Item = Result<Frame, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.left = self.left.checked_sub(1)?;
+        Some(self.read().map_err(|error| Error::io(&self.path, error)))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.left, Some(self.left))
+    }
+}
+
+impl ExactSizeIterator for Frames {}
+
+/// Appends to `frames.bin`.
+#[derive(Debug)]
+pub(super) struct FrameLog {
+    path: PathBuf,
+    writer: BufWriter<File>,
+    pub(super) count: u64,
+}
+
+impl FrameLog {
+    /// Continues after the first `count` frames of the folder, dropping any later ones.
+    pub(super) fn open(folder: &mut Folder, nodes: usize, count: u64) -> Result<Self, Error> {
+        let path = folder.path().join(FRAMES);
+        let earlier = (count > 0).then(|| Frames::open(folder.path(), nodes)).transpose()?;
+        if let Some(earlier) = earlier.as_ref().filter(|earlier| (earlier.len() as u64) < count) {
+            let message = format!(
+                "is damaged: it has {} of the {count} frames that the checkpoint follows",
+                earlier.len()
+            );
+            return Err(Error::input(format!(
+                "{} {message}. Delete checkpoint.bin, and `kovaton resume` repeats the run from t = 0",
+                earlier.path.display()
+            )));
+        }
+        if count == 0 || !path.exists() {
+            folder.write(FRAMES, |out| {
+                out.write_all(header(nodes).as_flattened())?;
+                earlier
+                    .into_iter()
+                    .flatten()
+                    .take(count as usize)
+                    .try_for_each(|frame| write_record(out, &frame.map_err(io::Error::other)?))
+            })?;
+        }
+        let open = || {
+            let mut file = OpenOptions::new().write(true).open(&path)?;
+            file.set_len(HEADER_BYTES + count * record_bytes(nodes))?;
+            file.seek(SeekFrom::End(0))?;
+            io::Result::Ok(BufWriter::new(file))
+        };
+        Ok(Self { writer: open().map_err(|error| Error::io(&path, error))?, path, count })
+    }
+
+    pub(super) fn append(&mut self, frame: &Frame) -> Result<(), Error> {
+        self.count += 1;
+        write_record(&mut self.writer, frame)
+            .and_then(|()| self.writer.flush())
+            .map_err(|error| Error::io(&self.path, error))
+    }
+
+    /// Makes sure that the frames are on the disk, before a checkpoint counts on them.
+    pub(super) fn sync(&mut self) -> Result<(), Error> {
+        self.writer.get_ref().sync_data().map_err(|error| Error::io(&self.path, error))
+    }
+}

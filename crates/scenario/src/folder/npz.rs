@@ -1,0 +1,69 @@
+//! `solution.npz`: the arrays `x`, `t` and `u[t, x]`, uncompressed.
+
+use std::fs::File;
+use std::io::{self, BufReader, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use kovaton_stencil::Grid;
+use npyz::{NpyFile, NpyHeader, WriteOptions, WriterBuilder};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::Frames;
+
+/// From about 4 GB, an entry needs the 64-bit form of zip, which some readers lack.
+const LARGE_ENTRY: u64 = 4_000_000_000;
+
+/// Writes a `.npy` file of doubles, a block at a time.
+pub(super) fn write_array(
+    out: &mut impl Write,
+    shape: &[u64],
+    blocks: impl Iterator<Item = io::Result<Vec<f64>>>,
+) -> io::Result<()> {
+    let dtype = npyz::DType::Plain("<f8".parse().map_err(io::Error::other)?);
+    WriteOptions::new_header_only()
+        .dtype(dtype)
+        .shape(shape)
+        .writer(&mut *out)
+        .write_header_only()?;
+    for block in blocks {
+        out.write_all(&block?.into_iter().flat_map(f64::to_le_bytes).collect::<Vec<u8>>())?;
+    }
+    Ok(())
+}
+
+pub(super) fn write(out: &mut (impl Write + Seek), grid: Grid, frames: Frames) -> io::Result<()> {
+    let (count, nodes) = (frames.len() as u64, grid.nodes() as u64);
+    let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    let (mut archive, mut times) = (ZipWriter::new(out), Vec::new());
+    archive.start_file("x.npy", options)?;
+    write_array(&mut archive, &[nodes], [Ok(grid.points().collect())].into_iter())?;
+    archive.start_file("u.npy", options.large_file(8 * count * nodes > LARGE_ENTRY))?;
+    let rows = frames.map(|frame| {
+        let frame = frame.map_err(io::Error::other)?;
+        times.push(frame.time);
+        Ok(frame.u)
+    });
+    write_array(&mut archive, &[count, nodes], rows)?;
+    archive.start_file("t.npy", options)?;
+    write_array(&mut archive, &[count], [Ok(times)].into_iter())?;
+    archive.finish().map(drop).map_err(io::Error::from)
+}
+
+/// The times, and the file positioned at the first value of `u`.
+pub(super) fn open(path: &Path, nodes: usize) -> io::Result<(Vec<f64>, BufReader<File>)> {
+    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?))?;
+    let times: Vec<f64> = NpyFile::new(archive.by_name("t.npy")?)?.into_vec()?;
+    let start = {
+        // Reading the entry to its end checks its CRC.
+        let mut entry = archive.by_name("u.npy")?;
+        io::copy(&mut entry, &mut io::sink())?;
+        entry.data_start()
+    };
+    let mut reader = archive.into_inner();
+    reader.seek(SeekFrom::Start(start.unwrap_or(0)))?;
+    if NpyHeader::from_reader(&mut reader)?.shape() != [times.len() as u64, nodes as u64] {
+        return Err(io::Error::other("the array u does not belong to this scenario"));
+    }
+    Ok((times, reader))
+}

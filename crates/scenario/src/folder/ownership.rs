@@ -1,0 +1,158 @@
+//! A folder that one process writes, and that knows which of its files are kovaton's.
+
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::Error;
+
+/// Lists the files written, one to a line, and is what a writer locks. It is never replaced, so
+/// two processes always lock the same file.
+const MANIFEST: &str = ".kovaton";
+const MANIFEST_HEADER: &str = "kovaton folder, format 1";
+/// Added to the name of a file until it is whole.
+const UNFINISHED: &str = ".part";
+
+/// A folder held for writing. The lock ends with the process, however that ends.
+#[derive(Debug)]
+pub struct Folder {
+    path: PathBuf,
+    manifest: File,
+    owned: Vec<String>,
+}
+
+impl Folder {
+    /// Creates the folder if need be, and locks it.
+    pub fn lock(path: &Path) -> Result<Self, Error> {
+        fs::create_dir_all(path).map_err(|error| Error::io(path, error))?;
+        let manifest_path = path.join(MANIFEST);
+        let fail = |error| Error::io(&manifest_path, error);
+        let mut manifest = OpenOptions::new()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(&manifest_path)
+            .map_err(fail)?;
+        manifest.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => Error::io(
+                path,
+                io::Error::other("another kovaton process is writing to this folder"),
+            ),
+            TryLockError::Error(error) => fail(error),
+        })?;
+        let mut text = String::new();
+        manifest.read_to_string(&mut text).map_err(fail)?;
+        if !text.starts_with(&format!("{MANIFEST_HEADER}\n")) {
+            if !MANIFEST_HEADER.starts_with(&text) {
+                return Err(Error::input(format!(
+                    "{}: this is not of a format that this version of kovaton knows",
+                    manifest_path.display()
+                )));
+            }
+            writeln!(manifest, "{}", &MANIFEST_HEADER[text.len()..]).map_err(fail)?;
+        } else if !text.ends_with('\n') {
+            // A full disk cut the last name short.
+            writeln!(manifest).map_err(fail)?;
+        }
+        let plain = |name: &&str| Path::new(name).file_name().is_some_and(|last| last == *name);
+        let owned = text.lines().skip(1).filter(plain).map(String::from).collect();
+        Ok(Self { path: path.into(), manifest, owned })
+    }
+
+    /// Locks a folder for a new result, whose files will have these `names`. An earlier result is
+    /// an error, or with `force` is removed. Files of other origin are never removed.
+    pub fn create(path: &Path, names: &[&str], force: bool) -> Result<Self, Error> {
+        let mut folder = Self::lock(path)?;
+        names.iter().try_for_each(|name| folder.check_free(name))?;
+        if !force && folder.owned.iter().any(|name| path.join(name).exists()) {
+            return Err(Error::input(format!(
+                "{} already holds a result: choose another --out, or replace it with --force",
+                path.display()
+            )));
+        }
+        // The scenario goes last, so that what an interruption leaves is still a run.
+        folder.owned.iter().rev().try_for_each(|name| folder.remove(name))?;
+        folder.owned.clear();
+        let header = MANIFEST_HEADER.len() as u64 + 1;
+        OpenOptions::new()
+            .write(true)
+            .open(path.join(MANIFEST))
+            .and_then(|file| file.set_len(header))
+            .map_err(|error| Error::io(path, error))?;
+        Ok(folder)
+    }
+
+    /// Where the folder is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Writes a file whole or not at all. It may replace only a file that kovaton wrote.
+    pub fn write(
+        &mut self,
+        name: &str,
+        fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        self.check_free(name)?;
+        self.adopt(name)?;
+        write_atomically(&self.path.join(name), fill)
+    }
+
+    /// Records a file as kovaton's.
+    pub(super) fn adopt(&mut self, name: &str) -> Result<(), Error> {
+        if !self.owns(name) {
+            self.manifest
+                .write_all(format!("{name}\n").as_bytes())
+                .map_err(|error| Error::io(&self.path.join(MANIFEST), error))?;
+            self.owned.push(name.into());
+        }
+        Ok(())
+    }
+
+    /// Removes a file of kovaton's, if it is there, and any unfinished copy of it.
+    pub(super) fn remove(&self, name: &str) -> Result<(), Error> {
+        [name.to_owned(), format!("{name}{UNFINISHED}")].iter().try_for_each(|name| {
+            match fs::remove_file(self.path.join(name)) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                    Err(Error::io(&self.path.join(name), error))
+                }
+                _ => Ok(()),
+            }
+        })
+    }
+
+    pub(super) fn owns(&self, name: &str) -> bool {
+        self.owned.iter().any(|owned| owned == name)
+    }
+
+    fn check_free(&self, name: &str) -> Result<(), Error> {
+        let path = self.path.join(name);
+        if !self.owns(name) && path.symlink_metadata().is_ok() {
+            return Err(Error::input(format!(
+                "{} was not written by kovaton, and would be overwritten: move it, or choose another --out",
+                path.display()
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// Replaces the file at `path` only once the new one is whole and on the disk.
+pub fn write_atomically(
+    path: &Path,
+    fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<(), Error> {
+    let mut unfinished = path.as_os_str().to_owned();
+    unfinished.push(UNFINISHED);
+    let written = File::create(&unfinished).and_then(|file| {
+        let mut writer = BufWriter::new(file);
+        fill(&mut writer)?;
+        writer.into_inner()?.sync_all()?;
+        fs::rename(&unfinished, path)
+    });
+    written.map_err(|error| {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&unfinished);
+        Error::io(path, error)
+    })
+}

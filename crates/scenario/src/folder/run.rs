@@ -1,0 +1,159 @@
+//! A run that writes to a result folder, and survives being stopped at any point.
+//!
+//! Frames reach the disk before the checkpoint that counts them, and every other file is derived
+//! from the frames and replaced atomically. So resuming is always the same: go back to the
+//! checkpoint, drop the later frames, and go on.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Instant;
+
+use kovaton_integrator::Compute;
+
+use super::frames::FrameLog;
+use super::{
+    CHECKPOINT, FILES, FRAMES, Folder, INITIAL, SCENARIO, SUMMARY, Status, Summary, checkpoint, npz,
+};
+use crate::draft::Draft;
+use crate::error::Error;
+use crate::scenario::Scenario;
+use crate::simulation::{Event, Simulation};
+
+/// A run with its result folder.
+#[derive(Debug)]
+pub struct Run {
+    folder: Folder,
+    simulation: Simulation,
+    log: FrameLog,
+    compute: Compute,
+}
+
+impl Run {
+    /// Starts a run in the folder `path`. An earlier result there is an error, unless `force`.
+    pub fn create(
+        scenario: &Scenario,
+        path: &Path,
+        force: bool,
+        compute: Compute,
+    ) -> Result<Self, Error> {
+        let mut folder = Folder::create(path, &FILES, force)?;
+        let mut draft = scenario.resolved();
+        // The folder keeps its own copy of the data, so that it can be moved and resumed.
+        if let Some(data) = &scenario.initial.data {
+            folder.write(INITIAL, |out| {
+                npz::write_array(out, &[data.len() as u64], [Ok(data.to_vec())].into_iter())
+            })?;
+            draft.set(&format!("initial.file={INITIAL}"))?;
+            draft.set("initial.resample=")?;
+        }
+        folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
+        let simulation = Simulation::new(&Scenario { draft, ..scenario.clone() }, compute)?;
+        let log = FrameLog::open(&mut folder, scenario.grid().nodes(), 0)?;
+        Ok(Self { folder, simulation, log, compute })
+    }
+
+    /// Continues the run in the folder `path` from its checkpoint, or from the start if it has
+    /// none. `overrides` may change `time.end` and the keys of `[output]`.
+    pub fn resume(path: &Path, overrides: &[String], compute: Compute) -> Result<Self, Error> {
+        let mut draft = Self::draft_in(path)?;
+        let mut folder = Folder::lock(path)?;
+        let (checkpoint, stored) = (path.join(CHECKPOINT), draft.to_string());
+        if !(folder.owns(SCENARIO) || checkpoint.exists()) {
+            return Err(Error::input(format!(
+                "{}: kovaton has no run here to resume; start one with `kovaton run`",
+                path.display()
+            )));
+        }
+        Summary::read(path)?;
+        for assignment in overrides {
+            draft.set(assignment)?;
+            if !["time.end", "output."].iter().any(|key| assignment.trim_start().starts_with(key)) {
+                return Err(Error::input(format!(
+                    "`{assignment}`: a resumed run can change only time.end and [output]; for anything else, start a new run with final.csv as its initial.file"
+                )));
+            }
+        }
+        let mut simulation = Simulation::new(&draft.check()?, compute)?;
+        let frames = if checkpoint.exists() {
+            checkpoint::restore(&checkpoint, &mut simulation)?
+        } else {
+            0
+        };
+        if !folder.owns(SCENARIO) {
+            // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
+            FILES
+                .iter()
+                .filter(|name| path.join(name).exists())
+                .try_for_each(|name| folder.adopt(name))?;
+        }
+        let log = FrameLog::open(&mut folder, simulation.scenario.grid().nodes(), frames)?;
+        folder.remove(SUMMARY)?;
+        if draft.to_string() != stored {
+            folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
+        }
+        Ok(Self { folder, simulation, log, compute })
+    }
+
+    /// The scenario stored in a result folder.
+    pub fn draft_in(path: &Path) -> Result<Draft, Error> {
+        if !path.join(SCENARIO).is_file() {
+            return Err(Error::input(format!(
+                "{} is not a result folder: it has no {SCENARIO}",
+                path.display()
+            )));
+        }
+        Draft::read(&path.join(SCENARIO))
+    }
+
+    /// The scenario being run.
+    pub fn scenario(&self) -> &Scenario {
+        &self.simulation.scenario
+    }
+
+    /// The time reached.
+    pub fn time(&self) -> f64 {
+        self.simulation.time()
+    }
+
+    /// Runs until the end, a breakdown, or until `poll`, which is told the time every so often,
+    /// breaks. Then it writes the results, and hands back the folder, still locked.
+    pub fn finish(
+        mut self,
+        mut poll: impl FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<(Summary, Folder), Error> {
+        let mut saved = Instant::now();
+        let (status, breakdown) = loop {
+            match self.simulation.advance()? {
+                Event::Working => {}
+                Event::Frame(frame) => self.log.append(&frame)?,
+                Event::Finished => break (Status::Finished, None),
+                Event::Breakdown(breakdown) => break (Status::Breakdown, Some(breakdown)),
+            }
+            if poll(self.time()).is_break() {
+                break (Status::Interrupted, None);
+            }
+            if saved.elapsed() >= self.scenario().checkpoint_interval {
+                self.save()?;
+                saved = Instant::now();
+            }
+        };
+        self.save()?;
+        // This frame comes after the checkpoint, so a resumed run does not keep it.
+        if let Some(frame) = self.simulation.closing_frame() {
+            self.log.append(&frame)?;
+        }
+        let Self { mut folder, mut simulation, compute, log } = self;
+        drop(log);
+        let summary =
+            Summary::publish(&mut folder, &mut simulation, compute, status, breakdown.as_ref())?;
+        folder.remove(FRAMES)?;
+        Ok((summary, folder))
+    }
+
+    fn save(&mut self) -> Result<(), Error> {
+        self.log.sync()?;
+        self.folder
+            .write(CHECKPOINT, |out| checkpoint::write(out, &self.simulation, self.log.count))
+    }
+}

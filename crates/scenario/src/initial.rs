@@ -1,0 +1,70 @@
+//! The initial data, and parts of the solution erased later.
+
+use std::sync::Arc;
+
+use kovaton_equation::Formula;
+use kovaton_stencil::Grid;
+
+use crate::scenario::PlacedWave;
+
+/// The share of an erased interval, at each end, over which the solution fades out.
+const FADE: f64 = 0.1;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Initial {
+    pub(crate) waves: Vec<PlacedWave>,
+    pub(crate) formula: Option<Formula>,
+    /// One value per node.
+    pub(crate) data: Option<Arc<Vec<f64>>>,
+    pub(crate) cap: Option<f64>,
+}
+
+impl Initial {
+    pub(crate) fn sample(&self, grid: Grid) -> Vec<f64> {
+        let mut u = match (&self.data, &self.formula) {
+            (Some(data), _) => data.to_vec(),
+            (_, Some(formula)) => grid.points().map(|x| formula.at(x)).collect(),
+            _ => vec![0.0; grid.nodes()],
+        };
+        for placed in &self.waves {
+            placed.add_to(&mut u, grid, 0.0);
+        }
+        if let Some(cap) = self.cap {
+            // An infinity is left for the check that follows.
+            u.iter_mut().filter(|u| u.is_finite()).for_each(|u| *u = u.clamp(-cap, cap));
+        }
+        u
+    }
+}
+
+impl PlacedWave {
+    /// Adds the wave, moved right by `shift`, visiting only the nodes under it.
+    pub(crate) fn add_to(&self, u: &mut [f64], grid: Grid, shift: f64) {
+        let center = (self.center + shift).rem_euclid(grid.length());
+        let start = (center - 0.5 * self.wave.width()).rem_euclid(grid.length());
+        let (first, count) =
+            ((start / grid.dx()) as usize, (self.wave.width() / grid.dx()) as usize + 3);
+        for j in (first..first + count.min(grid.nodes())).map(|j| j % grid.nodes()) {
+            u[j] += self.wave.profile(grid.wrap(grid.x(j) - center));
+        }
+    }
+}
+
+/// Sets the solution to zero on an interval, at the last step that ends by `time`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Erasure {
+    pub(crate) time: f64,
+    pub(crate) from: f64,
+    pub(crate) to: f64,
+}
+
+impl Erasure {
+    pub(crate) fn apply(self, u: &mut [f64], grid: Grid) {
+        let half = 0.5 * (self.to - self.from);
+        for (u, x) in u.iter_mut().zip(grid.points()) {
+            let inside = half - grid.wrap(x - self.from - half).abs();
+            let t = (inside / (2.0 * half * FADE)).clamp(0.0, 1.0);
+            *u *= 1.0 - t * t * (3.0 - 2.0 * t);
+        }
+    }
+}

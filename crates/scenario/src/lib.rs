@@ -1,0 +1,43 @@
+//! From a scenario file to a checked simulation, and from there to a result folder.
+//!
+//! A [`Draft`] is a scenario as written, with any overrides. Checking it gives a [`Scenario`],
+//! which runs in memory with [`Scenario::record`] or a [`Simulation`], or to disk as a [`Run`].
+//!
+//! ```
+//! use kovaton_scenario::{Compute, Draft};
+//!
+//! let mut draft = Draft::preset("compacton")?;
+//! draft.set("time.end=2")?;
+//! let scenario = draft.check()?;
+//! let recording = scenario.record(Compute::default(), |_| ())?;
+//! let error = scenario.error(recording.last());
+//! assert!(error.is_some_and(|error| error < 1e-4));
+//! # Ok::<(), kovaton_scenario::Error>(())
+//! ```
+
+mod check;
+mod draft;
+mod error;
+mod folder;
+mod initial;
+mod input;
+mod keys;
+pub mod limits;
+mod presets;
+mod pulses;
+mod scenario;
+mod schedule;
+mod simulation;
+mod tracking;
+mod warnings;
+
+pub use draft::Draft;
+pub use error::Error;
+pub use folder::{BreakdownSummary, Folder, Frames, Run, Status, Summary, write_atomically};
+pub use input::{Sheet, parse_number};
+pub use kovaton_integrator::Compute;
+pub use presets::Preset;
+pub use pulses::Pulse;
+pub use scenario::{Cost, PlacedWave, Scenario};
+pub use simulation::{Event, Frame, Recording, Simulation};
+pub use tracking::TrackedWave;

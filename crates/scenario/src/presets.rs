@@ -1,0 +1,70 @@
+//! The built-in scenarios.
+
+use std::path::Path;
+
+use crate::draft::Draft;
+use crate::error::Error;
+use crate::keys::suggest;
+
+/// A commented scenario that comes with kovaton.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Preset {
+    /// Its name.
+    pub name: &'static str,
+    /// The scenario file.
+    pub text: &'static str,
+}
+
+macro_rules! presets {
+    ($($name:literal),*) => {
+        &[$(Preset { name: $name, text: include_str!(concat!("../presets/", $name, ".toml")) }),*]
+    };
+}
+
+impl Preset {
+    /// Every preset.
+    pub const ALL: &[Preset] = presets![
+        "collision",
+        "compacton",
+        "kovaton",
+        "k22",
+        "kdv",
+        "lattice",
+        "table-1",
+        "table-3",
+        "table-4",
+        "figure-02",
+        "figure-03",
+        "figure-04",
+        "figure-05",
+        "figure-06",
+        "figure-08",
+        "figure-09",
+        "figure-11"
+    ];
+
+    /// The preset of this name.
+    pub fn named(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|preset| preset.name.eq_ignore_ascii_case(name)).ok_or_else(
+            || {
+                Error::input(format!(
+                    "there is no built-in scenario `{name}`: {}",
+                    suggest(name, Self::ALL.iter().map(|preset| preset.name))
+                ))
+            },
+        )
+    }
+
+    /// What it is, in one line.
+    pub fn summary(&self) -> &'static str {
+        self.text.lines().next().unwrap_or("").trim_start_matches("# ")
+    }
+}
+
+impl Draft {
+    /// The built-in scenario of this name.
+    pub fn preset(name: &str) -> Result<Self, Error> {
+        Self::parse(Preset::named(name)?.text, name, Path::new(""))
+    }
+}

@@ -1,0 +1,112 @@
+//! Finds the humps and hollows of a solution.
+
+use kovaton_stencil::Grid;
+
+/// A hump or a hollow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pulse {
+    /// The centroid of the square of its part above half height. It is the centre of a symmetric
+    /// wave, flat-topped or not, and moves smoothly between nodes.
+    pub position: f64,
+    /// Its extreme value, negative for a hollow.
+    pub amplitude: f64,
+    /// Its width at half height.
+    pub width: f64,
+    /// The first node above half height, the count of such nodes, and that height.
+    span: (usize, usize),
+    level: f64,
+}
+
+impl Pulse {
+    /// The pulses that stand out by more than `prominence` from zero and from the valleys on both
+    /// sides, from left to right. Half height is measured from the higher of those.
+    pub fn find(grid: Grid, u: &[f64], prominence: f64) -> Vec<Self> {
+        let mut pulses = Vec::new();
+        for sign in [1.0, -1.0] {
+            let Some(lowest) =
+                (0..u.len()).min_by(|&a, &b| (sign * u[a]).total_cmp(&(sign * u[b])))
+            else {
+                break;
+            };
+            // Counted from the lowest node, no pulse crosses the end.
+            let height = |k: usize| (sign * u[(lowest + k) % u.len()]).max(0.0);
+            let turns = turning_points(height, u.len(), prominence.max(0.0));
+            for turns in turns.windows(3).step_by(2) {
+                pulses.push(Self::measure(
+                    grid,
+                    height,
+                    [turns[0], turns[1], turns[2]],
+                    lowest,
+                    sign,
+                ));
+            }
+        }
+        pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
+        pulses
+    }
+
+    /// How fast [`Self::position`] moves when the solution `u` changes at `rate`.
+    pub(crate) fn velocity(&self, grid: Grid, u: &[f64], rate: &[f64]) -> f64 {
+        let (mut moment, mut mass) = (0.0, 0.0);
+        for j in (self.span.0..self.span.0 + self.span.1).map(|j| j % u.len()) {
+            let excess = u[j] - self.level;
+            moment += 2.0 * grid.wrap(grid.x(j) - self.position) * excess * rate[j];
+            mass += excess * excess;
+        }
+        moment / mass
+    }
+
+    fn measure(
+        grid: Grid,
+        height: impl Fn(usize) -> f64,
+        [left, top, right]: [usize; 3],
+        origin: usize,
+        sign: f64,
+    ) -> Self {
+        let level = height(top).midpoint(height(left).max(height(right)));
+        let first = (left..top).rfind(|&k| height(k) <= level).unwrap_or(left) + 1;
+        let last = (top + 1..=right).find(|&k| height(k) <= level).unwrap_or(right) - 1;
+        let (mut moment, mut mass) = (0.0, 0.0);
+        for k in first..=last {
+            let excess = height(k) / level - 1.0;
+            (moment, mass) =
+                (moment + (k - first) as f64 * excess * excess, mass + excess * excess);
+        }
+        let overhang = |inside: usize, outside: usize| {
+            (height(inside) - level) / (height(inside) - height(outside))
+        };
+        // The top of the parabola through the three highest nodes.
+        let (before, after) = (height(top) - height(top - 1), height(top) - height(top + 1));
+        let lift = if before + after > 0.0 {
+            (before - after) * (before - after) / (8.0 * (before + after))
+        } else {
+            0.0
+        };
+        let centre = (origin + first) as f64 + if mass > 0.0 { moment / mass } else { 0.0 };
+        Self {
+            position: (centre * grid.dx()).rem_euclid(grid.length()),
+            amplitude: sign * (height(top) + lift),
+            width: ((last - first) as f64 + overhang(first, first - 1) + overhang(last, last + 1))
+                * grid.dx(),
+            span: (origin + first, last + 1 - first),
+            level: sign * level,
+        }
+    }
+}
+
+/// Valleys and peaks in turn, starting and ending with a valley, ignoring smaller wiggles.
+fn turning_points(height: impl Fn(usize) -> f64, nodes: usize, prominence: f64) -> Vec<usize> {
+    let (mut turns, mut extreme, mut direction) = (Vec::new(), 0, -1.0);
+    for k in 1..=nodes {
+        let onward = direction * (height(k) - height(extreme));
+        if onward > 0.0 {
+            extreme = k;
+        } else if -onward > prominence {
+            turns.push(extreme);
+            (extreme, direction) = (k, -direction);
+        }
+    }
+    turns.push(extreme);
+    turns
+}

@@ -1,0 +1,160 @@
+//! A checked scenario.
+
+use std::time::Duration;
+
+use kovaton_equation::Family;
+use kovaton_integrator::{Method, Problem, Stepping};
+use kovaton_stencil::Grid;
+use kovaton_waves::Wave;
+use sha2::{Digest, Sha256};
+
+use crate::draft::Draft;
+use crate::initial::{Erasure, Initial};
+use crate::keys::Key;
+use crate::schedule::Schedule;
+use crate::simulation::Frame;
+
+/// A scenario that can run. [`Draft::check`] makes one.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub(crate) draft: Draft,
+    pub(crate) problem: Problem,
+    pub(crate) stepping: Stepping,
+    pub(crate) schedule: Schedule,
+    pub(crate) checkpoint_interval: Duration,
+    pub(crate) initial: Initial,
+    /// In order of time.
+    pub(crate) erasures: Vec<Erasure>,
+    /// What was noticed while reading.
+    pub(crate) notes: Vec<String>,
+}
+
+/// A wave of the initial data.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PlacedWave {
+    /// Its shape and velocity.
+    pub wave: Wave,
+    /// Its position at `t = 0`.
+    pub center: f64,
+}
+
+/// What a run will take.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Cost {
+    /// The steps of size `dt` up to the end.
+    pub steps: u64,
+    /// The frames kept.
+    pub frames: u64,
+    /// An estimate of the memory at its peak, in bytes, without plots.
+    pub memory: u64,
+    /// An estimate of the result folder, in bytes, without plots.
+    pub disk: u64,
+    /// The same while the frames are being copied into `solution.npz`.
+    pub peak_disk: u64,
+}
+
+impl Scenario {
+    /// The equation, the grid and the stencil.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> Grid {
+        self.problem.grid()
+    }
+
+    /// The method and its step.
+    pub fn stepping(&self) -> Stepping {
+        self.stepping
+    }
+
+    /// The time at which the run ends.
+    pub fn end(&self) -> f64 {
+        self.schedule.end
+    }
+
+    /// The waves of the initial data.
+    pub fn waves(&self) -> &[PlacedWave] {
+        &self.initial.waves
+    }
+
+    /// The solution at `t = 0`.
+    pub fn initial_state(&self) -> Vec<f64> {
+        self.initial.sample(self.grid())
+    }
+
+    /// The travelling wave at `time`, if the initial data is one wave and nothing else. It knows
+    /// nothing of the viscosity or of `initial.cap`, whose effects so count as error.
+    pub fn exact(&self, time: f64) -> Option<Vec<f64>> {
+        let (Initial { waves, formula: None, data: None, .. }, equation) =
+            (&self.initial, self.problem.equation())
+        else {
+            return None;
+        };
+        let [placed] = &waves[..] else { return None };
+        (equation.family() != Family::Lattice && self.erasures.is_empty()).then(|| {
+            let mut u = vec![0.0; self.grid().nodes()];
+            placed.add_to(&mut u, self.grid(), (placed.wave.velocity() + equation.c0()) * time);
+            u
+        })
+    }
+
+    /// The largest difference between a frame and [`Self::exact`].
+    pub fn error(&self, frame: &Frame) -> Option<f64> {
+        self.exact(frame.time).map(|exact| frame.distance(&exact))
+    }
+
+    /// The invariants I1 and I2 of a frame.
+    pub fn invariants(&self, frame: &Frame) -> [f64; 2] {
+        self.problem.equation().invariants(&frame.u, self.grid().dx())
+    }
+
+    /// The steps, memory and disk that a run needs.
+    pub fn cost(&self) -> Cost {
+        let (field, frames) = (8 * self.grid().nodes() as u64, self.schedule.frames() as u64);
+        // The solver's factors and state, the method's stages, and the copies made for output.
+        let stages = if self.stepping.method() == Method::Sdirk4 { 6 } else { 4 };
+        let fields = 6 + stages + 7 + 2 * u64::from(self.stepping.tolerance().is_some());
+        // The frames and x, the checkpoint, and final.csv at about 30 characters a line.
+        let disk = field * (frames + 1 + 5 + 4);
+        Cost {
+            steps: self.stepping.whole_steps(self.end()).0,
+            frames,
+            memory: field * fields,
+            disk,
+            peak_disk: disk + field * frames,
+        }
+    }
+
+    /// A digest, in hexadecimal, of every value and of the data file's numbers. Comments, layout
+    /// and the order of the keys do not count.
+    pub fn fingerprint(&self) -> String {
+        self.digest(|_| true).iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    /// The same for just the keys that decide the trajectory.
+    pub(crate) fn trajectory_digest(&self) -> [u8; 32] {
+        self.digest(|key| {
+            key.section() != "output" && (key.section(), key.name()) != ("time", "end")
+        })
+    }
+
+    fn digest(&self, counts: impl Fn(Key) -> bool) -> [u8; 32] {
+        let entries = self.draft.entries().filter(|&(key, _)| {
+            counts(key) && !matches!(key.name(), "format" | "file" | "resample")
+        });
+        let mut lines: Vec<String> =
+            entries.map(|(key, value)| format!("{key}={value}\n")).collect();
+        lines.sort();
+        let mut hasher = Sha256::new_with_prefix(lines.concat());
+        self.initial
+            .data
+            .iter()
+            .flat_map(|data| data.iter())
+            .for_each(|u| hasher.update(u.to_le_bytes()));
+        hasher.finalize().into()
+    }
+}

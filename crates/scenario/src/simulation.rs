@@ -1,0 +1,178 @@
+//! Runs a scenario frame by frame. Every run goes through here.
+
+use kovaton_integrator::{Breakdown, Compute, Integrator, Work};
+
+use crate::error::Error;
+use crate::scenario::Scenario;
+use crate::schedule::is_later;
+
+/// The node-steps between returns to the caller: some tens of milliseconds.
+const SLICE: u64 = 10_000_000;
+
+/// The solution at one time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The time.
+    pub time: f64,
+    /// One value per node.
+    pub u: Vec<f64>,
+}
+
+impl Frame {
+    /// The largest difference from `other`, node by node.
+    pub fn distance(&self, other: &[f64]) -> f64 {
+        self.u.iter().zip(other).fold(0.0, |largest, (a, b)| (a - b).abs().max(largest))
+    }
+}
+
+/// What a slice of work led to.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// Steps were taken, and the next frame is still ahead.
+    Working,
+    /// An output time was reached.
+    Frame(Frame),
+    /// The last frame has been given.
+    Finished,
+    /// A step could not be solved.
+    Breakdown(Breakdown),
+}
+
+/// A scenario being run.
+#[derive(Debug)]
+pub struct Simulation {
+    pub(crate) scenario: Scenario,
+    pub(crate) integrator: Integrator,
+    /// The time of the last frame given.
+    pub(crate) last_frame: Option<f64>,
+    /// How many erasures are done.
+    pub(crate) erased: usize,
+}
+
+/// All the frames of a run.
+#[derive(Clone, Debug)]
+pub struct Recording {
+    frames: Vec<Frame>,
+    breakdown: Option<Breakdown>,
+    work: Work,
+}
+
+impl Simulation {
+    /// Sets up the run at `t = 0`.
+    pub fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
+        let integrator = Integrator::new(
+            &scenario.problem,
+            scenario.stepping,
+            compute,
+            &scenario.initial_state(),
+        );
+        Ok(Self {
+            scenario: scenario.clone(),
+            integrator: integrator.map_err(Error::input)?,
+            last_frame: None,
+            erased: 0,
+        })
+    }
+
+    /// The time of the last step.
+    pub fn time(&self) -> f64 {
+        self.integrator.time()
+    }
+
+    /// The work done so far.
+    pub fn work(&self) -> Work {
+        self.integrator.work()
+    }
+
+    /// Works for a moment, or up to the next frame.
+    pub fn advance(&mut self) -> Result<Event, Error> {
+        let Some(time) = self.scenario.schedule.after(self.last_frame) else {
+            return Ok(Event::Finished);
+        };
+        let erasure =
+            self.scenario.erasures.get(self.erased).filter(|erasure| is_later(time, erasure.time));
+        let steps = (SLICE / self.scenario.grid().nodes() as u64).max(1);
+        match (
+            self.integrator.advance(erasure.map_or(time, |erasure| erasure.time), steps),
+            erasure,
+        ) {
+            (Err(breakdown), _) => Ok(Event::Breakdown(breakdown)),
+            (Ok(false), _) => Ok(Event::Working),
+            (Ok(true), Some(erasure)) => {
+                let mut u = self.integrator.state();
+                erasure.apply(&mut u, self.scenario.grid());
+                self.integrator.set_state(&u).map_err(|error| {
+                    Error::input(format!("after erasing at t = {}, {error}", erasure.time))
+                })?;
+                self.erased += 1;
+                Ok(Event::Working)
+            }
+            (Ok(true), None) => {
+                Ok(self.integrator.solution_at(time).map_or_else(Event::Breakdown, |u| {
+                    self.last_frame = Some(time);
+                    Event::Frame(Frame { time, u })
+                }))
+            }
+        }
+    }
+
+    /// The present state of a run that stops early, unless the last frame is as recent.
+    pub(crate) fn closing_frame(&self) -> Option<Frame> {
+        let time = crate::schedule::tidy(self.time());
+        self.last_frame
+            .is_none_or(|last| is_later(time, last))
+            .then(|| Frame { time, u: self.integrator.state() })
+    }
+}
+
+impl Scenario {
+    /// Runs to the end or to a breakdown, keeping all frames in memory. `progress` is told the
+    /// time every so often.
+    pub fn record(
+        &self,
+        compute: Compute,
+        mut progress: impl FnMut(f64),
+    ) -> Result<Recording, Error> {
+        let (mut simulation, mut frames) = (Simulation::new(self, compute)?, Vec::new());
+        let breakdown = loop {
+            match simulation.advance()? {
+                Event::Working => {}
+                Event::Frame(frame) => frames.push(frame),
+                Event::Finished => break None,
+                Event::Breakdown(breakdown) => break Some(breakdown),
+            }
+            progress(simulation.time());
+        };
+        frames.extend(simulation.closing_frame());
+        Ok(Recording { frames, breakdown, work: simulation.work() })
+    }
+}
+
+impl Recording {
+    /// The frames, of which there is at least one. After a breakdown, the last is the last good state.
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    /// The frame at `t = 0`.
+    pub fn first(&self) -> &Frame {
+        &self.frames[0]
+    }
+
+    /// The latest frame.
+    pub fn last(&self) -> &Frame {
+        &self.frames[self.frames.len() - 1]
+    }
+
+    /// The breakdown that ended the run, if one did.
+    pub fn breakdown(&self) -> Option<&Breakdown> {
+        self.breakdown.as_ref()
+    }
+
+    /// The work that the run took.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+}

@@ -1,0 +1,100 @@
+//! Recognises the scenario's waves among the pulses of a frame.
+
+use serde::{Deserialize, Serialize};
+
+use crate::pulses::Pulse;
+use crate::simulation::{Frame, Simulation};
+
+/// A pulse counts as a wave if it stands out by this share of the solution's range.
+const PROMINENCE: f64 = 0.05;
+/// The most waves reported for one frame, unless the scenario has more.
+const MOST_WAVES: usize = 50;
+/// A pulse is one of the scenario's waves if amplitude and width together differ by less.
+const LIKENESS: f64 = 0.2;
+
+/// A wave found in a frame.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TrackedWave {
+    /// Which of the scenario's waves it resembles, counting from 1. There is none in mid-collision.
+    pub wave: Option<usize>,
+    /// Its centre.
+    pub position: f64,
+    /// Its extreme value, negative for an anticompacton.
+    pub amplitude: f64,
+    /// Its velocity at that instant, positive to the right, without the frame speed.
+    pub speed: Option<f64>,
+    /// How far right it is of where that wave would be had it travelled freely.
+    pub phase_shift: Option<f64>,
+}
+
+impl Simulation {
+    /// The waves in a frame of this run, from left to right.
+    pub fn waves_in(&mut self, frame: &Frame) -> Vec<TrackedWave> {
+        let (grid, c0, placed) =
+            (self.scenario.grid(), self.scenario.problem.equation().c0(), self.scenario.waves());
+        let (low, high) =
+            frame.u.iter().fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
+        let mut pulses =
+            Pulse::find(grid, &frame.u, PROMINENCE * (high - low).max(1e-9 * high.abs()));
+        pulses.sort_by(|a, b| b.amplitude.abs().total_cmp(&a.amplitude.abs()));
+        pulses.truncate(MOST_WAVES.max(placed.len()));
+        pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
+
+        let rate = self.integrator.rate_of_change(&frame.u).ok();
+        let track = |pulse: &Pulse| TrackedWave {
+            wave: None,
+            position: pulse.position,
+            amplitude: pulse.amplitude,
+            speed: rate
+                .as_ref()
+                .map(|rate| pulse.velocity(grid, &frame.u, rate) - c0)
+                .filter(|speed| speed.is_finite()),
+            phase_shift: None,
+        };
+        let mut found: Vec<TrackedWave> = pulses.iter().map(track).collect();
+
+        let mut candidates = Vec::new();
+        for (wave, placed) in placed.iter().enumerate() {
+            let (crest, free) = (
+                placed.wave.profile(0.0),
+                placed.center + (placed.wave.velocity() + c0) * frame.time,
+            );
+            let width = half_height_width(&placed.wave);
+            for (index, pulse) in pulses.iter().enumerate() {
+                let unlike =
+                    (pulse.amplitude / crest - 1.0).abs() + (pulse.width / width - 1.0).abs();
+                let shift = grid.wrap(pulse.position - free);
+                if unlike < LIKENESS {
+                    // Among look-alikes, the one nearest its expected place wins.
+                    candidates.push((
+                        unlike + LIKENESS * shift.abs() / grid.length(),
+                        wave + 1,
+                        index,
+                        shift,
+                    ));
+                }
+            }
+        }
+        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (_, wave, index, shift) in candidates {
+            if found[index].wave.is_none() && found.iter().all(|other| other.wave != Some(wave)) {
+                (found[index].wave, found[index].phase_shift) = (Some(wave), Some(shift));
+            }
+        }
+        found
+    }
+}
+
+fn half_height_width(wave: &kovaton_waves::Wave) -> f64 {
+    let (mut inside, mut outside) = (0.0, 0.5 * wave.width());
+    for _ in 0..20 {
+        let middle = f64::midpoint(inside, outside);
+        if wave.profile(middle).abs() > 0.5 * wave.amplitude() {
+            inside = middle
+        } else {
+            outside = middle
+        }
+    }
+    inside + outside
+}

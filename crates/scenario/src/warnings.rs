@@ -1,0 +1,57 @@
+//! Known traps in a valid scenario.
+
+use kovaton_equation::Family;
+
+use crate::scenario::Scenario;
+
+/// With fewer nodes across it, a wave's radiation is within sight on a plot.
+const NODES_PER_WAVE: f64 = 40.0;
+/// Velocities this close are equal.
+const STILL: f64 = 1e-12;
+
+impl Scenario {
+    /// What may go wrong or may not be meant, each with what to do about it.
+    pub fn warnings(&self) -> Vec<String> {
+        let (equation, grid, waves) = (self.problem.equation(), self.grid(), self.waves());
+        let mut warnings = self.notes.clone();
+        let pairs = || (0..waves.len()).flat_map(|i| (i + 1..waves.len()).map(move |j| (i, j)));
+        let overlap = |(i, j): (usize, usize)| {
+            0.5 * (waves[i].wave.width() + waves[j].wave.width())
+                - grid.wrap(waves[i].center - waves[j].center).abs()
+        };
+        if let Some((i, j)) = pairs().find(|&pair| overlap(pair) > 0.0) {
+            warnings.push(format!(
+                "waves {} and {} overlap by {:.3}, so their sum is not a solution: move them apart",
+                i + 1,
+                j + 1,
+                overlap((i, j))
+            ));
+        }
+        if equation.family() == Family::Lattice {
+            return warnings;
+        }
+        if equation.mu() == 0.0 {
+            let velocity = |i: usize| waves[i].wave.velocity();
+            if let Some((i, j)) = pairs().find(|&(i, j)| (velocity(i) - velocity(j)).abs() > STILL)
+            {
+                warnings.push(format!("waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try mu = 1e-3", i + 1, j + 1));
+            } else if !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL {
+                warnings.push(format!("wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try mu = 1e-4", -velocity(0)));
+            }
+        }
+        let widths =
+            waves.iter().map(|placed| placed.wave.width() - placed.wave.plateau()).enumerate();
+        if let Some((i, width)) = widths
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .filter(|(_, width)| width / grid.dx() < NODES_PER_WAVE)
+        {
+            warnings.push(format!(
+                "the grid is too coarse for wave {}, which spans {:.0} nodes: use dx below {:.3}",
+                i + 1,
+                width / grid.dx(),
+                width / NODES_PER_WAVE
+            ));
+        }
+        warnings
+    }
+}
