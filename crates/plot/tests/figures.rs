@@ -1,0 +1,35 @@
+//! Awkward data and text.
+
+use kovaton_plot::{Figure, Map, Panel, Series};
+
+#[test]
+fn any_data_can_be_drawn() {
+    let awkward = [
+        vec![],
+        vec![f64::NAN],
+        vec![1.0, 1.0],
+        vec![1e-320, 2e-320],
+        vec![-f64::MAX, f64::MAX, f64::INFINITY],
+        vec![1.0, 1.0 + 1e-15],
+    ];
+    for (values, log) in awkward.iter().flat_map(|values| [(values, false), (values, true)]) {
+        let panel = Panel::new("x", "y")
+            .log(log, log)
+            .series(Series::line(values.iter().map(|&v| (v, v))).with_dots().dashed());
+        let map = Panel::new("x", "y")
+            .map(Map::new("u", (0.0, f64::NAN), (1.0, 1.0), vec![values.clone()]).log(log));
+        let figure = Figure::grid(2, 100, [panel, map]);
+        assert!(!figure.svg().unwrap().contains("NaN"));
+        assert!(figure.png().unwrap().starts_with(b"\x89PNG"));
+    }
+}
+
+#[test]
+fn text_stays_text() {
+    let svg = Figure::single(Panel::new("</text><script>", "a & b\u{7}")).svg().unwrap();
+    assert!(
+        svg.contains("&lt;/text&gt;&lt;script&gt;")
+            && svg.contains("a &amp; b")
+            && !svg.contains('\u{7}')
+    );
+}
