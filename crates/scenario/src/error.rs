@@ -11,23 +11,45 @@ const QUOTED_CHARACTERS: usize = 100;
 #[derive(Clone)]
 pub struct Error {
     message: String,
-    bad_input: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Input,
+    Io,
+    Busy,
 }
 
 impl Error {
     /// An error that the user can mend by changing the input.
     pub fn input(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), bad_input: true }
+        Self { message: message.to_string(), kind: Kind::Input }
     }
 
     /// A failure to read or write `path`.
     pub fn io(path: &Path, cause: impl Into<io::Error>) -> Self {
-        Self { message: format!("{}: {}", path.display(), cause.into()), bad_input: false }
+        Self { message: format!("{}: {}", path.display(), cause.into()), kind: Kind::Io }
     }
 
     /// Whether the input is at fault, rather than the machine.
     pub fn is_bad_input(&self) -> bool {
-        self.bad_input
+        self.kind == Kind::Input
+    }
+
+    /// Whether another process is writing to the folder, so that a later try may succeed.
+    pub fn is_busy(&self) -> bool {
+        self.kind == Kind::Busy
+    }
+
+    pub(crate) fn busy(folder: &Path) -> Self {
+        Self {
+            message: format!(
+                "{}: another kovaton process is writing to this folder",
+                folder.display()
+            ),
+            kind: Kind::Busy,
+        }
     }
 
     /// Bad input on a line of a file, which is quoted below the message.

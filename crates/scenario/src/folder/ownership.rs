@@ -34,10 +34,7 @@ impl Folder {
             .open(&manifest_path)
             .map_err(fail)?;
         manifest.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::io(
-                path,
-                io::Error::other("another kovaton process is writing to this folder"),
-            ),
+            TryLockError::WouldBlock => Error::busy(path),
             TryLockError::Error(error) => fail(error),
         })?;
         let mut text = String::new();

@@ -1,0 +1,59 @@
+//! `kovaton check`.
+
+use clap::Args;
+use indicatif::DecimalBytes;
+use kovaton_scenario::Error;
+
+use crate::Exit;
+use crate::console::{self, short};
+use crate::options::Source;
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  kovaton check collision.toml --set grid.dx=0.01")]
+pub(crate) struct Check {
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Check {
+    pub(crate) fn execute(self) -> Result<Exit, Error> {
+        let scenario = self.source.draft()?.check()?;
+        console::warn_about(&scenario);
+        let (grid, stepping, cost) = (scenario.grid(), scenario.stepping(), scenario.cost());
+        let control =
+            if stepping.tolerance().is_some() { ", if error control keeps that dt" } else { "" };
+        console::print_facts(&[
+            (
+                "nodes",
+                format!(
+                    "{} (length {}, dx = {}, {})",
+                    grid.nodes(),
+                    short(grid.length()),
+                    short(grid.dx()),
+                    scenario.problem().stencil().name()
+                ),
+            ),
+            (
+                "steps",
+                format!(
+                    "{} (to t = {}, dt = {}, {}){control}",
+                    cost.steps,
+                    short(scenario.end()),
+                    short(stepping.dt()),
+                    stepping.method().name()
+                ),
+            ),
+            ("frames", cost.frames.to_string()),
+            ("memory", format!("about {}", DecimalBytes(cost.memory))),
+            (
+                "disk",
+                format!(
+                    "about {}, and {} for a moment at the end",
+                    DecimalBytes(cost.disk),
+                    DecimalBytes(cost.peak_disk)
+                ),
+            ),
+        ])?;
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,48 @@
+//! Results go to standard output and messages to standard error. Neither panics on a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use kovaton_scenario::{Error, Scenario};
+
+/// Prints a result.
+pub(crate) fn print(text: impl Display) -> Result<(), Error> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::io(Path::new("standard output"), error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints names and values in two columns.
+pub(crate) fn print_facts(facts: &[(&str, String)]) -> Result<(), Error> {
+    let width = facts.iter().map(|fact| fact.0.len()).max().unwrap_or(0);
+    facts.iter().try_for_each(|(name, value)| print(format!("{name:width$}  {value}")))
+}
+
+/// Prints a message. If that fails, there is nowhere left to say so.
+pub(crate) fn tell(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub(crate) fn warn_about(scenario: &Scenario) {
+    scenario.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
+}
+
+/// A path as one word of a shell command.
+pub(crate) fn quoted(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    shlex::try_quote(&text).map_or_else(|_| text.to_string(), String::from)
+}
+
+/// A number to six significant digits, without trailing zeros.
+pub(crate) fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}

@@ -1,0 +1,82 @@
+//! The plot of a sweep.
+
+use kovaton_equation::Formula;
+use kovaton_plot::{Figure, Map, Panel, Series};
+
+use super::axis::Axis;
+use super::plan::Plan;
+use crate::console::short;
+
+/// Positive values that span more than this ratio get a logarithmic scale.
+const WIDE: f64 = 50.0;
+
+/// A line over one axis, or a heat map over the first two. `values` has one entry for each case.
+pub(super) fn figure(plan: &Plan, name: &str, values: &[f64]) -> Figure {
+    let varied: Vec<usize> =
+        (0..plan.axes.len()).filter(|&axis| plan.axes[axis].rows.len() > 1).collect();
+    // Further axes are held at their first value.
+    let held: Vec<String> = varied
+        .iter()
+        .skip(2)
+        .map(|&axis| format!("{} = {}", title(&plan.axes[axis]), names(&plan.axes[axis])[0]))
+        .collect();
+    let cases = (0..values.len())
+        .map(|case| (plan.position(case), values[case]))
+        .filter(|(position, _)| varied.iter().skip(2).all(|&axis| position[axis] == 0));
+
+    if let [across, up, ..] = varied[..] {
+        let (x, y) = (&plan.axes[across], &plan.axes[up]);
+        let mut rows = vec![vec![f64::NAN; x.rows.len()]; y.rows.len()];
+        cases.for_each(|(position, value)| rows[position[up]][position[across]] = value);
+        let range = |axis: &Axis| (-0.5, axis.rows.len() as f64 - 0.5);
+        let map = Map::new(name, range(x), range(y), rows).log(is_wide(values));
+        return Figure::single(
+            Panel::new(title(x), title(y))
+                .title(held.join(", "))
+                .categories(names(x), names(y))
+                .map(map),
+        );
+    }
+    let axis = &plan.axes[varied.first().copied().unwrap_or(0)];
+    let panel = Panel::new(title(axis), name);
+    Figure::single(match axis.rows.iter().map(|row| number(row)).collect::<Option<Vec<f64>>>() {
+        Some(x) => {
+            let mut points: Vec<(f64, f64)> =
+                x.iter().copied().zip(values.iter().copied()).collect();
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            panel.log(is_wide(&x), is_wide(values)).series(Series::line(points).with_dots())
+        }
+        None => {
+            let points = values.iter().enumerate().map(|(row, &value)| (row as f64, value));
+            panel
+                .categories(names(axis), Vec::new())
+                .log(false, is_wide(values))
+                .series(Series::dots(points))
+        }
+    })
+}
+
+fn number(row: &[String]) -> Option<f64> {
+    if let [value] = row { Formula::constant(value).ok() } else { None }
+}
+
+fn title(axis: &Axis) -> &str {
+    if let [key] = &axis.keys[..] { key } else { "row of the cases file" }
+}
+
+fn names(axis: &Axis) -> Vec<String> {
+    let rounded = |value: f64| short(format!("{value:.2e}").parse().unwrap_or(value));
+    let name = |(index, row): (usize, &Vec<String>)| match &row[..] {
+        [value] if value.len() <= 8 => value.clone(),
+        [value] => number(row).map_or_else(|| value.clone(), rounded),
+        _ => (index + 1).to_string(),
+    };
+    axis.rows.iter().enumerate().map(name).collect()
+}
+
+fn is_wide(values: &[f64]) -> bool {
+    let (low, high) = values
+        .iter()
+        .fold((f64::INFINITY, 0.0_f64), |(low, high), &value| (low.min(value), high.max(value)));
+    low > 0.0 && high > WIDE * low
+}
