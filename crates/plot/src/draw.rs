@@ -76,7 +76,7 @@ impl Figure {
 }
 
 fn y_ticks(panel_height: f64) -> usize {
-    (panel_height / 42.0).clamp(4.0, 8.0) as usize
+    (panel_height / 42.0).clamp(5.0, 8.0) as usize
 }
 
 fn scales(panel: &Panel) -> (Scale, Scale) {

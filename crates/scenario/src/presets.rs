@@ -31,6 +31,7 @@ impl Preset {
         "k22",
         "kdv",
         "lattice",
+        "smooth",
         "table-1",
         "table-3",
         "table-4",

@@ -56,8 +56,8 @@ impl Grid {
     }
 
     /// The positions of all nodes.
-    pub fn points(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
-        (0..self.nodes).map(|j| self.x(j))
+    pub fn points(self) -> impl ExactSizeIterator<Item = f64> {
+        (0..self.nodes).map(move |j| self.x(j))
     }
 
     /// The shortest displacement on the ring that is equivalent to `offset`.

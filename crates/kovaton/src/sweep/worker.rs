@@ -69,7 +69,18 @@ pub(super) fn run(
         while let Some(&case) =
             missing.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !interrupt.asked())
         {
-            if let Err(error) = run_case(plan, &plan.folder(sweep, case), case, compute, &interrupt)
+            let finish = |run: Run| {
+                if run.time() > 0.0 {
+                    progress.tell(format!(
+                        "{} resumes at t = {}",
+                        plan.describe(case),
+                        console::short(run.time())
+                    ));
+                }
+                run.finish(|_| interrupt.flow())
+            };
+            if let Err(error) =
+                open(plan, &plan.folder(sweep, case), case, compute).and_then(finish)
             {
                 progress.tell(format!("error: {}: {error}", plan.describe(case)));
                 failed.fetch_add(1, Ordering::Relaxed);
@@ -92,16 +103,9 @@ pub(super) fn run(
     })
 }
 
-fn run_case(
-    plan: &Plan,
-    folder: &Path,
-    case: usize,
-    compute: Compute,
-    interrupt: &Interrupt,
-) -> Result<(), Error> {
-    let run = match folder.join("scenario.toml").exists() {
-        true => Run::resume(folder, &[], compute)?,
-        false => Run::create(&plan.scenario(case)?, folder, true, compute)?,
-    };
-    run.finish(|_| interrupt.flow()).map(drop)
+fn open(plan: &Plan, folder: &Path, case: usize, compute: Compute) -> Result<Run, Error> {
+    match folder.join("scenario.toml").exists() {
+        true => Run::resume(folder, &[], compute),
+        false => Run::create(&plan.scenario(case)?, folder, true, compute),
+    }
 }

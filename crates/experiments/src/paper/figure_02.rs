@@ -1,0 +1,81 @@
+//! Figure 2: the radiation of a compacton is self-similar.
+
+use anyhow::Result;
+use kovaton_plot::{Figure, Panel, Series};
+
+use super::table_1::held;
+use crate::analysis::{greatest, runs_of};
+use crate::findings::FAINT;
+use crate::lab::{Analysis, Lab, Run};
+use crate::radiation::{Side, mismatch};
+
+pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
+    let run = lab.run("figure-02", "")?;
+    let steps = lab.runs("figure-02", &[(0.1, 0.02), (0.05, 0.1)], |(dx, dt)| {
+        format!("grid.dx={dx} time.dt={dt}")
+    })?;
+    let fastest = format!("{} grid.length=2200 wave.center=1800 time.dt=0.05", held("2/pi"));
+    let pair = [
+        lab.run("figure-02", &fastest)?,
+        lab.run("figure-02", &format!("{fastest} wave.kind=kovaton wave.plateau=10"))?,
+    ];
+    Ok(Box::new(move |out| {
+        let (early, late) = (run.at(250.0)?, run.at(500.0)?);
+        out.using([&run]);
+        for side in Side::BOTH {
+            let later = side.stretched_envelope(&run, late);
+            out.measure(
+                format!("{}-self-similar", side.name()),
+                mismatch(&side.stretched_envelope(&run, early), &later),
+                FAINT,
+            );
+            let unstretched = side.envelope(&run, early, side.reach(&run, late.time));
+            out.measure(
+                format!("mismatch without stretching:packet={}", side.name()),
+                mismatch(&unstretched, &later),
+                FAINT,
+            );
+        }
+        let worst = runs_of(&steps).map(dissimilarity).collect::<Result<Vec<_>>>()?;
+        out.using(runs_of(&steps)).measure("self-similar-for-any-steps", greatest(worst), FAINT);
+        out.using([&pair[1]]).measure("kovaton-self-similar", dissimilarity(&pair[1])?, FAINT);
+        let envelopes = Side::BOTH
+            .map(|side| pair.each_ref().map(|run| side.stretched_envelope(run, run.last())));
+        out.using(&pair).measure(
+            "kovaton-radiation-shape",
+            greatest(envelopes.map(|[a, b]| mismatch(&a, &b))),
+            FAINT,
+        );
+
+        let panels = [early, late]
+            .into_iter()
+            .flat_map(|frame| Side::BOTH.map(|side| (frame, side)))
+            .map(|(frame, side)| {
+                let (reach, sign) =
+                    (side.reach(&run, frame.time), if side == Side::Forward { -1.0 } else { 1.0 });
+                let packet = side
+                    .packet(&run, frame)
+                    .into_iter()
+                    .filter(|point| point.0 < reach)
+                    .map(|(distance, u)| (sign * distance, u));
+                let panel = Panel::new("x from the edge of the compacton", "u").title(format!(
+                    "{} radiation, t = {}",
+                    side.name(),
+                    frame.time
+                ));
+                panel
+                    .x_range((sign * reach).min(0.0), (sign * reach).max(0.0))
+                    .series(Series::line(packet))
+            });
+        out.draw(Figure::grid(2, 260, panels), 2e-3, &[]);
+        Ok(())
+    }))
+}
+
+/// The mismatch between t = 250 and t = 500, for the worse of the two packets.
+fn dissimilarity(run: &Run) -> Result<f64> {
+    let (early, late) = (run.at(250.0)?, run.at(500.0)?);
+    Ok(greatest(Side::BOTH.map(|side| {
+        mismatch(&side.stretched_envelope(run, early), &side.stretched_envelope(run, late))
+    })))
+}

@@ -1,0 +1,167 @@
+//! Figure 3: the pulses and the peak in the error of a kovaton.
+
+use anyhow::{Context, Result};
+use kovaton_plot::{Figure, Panel, Series};
+use kovaton_scenario::Frame;
+
+use super::CAP;
+use crate::analysis::{Point, fit_line, greatest, least};
+use crate::findings::{BREAKDOWN_TIME, FAINT, Findings, Tolerance};
+use crate::lab::{Analysis, Lab, Run};
+
+const TIMES: [f64; 4] = [13.0, 47.0, 71.0, 103.0];
+/// By this time every feature has its final shape.
+const LATE: f64 = 150.0;
+
+pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
+    let printed = lab.run("figure-03", "")?;
+    let variant = lab.run("figure-03", &format!("equation.c0=2/pi {CAP}"))?;
+    let uncapped = lab.run("figure-03", "equation.c0=2/pi")?;
+    let viscous = lab.run("figure-03", &format!("equation.mu=1e-6 wave.center=150 {CAP}"))?;
+    Ok(Box::new(move |out| {
+        for (suffix, run) in [("", &printed), (".variant", &variant)] {
+            features(out, run, suffix);
+        }
+        for (setup, run) in [
+            ("held still; capped", &variant),
+            ("held still; exact", &uncapped),
+            ("c0 = 0 and mu = 1e-6; capped", &viscous),
+        ] {
+            let parts = Parts::at(run, LATE);
+            out.using([run]);
+            for (k, part) in ["plateau", "rear kink", "wake"].into_iter().enumerate() {
+                out.measure(
+                    format!("area on the {part}:kovaton={setup}"),
+                    parts.as_ref().map(|parts| parts.areas()[k]),
+                    Tolerance::Absolute(1e-7),
+                );
+            }
+        }
+
+        let (left, right) = edges(&variant, 0.0);
+        let mut panels = Vec::new();
+        for time in TIMES {
+            let curve = |run: &Run| -> Result<Series> {
+                Ok(Series::line(run.window(
+                    &error(run, run.at(time)?).context("no exact wave")?,
+                    60.0,
+                    230.0,
+                )))
+            };
+            let panel = Panel::new("x", "error")
+                .title(format!("variant c₀ = 2/π, t = {time}"))
+                .y_range(-3e-5, 2e-5)
+                .rule(left)
+                .rule(right);
+            panels.push(
+                panel
+                    .series(curve(&uncapped)?.label("exact kovaton").color(1))
+                    .series(curve(&variant)?.label("capped at π − 1.22×10⁻⁵").color(0)),
+            );
+        }
+        for (title, run, frame) in [
+            ("the capped peak in full", &variant, variant.at(TIMES[3])?),
+            ("as printed, c₀ = 0: breakdown", &printed, printed.last()),
+        ] {
+            let (points, (left, right)) = (
+                run.window(&error(run, frame).context("no exact wave")?, 60.0, 230.0),
+                edges(run, frame.time),
+            );
+            panels.push(
+                Panel::new("x", "error")
+                    .title(format!("{title}, t = {}", frame.time))
+                    .rule(left)
+                    .rule(right)
+                    .series(Series::line(points)),
+            );
+        }
+        out.draw(Figure::grid(2, 250, panels), 2e-3, &[6]);
+        Ok(())
+    }))
+}
+
+fn features(out: &mut Findings, run: &Run, suffix: &str) {
+    let plateau = run.scenario().waves()[0].wave.plateau();
+    let mut measure = |name: &str, value: Option<f64>, tolerance: Tolerance| {
+        out.using([run]).measure(format!("{name}{suffix}"), value, tolerance);
+    };
+    measure("kovaton-runs", Some(run.last().time), BREAKDOWN_TIME);
+    let fronts: Option<Vec<Point>> =
+        TIMES[..3].iter().map(|&time| Some((time, Parts::at(run, time)?.covered(0)))).collect();
+    measure("plateau-pulse-speed", fronts.as_deref().map(|fronts| fit_line(fronts).0), FAINT);
+    measure(
+        "plateau-pulse-complete",
+        Parts::at(run, TIMES[2]).map(|parts| parts.covered(0) / plateau),
+        FAINT,
+    );
+    let (earlier, late) = (Parts::at(run, TIMES[3]), Parts::at(run, LATE));
+    measure("peak-depth", late.as_ref().map(Parts::peak), FAINT);
+    measure(
+        "peak-settles",
+        earlier.zip(late.as_ref()).map(|(earlier, late)| late.peak() / earlier.peak()),
+        FAINT,
+    );
+    measure("wake-pulse-width", late.as_ref().map(|parts| parts.covered(2)), FAINT);
+    measure(
+        "pulse-areas",
+        late.map(|parts| parts.areas()).map(|[top, peak, wake]| -peak / (top + wake)),
+        FAINT,
+    );
+}
+
+/// The ends of the kovaton at `time`.
+fn edges(run: &Run, time: f64) -> (f64, f64) {
+    let placed = &run.scenario().waves()[0];
+    let center =
+        placed.center + (placed.wave.velocity() + run.scenario().problem().equation().c0()) * time;
+    (center - 0.5 * placed.wave.width(), center + 0.5 * placed.wave.width())
+}
+
+/// The difference from the travelling initial data, cap included.
+fn error(run: &Run, frame: &Frame) -> Option<Vec<f64>> {
+    let top = greatest(run.recording().first().u.iter().copied());
+    Some(
+        frame
+            .u
+            .iter()
+            .zip(run.scenario().exact(frame.time)?)
+            .map(|(u, exact)| u - exact.min(top))
+            .collect(),
+    )
+}
+
+/// The error on the plateau, on the rear kink, and behind the kovaton.
+struct Parts {
+    errors: [Vec<f64>; 3],
+    dx: f64,
+}
+
+impl Parts {
+    fn at(run: &Run, time: f64) -> Option<Self> {
+        let (error, (left, right), wave) =
+            (error(run, run.reached(time)?)?, edges(run, time), &run.scenario().waves()[0].wave);
+        let kink = 0.5 * (wave.width() - wave.plateau());
+        let ranges =
+            [(left + kink, right - kink), (right - kink, right), (right, run.grid().length())];
+        Some(Self {
+            errors: ranges.map(|(from, to)| {
+                run.window(&error, from, to).iter().map(|point| point.1).collect()
+            }),
+            dx: run.grid().dx(),
+        })
+    }
+
+    fn areas(&self) -> [f64; 3] {
+        self.errors.each_ref().map(|errors| self.dx * errors.iter().sum::<f64>())
+    }
+
+    fn peak(&self) -> f64 {
+        least(self.errors[1].iter().copied())
+    }
+
+    /// The length over which a part is above half its height.
+    fn covered(&self, part: usize) -> f64 {
+        let half = 0.5 * greatest(self.errors[part].iter().copied());
+        self.dx * self.errors[part].iter().filter(|&&error| error > half).count() as f64
+    }
+}

@@ -1,0 +1,59 @@
+//! Figure 4: two compactons collide.
+
+use anyhow::Result;
+use kovaton_plot::Figure;
+
+use crate::analysis::{exactly, shape_mismatch};
+use crate::findings::{BREAKDOWN_TIME, FAINT, SMOOTH};
+use crate::lab::{Analysis, Lab, Run};
+
+/// One compacton with the viscosity and the frame of the collision.
+pub(super) const ALONE: &str = "equation.mu=1e-3 grid.length=200 time.end=200 output.every=50";
+
+/// The mean of `u` well behind a single wave.
+pub(super) fn viscous_tail(run: &Run) -> f64 {
+    let tail = run.window(&run.last().u, 70.0, 130.0);
+    tail.iter().map(|point| point.1).sum::<f64>() / tail.len() as f64
+}
+
+pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
+    let (run, inviscid) = (lab.run("figure-04", "")?, lab.run("figure-04", "equation.mu=0")?);
+    // The slow wave alone shows what the viscosity does without a collision.
+    let alone = lab.run("compacton", ALONE)?;
+    Ok(Box::new(move |out| {
+        let (end, waves) = (run.at(200.0)?, run.scenario().waves());
+        let ([fast, slow], [free]) =
+            (exactly(&run, end, 0.3)?, exactly(&alone, alone.last(), 0.3)?);
+        let lag = free.position - alone.scenario().waves()[0].center;
+        let free_fast =
+            waves[1].center + (waves[1].wave.velocity() + waves[0].wave.speed()) * end.time;
+
+        out.using([&run, &alone]);
+        let changes = [
+            slow.amplitude / free.amplitude - 1.0,
+            fast.amplitude / waves[1].wave.amplitude() - 1.0,
+        ];
+        out.measure("collision-elastic", changes[0].abs().max(changes[1].abs()), FAINT);
+        out.measure("slow-wave-shift", slow.position - waves[0].center - lag, SMOOTH);
+        out.using([&run]).measure("fast-wave-shift", fast.position - free_fast, SMOOTH);
+        out.measure(
+            "collision-keeps-shape",
+            shape_mismatch(&run, end, slow.position, slow.amplitude)?,
+            FAINT,
+        );
+        out.measure("viscosity-adequate", run.last().time, BREAKDOWN_TIME);
+        out.using([&inviscid]).measure(
+            "compactons-need-viscosity",
+            inviscid.last().time,
+            BREAKDOWN_TIME,
+        );
+        out.using([&alone]).measure("viscosity-lags", lag, SMOOTH);
+        out.measure("viscosity-leaves-tail", viscous_tail(&alone), FAINT);
+
+        let panels = [0.0, 40.0, 70.0, 90.0, 100.0, 120.0, 140.0, 200.0].map(|time| {
+            Ok(run.snapshot(run.at(time)?, 70.0, 135.0).y_range(-0.2, 3.4).rule(waves[0].center))
+        });
+        out.draw(Figure::grid(2, 170, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
+        Ok(())
+    }))
+}

@@ -1,0 +1,72 @@
+//! Figure 9: a compacton and an anticompacton collide, and the run breaks down.
+
+use anyhow::Result;
+use kovaton_plot::{Figure, Panel};
+use kovaton_scenario::Frame;
+
+use crate::analysis::{Point, extent, height};
+use crate::findings::{BREAKDOWN_TIME, SENSITIVE};
+use crate::lab::{Analysis, Lab, Run};
+use crate::shocks::curvature;
+
+pub(super) const MIDDLE: f64 = 50.0;
+
+/// The run as printed, and one with a shorter step, which lasts a little longer.
+pub(super) fn runs(lab: &mut Lab) -> Result<[Run; 2]> {
+    Ok([lab.run("figure-09", "")?, lab.run("figure-09", "time.dt=0.002")?])
+}
+
+/// The panels of Figures 9 and 10. Neither run reaches the paper's last time, 22.1, so the last
+/// two show the last good states instead.
+pub(super) fn panels(
+    [printed, shorter]: &[Run; 2],
+    draw: impl Fn(&Run, &Frame) -> Panel,
+) -> Result<Vec<Panel>> {
+    let mut panels = [16.0, 18.0, 20.0, 21.8]
+        .into_iter()
+        .map(|time| Ok(draw(printed, printed.at(time)?)))
+        .collect::<Result<Vec<_>>>()?;
+    panels.push(
+        draw(printed, printed.last())
+            .title(format!("last good state, t = {}", printed.last().time)),
+    );
+    panels.push(
+        draw(shorter, shorter.last())
+            .title(format!("the same with Δt = 0.002, t = {}", shorter.last().time)),
+    );
+    Ok(panels)
+}
+
+pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
+    let runs = runs(lab)?;
+    Ok(Box::new(move |out| {
+        let [run, shorter] = &runs;
+        out.using([run]).measure("blow-up-time", run.last().time, BREAKDOWN_TIME);
+        let late = run.at(21.8)?;
+        let (bends, (left, right)) =
+            (curvature(run, late), extent(&run.window(&late.u, 0.0, 100.0), 0.01));
+        let reach = 0.5 * (right - left);
+        let sharpest = extent(&bends, 0.999 * height(&bends)).0;
+        out.measure("oscillation-at-edges", (sharpest - MIDDLE).abs() / reach, SENSITIVE);
+        let central: Vec<Point> =
+            bends.iter().copied().filter(|point| (point.0 - MIDDLE).abs() < 0.5 * reach).collect();
+        out.measure("centre-smooth", height(&central) / height(&bends), SENSITIVE);
+        out.measure(
+            "oscillation-grows",
+            height(&bends) / height(&curvature(run, run.at(20.0)?)),
+            SENSITIVE,
+        );
+        out.using([shorter]).measure(
+            "time of breakdown with dt = 0.002",
+            shorter.last().time,
+            BREAKDOWN_TIME,
+        );
+
+        let snapshot = |run: &Run, frame: &Frame| match frame.time {
+            20.0..=21.8 => run.snapshot(frame, 37.0, 63.0).y_range(-0.25, 0.25),
+            _ => run.snapshot(frame, 30.0, 70.0),
+        };
+        out.draw(Figure::grid(2, 220, panels(&runs, snapshot)?), 1e-4, &[5, 6]);
+        Ok(())
+    }))
+}

@@ -1,0 +1,46 @@
+//! Table 2: the invariants of a compacton that is held still.
+
+use anyhow::Result;
+
+use super::table_1::{cells, key, mirror_pair};
+use crate::analysis::{greatest, runs_of};
+use crate::findings::{SENSITIVE, Tolerance};
+use crate::lab::{Analysis, Lab, Run};
+
+/// Round-off in an invariant of about 10, gathered over 20,000 steps.
+const ROUND_OFF: Tolerance = Tolerance::Bound(1e-12);
+/// The same on the finest grid, where the step multiplies it by dt/dx^3 = 1e6.
+const AMPLIFIED_ROUND_OFF: Tolerance = Tolerance::Bound(1e-10);
+
+pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
+    let (cells, [compacton, anticompacton]) = (cells(lab)?, mirror_pair(lab)?);
+    let changing = lab.run("smooth", "time.dt=0.01")?;
+    Ok(Box::new(move |out| {
+        for (cell, run) in &cells {
+            let tolerance = if cell.1 == 0.001 { AMPLIFIED_ROUND_OFF } else { ROUND_OFF };
+            out.using([run]).measure(format!("table-2:{}", key(*cell)), run.drift(2), tolerance);
+        }
+        let mut largest = |name: &str, invariant: usize, runs: Vec<&Run>, tolerance: Tolerance| {
+            let drifts: Option<Vec<f64>> = runs.iter().map(|run| run.drift(invariant)).collect();
+            out.using(runs).measure(name, drifts.map(greatest), tolerance);
+        };
+        let with_dx =
+            |dx: f64| cells.iter().filter(|cell| cell.0.1 == dx).map(|cell| &cell.1).collect();
+        largest(
+            "i1-conserved",
+            1,
+            runs_of(&cells).chain([&changing]).collect(),
+            AMPLIFIED_ROUND_OFF,
+        );
+        largest("i2-not-conserved", 2, vec![&changing], SENSITIVE);
+        largest("i2-error-grows-on-fine-grids", 2, with_dx(0.005), ROUND_OFF);
+        largest("i2-error-independent-of-dt", 2, with_dx(0.1), ROUND_OFF);
+        let difference = compacton.drift(2).zip(anticompacton.drift(2)).map(|(a, b)| (a - b).abs());
+        out.using([&compacton, &anticompacton]).measure(
+            "anticompacton-invariants",
+            difference,
+            ROUND_OFF,
+        );
+        Ok(())
+    }))
+}

@@ -1,0 +1,132 @@
+//! Table 3: the speeds and the size of the radiation.
+
+use std::f64::consts::PI;
+
+use anyhow::Result;
+
+use super::table_1::held;
+use crate::analysis::{fit_line, greatest, height, runs_of, share_broken, spread};
+use crate::findings::{COUNT, FAINT, Findings, SENSITIVE};
+use crate::lab::{Analysis, Lab, Run};
+use crate::radiation::Side;
+
+/// The paper's threshold for a front, as a share of the packet's height.
+const HALF: f64 = 0.5;
+const TENTH: f64 = 0.1;
+/// A wave that moves over the grid radiates all the time, and its first front is faint beside that.
+const FAINT_FRONT: f64 = 0.01;
+
+pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
+    let rows = ["1/2", "2/pi"].map(|speed| [(speed, 0.5), (speed, 5.0), (speed, 50.0)]).concat();
+    let cells = lab.runs("table-3", &rows, |(speed, ratio)| {
+        format!("{} time.dt={}", held(speed), 0.05 / ratio)
+    })?;
+    let by_dx = lab.runs("table-3", &[0.025, 0.05, 0.1, 0.2], |dx| format!("grid.dx={dx}"))?;
+    let by_speed =
+        lab.runs("table-3", &["0.1", "0.2", "0.3", "0.4", "1/2", "0.6", "2/pi"], held)?;
+    let frames =
+        lab.runs("table-3", &[0.4, 0.6], |c0| format!("equation.c0={c0} equation.mu=1e-9"))?;
+    let plateaus =
+        [(4, 0.05, 0.01), (10, 0.05, 0.01), (20, 0.05, 0.01), (10, 0.1, 0.01), (10, 0.05, 0.05)];
+    let kovatons = lab.runs("table-3", &plateaus, |(plateau, dx, dt)| {
+        format!(
+            "wave.kind=kovaton {} wave.plateau={plateau} wave.center=230 grid.dx={dx} time.dt={dt}",
+            held("2/pi")
+        )
+    })?;
+    Ok(Box::new(move |out| {
+        for ((speed, ratio), run) in &cells {
+            for side in Side::BOTH {
+                let name =
+                    format!("table-3:speed={speed},dx_over_dt={ratio},front={}", side.name());
+                out.using([run]).measure(&name, side.front_speed(run, HALF), FAINT);
+                out.measure(name + ".variant", side.front_speed(run, TENTH), FAINT);
+            }
+        }
+        let coarse_steps = || cells.iter().filter(|cell| cell.0.1 == 0.5).map(|cell| &cell.1);
+        out.using(coarse_steps()).measure("cfl-needed", share_broken(coarse_steps()), COUNT);
+        front_laws(out, "compacton", &runs_of(&cells).collect::<Vec<_>>());
+        front_laws(out, "kovaton", &runs_of(&kovatons).collect::<Vec<_>>());
+
+        let steps: Vec<&Run> = runs_of(&cells[..3]).chain(runs_of(&by_dx)).collect();
+        let spreads = Side::BOTH.iter().map(|side| {
+            Some(spread(
+                &steps.iter().map(|run| side.front_speed(run, HALF)).collect::<Option<Vec<_>>>()?,
+            ))
+        });
+        out.using(steps.iter().copied()).measure(
+            "fronts-independent-of-steps",
+            spreads.collect::<Option<Vec<_>>>().map(greatest),
+            FAINT,
+        );
+
+        growth(out, "dx", runs_of(&by_dx).map(|run| (run.grid().dx(), run)));
+        growth(
+            out,
+            "speed",
+            runs_of(&by_speed).map(|run| (run.scenario().waves()[0].wave.speed(), run)),
+        );
+
+        for (c0, run) in &frames {
+            for (side, phase) in Side::BOTH.into_iter().zip([PI, 0.0]) {
+                let (key, predicted) = (
+                    format!("c=0.5,c0={c0},front={}", side.name()),
+                    c0 * run.scenario().problem().stencil().group_velocity(phase).abs(),
+                );
+                out.using([run]).measure(
+                    format!("front speed:{key}"),
+                    side.front_speed(run, FAINT_FRONT),
+                    SENSITIVE,
+                );
+                out.measure(format!("group velocity of c0 B/A:{key}"), predicted, FAINT);
+            }
+        }
+        Ok(())
+    }))
+}
+
+/// For each front, its speed over the wave's in the run that is furthest from the mean of them all.
+fn front_laws(out: &mut Findings, wave: &str, runs: &[&Run]) {
+    for (side, (suffix, threshold)) in
+        Side::BOTH.into_iter().flat_map(|side| [(side, ("", HALF)), (side, (".variant", TENTH))])
+    {
+        let ratios: Option<Vec<f64>> = runs
+            .iter()
+            .map(|run| {
+                Some(side.front_speed(run, threshold)? / run.scenario().waves()[0].wave.speed())
+            })
+            .collect();
+        let outlier = ratios.and_then(|ratios| {
+            let mean = ratios.iter().sum::<f64>() / ratios.len() as f64;
+            ratios.into_iter().max_by(|a, b| (a - mean).abs().total_cmp(&(b - mean).abs()))
+        });
+        out.using(runs.iter().copied()).measure(
+            format!("{wave}-{}-front{suffix}", side.name()),
+            outlier,
+            SENSITIVE,
+        );
+    }
+}
+
+/// The power of a parameter that the height of the radiation follows.
+fn growth<'a>(
+    out: &mut Findings,
+    parameter: &str,
+    cases: impl Iterator<Item = (f64, &'a Run)> + Clone,
+) {
+    let mut logarithms = Vec::new();
+    for (value, run) in cases.clone() {
+        let size = greatest(Side::BOTH.map(|side| height(&side.packet(run, run.last()))));
+        out.using([run]).measure(
+            format!("height of the radiation:{parameter}={}", (value * 1e3).round() / 1e3),
+            size,
+            FAINT,
+        );
+        logarithms.push((libm::log(value), libm::log(size)));
+    }
+    out.using(cases.map(|case| case.1)).measure(
+        format!("radiation-grows-with-{parameter}"),
+        fit_line(&logarithms).0,
+        FAINT,
+    );
+}

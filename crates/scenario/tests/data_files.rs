@@ -1,0 +1,173 @@
+//! Initial data from files, in the forms that people save.
+
+use kovaton_scenario::{Draft, Error, Scenario};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// The data of every form below, at x = 0, 0.5, ... 2.
+const U: [f64; 5] = [0.0, 0.001, -1.5, 2.0, 0.25];
+const CLEAN: &str = "x,u\n0,0\n0.5,0.001\n1,-1.5\n1.5,2\n2,0.25\n";
+
+fn read_with(bytes: &[u8], overrides: &str) -> Result<Scenario, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("u0.dat"), bytes).unwrap();
+    let text =
+        "grid = { length = 2.5, nodes = 5 }\ntime = { end = 1, dt = 1 }\ninitial.file = 'u0.dat'";
+    let mut draft = Draft::parse(text, "s.toml", folder.path())?;
+    overrides.split_whitespace().try_for_each(|assignment| draft.set(assignment))?;
+    draft.check()
+}
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<Vec<f64>, Error> {
+    read_with(bytes.as_ref(), "").map(|scenario| scenario.initial_state())
+}
+
+fn npy(dtype: &str, fortran: &str, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
+    let header =
+        format!("{{'descr': '{dtype}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
+    [&b"\x93NUMPY\x01\0"[..], &(header.len() as u16).to_le_bytes(), header.as_bytes()]
+        .concat()
+        .into_iter()
+        .chain(data)
+        .collect()
+}
+
+#[test]
+fn every_text_form_gives_the_clean_values() {
+    let forms = [
+        CLEAN.into(),
+        CLEAN.replace(',', "\t").replace('\n', "\r\n"),
+        CLEAN.replace(',', ";").replace('.', ",").to_uppercase(),
+        CLEAN.replace(',', "\t").replace('.', ","),
+        CLEAN.replace(',', " , ").replace('\n', ",\r"),
+        format!("\u{feff}sep=,\nRun 3, café\n% made in 2026\n\n{}# the end\n", CLEAN.replace('\n', "\n,\n")),
+        "\"x\",\"u\"\n\"0\",\"0\"\n\"0,5\",\"0,001\"\n\"1\",\"-1,5\"\n\"1,5\",\"2\"\n\"2\",\"0,25\"".into(),
+        "U(x) [m],X\n0,0\n0.001,0.5\n−1.5,1\n2,1.5\n0.25,2".into(),
+        ",x,u\n0,0,0\n1,0.5,0.001\n2,1,-1.5\n3,1.5,2\n4,2,0.25".into(),
+        ",u\n0,0\n1,0.001\n2,-1.5\n3,2\n4,0.25".into(),
+        "# x u\n0.0e+00 0.0e+00\n5.0e-01 1.0e-03\n1.0e+00 -1.5e+00\n1.5e+00 2.0e+00\n2.0e+00 2.5e-01".into(),
+        "   0.0D+00   0.0-100\n   0.5d0   1.0D-3 ! Fortran\n   1.   -.15E+01\n   1.5  +2.\n   2.   0.25\n".into(),
+        "0\n0.001\n-1.5\n2\n0.25".into(),
+        "0\n0,001\n-1,5\n2\n0,25".into(),
+        "u\n0,0\n0,001\n-1,5\n2,0\n0,25".into(),
+        "0,0.001,-1.5,2,0.25".into(),
+        "0 0.5 1 1.5 2\n0 0.001 -1.5 2 0.25".into(),
+        format!("{CLEAN}2.5,0\n"),
+    ];
+    for form in forms {
+        assert_eq!(read(&form).unwrap(), U, "{form}");
+    }
+    let titled = format!("Garralón\n{CLEAN}");
+    assert_eq!(read(titled.chars().map(|c| c as u8).collect::<Vec<u8>>()).unwrap(), U);
+    for (mark, order) in [
+        ("\u{feff}", u16::to_le_bytes as fn(u16) -> [u8; 2]),
+        ("\u{feff}", u16::to_be_bytes),
+        ("", u16::to_le_bytes),
+    ] {
+        assert_eq!(
+            read(format!("{mark}{titled}").encode_utf16().flat_map(order).collect::<Vec<u8>>())
+                .unwrap(),
+            U
+        );
+    }
+}
+
+#[test]
+fn every_array_form_gives_the_clean_values() {
+    let x = [0.0, 0.5, 1.0, 1.5, 2.0];
+    let (apart, paired) =
+        ([x, U].concat(), x.into_iter().zip(U).flat_map(<[f64; 2]>::from).collect::<Vec<_>>());
+    for (fortran, shape, values) in [
+        ("False", "(5,)", &U[..]),
+        ("False", "(5, 2)", &paired),
+        ("True", "(5, 2)", &apart),
+        ("False", "(2, 5)", &apart),
+    ] {
+        assert_eq!(
+            read(npy("<f8", fortran, shape, values.iter().flat_map(|u| u.to_le_bytes()))).unwrap(),
+            U
+        );
+    }
+    assert_eq!(
+        read(npy(">f4", "False", "(5, 1)", [0.5_f32; 5].iter().flat_map(|u| u.to_be_bytes())))
+            .unwrap(),
+        [0.5; 5]
+    );
+}
+
+#[test]
+fn doubtful_files_are_refused_with_the_line_and_the_cause() {
+    let cases: [(Vec<u8>, &str); 15] = [
+        ("0,0\n0,001\n-1,5\n2,0\n0,25".into(), "line 1: the comma could be a decimal mark"),
+        (CLEAN.replace("-1.5", "NaN").into(), "line 4: `NaN` is not a finite number"),
+        (CLEAN.replace("-1.5", "*****").into(), "line 4: `*****` is not a number"),
+        (CLEAN.replace("-1.5", "").into(), "line 4: this row has 1 values"),
+        ("0..1\n0\n1\n2\n3\n0".into(), "line 1: `0..1` is not a number"),
+        ("0;0\n0.5;1,000\n1;1\n1.5;2\n2;3".into(), "line 2: `1,000` has another decimal mark"),
+        ("1.0e-03 *\n0\n1\n2\n3\n4".into(), "scale factor"),
+        ("1 2 3\n".repeat(5).into(), "3 columns"),
+        ("".into(), "no rows of numbers"),
+        (format!("{CLEAN}2.5,7\n").into(), "does not repeat the first"),
+        (CLEAN.replace("1.5,2", "1.7,2").into(), "the file's grid is not the scenario's"),
+        ("1\n".repeat(8).into(), "resample = true"),
+        (b"PK\x03\x04".into(), "zip archive"),
+        (npy("<f8", "False", "(99999999999999, 99999999999)", []), "cut short"),
+        (npy("<c16", "False", "(1,)", [0; 16]), "astype(float)"),
+    ];
+    for (bytes, words) in cases {
+        let error = read(bytes).unwrap_err();
+        assert!(
+            error.is_bad_input() && error.to_string().contains(words),
+            "expected `{words}` in: {error}"
+        );
+    }
+}
+
+#[test]
+fn resampling_is_asked_for_announced_and_accurate() {
+    let wave = |x: f64| (x * std::f64::consts::TAU / 2.5).sin();
+    let text: String = (0..=200)
+        .map(|j| f64::from(j) / 80.0 - 1.25)
+        .map(|x| format!("{x} {}\n", wave(x)))
+        .collect();
+    let scenario = read_with(text.as_bytes(), "initial.resample=true grid.nodes=77").unwrap();
+    assert!(
+        scenario
+            .grid()
+            .points()
+            .zip(scenario.initial_state())
+            .all(|(x, u)| (u - wave(x)).abs() < 1e-7)
+    );
+    assert!(scenario.warnings()[0].contains("201 points are resampled to 77 nodes"));
+    assert!(
+        read_with(text.as_bytes(), "initial.resample=true grid.length=9")
+            .unwrap_err()
+            .to_string()
+            .contains("not one period")
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Default::default() })]
+    #[test]
+    fn written_numbers_read_back_exactly(
+        u in prop::array::uniform5(-1e6..1e6_f64),
+        (separator, mark) in prop::sample::select(vec![(",", "."), (";", ","), (";", "."), ("\t", ","), ("   ", "."), (" ", ",")]),
+        exponent in "[eEdD]",
+        ending in "\n|\r\n|\r|\n\n",
+        title in "(# note|Results|x u|)",
+    ) {
+        let number = |value: f64| format!("{value:e}").replace('e', &exponent).replace('.', mark);
+        let rows: String = (0..5).map(|j| format!("{ending}{}{separator}{}", number(j as f64 / 2.0), number(u[j]))).collect();
+        prop_assert_eq!(read(title + &rows).unwrap(), u);
+    }
+
+    #[test]
+    fn any_bytes_are_read_or_refused(text in "[-0-9.,; \t\n\"eDxu#é]{0,60}", at in 6..70_usize, byte in any::<u8>()) {
+        let mut array = npy("<f8", "False", "(5,)", [0; 40]);
+        array[at] = byte;
+        for outcome in [read(&text), read(&array)] {
+            prop_assert!(outcome.map_or_else(|error| error.is_bad_input(), |u| u.len() == 5));
+        }
+    }
+}

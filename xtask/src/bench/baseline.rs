@@ -1,0 +1,78 @@
+//! Runs `baseline/baseline.py`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use xshell::{Shell, cmd};
+
+use super::kernel::Timing;
+
+/// Where Newton's method starts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    Previous,
+    Predicted,
+}
+
+pub(super) struct Baseline<'a> {
+    shell: &'a Shell,
+    python: PathBuf,
+}
+
+impl<'a> Baseline<'a> {
+    /// Uses `KOVATON_PYTHON` if it is set, and otherwise installs SciPy under `target/`.
+    pub(super) fn install(shell: &'a Shell) -> Result<Self> {
+        let folder = shell.create_dir("target/bench")?;
+        if let Some(python) = shell.var_os("KOVATON_PYTHON") {
+            return Ok(Self { shell, python: python.into() });
+        }
+        let python =
+            folder.join(if cfg!(windows) { "venv/Scripts/python.exe" } else { "venv/bin/python" });
+        if !python.exists() {
+            cmd!(shell, "python3 -m venv target/bench/venv")
+                .run()
+                .context("the baseline needs Python 3.11 or later, with venv")?;
+        }
+        cmd!(shell, "{python} -m pip install --quiet -r xtask/baseline/requirements.txt")
+            .quiet()
+            .run()?;
+        Ok(Self { shell, python })
+    }
+
+    pub(super) fn step(&self, u: &mut Vec<f64>, steps: u64, start: Start) -> Result<Timing> {
+        let (shell, python, file) = (self.shell, &self.python, "target/bench/state.bin");
+        shell.write_file(file, u.iter().flat_map(|u| u.to_ne_bytes()).collect::<Vec<u8>>())?;
+        let (count, flag) = (steps.to_string(), (start == Start::Predicted).then_some("--predict"));
+        // One thread, like its rival. And glibc would hand the arrays back to the system after
+        // every solve, which slows the baseline by a third.
+        let settings = [
+            ("OPENBLAS_NUM_THREADS", "1"),
+            ("MALLOC_TRIM_THRESHOLD_", "100000000"),
+            ("MALLOC_MMAP_THRESHOLD_", "100000000"),
+        ];
+        let command =
+            cmd!(shell, "{python} xtask/baseline/baseline.py {file} {file} {count} {flag...}");
+        let reply: serde_json::Value = serde_json::from_str(
+            &command
+                .envs(settings)
+                .env_remove("OPENBLAS_CORETYPE")
+                .env_remove("OPENBLAS_L2_SIZE")
+                .read()?,
+        )?;
+        *u = shell
+            .read_binary_file(file)?
+            .as_chunks::<8>()
+            .0
+            .iter()
+            .map(|&word| f64::from_ne_bytes(word))
+            .collect();
+        let number = |key: &str| {
+            reply[key].as_f64().with_context(|| format!("the baseline did not report its {key}"))
+        };
+        Ok(Timing {
+            seconds: number("seconds")?,
+            node_steps: (u.len() as u64 * steps) as f64,
+            node_iterations: u.len() as f64 * number("iterations")?,
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! `cargo xtask bench`.
+
+mod baseline;
+mod kernel;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use kovaton_experiments::{Audit, Experiment, Repository};
+use kovaton_stencil::Simd;
+use xshell::{Shell, cmd};
+
+use baseline::{Baseline, Start};
+use kernel::{Case, Timing};
+
+/// The collision is timed in this many parts, taking turns, so that a busy spell hits every solver.
+const PARTS: u64 = 10;
+const PART_STEPS: u64 = 2000;
+/// The answers must agree to this at the end of the collision.
+const AGREEMENT: f64 = 1e-8;
+/// The whole paper may take as long as the baseline needs for this many node-steps.
+const PAPER_BUDGET: f64 = 2e8;
+
+const K22: &str = "equation.kind=kmn equation.m=2 equation.n=2 equation.c0=-0.5 wave.2.center=80";
+const CUSTOM: &str = "equation.kind=custom equation.f=cos(u) equation.g=cos(u)";
+
+#[derive(Args)]
+pub(crate) struct Bench {
+    /// Leave out the criterion benchmarks
+    #[arg(long)]
+    no_criterion: bool,
+    /// Leave out the time of the whole paper
+    #[arg(long)]
+    no_paper: bool,
+}
+
+impl Bench {
+    pub(crate) fn execute(self) -> Result<ExitCode> {
+        let shell = Shell::new()?;
+        shell.change_dir(crate::root());
+        let baseline = Baseline::install(&shell)?;
+        if !self.no_criterion {
+            cmd!(shell, "cargo bench --quiet --bench profile --bench step -- --warm-up-time 0.5 --measurement-time 2").run()?;
+        }
+        let (scipy, best) = collision(&baseline)?;
+        large_grids()?;
+        if !self.no_paper {
+            let seconds = paper_seconds()?;
+            row(
+                "the paper on two cores",
+                format!("{seconds:.1} s"),
+                seconds / (1e-9 * scipy * PAPER_BUDGET),
+                "the baseline's 2e8 node-steps",
+                Target::AtMost(1.0),
+            );
+        }
+        let limit = kernel::arithmetic_limit()?;
+        row(
+            "multiplications alone",
+            format!("{limit:.2} ns"),
+            best.per_iteration() / limit,
+            "as long, for a real iteration",
+            Target::None,
+        );
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    None,
+}
+
+fn row(name: &str, measured: String, ratio: f64, meaning: &str, target: Target) {
+    let verdict = |met: bool| if met { "met" } else { "MISSED" };
+    let target = match target {
+        Target::AtLeast(least) => format!("  [at least {least}: {}]", verdict(ratio >= least)),
+        Target::AtMost(most) => format!("  [at most {most}: {}]", verdict(ratio <= most)),
+        Target::None => String::new(),
+    };
+    println!("{name:<34}{measured:>11}{ratio:>9.2} x {meaning}{target}");
+}
+
+/// Prints the ratios on one core. Returns the baseline's ns per node-step, and the best path's timing.
+fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
+    let mut paths =
+        Simd::available().map(|simd| Case::collision("", simd)).collect::<Result<Vec<_>>>()?;
+    let mut others =
+        [Case::collision(K22, Simd::default())?, Case::collision(CUSTOM, Simd::default())?];
+    let mut scipy = [Start::Previous, Start::Predicted]
+        .map(|start| (start, paths[0].state(), Timing::default()));
+    for part in 1..=PARTS {
+        eprintln!("collision, part {part} of {PARTS}");
+        for (start, u, timing) in &mut scipy {
+            *timing += baseline.step(u, PART_STEPS, *start)?;
+        }
+        paths.iter_mut().chain(&mut others).try_for_each(|case| case.time(PART_STEPS))?;
+    }
+    let ours = paths[0].state();
+    ensure!(paths.iter().all(|case| case.state() == ours), "the vector paths disagree");
+    let differences =
+        scipy.iter().flat_map(|run| run.1.iter().zip(&ours)).map(|(a, b)| (a - b).abs());
+    let difference = differences.max_by(f64::total_cmp).unwrap_or(f64::NAN);
+    ensure!(difference <= AGREEMENT, "kovaton and the baseline differ by {difference:.1e}");
+
+    let [plain, predicted] = scipy.map(|run| run.2);
+    println!(
+        "\nThe 4,000-node collision on one core, per node and step. The answers agree to {difference:.1e}."
+    );
+    let shown = |timing: Timing| format!("{:.2} ns", timing.per_step());
+    row(
+        "SciPy baseline",
+        shown(plain),
+        plain.iterations_per_step(),
+        "Newton iterations a step",
+        Target::None,
+    );
+    row(
+        "SciPy with kovaton's predictor",
+        shown(predicted),
+        plain.per_step() / predicted.per_step(),
+        "the baseline's speed",
+        Target::None,
+    );
+    for (simd, case) in Simd::available().zip(&paths) {
+        let target =
+            [("avx512", 100.0), ("avx2", 50.0)].into_iter().find(|target| target.0 == simd.name());
+        row(
+            &format!("kovaton, {simd}"),
+            shown(case.timing),
+            plain.per_step() / case.timing.per_step(),
+            "the baseline's speed",
+            target.map_or(Target::None, |target| Target::AtLeast(target.1)),
+        );
+    }
+    let (best, faer) = (paths[0].timing, kernel::faer_solve(&ours)?);
+    row(
+        "kovaton, against SciPy's predictor",
+        shown(best),
+        predicted.per_step() / best.per_step(),
+        "its speed",
+        Target::None,
+    );
+    row(
+        "faer's sparse LU, one solve",
+        format!("{faer:.2} ns"),
+        faer / best.per_iteration(),
+        "a whole iteration of kovaton",
+        Target::None,
+    );
+    let [k22, custom] = others.map(|case| case.timing);
+    row(
+        "K(2,2)",
+        shown(k22),
+        best.per_step() / k22.per_step(),
+        "the speed of K(cos)",
+        Target::AtLeast(1.0),
+    );
+    row(
+        "custom, with cos(u)",
+        shown(custom),
+        custom.per_step() / best.per_step(),
+        "the time of the built-in",
+        Target::AtMost(2.0),
+    );
+    Ok((plain.per_step(), best))
+}
+
+fn large_grids() -> Result<()> {
+    // Nodes, threads and steps. The small grid is timed again, so that it shares the conditions.
+    const SIZES: [(usize, usize, u64); 5] = [
+        (4000, 1, 2000),
+        (100_000, 1, 200),
+        (100_000, 2, 200),
+        (1_000_000, 1, 20),
+        (1_000_000, 2, 20),
+    ];
+    let mut cases = SIZES
+        .iter()
+        .map(|&(nodes, threads, _)| Case::tiled(nodes, threads))
+        .collect::<Result<Vec<_>>>()?;
+    for _ in 0..5 {
+        cases.iter_mut().zip(SIZES).try_for_each(|(case, (_, _, steps))| case.time(steps))?;
+    }
+    let cost: Vec<f64> = cases.iter().map(|case| case.timing.per_iteration()).collect();
+    println!("\nCopies of the collision side by side, per node and Newton iteration.");
+    let shown = |k: usize| format!("{:.2} ns", cost[k]);
+    row("100,000 nodes", shown(1), cost[1] / cost[0], "the cost at 4,000", Target::None);
+    row("1,000,000 nodes", shown(3), cost[3] / cost[0], "the cost at 4,000", Target::AtMost(2.0));
+    row(
+        "100,000 nodes, two threads",
+        shown(2),
+        cost[1] / cost[2],
+        "the speed of one",
+        Target::AtLeast(1.6),
+    );
+    row(
+        "1,000,000 nodes, two threads",
+        shown(4),
+        cost[3] / cost[4],
+        "the speed of one",
+        Target::AtLeast(1.6),
+    );
+    let bytes = kernel::bytes_per_node()?;
+    row(
+        "memory per node, at its peak",
+        format!("{bytes:.0} B"),
+        bytes / 200.0,
+        "200 bytes",
+        Target::AtMost(1.0),
+    );
+    println!();
+    Ok(())
+}
+
+fn paper_seconds() -> Result<f64> {
+    let (root, started) = (crate::root(), Instant::now());
+    let (repository, experiments) = (Repository::open(&root)?, Experiment::select(&[], false)?);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
+    let audit = pool.install(|| Audit::run(&repository, &experiments, Simd::default(), |_| ()))?;
+    audit.write_report(
+        &root.join("target/bench/reproduce"),
+        &crate::reproduce::provenance(&root, Simd::default())?,
+    )?;
+    Ok(started.elapsed().as_secs_f64())
+}
