@@ -11,7 +11,7 @@ use crate::method::Stepping;
 use crate::newton::{Newton, Work};
 use crate::problem::{Compute, Problem, SetupError};
 use crate::stepper::Stepper;
-use crate::team::Team;
+use crate::team::{Team, with_threads_awake};
 
 /// A solution on its way through time, from `t = 0`.
 ///
@@ -159,7 +159,7 @@ impl Integrator {
 
     fn on_threads<T: Send>(&mut self, job: impl FnOnce(&mut Self) -> T + Send) -> T {
         match self.pool.clone() {
-            Some(pool) => pool.install(|| job(self)),
+            Some(pool) => pool.install(|| with_threads_awake(|| job(self))),
             None => job(self),
         }
     }

@@ -1,5 +1,7 @@
 //! Shares the panels of a field among threads.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use kovaton_lanes::{Kernel, Lanes, Row, Simd};
 use rayon::prelude::*;
 
@@ -11,6 +13,29 @@ pub(crate) struct Team {
     pub(crate) parallel: bool,
     /// The rows of a panel.
     pub(crate) stride: usize,
+}
+
+/// Runs `job` while the other threads of the pool look for work instead of sleeping. They would
+/// fall asleep in every serial part of a step, and waking takes as long as a small panel.
+pub(crate) fn with_threads_awake<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    struct Finished<'a>(&'a AtomicBool);
+    impl Drop for Finished<'_> {
+        fn drop(&mut self) {
+            self.0.store(true, Ordering::Relaxed);
+        }
+    }
+    let (finished, leader) = (AtomicBool::new(false), rayon::current_thread_index());
+    rayon::scope(|scope| {
+        let _finished = Finished(&finished);
+        scope.spawn_broadcast(|_, thread| {
+            while Some(thread.index()) != leader && !finished.load(Ordering::Relaxed) {
+                if rayon::yield_now() != Some(rayon::Yield::Executed) {
+                    std::thread::yield_now();
+                }
+            }
+        });
+        job()
+    })
 }
 
 /// The larger number, or NaN if either is.

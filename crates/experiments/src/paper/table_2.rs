@@ -14,7 +14,11 @@ const AMPLIFIED_ROUND_OFF: Tolerance = Tolerance::Bound(1e-10);
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (cells, [compacton, anticompacton]) = (cells(lab)?, mirror_pair(lab)?);
-    let changing = lab.run("smooth", "time.dt=0.01")?;
+    let changing = lab.run_named(
+        "two-modes",
+        "smooth",
+        "time.dt=0.01 initial.formula=1.2+0.2*sin(x)+0.2*cos(2*x)",
+    )?;
     Ok(Box::new(move |out| {
         for (cell, run) in &cells {
             let tolerance = if cell.1 == 0.001 { AMPLIFIED_ROUND_OFF } else { ROUND_OFF };

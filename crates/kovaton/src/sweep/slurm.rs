@@ -72,7 +72,7 @@ pub(super) fn submit(
         (
             "array.sbatch",
             format!(
-                "#!/bin/sh\n#SBATCH --job-name=kovaton\n#SBATCH --array=0-{}\n#SBATCH --output=slurm-%A_%a.log\n#SBATCH --open-mode=append\n#SBATCH --requeue\n\n\
+                "#!/bin/sh\n#SBATCH --job-name=kovaton\n#SBATCH --array=0-{}\n#SBATCH --open-mode=append\n#SBATCH --requeue\n\n\
              # With exec, the SIGTERM of a pre-emption reaches kovaton, which saves a checkpoint.\n\
              exec {program} sweep --out {out} --shard \"$((SLURM_ARRAY_TASK_ID + 1))/{tasks}\" --threads \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
                 tasks - 1
@@ -81,7 +81,7 @@ pub(super) fn submit(
         (
             "gather.sbatch",
             format!(
-                "#!/bin/sh\n#SBATCH --job-name=kovaton-gather\n#SBATCH --output=slurm-%j-gather.log\n\nexec {program} gather {out}{plot}\n"
+                "#!/bin/sh\n#SBATCH --job-name=kovaton-gather\n#SBATCH --open-mode=append\n\nexec {program} gather {out}{plot}\n"
             ),
         ),
     ];
@@ -91,12 +91,18 @@ pub(super) fn submit(
     })?;
     drop(folder);
 
-    let extra = &options.sbatch;
+    // The user's options come last, so they win.
+    let arguments = |log: &str| {
+        [&[format!("--output={}", log_pattern(&sweep, log))], &options.sbatch[..]].concat()
+    };
+    let (for_array, for_gather) = (arguments("slurm-%A_%a.log"), arguments("slurm-%j-gather.log"));
     if options.dry_run {
-        let extra: String =
-            extra.iter().map(|option| format!(" {}", console::quoted(Path::new(option)))).collect();
+        let [for_array, for_gather] = [for_array, for_gather].map(|words| {
+            words.iter().map(|word| console::quoted(Path::new(word))).collect::<Vec<_>>().join(" ")
+        });
+        console::print(format!("cd {out}\njob=$(sbatch --parsable {for_array} array.sbatch)"))?;
         console::print(format!(
-            "cd {out}\njob=$(sbatch --parsable{extra} array.sbatch)\nsbatch{extra} --dependency=\"afterany:${{job%%;*}}\" gather.sbatch"
+            "sbatch {for_gather} --dependency=\"afterany:${{job%%;*}}\" gather.sbatch"
         ))?;
         return Ok(Exit::Done);
     }
@@ -104,19 +110,30 @@ pub(super) fn submit(
     // With several clusters, the reply is ID;CLUSTER.
     let job = |reply: String| reply.split(';').next().unwrap_or("").trim().to_owned();
     let array =
-        job(cmd!(shell, "sbatch --parsable {extra...} array.sbatch").read().map_err(fail)?);
+        job(cmd!(shell, "sbatch --parsable {for_array...} array.sbatch").read().map_err(fail)?);
     console::print(format!(
         "Submitted job array {array}: {} cases in {tasks} tasks",
         plan.folders.len()
     ))?;
     let gather = job(cmd!(
         shell,
-        "sbatch --parsable {extra...} --dependency=afterany:{array} gather.sbatch"
+        "sbatch --parsable {for_gather...} --dependency=afterany:{array} gather.sbatch"
     )
     .read()
     .map_err(fail)?);
     console::print(format!("Submitted job {gather}, which then runs: kovaton gather {out}"))?;
     Ok(Exit::Done)
+}
+
+/// Slurm expands `%` in the whole path of a log, unless that has a backslash: then it expands
+/// nothing, and all jobs share one log.
+fn log_pattern(sweep: &Path, name: &str) -> String {
+    let folder = sweep.to_string_lossy();
+    if folder.contains('\\') {
+        format!("{}/slurm.log", folder.replace('\\', "\\\\"))
+    } else {
+        format!("{}/{name}", folder.replace('%', "%%"))
+    }
 }
 
 /// The largest array that the cluster takes. Task numbers must be below `MaxArraySize`, and

@@ -1,0 +1,11 @@
+//! End-to-end tests: the command, as a user runs it.
+
+mod commands;
+mod family;
+#[cfg(unix)]
+mod recovery;
+mod released;
+mod sandbox;
+#[cfg(unix)]
+mod slurm;
+mod sweep;

@@ -1,0 +1,58 @@
+//! Folders written by the first release. They must open in every later one, so they are never
+//! regenerated.
+
+use std::path::Path;
+
+use crate::sandbox::{Sandbox, assert_has};
+
+fn with_fixture(name: &str) -> Sandbox {
+    let sandbox = Sandbox::new("smooth");
+    sandbox.copy_in(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-1").join(name),
+        "old",
+    );
+    sandbox
+}
+
+#[test]
+fn format_1_results_are_plotted_and_resumed() {
+    // One finished, with a data file. The other stopped with its frames still in frames.bin.
+    for name in ["finished", "stopped"] {
+        let sandbox = with_fixture(name);
+        sandbox.run(0, "plot old");
+        assert!(
+            !sandbox
+                .run(0, "resume old --no-plots --set time.end=3")
+                .contains("Resuming at t = 0\n")
+        );
+        sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+        assert_eq!(sandbox.array("old", "t"), sandbox.array("new", "t"));
+        assert!(
+            sandbox
+                .array("old", "u")
+                .iter()
+                .zip(sandbox.array("new", "u"))
+                .all(|(old, new)| (old - new).abs() < 1e-10)
+        );
+    }
+}
+
+#[test]
+fn a_format_1_sweep_is_gathered_and_continued() {
+    let sandbox = with_fixture("sweep");
+    assert_has(&sandbox.run(1, "gather old --no-plots"), &["1 finished", "1 missing"]);
+    assert_has(
+        &sandbox.run(0, "sweep --out old --no-plots"),
+        &["1 done before, 1 to run", "2 finished"],
+    );
+}
+
+#[test]
+fn a_later_format_is_refused_by_name() {
+    let sandbox = with_fixture("finished");
+    sandbox.write(
+        "old/summary.json",
+        sandbox.text("old/summary.json").replace("\"format\": 1", "\"format\": 2"),
+    );
+    assert_has(&sandbox.run(2, "resume old"), &["format 2", "later version"]);
+}

@@ -1,0 +1,131 @@
+//! A temporary folder in which to run the command.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_kovaton-tests");
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    /// With the built-in scenario `preset` as `s.toml`.
+    pub fn new(preset: &str) -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        sandbox.run(0, &format!("init {preset} --out s.toml"));
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(PROGRAM);
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    /// Runs to the end, insists on the exit status, and returns stdout followed by stderr.
+    pub fn run(&self, status: i32, arguments: &str) -> String {
+        finish(status, &mut self.command(arguments))
+    }
+
+    pub fn spawn(&self, arguments: &str) -> Child {
+        self.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.bytes(name)).unwrap()
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn summary(&self, folder: &str) -> Value {
+        serde_json::from_str(&self.text(&format!("{folder}/summary.json"))).unwrap()
+    }
+
+    /// A column of a CSV file that has no quoted cells.
+    pub fn column(&self, file: &str, name: &str) -> Vec<String> {
+        let text = self.text(file);
+        let index =
+            text.lines().next().unwrap().split(',').position(|known| known == name).unwrap();
+        text.lines().skip(1).map(|line| line.split(',').nth(index).unwrap().to_owned()).collect()
+    }
+
+    pub fn numbers(&self, file: &str, name: &str) -> Vec<f64> {
+        self.column(file, name).iter().map(|cell| cell.parse().unwrap()).collect()
+    }
+
+    /// An array of `solution.npz`, flattened.
+    pub fn array(&self, folder: &str, name: &str) -> Vec<f64> {
+        let mut archive =
+            zip::ZipArchive::new(File::open(self.path(folder).join("solution.npz")).unwrap())
+                .unwrap();
+        npyz::NpyFile::new(archive.by_name(&format!("{name}.npy")).unwrap())
+            .unwrap()
+            .into_vec()
+            .unwrap()
+    }
+
+    pub fn assert_same_results(&self, a: &str, b: &str) {
+        for file in ["solution.npz", "final.csv", "invariants.csv", "waves.csv", "checkpoint.bin"] {
+            assert!(
+                self.bytes(&format!("{a}/{file}")) == self.bytes(&format!("{b}/{file}")),
+                "{file} differs between {a} and {b}"
+            );
+        }
+    }
+
+    pub fn copy_in(&self, from: &Path, name: &str) {
+        fs::create_dir_all(self.path(name)).unwrap();
+        for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let to = format!("{name}/{}", entry.file_name().display());
+            if entry.path().is_dir() {
+                self.copy_in(&entry.path(), &to)
+            } else {
+                self.write(&to, fs::read(entry.path()).unwrap())
+            }
+        }
+    }
+
+    /// The cases of a sweep that have the file `name`.
+    pub fn cases_with(&self, sweep: &str, name: &str) -> usize {
+        fs::read_dir(self.path(sweep).join("cases"))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|case| case.path().join(name).exists())
+            .count()
+    }
+}
+
+pub fn finish(status: i32, command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert_eq!(output.status.code(), Some(status), "{command:?}\n{text}");
+    text
+}
+
+/// Waits for something that another process will bring about. The limit only ends a hung test.
+pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !condition() {
+        assert!(started.elapsed() < Duration::from_secs(300), "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, words: &[&str]) {
+    assert!(words.iter().all(|words| text.contains(words)), "expected {words:?} in:\n{text}");
+}
