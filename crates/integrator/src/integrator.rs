@@ -35,11 +35,11 @@ impl Integrator {
     ) -> Result<Self, SetupError> {
         problem.check(initial)?;
         let arcs = Arcs::new(initial.len());
-        let threads = compute.threads.min(arcs.panel_count());
+        let threads = compute.threads.clamp(1, arcs.panel_count());
         let pool = (threads > 1)
             .then(|| ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new));
         let pool = pool.transpose().map_err(|error| SetupError::Threads(error.to_string()))?;
-        let team = Team { simd: compute.simd, parallel: pool.is_some(), stride: arcs.stride() };
+        let team = Team { simd: compute.simd, threads, stride: arcs.stride() };
         let mut stepper = Stepper::new(Newton::new(problem, arcs, team), stepping);
         stepper.load(initial);
         let controller = stepping

@@ -54,7 +54,7 @@ impl Weights {
 }
 
 /// The stage value and its fluxes on one block of rows, which stay in the first-level cache.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Window {
     stage: [Row; WINDOW],
     values: [[Row; WINDOW]; 2],

@@ -1,7 +1,9 @@
 //! Solves one stage by Newton's method.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use kovaton_lanes::{Kernel, Lanes, Row, Simd};
-use kovaton_stencil::kernel::{Arcs, BLOCK, Bands, Block, HALO, Panel, couple};
+use kovaton_stencil::kernel::{Arcs, BLOCK, Bands, Block, HALO, Panel, Scratch, couple};
 use kovaton_stencil::{PivotedSolver, SolveError};
 
 use crate::breakdown::Cause;
@@ -37,11 +39,22 @@ pub(crate) struct Newton {
     pub(crate) team: Team,
     pub(crate) work: Work,
     panels: Vec<Panel>,
-    windows: Vec<Window>,
+    /// One for each thread, so never contended.
+    workspaces: Vec<Mutex<Workspace>>,
     rule: StoppingRule,
     weights: Weights,
     /// Made when first needed.
     pivoted: Option<PivotedSolver>,
+}
+
+#[derive(Debug)]
+struct Workspace {
+    window: Window,
+    scratch: Scratch,
+}
+
+fn own_workspace(workspaces: &[Mutex<Workspace>], team: Team) -> MutexGuard<'_, Workspace> {
+    workspaces[team.member()].lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The unknown of a stage, and what it is added to.
@@ -55,7 +68,11 @@ impl Newton {
     pub(crate) fn new(problem: &Problem, arcs: Arcs, team: Team) -> Self {
         let panels = arcs.panels();
         Self {
-            windows: vec![Window::new(problem); panels.len()],
+            workspaces: (0..team.threads)
+                .map(|_| {
+                    Mutex::new(Workspace { window: Window::new(problem), scratch: arcs.scratch() })
+                })
+                .collect(),
             rule: StoppingRule::new(problem),
             problem: problem.clone(),
             work: Work::default(),
@@ -127,34 +144,34 @@ impl Newton {
         self.work.newton_iterations += 1;
         let (team, weights, base, history) =
             (self.team, self.weights, stage.base, stage.history.take());
-        let inverse_pivot = team.each(
-            stage.increment,
-            (&mut self.panels, &mut self.windows),
-            |first, increment, panel, window| {
+        let inverse_pivot =
+            team.each(stage.increment, &mut self.panels, |first, increment, panel| {
                 let (base, history) =
                     (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
-                if window.has_two_fluxes() {
+                let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
+                let inverse_pivot = if window.has_two_fluxes() {
                     panel.eliminate(
                         team.simd,
                         &mut Rows::<2> { weights, window, base, increment, history },
+                        scratch,
                     )
                 } else {
                     panel.eliminate(
                         team.simd,
                         &mut Rows::<1> { weights, window, base, increment, history },
+                        scratch,
                     )
-                }
-            },
-        );
+                };
+                panel.settle(team.simd, scratch, increment);
+                inverse_pivot
+            });
         if inverse_pivot > 1.0 / SMALL_PIVOT {
             return Err(Cause::Singular);
         }
         couple(&mut self.panels).ok_or(Cause::Singular)?;
-        let correction = team.each_backwards(
-            stage.increment,
-            (&mut self.panels, &mut self.windows),
-            |_, increment, panel, _| panel.substitute(team.simd, increment),
-        );
+        let correction = team.each(stage.increment, &mut self.panels, |_, increment, panel| {
+            panel.substitute(team.simd, increment)
+        });
         self.arcs.exchange(stage.increment);
         if correction.is_finite() { Ok(correction) } else { Err(self.undefined()) }
     }
@@ -164,7 +181,8 @@ impl Newton {
         self.work.pivoted_solves += 1;
         let mut fields: [Vec<Row>; 6] = std::array::from_fn(|_| self.arcs.field());
         for (panel, increment) in stage.increment.chunks_exact_mut(self.team.stride).enumerate() {
-            let (first, window) = (panel * self.team.stride, &mut self.windows[panel]);
+            let (first, window) =
+                (panel * self.team.stride, &mut own_workspace(&self.workspaces, self.team).window);
             let (weights, base, history) = (self.weights, &stage.base[first..], None);
             let fields = fields
                 .each_mut()

@@ -9,8 +9,8 @@ use rayon::prelude::*;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Team {
     pub(crate) simd: Simd,
-    /// Whether to use the thread pool that the caller has entered.
-    pub(crate) parallel: bool,
+    /// If more than one, those of the pool that the caller has entered.
+    pub(crate) threads: usize,
     /// The rows of a panel.
     pub(crate) stride: usize,
 }
@@ -44,58 +44,32 @@ fn worst(a: f64, b: f64) -> f64 {
 }
 
 impl Team {
-    /// Calls `job` with each panel's first row number, rows and work spaces. Returns the largest
-    /// result, which does not depend on the order.
-    pub(crate) fn each<A: Send, B: Send>(
+    /// Calls `job` with each panel's first row number, its rows and its entry of `parts`. Returns
+    /// the largest result, which does not depend on the order.
+    pub(crate) fn each<T: Send>(
         self,
         field: &mut [Row],
-        (first, second): (&mut [A], &mut [B]),
-        job: impl Fn(usize, &mut [Row], &mut A, &mut B) -> f64 + Sync,
+        parts: &mut [T],
+        job: impl Fn(usize, &mut [Row], &mut T) -> f64 + Sync,
     ) -> f64 {
-        let call = |(index, ((rows, a), b))| job(index * self.stride, rows, a, b);
-        if self.parallel {
-            field
-                .par_chunks_mut(self.stride)
-                .zip(first)
-                .zip(second)
-                .enumerate()
-                .map(call)
-                .reduce(|| 0.0, worst)
+        let call = |(index, (rows, part))| job(index * self.stride, rows, part);
+        if self.threads > 1 {
+            field.par_chunks_mut(self.stride).zip(parts).enumerate().map(call).reduce(|| 0.0, worst)
         } else {
-            field
-                .chunks_mut(self.stride)
-                .zip(first)
-                .zip(second)
-                .enumerate()
-                .map(call)
-                .fold(0.0, worst)
+            field.chunks_mut(self.stride).zip(parts).enumerate().map(call).fold(0.0, worst)
         }
     }
 
-    /// The same from the last panel to the first, which are the ones still in the cache.
-    pub(crate) fn each_backwards<A: Send, B: Send>(
-        self,
-        field: &mut [Row],
-        (first, second): (&mut [A], &mut [B]),
-        job: impl Fn(usize, &mut [Row], &mut A, &mut B) -> f64 + Sync,
-    ) -> f64 {
-        if self.parallel {
-            return self.each(field, (first, second), job);
-        }
-        let panels = field.chunks_mut(self.stride).zip(first).zip(second).enumerate();
-        panels
-            .rev()
-            .map(|(index, ((rows, a), b))| job(index * self.stride, rows, a, b))
-            .fold(0.0, worst)
+    /// The number of the calling thread within the team.
+    pub(crate) fn member(self) -> usize {
+        rayon::current_thread_index().unwrap_or(0) % self.threads
     }
 
     /// Adds the weighted `terms` to `field`, and returns its largest magnitude.
     pub(crate) fn add(self, field: &mut [Row], terms: &[(f64, &[Row])]) -> f64 {
-        // Vectors of nothing do not allocate.
-        let panels = field.len() / self.stride;
-        self.each(field, (&mut vec![(); panels], &mut vec![(); panels]), |first, rows, (), ()| {
-            self.simd.run(Add { rows, first, terms })
-        })
+        // A vector of nothing does not allocate.
+        let mut nothing = vec![(); field.len() / self.stride];
+        self.each(field, &mut nothing, |first, rows, ()| self.simd.run(Add { rows, first, terms }))
     }
 }
 

@@ -7,14 +7,14 @@
 
 use kovaton_lanes::{LANES, Row};
 
-use crate::sweep::Panel;
+use crate::panel::{Panel, Scratch};
 
 /// The rows before and after a panel's own.
 pub const HALO: usize = 2;
 
-/// Panels are the unit of work of a thread; smaller ones would not repay waking it.
+/// A panel is what one thread works on, and its factors fit in the second-level cache.
 const MIN_PANEL_NODES: usize = 16_384;
-const MAX_PANELS: usize = 64;
+const MAX_PANELS: usize = 4096;
 
 /// Where each node is stored.
 #[derive(Clone, Debug)]
@@ -67,6 +67,11 @@ impl Arcs {
         (0..self.panel_count())
             .map(|panel| Panel::new(self.rows, self.count.min(LANES), late(panel)))
             .collect()
+    }
+
+    /// Work space for one thread.
+    pub fn scratch(&self) -> Scratch {
+        Scratch(vec![[Row::ZERO; 3]; if self.panel_count() > 1 { self.rows } else { 0 }])
     }
 
     /// A field of zeros.

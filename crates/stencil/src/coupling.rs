@@ -7,8 +7,8 @@
 
 use std::ops::{Add, Mul};
 
+use crate::panel::Panel;
 use crate::relation::Relation;
-use crate::sweep::Panel;
 
 /// A determinant that loses more than this to cancellation counts as a failed pivot.
 const CANCELLATION: f64 = 1e-9;

@@ -17,6 +17,7 @@ mod arcs;
 mod coupling;
 mod grid;
 mod operator;
+mod panel;
 mod pivoted;
 mod relation;
 mod solver;
@@ -34,5 +35,5 @@ pub use solver::{LaneSolver, SolveError};
 pub mod kernel {
     pub use crate::arcs::{Arcs, HALO};
     pub use crate::coupling::couple;
-    pub use crate::sweep::{BLOCK, Bands, Block, Panel};
+    pub use crate::panel::{BLOCK, Bands, Block, Panel, Scratch};
 }

@@ -6,8 +6,8 @@ use crate::arcs::{Arcs, HALO};
 use crate::coupling::couple;
 use crate::grid::Grid;
 use crate::operator::terms;
+use crate::panel::{Bands, Block, Panel, Scratch};
 use crate::pivoted::PivotedSolver;
-use crate::sweep::{Bands, Block, Panel};
 
 /// The largest residual accepted, relative to the terms that make it up.
 const BACKWARD_ERROR: f64 = 1e-11;
@@ -39,6 +39,7 @@ pub struct LaneSolver {
     simd: Simd,
     arcs: Arcs,
     panels: Vec<Panel>,
+    scratch: Scratch,
     fields: [Vec<Row>; 6],
     fallbacks: u64,
 }
@@ -51,7 +52,14 @@ impl LaneSolver {
         }
         let arcs = Arcs::new(nodes);
         let fields = std::array::from_fn(|_| arcs.field());
-        Ok(Self { simd, panels: arcs.panels(), fields, arcs, fallbacks: 0 })
+        Ok(Self {
+            simd,
+            panels: arcs.panels(),
+            scratch: arcs.scratch(),
+            fields,
+            arcs,
+            fallbacks: 0,
+        })
     }
 
     /// Replaces `rhs` by the solution. On an error, `rhs` is unchanged.
@@ -76,17 +84,23 @@ impl LaneSolver {
     }
 
     fn sweep(&mut self) -> Option<Vec<f64>> {
-        let Self { simd, arcs, panels, fields, .. } = self;
-        for (index, panel) in panels.iter_mut().enumerate() {
-            panel.eliminate(*simd, &mut Stored { fields, first: index * arcs.stride() + HALO });
+        let Self { simd, arcs, panels, scratch, fields, .. } = self;
+        let mut solution = arcs.field();
+        for (index, (panel, rows)) in
+            panels.iter_mut().zip(solution.chunks_exact_mut(arcs.stride())).enumerate()
+        {
+            panel.eliminate(
+                *simd,
+                &mut Stored { fields, first: index * arcs.stride() + HALO },
+                scratch,
+            );
+            panel.settle(*simd, scratch, rows);
         }
         couple(panels)?;
-        let solution = &mut fields[5];
-        solution.fill(Row::ZERO);
         for (panel, rows) in panels.iter().zip(solution.chunks_exact_mut(arcs.stride())) {
             panel.substitute(*simd, rows);
         }
-        Some(arcs.gather(solution))
+        Some(arcs.gather(&solution))
     }
 }
 

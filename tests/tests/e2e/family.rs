@@ -58,11 +58,11 @@ fn each_stencil_sends_its_front_at_its_speed() {
     for (stencil, expected) in
         [("ismail-taha", 1.0), ("de-frutos", 5.0), ("pade-6", 10.0), ("pade-8", 55.0 / 9.0)]
     {
-        sandbox.run(0, &format!("run s.toml --out {stencil} --no-plots --set grid.stencil={stencil} --set grid.length=600 --set wave.center=540 --set time.end=100 --set output.every=50"));
+        sandbox.run(0, &format!("run s.toml --out {stencil} --no-plots --set grid.stencil={stencil} --set grid.length=620 --set wave.center=540 --set time.end=100 --set output.every=50"));
         let u = sandbox.array(stencil, "u");
         let front = |frame: usize| {
             // Left of the wave, whose edge is at x = 533.4.
-            let ahead = &u[12_000 * frame..][..10_620];
+            let ahead = &u[12_400 * frame..][..10_620];
             let height = ahead.iter().fold(0.0_f64, |height, u| height.max(u.abs()));
             0.05 * ahead.iter().position(|u| u.abs() > 0.02 * height).unwrap() as f64
         };
