@@ -58,7 +58,7 @@ impl Side {
 
     /// The root mean square of the packet in bins that cover `reach`, scaled to unit length.
     pub(crate) fn envelope(self, run: &Run, frame: &Frame, reach: f64) -> Vec<f64> {
-        let mut energy = vec![0.0; ENVELOPE_BINS];
+        let mut energy = [0.0; ENVELOPE_BINS];
         for (distance, u) in self.packet(run, frame) {
             if let Some(bin) = energy.get_mut((distance / reach * ENVELOPE_BINS as f64) as usize) {
                 *bin += u * u;

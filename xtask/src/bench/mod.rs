@@ -182,7 +182,11 @@ fn large_grids() -> Result<()> {
         .iter()
         .map(|&(nodes, threads, _)| Case::tiled(nodes, threads))
         .collect::<Result<Vec<_>>>()?;
-    for _ in 0..5 {
+    let mut twins = [Case::tiled(100_000, 1)?, Case::tiled(100_000, 1)?];
+    for _ in 0..10 {
+        let [first, second] = &mut twins;
+        let outcomes = rayon::join(|| first.time(200), || second.time(200));
+        outcomes.0.and(outcomes.1)?;
         cases.iter_mut().zip(SIZES).try_for_each(|(case, (_, _, steps))| case.time(steps))?;
     }
     let cost: Vec<f64> = cases.iter().map(|case| case.timing.per_iteration()).collect();
@@ -203,6 +207,15 @@ fn large_grids() -> Result<()> {
         cost[3] / cost[4],
         "the speed of one",
         Target::AtLeast(1.6),
+    );
+    // Two cores of a virtual machine may be two threads of one, which no program can make up for.
+    let apart = 1.0 / twins.iter().map(|twin| 1.0 / twin.timing.per_iteration()).sum::<f64>();
+    row(
+        "100,000 nodes, two separate runs",
+        format!("{apart:.2} ns"),
+        cost[1] / apart,
+        "the speed of one: the machine's ceiling",
+        Target::None,
     );
     let bytes = kernel::bytes_per_node()?;
     row(

@@ -12,8 +12,10 @@ const SITES: usize = 120;
 const REFINEMENT: usize = 49;
 const END: f64 = 50.0;
 
-/// Each case, with its waves: kind, speed in K(cos) or plateau in sites, and centre in sites.
-const CASES: [(&str, &[(&str, f64, f64)]); 3] = [
+/// A wave's kind, its speed in K(cos) or its plateau in sites, and its centre in sites.
+type Wave = (&'static str, f64, f64);
+
+const CASES: [(&str, &[Wave]); 3] = [
     ("compacton", &[("compacton", 0.5, 90.0)]),
     ("kovaton", &[("kovaton", 10.0, 95.0)]),
     ("collision", &[("compacton", 0.5, 90.0), ("kovaton", 0.0, 98.0)]),
@@ -23,7 +25,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let mut cases = Vec::new();
     for (name, waves) in CASES {
         let describe = |speed_factor: f64, unit: &str| -> String {
-            let wave = |(index, &(kind, size, center)): (usize, &(&str, f64, f64))| {
+            let wave = |(index, &(kind, size, center)): (usize, &Wave)| {
                 let n = index + 1;
                 let size = if kind == "kovaton" {
                     format!("plateau={size}{unit}")
