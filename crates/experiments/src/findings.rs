@@ -21,7 +21,7 @@ pub(crate) const SMOOTH: Tolerance = Tolerance::Relative(1e-6);
 pub(crate) const FAINT: Tolerance = Tolerance::Relative(2e-3);
 /// Features of a growing instability, and those found by thresholds, which jump by a node.
 pub(crate) const SENSITIVE: Tolerance = Tolerance::Relative(2e-2);
-/// The step at which Newton's method fails depends on the last bits.
+/// Which step fails depends on details of Newton's method.
 pub(crate) const BREAKDOWN_TIME: Tolerance = Tolerance::Absolute(0.3);
 /// Counts, and shares of a few cases.
 pub(crate) const COUNT: Tolerance = Tolerance::Absolute(0.0);
@@ -67,8 +67,8 @@ impl Findings {
     }
 
     /// Keeps a figure, and for each panel a digest of its data that may move by `tolerance` times
-    /// the panel's largest value. Panels in `unsettled`, counted from 1, show a state that depends
-    /// on the last bits, and have none.
+    /// the panel's largest value. Panels in `unsettled`, counted from 1, show the state at a
+    /// breakdown, which depends on just where that falls, and have none.
     pub(crate) fn draw(&mut self, figure: Figure, tolerance: f64, unsettled: &[usize]) {
         let series: Vec<_> =
             figure.series().filter(|series| !unsettled.contains(&series.0)).collect();

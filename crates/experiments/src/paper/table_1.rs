@@ -10,6 +10,9 @@ use crate::lab::{Analysis, Lab, Run};
 const SPEEDS: [&str; 2] = ["1/2", "2/pi"];
 const STEPS: [f64; 5] = [0.1, 0.05, 0.01, 0.005, 0.001];
 
+/// On fine grids, last-bit changes move the error of the capped wave by a few per cent.
+const CAPPED: Tolerance = Tolerance::Relative(0.15);
+
 /// The speed, dx and dt of a cell.
 pub(super) type Cell = (&'static str, f64, f64);
 
@@ -116,7 +119,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             out.using([run]).measure(
                 format!("error at c = 2/π with the cap:dx={dx}"),
                 run.error(),
-                SENSITIVE,
+                CAPPED,
             );
         }
         Ok(())

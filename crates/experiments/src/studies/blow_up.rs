@@ -13,7 +13,7 @@ const METHODS: [&str; 3] = ["midpoint", "tr-bdf2", "sdirk4"];
 /// The viscosity at which the shock is followed, and the times at which it is tabulated.
 const FOLLOWED: &str = "1e-3";
 const SHOCK_TIMES: [f64; 2] = [26.0, 29.0];
-/// Once the shocks oscillate from node to node, the last bits decide which step fails.
+/// Once the shocks oscillate from node to node, which step fails is more a matter of chance.
 const LATE_BREAKDOWN: Tolerance = Tolerance::Absolute(1.0);
 
 /// A viscosity and a spacing. The step is a fifth of the spacing, as in the paper.
