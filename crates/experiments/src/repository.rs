@@ -68,6 +68,7 @@ impl Repository {
                     format!("{path} is stale: it is not what the goldens and the claims give")
                 }));
             }
+            Err(error) if problems.contains(&format!("{error:#}")) => {}
             Err(error) => problems.push(format!("{error:#}")),
         }
         problems.extend(
@@ -75,7 +76,6 @@ impl Repository {
                 .iter()
                 .map(|path| format!("{path} is an orphan: no experiment has it")),
         );
-        problems.dedup();
         Ok(problems)
     }
 

@@ -92,6 +92,14 @@ impl<'a> Part<'a> {
         )
     }
 
+    /// The variants that were run, in words.
+    pub(super) fn variants(&self) -> Vec<&str> {
+        let run = self.rows.iter().filter(|row| self.measured(row.0).1.is_some());
+        let mut variants: Vec<&str> = run.map(|row| row.0.variant.as_str()).collect();
+        variants.dedup();
+        variants
+    }
+
     /// Lays out the other measurements: `quantity:key=value` has a row for each value of the keys,
     /// in one table for each set of keys.
     pub(super) fn tables(&self) -> Vec<Table> {

@@ -78,6 +78,7 @@ fn section(digest: &Digest, part: &Part, outcome: &Outcome, out: &Path) -> Marku
                     tbody { @for judged in &outcome.judgements { (claim(part, judged, out)) } }
                 }
             }
+            @for variant in part.variants() { p { em { "Variant: " } (variant) } }
             @for table in part.tables() {
                 div.scroll { table {
                     thead { tr { @for name in &table.header { th { (name) } } } }

@@ -59,7 +59,7 @@ impl Digest<'_> {
 }
 
 fn claims(part: &Part) -> String {
-    let (mut text, mut variants) = (String::new(), Vec::new());
+    let mut text = String::new();
     // The cells of a table share their wording, which is given once above them.
     for group in part.rows.chunk_by(|a, b| {
         if a.0.cell.is_empty() { b.0.cell.is_empty() } else { a.0.place == b.0.place }
@@ -70,7 +70,6 @@ fn claims(part: &Part) -> String {
         }
         let rows = group.iter().map(|&(claim, verdict)| {
             let (printed, variant) = part.measured(claim);
-            variants.extend(variant.map(|_| claim.variant.as_str()));
             let measured =
                 variant.map_or(printed.into(), |variant| format!("{printed}; variant: {variant}"));
             let (what, criterion) = match is_table {
@@ -90,8 +89,11 @@ fn claims(part: &Part) -> String {
         });
         text += &table(&["Claim", "Published", "Measured", "Criterion", "Verdict"], rows);
     }
-    variants.dedup();
-    text + &variants.iter().map(|variant| format!("*Variant:* {variant}\n\n")).collect::<String>()
+    text + &part
+        .variants()
+        .iter()
+        .map(|variant| format!("*Variant:* {variant}\n\n"))
+        .collect::<String>()
 }
 
 fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
