@@ -24,6 +24,8 @@ pub(crate) fn print_facts(facts: &[(&str, String)]) -> Result<(), Error> {
 
 /// Prints a message. If that fails, there is nowhere left to say so.
 pub(crate) fn tell(text: impl Display) {
+    // A message may quote a user's file, which must not steer the terminal.
+    let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', " ");
     let _ = writeln!(io::stderr(), "{text}");
 }
 

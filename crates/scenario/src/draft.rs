@@ -55,10 +55,10 @@ impl Draft {
         };
         let root = DeTable::parse(text).map_err(|error| draft.syntax_error(&error))?.into_inner();
         // A later format may have keys that this one lacks, so the version comes first.
-        if let Some(format) = root
-            .get("format")
-            .filter(|format| convert(format.get_ref()) != Ok(Value::Number(keys::FORMAT)))
-        {
+        if let Some(format) = root.get("format").filter(|format| {
+            ![Ok(Value::Number(keys::FORMAT)), Ok(Value::Text(keys::FORMAT.to_string()))]
+                .contains(&convert(format.get_ref()))
+        }) {
             return Err(draft.at_offset(format.span().start, "this version of kovaton reads scenario format 1; a later format needs a later version"));
         }
         for (name, value) in &root {

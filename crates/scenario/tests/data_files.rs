@@ -51,6 +51,9 @@ fn every_text_form_gives_the_clean_values() {
         "0\n0,001\n-1,5\n2\n0,25".into(),
         "u\n0,0\n0,001\n-1,5\n2,0\n0,25".into(),
         "0,0.001,-1.5,2,0.25".into(),
+        CLEAN.replace(',', ",7,").replace("x,7,u", "x,u_x,u_0"),
+        CLEAN.replace('\n', ",a remark\n"),
+        CLEAN.replace("x,u\n", "x,u\nm,rad\n"),
         "0 0.5 1 1.5 2\n0 0.001 -1.5 2 0.25".into(),
         format!("{CLEAN}2.5,0\n"),
     ];
@@ -97,7 +100,17 @@ fn every_array_form_gives_the_clean_values() {
 
 #[test]
 fn doubtful_files_are_refused_with_the_line_and_the_cause() {
-    let cases: [(Vec<u8>, &str); 15] = [
+    let cases: [(Vec<u8>, &str); 22] = [
+        (CLEAN.replace('\n', ",7\n").replace("u,7", "u1,u2").into(), "3 columns"),
+        ("x,u\n0,\n0.5,\n1,\n1.5,\n2,".into(), "u is missing"),
+        ("x\n0\n0.5\n1\n1.5\n2".into(), "u is missing"),
+        (CLEAN.replace("0,0\n", "n/a,0\n").into(), "line 2: `n/a` is not a number"),
+        ("u\nabout 1\n0\n1\n2\n3\n0".into(), "line 2: `about` is not a number"),
+        ("0\n1\n#DIV/0!\n2\n3\n0".into(), "line 3: `#DIV/0!` is not a number"),
+        (
+            CLEAN.replace(',', "\t").replace("-1.5", "1,000.5").into(),
+            "line 4: `1,000.5` is not a number: remove any thousands",
+        ),
         ("0,0\n0,001\n-1,5\n2,0\n0,25".into(), "line 1: the comma could be a decimal mark"),
         (CLEAN.replace("-1.5", "NaN").into(), "line 4: `NaN` is not a finite number"),
         (CLEAN.replace("-1.5", "*****").into(), "line 4: `*****` is not a number"),

@@ -73,6 +73,10 @@ fn cases_come_from_a_spreadsheet_and_text_stays_text() {
         sandbox.column("bank/results.csv", "initial.formula"),
         ["'-1-cos(x)/9", "1+sin(x)/9"]
     );
+    for (cell, words) in [("(0.5)", "negative number"), ("#N/A", "case 2")] {
+        sandbox.write("cases.csv", format!("equation.c0\n1\n{cell}\n"));
+        assert_has(&sandbox.run(2, "sweep s.toml --cases cases.csv --out other"), &[words]);
+    }
 }
 
 #[test]

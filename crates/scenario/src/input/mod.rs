@@ -1,6 +1,7 @@
 //! Reads users' files, as people really save them.
 
 mod columns;
+mod dialect;
 mod npy;
 mod number;
 mod regrid;

@@ -25,9 +25,17 @@ impl<'a> Line<'a> {
 
     pub(super) fn is_comment(self) -> bool {
         let text = self.text.trim_start_matches([' ', '\t', '"', ',', ';']);
-        text.starts_with(['#', '%', '!'])
+        let marked = text.starts_with(['#', '%', '!'])
             || text.starts_with("//")
-            || text.to_ascii_lowercase().starts_with("sep=")
+            || text.to_ascii_lowercase().starts_with("sep=");
+        marked && !self.has_spreadsheet_error()
+    }
+
+    /// A cell such as `#N/A` looks like a comment, but stands where a value should be.
+    pub(super) fn has_spreadsheet_error(self) -> bool {
+        ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"]
+            .iter()
+            .any(|error| self.text.contains(error))
     }
 
     /// The cells, trimmed and without their quotes.
@@ -99,6 +107,14 @@ impl Sheet {
                     &file,
                     format!("expected one value for each of the {} keys", header.len()),
                 ));
+            }
+            if let Some((_, cell)) = kept.iter().find(|(_, cell)| {
+                cell.strip_prefix('(')
+                    .and_then(|rest| rest.strip_suffix(')'))
+                    .and_then(super::parse_number)
+                    .is_some()
+            }) {
+                return Err(line.error(&file, format!("`{cell}` may be a spreadsheet's way to write a negative number: use a minus sign, or no brackets")));
             }
             Ok(kept
                 .into_iter()
