@@ -53,8 +53,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         let panels = [
             run.snapshot(printed, 58.0, 92.0).title(format!("μ = 10⁻⁴, t = {PRINTED_TIME}")),
             viscous.snapshot(same_time, 58.0, 92.0).title(format!("μ = 10⁻³, t = {PRINTED_TIME}")),
-            run.snapshot(printed, 62.0, 88.0).y_range(-0.12, 0.12).title("(a) magnified"),
-            viscous.snapshot(same_time, 62.0, 88.0).y_range(-0.12, 0.12).title("(b) magnified"),
+            run.snapshot(printed, 62.0, 88.0).y_range(-0.12, 0.12).title("μ = 10⁻⁴, magnified"),
+            viscous
+                .snapshot(same_time, 62.0, 88.0)
+                .y_range(-0.12, 0.12)
+                .title("μ = 10⁻³, magnified"),
             run.snapshot(printed, 83.5, 87.5)
                 .y_range(-0.12, 0.12)
                 .title("the two right-hand shocks of (a)"),

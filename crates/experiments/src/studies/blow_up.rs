@@ -78,7 +78,7 @@ fn grids(lab: &mut Lab, spacings: &[f64]) -> Result<Vec<(Grid, Run)>> {
 }
 
 fn refinement(out: &mut Findings, grids: &[(Grid, Run)]) {
-    let mut reached = Panel::new("Δx", "time reached, of 40")
+    let mut reached = Panel::new("Δx", "time reached, of 60")
         .title("Breakdown against the grid")
         .log(true, false);
     for runs in grids.chunk_by(|a, b| a.0.0 == b.0.0) {
