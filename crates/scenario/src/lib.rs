@@ -34,7 +34,7 @@ mod warnings;
 pub use draft::Draft;
 pub use error::Error;
 pub use folder::{BreakdownSummary, Folder, Frames, Run, Status, Summary, write_atomically};
-pub use input::{Sheet, parse_number};
+pub use input::Sheet;
 pub use kovaton_integrator::Compute;
 pub use presets::Preset;
 pub use pulses::Pulse;

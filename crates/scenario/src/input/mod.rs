@@ -16,7 +16,7 @@ use kovaton_stencil::Grid;
 
 use crate::error::Error;
 use crate::limits;
-pub use number::parse_number;
+use number::parse_number;
 pub use sheet::Sheet;
 
 /// The numbers of a data file.

@@ -3,7 +3,7 @@
 /// Reads a number with a decimal point or comma, and an exponent as C or Fortran writes it:
 /// `0,5`, `1.0D-3`, or `1.0-100`, where Fortran has no room for the letter. It may be NaN or
 /// infinite.
-pub fn parse_number(text: &str) -> Option<f64> {
+pub(super) fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();
     if let Ok(number) = text.parse() {
         return Some(number);
