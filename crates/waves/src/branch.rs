@@ -169,7 +169,7 @@ impl Branch {
             (None, _) => format!("(0, {kcos_name}], where {kcos_name} = {most}"),
             (_, Some(Limit { has_kovaton: true, .. })) => format!("({least}, {most}]"),
             (_, Some(_)) => format!("({least}, {most})"),
-            (_, None) => format!("({least}, {most:.1e})"),
+            (_, None) => format!("({least}, {most:.3e}), as far as amplitudes are searched"),
         }
     }
 }

@@ -5,7 +5,7 @@
 #[non_exhaustive]
 pub enum WaveError {
     /// No wave has this speed.
-    #[error("no wave has the speed {speed}: speeds are magnitudes, in the range {range}")]
+    #[error("no wave has the speed {speed:?}: speeds are magnitudes, in the range {range}")]
     #[non_exhaustive]
     Speed {
         /// The speed asked for.
@@ -15,7 +15,7 @@ pub enum WaveError {
     },
     /// No wave has this amplitude.
     #[error(
-        "no wave has the amplitude {amplitude}: amplitudes are magnitudes, in the range {range}"
+        "no wave has the amplitude {amplitude:?}: amplitudes are magnitudes, in the range {range}"
     )]
     #[non_exhaustive]
     Amplitude {

@@ -47,8 +47,10 @@ impl General {
         let force = velocity * u - fluxes.rise(u);
         let reason = if fluxes.g_slope(u) == 0.0 && fluxes.g_slope(1.0) == 0.0 {
             "g is constant, so there is no dispersion"
-        } else if !(velocity.is_finite() && f.slope.is_finite()) {
+        } else if !(fluxes.rise(u) + fluxes.g_slope(u) + f.slope).is_finite() {
             "f or g is not defined for small u of this sign (for K(m,n), set odd = true)"
+        } else if !velocity.is_finite() {
+            return Err(WaveError::Quadrature);
         } else if g.slope.is_nan() || g.slope.abs() > VANISHING * fluxes.g_slope(CANCELLING).abs() {
             "g'(0) is not zero, so its solitary waves have tails without end, as in KdV (start from `initial.formula`)"
         } else if force.abs() <= 1e-13 * (f.slope * u).abs() {

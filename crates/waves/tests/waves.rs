@@ -133,6 +133,9 @@ fn missing_waves_come_with_a_reason() {
     assert!(reason(custom("u", "u^2"), Positive).contains("linear"));
     assert!(reason(custom("u^2", "0"), Positive).contains("no dispersion"));
     assert!(reason(Equation::kmn(1.5, 1.5, false).unwrap(), Negative).contains("odd"));
+    assert!(
+        reason(Equation::kmn(100.0, 100.0, false).unwrap(), Positive).contains("double precision")
+    );
     let k22 = Branch::new(&Equation::kmn(2.0, 2.0, false).unwrap(), Negative).unwrap();
     assert_eq!(k22.with_speed(1.0).unwrap().velocity(), -1.0);
     assert!(k22.kovaton(1.0).unwrap_err().to_string().contains("without a limiting speed"));
