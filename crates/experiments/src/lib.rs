@@ -3,7 +3,7 @@
 //!
 //! Experiments ask for runs and turn them into measurements and figures. The claims are data, in
 //! `paper/claims.toml`, and meet the measurements only when verdicts are computed. This crate
-//! serves `cargo xtask reproduce`, and is not published.
+//! serves `cargo xtask reproduce`, and its interface may change in any release.
 
 mod analysis;
 mod audit;
