@@ -6,6 +6,7 @@
 use kovaton_lanes::Row;
 
 use crate::breakdown::Cause;
+use crate::growth::has_left_the_solution;
 use crate::stepper::Stepper;
 
 /// The share of the step that the estimate allows which is tried next, and limits on the change.
@@ -58,20 +59,34 @@ impl Controller {
         stepper.newton.work.rejected_steps += 1;
         let smallest = SMALLEST_STEP * self.time.max(self.first_dt);
         if self.dt < smallest {
-            return Err(excess.err().unwrap_or(Cause::StepTooSmall { dt: smallest }));
+            let growth = stepper.growth.unbounded(&stepper.newton.problem, height);
+            return Err(growth.or(excess.err()).unwrap_or(Cause::StepTooSmall { dt: smallest }));
         }
         Ok(false)
+    }
+
+    /// Fails if going on would only follow the noise of the grid.
+    pub(crate) fn check_progress(&self, stepper: &Stepper) -> Result<(), Cause> {
+        let Stepper { newton, u, height, .. } = stepper;
+        let (mean, roughness) =
+            (self.time / newton.work.steps as f64, || newton.team.roughness(u) / height);
+        match has_left_the_solution(&newton.problem, self.dt, mean, roughness) {
+            true => Err(Cause::Unresolved),
+            false => Ok(()),
+        }
     }
 
     /// Takes two half steps, and estimates their error.
     fn error(&mut self, stepper: &mut Stepper, dt: f64) -> Result<f64, Cause> {
         let height = stepper.height;
-        stepper.step(dt)?;
+        // One capturing flux serves all three steps, or its change would count as their error.
+        stepper.sense();
+        stepper.step_as_sensed(dt)?;
         std::mem::swap(&mut stepper.u, &mut self.coarse);
         stepper.u.copy_from_slice(&self.start);
         stepper.height = height;
-        stepper.step(0.5 * dt)?;
-        stepper.step(0.5 * dt)?;
+        stepper.step_as_sensed(0.5 * dt)?;
+        stepper.step_as_sensed(0.5 * dt)?;
         let difference = stepper.newton.team.add(&mut self.coarse, &[(-1.0, &stepper.u)]);
         Ok(difference / f64::from((1 << stepper.method.order()) - 1))
     }

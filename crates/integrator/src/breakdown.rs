@@ -19,7 +19,7 @@ pub struct Breakdown {
     pub state: Vec<f64>,
 }
 
-/// Why a step could not be solved.
+/// Why a run cannot go on.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Cause {
@@ -49,6 +49,18 @@ pub enum Cause {
         /// The smallest step allowed.
         dt: f64,
     },
+    /// The solution is heading for infinity in a finite time.
+    #[error(
+        "the solution grows without bound (|u| has reached {height:.3e}, and grows ever faster)"
+    )]
+    #[non_exhaustive]
+    Unbounded {
+        /// The largest `|u|` reached.
+        height: f64,
+    },
+    /// Error control met a sawtooth as large as the solution, and began to crawl.
+    #[error("the grid no longer resolves the solution, which oscillates from node to node")]
+    Unresolved,
 }
 
 impl Breakdown {

@@ -40,8 +40,9 @@ impl Integrator {
             .then(|| ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new));
         let pool = pool.transpose().map_err(|error| SetupError::Threads(error.to_string()))?;
         let team = Team { simd: compute.simd, threads, stride: arcs.stride() };
-        let mut stepper = Stepper::new(Newton::new(problem, arcs, team), stepping);
+        let mut stepper = Stepper::new(Newton::new(problem, stepping, arcs, team), stepping);
         stepper.load(initial);
+        stepper.growth.initial_height = stepper.height;
         let controller = stepping
             .tolerance()
             .map(|tolerance| Controller::new(&stepper, stepping.dt(), tolerance));
@@ -64,6 +65,8 @@ impl Integrator {
     pub fn set_state(&mut self, u: &[f64]) -> Result<(), SetupError> {
         self.stepper.newton.problem.check(u)?;
         self.stepper.load(u);
+        let Stepper { growth, height, .. } = &mut self.stepper;
+        growth.initial_height = growth.initial_height.max(*height);
         Ok(())
     }
 
@@ -100,6 +103,7 @@ impl Integrator {
         self.aside(|this| {
             let Stepper { newton, u: base, increments, .. } = &mut this.stepper;
             newton.arcs.scatter(base, |j| u[j]);
+            newton.sense(base, u.iter().fold(0.0, |largest, u| u.abs().max(largest)));
             newton.solve_explicit(base, &mut increments[0], 1.0)?;
             Ok(newton.arcs.gather(&increments[0]))
         })
@@ -110,8 +114,12 @@ impl Integrator {
         let Some(controller) = &mut self.controller else {
             let left = self.stepping.whole_steps(time).0.saturating_sub(self.work().steps);
             for _ in 0..left.min(max_steps) {
-                self.stepper.regular_step(self.stepping.dt())?;
+                let (dt, height) = (self.stepping.dt(), self.stepper.height);
+                self.stepper.regular_step(dt)?;
                 self.stepper.newton.work.steps += 1;
+                if self.stepper.newton.problem.captures_shocks() {
+                    self.stepper.check_growth(self.time(), dt, height)?;
+                }
             }
             return Ok(left <= max_steps);
         };
@@ -120,14 +128,18 @@ impl Integrator {
             if !fits(controller) {
                 break;
             }
-            controller.attempt(&mut self.stepper, controller.dt)?;
+            let (dt, height) = (controller.dt, self.stepper.height);
+            if controller.attempt(&mut self.stepper, dt)? {
+                controller.check_progress(&self.stepper)?;
+                self.stepper.check_growth(controller.time, dt, height)?;
+            }
         }
         Ok(!fits(controller))
     }
 
     fn side_step(&mut self, time: f64) -> Result<(), Cause> {
         let Some(controller) = &mut self.controller else {
-            return self.stepper.step(self.stepping.whole_steps(time).1);
+            return self.stepper.odd_step(self.stepping.whole_steps(time).1);
         };
         loop {
             let left = time - controller.time;

@@ -6,6 +6,7 @@ use kovaton_equation::kernel::{Arguments, Fluxes, Tabulator};
 use kovaton_lanes::{Kernel, Lanes, Row, Simd};
 use kovaton_stencil::kernel::{BLOCK, Bands, Block, HALO};
 
+use crate::capture::{Face, FaceFlux};
 use crate::problem::Problem;
 
 /// The rows that neighbouring blocks share.
@@ -25,10 +26,11 @@ pub(crate) struct Weights {
     linear_jacobian: [f64; 5],
     /// Whether that is all of it.
     explicit: bool,
+    capture: FaceFlux,
 }
 
 impl Weights {
-    pub(crate) fn implicit(problem: &Problem, tau: f64) -> Self {
+    pub(crate) fn implicit(problem: &Problem, tau: f64, capture: FaceFlux) -> Self {
         let (equation, stencil, dx) = (problem.equation(), problem.stencil(), problem.grid().dx());
         let [a, b, c, d] = [stencil.a(), stencil.b(dx), stencil.c(dx), stencil.d(dx)]
             .map(|operator| operator.weights());
@@ -40,15 +42,22 @@ impl Weights {
             Fluxes::Separate(_) => [mix([1.0, 0.0]), mix([0.0, 1.0])],
         };
         let linear_jacobian = std::array::from_fn(|k| a[k] + linear[k]);
-        Self { mass: [a[2], a[3], a[4]], linear, flux, linear_jacobian, explicit: false }
+        Self {
+            mass: [a[2], a[3], a[4]],
+            linear,
+            flux,
+            linear_jacobian,
+            explicit: false,
+            capture: capture.times(tau),
+        }
     }
 
     /// With A for the Jacobian, one iteration from zero gives `h = -tau F(base) / A`.
-    pub(crate) fn explicit(problem: &Problem, tau: f64) -> Self {
+    pub(crate) fn explicit(problem: &Problem, tau: f64, capture: FaceFlux) -> Self {
         Self {
             linear_jacobian: problem.stencil().a().weights(),
             explicit: true,
-            ..Self::implicit(problem, tau)
+            ..Self::implicit(problem, tau, capture)
         }
     }
 }
@@ -60,6 +69,8 @@ pub(crate) struct Window {
     values: [[Row; WINDOW]; 2],
     slopes: [[Row; WINDOW]; 2],
     tabulators: Vec<Tabulator>,
+    /// Empty unless shocks are captured.
+    faces: Vec<Face>,
 }
 
 impl Window {
@@ -70,19 +81,22 @@ impl Window {
         };
         let blank = [Row::ZERO; WINDOW];
         let tabulators = fluxes.into_iter().map(|flux| Tabulator::new(flux, WINDOW)).collect();
-        Self { stage: blank, values: [blank; 2], slopes: [blank; 2], tabulators }
+        let faces = vec![[Row::ZERO; 3]; if problem.captures_shocks() { WINDOW } else { 0 }];
+        Self { stage: blank, values: [blank; 2], slopes: [blank; 2], tabulators, faces }
     }
+}
 
-    pub(crate) fn has_two_fluxes(&self) -> bool {
-        self.tabulators.len() == 2
-    }
+/// Something to do with the rows of a panel, whichever terms they have.
+pub(crate) trait Sweep {
+    type Output;
+    fn over(self, bands: &mut impl Bands) -> Self::Output;
 }
 
 /// The increments of the last step and of the third last.
 pub(crate) type History<'a> = [&'a [Row]; 2];
 
-/// One panel of the system, for an equation with `FLUXES` distinct fluxes.
-pub(crate) struct Rows<'a, const FLUXES: usize> {
+/// One panel of the system.
+pub(crate) struct Rows<'a> {
     pub(crate) weights: Weights,
     pub(crate) window: &'a mut Window,
     pub(crate) base: &'a [Row],
@@ -91,9 +105,24 @@ pub(crate) struct Rows<'a, const FLUXES: usize> {
     pub(crate) history: Option<History<'a>>,
 }
 
+impl Rows<'_> {
+    /// Hands `sweep` a kernel that has just the terms of this problem.
+    pub(crate) fn sweep<S: Sweep>(self, sweep: S) -> S::Output {
+        match (self.window.tabulators.len(), !self.window.faces.is_empty()) {
+            (1, false) => sweep.over(&mut Terms::<1, false>(self)),
+            (1, true) => sweep.over(&mut Terms::<1, true>(self)),
+            (_, false) => sweep.over(&mut Terms::<2, false>(self)),
+            (_, true) => sweep.over(&mut Terms::<2, true>(self)),
+        }
+    }
+}
+
+/// The rows of an equation with `FLUXES` distinct fluxes, with or without capturing.
+struct Terms<'a, const FLUXES: usize, const CAPTURE: bool>(Rows<'a>);
+
 /// Moves the window to a block of rows.
 struct Prepare<'a, 'b, const FLUXES: usize> {
-    rows: &'a mut Rows<'b, FLUXES>,
+    rows: &'a mut Rows<'b>,
     first: usize,
     count: usize,
 }
@@ -138,31 +167,42 @@ impl<const FLUXES: usize> Kernel for Prepare<'_, '_, FLUXES> {
                 &mut g_slope[kept..],
             );
         }
+        if !window.faces.is_empty() {
+            let (capture, faces) = (rows.weights.capture, &mut window.faces[..kept + count - 1]);
+            let flux = capture.flux;
+            capture.tabulate(
+                zero,
+                [&window.stage, &window.values[flux], &window.slopes[flux]],
+                faces,
+            );
+        }
         if rows.weights.explicit {
             window.slopes.as_flattened_mut().fill(Row::ZERO);
+            window.faces.iter_mut().for_each(|face| face[1..].fill(Row::ZERO));
         }
     }
 }
 
-impl<const FLUXES: usize> Bands for Rows<'_, FLUXES> {
+impl<const FLUXES: usize, const CAPTURE: bool> Bands for Terms<'_, FLUXES, CAPTURE> {
     fn prepare(&mut self, simd: Simd, first: usize, count: usize) -> impl Block {
-        simd.run(Prepare { rows: self, first, count });
-        Prepared::<FLUXES> {
-            weights: self.weights,
-            window: self.window,
-            increment: &self.increment[first..],
+        let rows = &mut self.0;
+        simd.run(Prepare::<FLUXES> { rows, first, count });
+        Prepared::<FLUXES, CAPTURE> {
+            weights: rows.weights,
+            window: rows.window,
+            increment: &rows.increment[first..],
         }
     }
 }
 
 #[derive(Clone, Copy)]
-struct Prepared<'a, const FLUXES: usize> {
+struct Prepared<'a, const FLUXES: usize, const CAPTURE: bool> {
     weights: Weights,
     window: &'a Window,
     increment: &'a [Row],
 }
 
-impl<const FLUXES: usize> Block for Prepared<'_, FLUXES> {
+impl<const FLUXES: usize, const CAPTURE: bool> Block for Prepared<'_, FLUXES, CAPTURE> {
     #[inline(always)]
     fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6] {
         let (weights, window) = (&self.weights, self.window);
@@ -191,6 +231,15 @@ impl<const FLUXES: usize> Block for Prepared<'_, FLUXES> {
                 right = right.plus(weight, value[ahead] - value[behind]);
                 row[behind] = row[behind].minus(weight, slope[behind]);
                 row[ahead] = row[ahead].plus(weight, slope[ahead]);
+            }
+        }
+        if CAPTURE {
+            let ([outer, inner], faces) = (weights.capture.weights, &window.faces[i..i + 4]);
+            for (k, weight) in [-outer, -inner, inner, outer].into_iter().enumerate() {
+                let (weight, [psi, by_left, by_right]) = (zero.splat(weight), &faces[k]);
+                right = right.plus(weight, zero.load(psi));
+                row[k] = row[k].plus(weight, zero.load(by_left));
+                row[k + 1] = row[k + 1].plus(weight, zero.load(by_right));
             }
         }
         row[5] = (mass - left) - right;

@@ -4,7 +4,7 @@
 //! A dU/dt + F(U) = 0,    F(U) = (c0 B + mu D) U + B f(U) + C g(U).
 //! ```
 //!
-//! A step is either solved to round-off or refused with a [`Breakdown`]. Steps do not allocate,
+//! A step is either solved or refused with a [`Breakdown`]. Steps do not allocate,
 //! unless they need the pivoted fallback, and their bits depend neither on the vector path nor on
 //! the number of threads.
 //!
@@ -29,8 +29,11 @@
 //! ```
 
 mod adaptive;
+mod bounds;
 mod breakdown;
+mod capture;
 mod convergence;
+mod growth;
 mod integrator;
 mod jacobian;
 mod method;

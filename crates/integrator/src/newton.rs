@@ -6,9 +6,12 @@ use kovaton_lanes::{Kernel, Lanes, Row, Simd};
 use kovaton_stencil::kernel::{Arcs, BLOCK, Bands, Block, HALO, Panel, Scratch, couple};
 use kovaton_stencil::{PivotedSolver, SolveError};
 
+use crate::bounds::Range;
 use crate::breakdown::Cause;
+use crate::capture::FaceFlux;
 use crate::convergence::{Progress, StoppingRule};
-use crate::jacobian::{History, Rows, Weights, Window};
+use crate::jacobian::{History, Rows, Sweep, Weights, Window};
+use crate::method::Stepping;
 use crate::problem::Problem;
 use crate::team::Team;
 
@@ -24,7 +27,7 @@ const SMALL_PIVOT: f64 = 1e-5;
 pub struct Work {
     /// Steps taken.
     pub steps: u64,
-    /// Steps that error control tried and discarded.
+    /// Steps that error control discarded, or that were split in two.
     pub rejected_steps: u64,
     /// Newton iterations, each of which is one linear solve.
     pub newton_iterations: u64,
@@ -41,6 +44,10 @@ pub(crate) struct Newton {
     panels: Vec<Panel>,
     /// One for each thread, so never contended.
     workspaces: Vec<Mutex<Workspace>>,
+    range: Range,
+    /// The range of half that size, for capturing.
+    half_range: Range,
+    capture: FaceFlux,
     rule: StoppingRule,
     weights: Weights,
     /// Made when first needed.
@@ -65,7 +72,7 @@ pub(crate) struct Stage<'a> {
 }
 
 impl Newton {
-    pub(crate) fn new(problem: &Problem, arcs: Arcs, team: Team) -> Self {
+    pub(crate) fn new(problem: &Problem, stepping: Stepping, arcs: Arcs, team: Team) -> Self {
         let panels = arcs.panels();
         Self {
             workspaces: (0..team.threads)
@@ -73,7 +80,10 @@ impl Newton {
                     Mutex::new(Workspace { window: Window::new(problem), scratch: arcs.scratch() })
                 })
                 .collect(),
-            rule: StoppingRule::new(problem),
+            range: Range::default(),
+            half_range: Range::default(),
+            capture: FaceFlux::default(),
+            rule: StoppingRule::new(problem, stepping),
             problem: problem.clone(),
             work: Work::default(),
             weights: Weights::default(),
@@ -84,22 +94,35 @@ impl Newton {
         }
     }
 
-    /// Solves `A h + tau F(base + h) = 0` near the solution `u`, whose size is `height`.
+    /// Readies the stopping rule for a solution whose largest magnitude is `height`.
+    pub(crate) fn cover(&mut self, height: f64) {
+        self.range.cover(self.problem.equation(), height);
+    }
+
+    /// The same for the solution `u`, to which any capturing flux is fitted too.
+    pub(crate) fn sense(&mut self, u: &[Row], height: f64) {
+        self.cover(height);
+        if self.problem.captures_shocks() {
+            let roughness = self.team.roughness(u) / height.max(f64::MIN_POSITIVE);
+            // Blending keeps the flux from jumping when the height passes a power of two.
+            self.half_range.cover(self.problem.equation(), 0.5 * height);
+            let towards = (2.0 * height / self.range.scale - 1.0).max(0.0);
+            let bounds =
+                [0, 1].map(|k| self.half_range.bounds[k].blend(self.range.bounds[k], towards));
+            self.capture = FaceFlux::new(&self.problem, bounds, roughness);
+        }
+    }
+
+    /// Solves `A h + tau F(base + h) = 0` near the solution `u`.
     ///
     /// It starts from the guess in `stage`. If that fails it starts with `base + h` at `u`, and
-    /// then the same with pivoting.
-    pub(crate) fn solve(
-        &mut self,
-        mut stage: Stage<'_>,
-        tau: f64,
-        u: &[Row],
-        height: f64,
-    ) -> Result<(), Cause> {
-        self.weights = Weights::implicit(&self.problem, tau);
-        self.rule.prepare(&self.problem, tau, height);
+    /// then the same with pivoting, unless the step can be split instead, which is far cheaper.
+    pub(crate) fn solve(&mut self, mut stage: Stage<'_>, tau: f64, u: &[Row]) -> Result<(), Cause> {
+        self.weights = Weights::implicit(&self.problem, tau, self.capture);
+        self.rule.prepare(&self.problem, tau, &self.range);
         let mut outcome = Ok(());
-        for iterate in [Self::iterate_on_lanes, Self::iterate_on_lanes, Self::iterate_with_pivoting]
-        {
+        let tries = [Self::iterate_on_lanes, Self::iterate_on_lanes, Self::iterate_with_pivoting];
+        for iterate in tries.into_iter().take(if self.problem.captures_shocks() { 2 } else { 3 }) {
             outcome = self.converge(&mut stage, iterate);
             if outcome.is_ok() {
                 break;
@@ -117,7 +140,7 @@ impl Newton {
         increment: &mut [Row],
         tau: f64,
     ) -> Result<(), Cause> {
-        self.weights = Weights::explicit(&self.problem, tau);
+        self.weights = Weights::explicit(&self.problem, tau, self.capture);
         increment.fill(Row::ZERO);
         self.iterate_on_lanes(&mut Stage { base, increment, history: None }).map(drop)
     }
@@ -149,19 +172,8 @@ impl Newton {
                 let (base, history) =
                     (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
                 let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
-                let inverse_pivot = if window.has_two_fluxes() {
-                    panel.eliminate(
-                        team.simd,
-                        &mut Rows::<2> { weights, window, base, increment, history },
-                        scratch,
-                    )
-                } else {
-                    panel.eliminate(
-                        team.simd,
-                        &mut Rows::<1> { weights, window, base, increment, history },
-                        scratch,
-                    )
-                };
+                let rows = Rows { weights, window, base, increment, history };
+                let inverse_pivot = rows.sweep(Eliminate { simd: team.simd, panel, scratch });
                 panel.settle(team.simd, scratch, increment);
                 inverse_pivot
             });
@@ -187,19 +199,8 @@ impl Newton {
             let fields = fields
                 .each_mut()
                 .map(|field| &mut field[first + HALO..first + self.team.stride - HALO]);
-            if window.has_two_fluxes() {
-                store(
-                    self.team.simd,
-                    Rows::<2> { weights, window, base, increment, history },
-                    fields,
-                );
-            } else {
-                store(
-                    self.team.simd,
-                    Rows::<1> { weights, window, base, increment, history },
-                    fields,
-                );
-            }
+            Rows { weights, window, base, increment, history }
+                .sweep(Store { simd: self.team.simd, fields });
         }
         let [bands @ .., mut rhs] = fields.map(|field| self.arcs.gather(&field));
         if !bands.iter().flatten().chain(&rhs).all(|entry| entry.is_finite()) {
@@ -228,15 +229,36 @@ impl Newton {
     }
 }
 
+struct Eliminate<'a> {
+    simd: Simd,
+    panel: &'a mut Panel,
+    scratch: &'a mut Scratch,
+}
+
+impl Sweep for Eliminate<'_> {
+    type Output = f64;
+    fn over(self, bands: &mut impl Bands) -> f64 {
+        self.panel.eliminate(self.simd, bands, self.scratch)
+    }
+}
+
 /// Writes the rows out, so that both solvers see the very same system.
-fn store(simd: Simd, mut bands: impl Bands, mut fields: [&mut [Row]; 6]) {
-    let rows = fields[0].len();
-    for first in (0..rows).step_by(BLOCK) {
-        let count = BLOCK.min(rows - first);
-        let block = bands.prepare(simd, first, count);
-        for i in 0..count {
-            for (field, entry) in fields.iter_mut().zip(simd.run(OneRow(&block, i))) {
-                field[first + i] = entry;
+struct Store<'a> {
+    simd: Simd,
+    fields: [&'a mut [Row]; 6],
+}
+
+impl Sweep for Store<'_> {
+    type Output = ();
+    fn over(mut self, bands: &mut impl Bands) {
+        let rows = self.fields[0].len();
+        for first in (0..rows).step_by(BLOCK) {
+            let count = BLOCK.min(rows - first);
+            let block = bands.prepare(self.simd, first, count);
+            for i in 0..count {
+                for (field, entry) in self.fields.iter_mut().zip(self.simd.run(OneRow(&block, i))) {
+                    field[first + i] = entry;
+                }
             }
         }
     }

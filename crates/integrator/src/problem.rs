@@ -10,6 +10,7 @@ pub struct Problem {
     equation: Equation,
     grid: Grid,
     stencil: Stencil,
+    captures_shocks: bool,
 }
 
 impl Problem {
@@ -18,7 +19,21 @@ impl Problem {
     pub fn new(equation: Equation, grid: Grid, stencil: Stencil) -> Self {
         let stencil =
             if equation.family() == Family::Lattice { Stencil::IsmailTaha } else { stencil };
-        Self { equation, grid, stencil }
+        Self { equation, grid, stencil, captures_shocks: false }
+    }
+
+    /// Adds a conservative flux that carries the solution through shocks, and is of fourth order
+    /// while the solution is smooth. A fixed step that fails is then split and tried again.
+    pub fn with_shock_capturing(self) -> Result<Self, SetupError> {
+        match self.equation.family() {
+            Family::Lattice => Err(SetupError::LatticeShocks),
+            _ => Ok(Self { captures_shocks: true, ..self }),
+        }
+    }
+
+    /// Whether shocks are captured.
+    pub fn captures_shocks(&self) -> bool {
+        self.captures_shocks
     }
 
     /// The equation.
@@ -91,6 +106,9 @@ pub enum SetupError {
     /// The bytes are not a snapshot of this integrator.
     #[error("the saved state does not belong to this grid and method")]
     Snapshot,
+    /// Capturing was asked for on a lattice.
+    #[error("a lattice has no shocks to capture: its sites are the model, and not a grid for one")]
+    LatticeShocks,
 }
 
 impl Problem {

@@ -3,11 +3,15 @@
 use kovaton_lanes::Row;
 
 use crate::breakdown::Cause;
+use crate::growth::{Growth, Stride};
 use crate::method::{MAX_STAGES, Method, Stepping};
 use crate::newton::{Newton, Stage};
 
 /// The past increments from which the midpoint rule predicts the next.
 pub(crate) const HISTORY: usize = 4;
+
+/// With capturing, a step that fails is halved up to this many times.
+const MOST_HALVINGS: u32 = 12;
 
 #[derive(Debug)]
 pub(crate) struct Stepper {
@@ -16,6 +20,7 @@ pub(crate) struct Stepper {
     pub(crate) u: Vec<Row>,
     /// The largest `|u|`.
     pub(crate) height: f64,
+    pub(crate) growth: Growth,
     /// The increments of the stages; or of the last steps, newest first, when predicting.
     pub(crate) increments: Vec<Vec<Row>>,
     /// Whether steps are all alike, so that earlier ones predict the next.
@@ -23,6 +28,8 @@ pub(crate) struct Stepper {
     /// Whether the history describes the present solution.
     pub(crate) has_history: bool,
     stage_base: Vec<Row>,
+    /// Where a step that is being split began. Empty without capturing.
+    before_split: Vec<Row>,
 }
 
 impl Stepper {
@@ -33,10 +40,12 @@ impl Stepper {
         Self {
             u: arcs.field(),
             height: 0.0,
+            growth: Growth { initial_height: 0.0 },
             increments: (0..if predicts { HISTORY } else { stages })
                 .map(|_| arcs.field())
                 .collect(),
             stage_base: if stages > 1 { arcs.field() } else { Vec::new() },
+            before_split: if newton.problem.captures_shocks() { arcs.field() } else { Vec::new() },
             has_history: false,
             predicts,
             method,
@@ -52,6 +61,41 @@ impl Stepper {
 
     /// The next of a series of equal steps. On an error, `u` is unchanged.
     pub(crate) fn regular_step(&mut self, dt: f64) -> Result<(), Cause> {
+        self.predicted_step(dt).or_else(|cause| {
+            self.split(dt, cause)?;
+            self.has_history = false;
+            Ok(())
+        })
+    }
+
+    /// A step out of that series, which leaves its history alone but for the newest increment.
+    pub(crate) fn odd_step(&mut self, dt: f64) -> Result<(), Cause> {
+        self.step(dt).or_else(|cause| self.split(dt, cause))
+    }
+
+    /// With capturing, covers a step that has failed for this `cause` by shorter ones.
+    fn split(&mut self, dt: f64, cause: Cause) -> Result<(), Cause> {
+        if self.before_split.is_empty() {
+            return Err(cause);
+        }
+        let height = self.height;
+        self.before_split.copy_from_slice(&self.u);
+        self.halves(dt, MOST_HALVINGS).map_err(|cause| {
+            self.u.copy_from_slice(&self.before_split);
+            let reached = std::mem::replace(&mut self.height, height);
+            self.growth.unbounded(&self.newton.problem, reached).unwrap_or(cause)
+        })
+    }
+
+    fn halves(&mut self, dt: f64, halvings: u32) -> Result<(), Cause> {
+        self.newton.work.rejected_steps += 1;
+        (0..2).try_for_each(|_| match self.step(0.5 * dt) {
+            Err(_) if halvings > 1 => self.halves(0.5 * dt, halvings - 1),
+            outcome => outcome,
+        })
+    }
+
+    fn predicted_step(&mut self, dt: f64) -> Result<(), Cause> {
         if !self.predicts {
             return self.step(dt);
         }
@@ -62,22 +106,41 @@ impl Stepper {
             self.has_history = true;
             return Ok(());
         }
+        self.sense();
         let (newer, oldest) = self.increments.split_at_mut(HISTORY - 1);
         let stage = Stage {
             base: &self.u,
             increment: &mut oldest[0],
             history: Some([&newer[0], &newer[2]]),
         };
-        self.newton.solve(stage, 0.5 * dt, &self.u, self.height)?;
+        self.newton.solve(stage, 0.5 * dt, &self.u)?;
         self.increments.rotate_right(1);
         self.height = self.newton.team.add(&mut self.u, &[(2.0, &self.increments[0])]);
         Ok(())
     }
 
     /// A step that depends on `u` alone. On an error, `u` is unchanged.
-    pub(crate) fn step(&mut self, dt: f64) -> Result<(), Cause> {
+    fn step(&mut self, dt: f64) -> Result<(), Cause> {
+        self.sense();
+        self.step_as_sensed(dt)
+    }
+
+    /// Fits the capturing flux to the present solution.
+    pub(crate) fn sense(&mut self) {
+        self.newton.sense(&self.u, self.height);
+    }
+
+    /// Fails if the step of `dt` that has led from the height `before` to `time` was a runaway.
+    pub(crate) fn check_growth(&self, time: f64, dt: f64, before: f64) -> Result<(), Cause> {
+        self.growth
+            .check(&self.newton.problem, &Stride { time, dt, heights: [before, self.height] })
+    }
+
+    /// A step with the capturing flux as it was last fitted.
+    pub(crate) fn step_as_sensed(&mut self, dt: f64) -> Result<(), Cause> {
         let (tableau, team) = (self.method.tableau(), self.newton.team);
         let tau = tableau.diagonal * dt;
+        self.newton.cover(self.height);
         for (index, coefficients) in tableau.stages.iter().enumerate() {
             let (done, rest) = self.increments.split_at_mut(index);
             let increment = &mut rest[0];
@@ -92,20 +155,26 @@ impl Stepper {
                 }
                 Some(previous) => {
                     increment.copy_from_slice(previous);
+                    // At a shock an explicit stage is no guide, so the guess is the last stage value.
+                    let wary =
+                        tableau.explicit_first_stage && self.newton.problem.captures_shocks();
+                    if wary && index == 1 {
+                        increment.copy_from_slice(&self.u);
+                    } else if wary {
+                        team.add(increment, &[(1.0, &self.stage_base)]);
+                    }
                     self.stage_base.copy_from_slice(&self.u);
                     team.add(
                         &mut self.stage_base,
                         &terms(coefficients, tableau.diagonal, done)[..index],
                     );
+                    if wary {
+                        team.add(increment, &[(-1.0, &self.stage_base)]);
+                    }
                     &self.stage_base
                 }
             };
-            self.newton.solve(
-                Stage { base, increment, history: None },
-                tau,
-                &self.u,
-                self.height,
-            )?;
+            self.newton.solve(Stage { base, increment, history: None }, tau, &self.u)?;
         }
         let all = terms(tableau.weights, tableau.diagonal, &self.increments);
         self.height = team.add(&mut self.u, &all[..tableau.weights.len()]);

@@ -65,6 +65,16 @@ impl Team {
         rayon::current_thread_index().unwrap_or(0) % self.threads
     }
 
+    /// The largest third difference of `field`, in magnitude.
+    pub(crate) fn roughness(self, field: &[Row]) -> f64 {
+        let panel = |rows| self.simd.run(Roughness(rows));
+        if self.threads > 1 {
+            field.par_chunks(self.stride).map(panel).reduce(|| 0.0, worst)
+        } else {
+            field.chunks(self.stride).map(panel).fold(0.0, worst)
+        }
+    }
+
     /// Adds the weighted `terms` to `field`, and returns its largest magnitude.
     pub(crate) fn add(self, field: &mut [Row], terms: &[(f64, &[Row])]) -> f64 {
         // A vector of nothing does not allocate.
@@ -91,6 +101,23 @@ impl Kernel for Add<'_> {
                 let sum = zero.load(row).plus(zero.splat(weight), zero.load(term));
                 (*row, largest) = (sum.row(), largest.max(sum.abs()));
             }
+        }
+        largest.row().largest()
+    }
+}
+
+struct Roughness<'a>(&'a [Row]);
+
+impl Kernel for Roughness<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> f64 {
+        let mut largest = zero;
+        for u in self.0.windows(4) {
+            let (outer, inner) =
+                (zero.load(&u[3]) - zero.load(&u[0]), zero.load(&u[2]) - zero.load(&u[1]));
+            largest = largest.max(outer.minus(zero.splat(3.0), inner).abs());
         }
         largest.row().largest()
     }

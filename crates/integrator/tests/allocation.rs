@@ -7,7 +7,7 @@ use kovaton_integrator::{Compute, Integrator};
 #[test]
 fn steps_do_not_allocate() {
     let (problem, initial) = common::collision(4000);
-    for stepping in common::steppings() {
+    for (problem, stepping) in common::setups(problem) {
         let mut integrator =
             Integrator::new(&problem, stepping, Compute::default(), &initial).unwrap();
         let stepped =

@@ -100,10 +100,10 @@ impl Common {
                 short(breakdown.place),
                 breakdown.cause
             ));
-            console::tell(format!(
-                "Everything up to then is kept. Try {}.",
-                remedies(&scenario).join(", or ")
-            ));
+            console::tell(match breakdown.remedies.join(", or else ") {
+                none if none.is_empty() => "Everything up to then is kept.".into(),
+                remedies => format!("Everything up to then is kept. Try {remedies}."),
+            });
         }
         if summary.status == Status::Interrupted {
             console::tell(format!("Stopped and saved. Continue with: {again}"));
@@ -114,20 +114,6 @@ impl Common {
         }
         Ok(if summary.breakdown.is_some() { Exit::Breakdown } else { Exit::Done })
     }
-}
-
-fn remedies(scenario: &Scenario) -> Vec<String> {
-    let (mu, stepping) = (scenario.problem().equation().mu(), scenario.stepping());
-    let mut remedies =
-        vec![format!("more viscosity (--set equation.mu={})", short((10.0 * mu).max(1e-4)))];
-    if stepping.method().name() == "midpoint" {
-        remedies.push("a damping stepper (--set time.method=tr-bdf2)".into());
-    }
-    if stepping.tolerance().is_none() {
-        remedies.push("error control (--set time.tolerance=1e-6)".into());
-    }
-    remedies.push(format!("a finer grid (--set grid.dx={})", 0.5 * scenario.grid().dx()));
-    remedies
 }
 
 fn report(summary: &Summary, scenario: &Scenario, path: &Path) -> Result<(), Error> {

@@ -17,6 +17,7 @@ pub(crate) struct Initial {
     /// One value per node.
     pub(crate) data: Option<Arc<Vec<f64>>>,
     pub(crate) cap: Option<f64>,
+    pub(crate) decimals: Option<f64>,
 }
 
 impl Initial {
@@ -32,6 +33,9 @@ impl Initial {
         if let Some(cap) = self.cap {
             // An infinity is left for the check that follows.
             u.iter_mut().filter(|u| u.is_finite()).for_each(|u| *u = u.clamp(-cap, cap));
+        }
+        if let Some(unit) = self.decimals.map(|decimals| libm::pow(10.0, decimals)) {
+            u.iter_mut().for_each(|u| *u = (*u * unit).round() / unit);
         }
         u
     }

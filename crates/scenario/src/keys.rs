@@ -7,10 +7,10 @@ pub(crate) const FORMAT: f64 = 1.0;
 pub(crate) const SECTIONS: [(&str, &[&str]); 8] = [
     ("", &["format"]),
     ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu"]),
-    ("grid", &["length", "dx", "nodes", "stencil"]),
+    ("grid", &["length", "dx", "nodes", "stencil", "capture_shocks"]),
     ("time", &["end", "dt", "method", "tolerance"]),
     ("wave", &["kind", "speed", "amplitude", "plateau", "center"]),
-    ("initial", &["file", "resample", "formula", "cap"]),
+    ("initial", &["file", "resample", "formula", "cap", "decimals"]),
     ("erase", &["time", "from", "to"]),
     ("output", &["every", "times", "checkpoint_seconds"]),
 ];

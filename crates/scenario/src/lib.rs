@@ -25,6 +25,7 @@ mod keys;
 pub mod limits;
 mod presets;
 mod pulses;
+mod remedies;
 mod scenario;
 mod schedule;
 mod simulation;

@@ -28,6 +28,7 @@ impl Preset {
         "collision",
         "compacton",
         "kovaton",
+        "head-on",
         "k22",
         "kdv",
         "lattice",

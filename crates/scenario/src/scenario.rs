@@ -87,7 +87,7 @@ impl Scenario {
     }
 
     /// The travelling wave at `time`, if the initial data is one wave and nothing else. It knows
-    /// nothing of the viscosity or of `initial.cap`, whose effects so count as error.
+    /// nothing of the viscosity or of `initial.cap` or `initial.decimals`, whose effects so count as error.
     pub fn exact(&self, time: f64) -> Option<Vec<f64>> {
         let (Initial { waves, formula: None, data: None, .. }, equation) =
             (&self.initial, self.problem.equation())
@@ -117,7 +117,11 @@ impl Scenario {
         let (field, frames) = (8 * self.grid().nodes() as u64, self.schedule.frames() as u64);
         // The solver's factors and state, the method's stages, and the copies made for output.
         let stages = if self.stepping.method() == Method::Sdirk4 { 6 } else { 4 };
-        let fields = 6 + stages + 7 + 2 * u64::from(self.stepping.tolerance().is_some());
+        let fields = 6
+            + stages
+            + 7
+            + 2 * u64::from(self.stepping.tolerance().is_some())
+            + u64::from(self.problem.captures_shocks());
         // The frames and x, the checkpoint, and final.csv at about 30 characters a line.
         let disk = field * (frames + 1 + 5 + 4);
         Cost {

@@ -2,6 +2,7 @@
 
 use kovaton_equation::Family;
 
+use crate::remedies::CAPTURE;
 use crate::scenario::Scenario;
 
 /// With fewer nodes across it, a wave's radiation is within sight on a plot.
@@ -30,14 +31,18 @@ impl Scenario {
         if equation.family() == Family::Lattice {
             return warnings;
         }
-        if equation.mu() == 0.0 {
-            let velocity = |i: usize| waves[i].wave.velocity();
-            if let Some((i, j)) = pairs().find(|&(i, j)| (velocity(i) - velocity(j)).abs() > STILL)
-            {
-                warnings.push(format!("waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try mu = 1e-3", i + 1, j + 1));
-            } else if !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL {
-                warnings.push(format!("wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try mu = 1e-4", -velocity(0)));
-            }
+        let velocity = |i: usize| waves[i].wave.velocity();
+        let head_on =
+            pairs().find(|&(i, j)| waves[i].wave.profile(0.0) * waves[j].wave.profile(0.0) < 0.0);
+        let overtaking = pairs().find(|&(i, j)| (velocity(i) - velocity(j)).abs() > STILL);
+        let inviscid = equation.mu() == 0.0;
+        match (head_on, overtaking) {
+            _ if self.problem.captures_shocks() => {}
+            (Some((i, j)), _) if grid.dx() > equation.mu() => warnings.push(format!("waves {} and {} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {CAPTURE}", i + 1, j + 1)),
+            (_, Some((i, j))) if inviscid => warnings.push(format!("waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try {CAPTURE}, or mu = 1e-3", i + 1, j + 1)),
+            _ if inviscid && !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL => warnings.push(format!("wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try {CAPTURE}", -velocity(0))),
+            _ if inviscid && waves.is_empty() && self.starts_on_a_degenerate_level() => warnings.push(format!("the dispersion vanishes within the range of the initial data, and with mu = 0 such runs often break down: try {CAPTURE}")),
+            _ => {}
         }
         let widths =
             waves.iter().map(|placed| placed.wave.width() - placed.wave.plateau()).enumerate();
@@ -53,5 +58,12 @@ impl Scenario {
             ));
         }
         warnings
+    }
+
+    fn starts_on_a_degenerate_level(&self) -> bool {
+        let u = self.initial_state();
+        let (low, high) =
+            u.iter().fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
+        high > low && self.can_form_shocks(low, high)
     }
 }

@@ -56,7 +56,7 @@ fn a_breakdown_keeps_everything_and_says_what_to_try() {
     let sandbox = Sandbox::new("figure-09");
     assert_has(
         &sandbox.run(3, "run s.toml --out r"),
-        &["Breakdown at t = 21.9", "near x = ", "--set equation.mu="],
+        &["Breakdown at t = 21.9", "near x = ", "Try capturing the shocks"],
     );
     let (summary, times) = (sandbox.summary("r"), sandbox.array("r", "t"));
     assert!(

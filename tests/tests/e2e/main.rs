@@ -6,6 +6,7 @@ mod family;
 mod recovery;
 mod released;
 mod sandbox;
+mod shocks;
 #[cfg(unix)]
 mod slurm;
 mod sweep;

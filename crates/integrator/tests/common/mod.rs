@@ -47,6 +47,13 @@ pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f64::total_cmp).unwrap()
 }
 
+/// The problem as it is and with capturing, each with every stepping.
+pub fn setups(problem: Problem) -> impl Iterator<Item = (Problem, Stepping)> {
+    [problem.clone(), problem.with_shock_capturing().unwrap()]
+        .into_iter()
+        .flat_map(|problem| steppings().map(move |stepping| (problem.clone(), stepping)))
+}
+
 /// Every method, with fixed and with controlled steps.
 pub fn steppings() -> impl Iterator<Item = Stepping> {
     let fixed = Method::ALL.iter().map(|&method| Stepping::fixed(method, 0.01).unwrap());

@@ -155,6 +155,11 @@ fn initial(section: Section, problem: &Problem, notes: &mut Vec<String>) -> Resu
     if file.is_some() {
         section.forbid(&["formula"], "give `file` or `formula`, not both")?;
     }
+    let decimals = section.number("decimals")?;
+    if decimals.is_some_and(|decimals| decimals.fract() != 0.0 || !(0.0..=20.0).contains(&decimals))
+    {
+        return Err(section.error("decimals", "must be a whole number from 0 to 20"));
+    }
     let waves = waves::all(draft, problem)?;
     let data = file
         .map(|file| input::read_profile(&draft.directory.join(file), grid, resample, notes))
@@ -170,7 +175,7 @@ fn initial(section: Section, problem: &Problem, notes: &mut Vec<String>) -> Resu
         }
         _ => "",
     };
-    let initial = Initial { waves, formula, data: data.map(Arc::new), cap };
+    let initial = Initial { waves, formula, data: data.map(Arc::new), cap, decimals };
     problem
         .check(&initial.sample(grid))
         .map_err(|error| section.error(source, format!("in the initial data, {error}")))?;

@@ -104,5 +104,11 @@ pub(super) fn problem(equation: Equation, section: Section) -> Result<Problem, E
         ));
     }
     let stencil = section.choice("stencil", Stencil::ALL, Stencil::name)?.unwrap_or_default();
-    Ok(Problem::new(equation, grid, stencil))
+    let problem = Problem::new(equation, grid, stencil);
+    match section.flag("capture_shocks")? {
+        true => {
+            problem.with_shock_capturing().map_err(|error| section.error("capture_shocks", error))
+        }
+        false => Ok(problem),
+    }
 }

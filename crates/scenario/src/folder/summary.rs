@@ -75,6 +75,9 @@ pub struct BreakdownSummary {
     pub place: f64,
     /// What went wrong, in words.
     pub cause: String,
+    /// What may get the run past it, the best first.
+    #[serde(default)]
+    pub remedies: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -202,6 +205,7 @@ impl Summary {
                 time: last.time,
                 place: breakdown.place,
                 cause: breakdown.cause.to_string(),
+                remedies: scenario.remedies(breakdown),
             }),
             provenance: Provenance {
                 version: env!("CARGO_PKG_VERSION").into(),

@@ -1,0 +1,68 @@
+//! Bounds on the fluxes over the range of the solution.
+
+use kovaton_equation::Equation;
+use kovaton_equation::kernel::{Flux, Fluxes};
+
+/// The heights on each side of zero at which a flux is sampled.
+const HEIGHTS: i32 = 64;
+
+/// The largest magnitudes that one flux takes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bounds {
+    /// The round-off of its value, in units of epsilon.
+    pub(crate) noise: f64,
+    pub(crate) slope: f64,
+    /// Infinite if the slope may jump.
+    pub(crate) curvature: f64,
+    /// The curvature where that is finite, with any corner spread between two samples.
+    pub(crate) bend: f64,
+}
+
+/// The bounds on `f` and `g`, for `|u|` up to a power of two.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Range {
+    pub(crate) scale: f64,
+    pub(crate) bounds: [Bounds; 2],
+}
+
+impl Range {
+    /// Follows a solution whose largest `|u|` is `height`.
+    pub(crate) fn cover(&mut self, equation: &Equation, height: f64) {
+        let scale = libm::scalbn(1.0, libm::frexp(height.max(f64::MIN_POSITIVE)).1);
+        if scale != self.scale {
+            let bounds = match equation.fluxes() {
+                Fluxes::Shared(flux, weights) => {
+                    weights.map(|weight| Bounds::new(flux, weight, scale))
+                }
+                Fluxes::Separate(fluxes) => fluxes.map(|flux| Bounds::new(flux, 1.0, scale)),
+            };
+            *self = Self { scale, bounds };
+        }
+    }
+}
+
+impl Bounds {
+    /// The slope and the bend that lie the share `towards` of the way from these to `other`.
+    pub(crate) fn blend(self, other: Self, towards: f64) -> Self {
+        let mix = |from: f64, to: f64| from + towards * (to - from);
+        Self { slope: mix(self.slope, other.slope), bend: mix(self.bend, other.bend), ..other }
+    }
+
+    /// Samples `weight * flux` a little past `scale`, skipping where it is undefined.
+    fn new(flux: &Flux, weight: f64, scale: f64) -> Self {
+        let size = |value: f64| if value.is_finite() { (weight * value).abs() } else { 0.0 };
+        let (mut bounds, mut last_slope) = (Self::default(), f64::NAN);
+        let spacing = 1.125 * scale / f64::from(HEIGHTS);
+        for k in -HEIGHTS..=HEIGHTS {
+            let u = 1.125 * scale * f64::from(k) / f64::from(HEIGHTS);
+            let jet = flux.jet(u);
+            bounds.noise = bounds.noise.max(size(jet.value.abs() + (u * jet.slope).abs()));
+            bounds.slope = bounds.slope.max(size(jet.slope));
+            let turn = (jet.slope - std::mem::replace(&mut last_slope, jet.slope)) / spacing;
+            bounds.bend = bounds.bend.max(size(jet.curvature)).max(size(turn));
+            let curvature = if flux.may_have_corners() { f64::INFINITY } else { jet.curvature };
+            bounds.curvature = bounds.curvature.max((weight * curvature).abs());
+        }
+        bounds
+    }
+}
