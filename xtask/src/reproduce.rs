@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use anyhow::Result;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use kovaton_experiments::{Audit, Experiment, Pace, Provenance, Repository};
+use kovaton_audit::{Audit, Experiment, Pace, Plan, Provenance, Repository};
+use kovaton_experiments::EXPERIMENTS;
 use kovaton_stencil::Simd;
 use xshell::{Shell, cmd};
 
@@ -27,7 +28,7 @@ pub(crate) struct Reproduce {
     /// Write the numbers to golden/ and the report to paper/
     #[arg(long)]
     bless: bool,
-    /// Also run the long experiments
+    /// Also run the long experiments, and rerun the claims under other assumptions
     #[arg(long)]
     extended: bool,
     /// Where to write the report [default: target/reproduce]
@@ -44,15 +45,15 @@ pub(crate) struct Reproduce {
 impl Reproduce {
     pub(crate) fn execute(self) -> Result<ExitCode> {
         let root = crate::root();
-        let repository = Repository::open(&root)?;
+        let repository = Repository::open(&root, EXPERIMENTS)?;
         if self.list {
-            for experiment in Experiment::ALL {
+            for experiment in EXPERIMENTS {
                 let note = if experiment.pace == Pace::Extended { " (--extended)" } else { "" };
                 println!("{:<20}{}{note}", experiment.name, repository.title(experiment)?);
             }
             return Ok(ExitCode::SUCCESS);
         }
-        let Ok(experiments) = Experiment::select(&self.names, self.extended)
+        let Ok(experiments) = Experiment::select(EXPERIMENTS, &self.names, self.extended)
             .inspect_err(|error| eprintln!("error: {error}"))
         else {
             return Ok(BAD_INPUT.into());
@@ -67,26 +68,31 @@ impl Reproduce {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(0, NonZeroUsize::get))
             .build()?;
-        let audit = pool.install(|| run_with_progress(&repository, &experiments, self.simd))?;
-        audit.write_report(&out, &provenance)?;
-        println!("{}Report: {}", audit.summary(), out.join("index.html").display());
+        let audit = pool.install(|| {
+            run_with_progress(&repository.plan(&experiments, self.extended), self.simd)
+        })?;
+        let summary = repository.write_report(&audit, &out, &provenance)?;
+        println!("{summary}Report: {}", out.join("index.html").display());
 
         let mut problems = audit.failures().to_vec();
         if self.check {
             problems.extend(repository.check(&audit)?);
+        } else {
+            if self.bless && problems.is_empty() {
+                repository.bless(&audit)?;
+                println!("Updated golden/ and paper/.");
+            }
+            problems.extend(repository.contradictions(&audit)?);
         }
         if !problems.is_empty() {
             problems.iter().for_each(|problem| println!("FAILED {problem}"));
             println!(
-                "{} problems. If a change is meant, rerun with --bless, and say in the commit why the numbers moved.",
+                "{} problems. If a change is meant, mend the prose in paper/claims, rerun with --bless, and say in the commit why the numbers moved.",
                 problems.len()
             );
             return Ok(ExitCode::FAILURE);
         }
-        if self.bless {
-            repository.bless(&audit)?;
-            println!("Updated golden/ and paper/.");
-        } else if self.check {
+        if self.check {
             println!(
                 "{} experiments agree with their goldens, and paper/ is up to date.",
                 experiments.len()
@@ -96,15 +102,11 @@ impl Reproduce {
     }
 }
 
-fn run_with_progress<'a>(
-    repository: &'a Repository,
-    experiments: &[&Experiment],
-    simd: Simd,
-) -> Result<Audit<'a>> {
+fn run_with_progress<'a>(plan: &Plan<'a>, simd: Simd) -> Result<Audit<'a>> {
     let bar = ProgressBar::new(100)
         .with_style(ProgressStyle::with_template("{bar:40} {pos}%, about {eta} left")?);
     let tenths = AtomicU64::new(0);
-    let audit = Audit::run(repository, experiments, simd, |done| {
+    let audit = plan.run(simd, |done| {
         let percent = (100.0 * done) as u64;
         bar.set_position(percent);
         // Off a terminal the bar is silent.

@@ -1,9 +1,8 @@
 //! Small tools for measuring.
 
+use kovaton_audit::Run;
 use kovaton_scenario::Frame;
 use kovaton_waves::{Branch, Polarity};
-
-use crate::lab::Run;
 
 pub(crate) type Point = (f64, f64);
 
@@ -98,10 +97,21 @@ pub(crate) fn exactly<const N: usize>(
 
 /// The slopes at the nodes where `u` is near `point`.
 pub(crate) fn slopes_near(run: &Run, frame: &Frame, point: f64) -> impl Iterator<Item = f64> {
+    let near = run.threshold(NEAR);
     frame
         .u
         .iter()
         .zip(run.slope(frame))
-        .filter(move |(u, _)| (*u - point).abs() < NEAR)
+        .filter(move |(u, _)| (*u - point).abs() < near)
         .map(|(_, slope)| slope)
+}
+
+/// The largest `|u|` of a frame.
+pub(crate) fn peak(frame: &Frame) -> f64 {
+    greatest(frame.u.iter().map(|u| u.abs()))
+}
+
+/// The values of `fine` at the nodes of a grid of `nodes` nodes, which must be among its own.
+pub(crate) fn coarsened(fine: &Frame, nodes: usize) -> Vec<f64> {
+    fine.u.iter().copied().step_by(fine.u.len() / nodes).collect()
 }

@@ -1,26 +1,18 @@
 //! Recomputes the tables and figures of Garralón, Rus and Villatoro's paper on the K(cos) equation
-//! (arXiv:1208.3514), and judges its claims.
+//! (arXiv:1208.3514).
 //!
 //! Experiments ask for runs and turn them into measurements and figures. The claims are data, in
-//! `paper/claims.toml`, and meet the measurements only when verdicts are computed. This crate
-//! serves `cargo xtask reproduce`, and its interface may change in any release.
+//! `paper/claims/`, and meet the measurements only in `kovaton-audit`. This crate serves
+//! `cargo xtask reproduce`, and its interface may change in any release.
 
 mod analysis;
-mod audit;
 mod catalog;
-mod claims;
-mod findings;
-mod golden;
-mod lab;
 mod paper;
 mod radiation;
-mod report;
-mod repository;
+mod ripples;
 mod shocks;
 mod studies;
+mod tolerances;
 
-pub use audit::Audit;
-pub use catalog::{Experiment, Pace};
-pub use golden::Tolerant;
-pub use report::Provenance;
-pub use repository::Repository;
+pub use catalog::EXPERIMENTS;
+pub use kovaton_audit::{Audit, Experiment, Pace, Provenance, Repository, Tolerant};

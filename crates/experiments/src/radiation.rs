@@ -1,15 +1,15 @@
 //! The faint packets that a single wave sends forwards, to the left, and backwards.
 
+use kovaton_audit::Run;
 use kovaton_scenario::Frame;
 
 use crate::analysis::{Point, extent, fit_line, height};
-use crate::lab::Run;
 
 /// The error at the wave's own edges reaches about this far outside it.
 const CLEARANCE: f64 = 2.0;
 /// The first third of a run is left out of the fit, while the front forms.
 const SETTLING: f64 = 1.0 / 3.0;
-const ENVELOPE_BINS: usize = 12;
+const ENVELOPE_BINS: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Side {
@@ -32,7 +32,8 @@ impl Side {
         let moved =
             sign * (placed.wave.velocity() + run.scenario().problem().equation().c0()) * frame.time;
         let points = run.grid().points().zip(&frame.u).map(|(x, &u)| (sign * (x - edge), u));
-        let mut packet: Vec<Point> = points.filter(|point| point.0 > moved + CLEARANCE).collect();
+        let mut packet: Vec<Point> =
+            points.filter(|point| point.0 > moved + run.threshold(CLEARANCE)).collect();
         packet.sort_by(|a, b| a.0.total_cmp(&b.0));
         packet
     }
@@ -48,7 +49,7 @@ impl Side {
             fit_line(
                 &run.frames()
                     .iter()
-                    .filter(|frame| frame.time >= SETTLING * end)
+                    .filter(|frame| frame.time >= run.threshold(SETTLING) * end)
                     .map(front)
                     .collect::<Vec<_>>(),
             )
@@ -58,9 +59,10 @@ impl Side {
 
     /// The root mean square of the packet in bins that cover `reach`, scaled to unit length.
     pub(crate) fn envelope(self, run: &Run, frame: &Frame, reach: f64) -> Vec<f64> {
-        let mut energy = [0.0; ENVELOPE_BINS];
+        let bins = run.threshold(ENVELOPE_BINS);
+        let mut energy = vec![0.0; bins as usize];
         for (distance, u) in self.packet(run, frame) {
-            if let Some(bin) = energy.get_mut((distance / reach * ENVELOPE_BINS as f64) as usize) {
+            if let Some(bin) = energy.get_mut((distance / reach * bins) as usize) {
                 *bin += u * u;
             }
         }

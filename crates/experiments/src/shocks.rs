@@ -1,16 +1,17 @@
-//! The steep, oscillating fronts of a head-on collision.
+//! The steep fronts of a head-on collision.
 
+use kovaton_audit::Run;
+use kovaton_plot::{Map, Panel};
 use kovaton_scenario::Frame;
 
-use crate::analysis::{Point, greatest, height, least};
-use crate::lab::Run;
+use crate::analysis::{Point, fit_line, greatest, height, peak};
 
 /// A shock is where the curvature is this many times the largest of the initial data.
 const SHARPNESS: f64 = 10.0;
 /// Sharp nodes closer than this belong to one shock. It is ten cells of the paper's grid.
 const SAME_SHOCK: f64 = 0.5;
-/// Two cells of the coarsest grid, and a little more, so that no node is on the boundary.
-const SHOCK_REACH: f64 = 0.201;
+/// The layer is compared with the exact one within this many times mu of its steepest point.
+const LAYER_REACH: f64 = 6.0;
 
 /// The second difference over `dx^2`, at each node but the two at the ends.
 pub(crate) fn curvature(run: &Run, frame: &Frame) -> Vec<Point> {
@@ -24,7 +25,7 @@ pub(crate) fn curvature(run: &Run, frame: &Frame) -> Vec<Point> {
 
 /// For each shock, the change of `u` from a little left of it to a little right of it.
 pub(crate) fn jumps(run: &Run, frame: &Frame) -> Vec<f64> {
-    let level = SHARPNESS * height(&curvature(run, run.recording().first()));
+    let level = run.threshold(SHARPNESS) * height(&curvature(run, run.recording().first()));
     let sharp: Vec<f64> = curvature(run, frame)
         .iter()
         .filter(|point| point.1.abs() > level)
@@ -38,18 +39,79 @@ pub(crate) fn jumps(run: &Run, frame: &Frame) -> Vec<f64> {
         );
         across[across.len() - 1].1 - across[0].1
     };
-    sharp.chunk_by(|a, b| b - a < SAME_SHOCK).map(jump).collect()
+    sharp.chunk_by(|a, b| b - a < run.threshold(SAME_SHOCK)).map(jump).collect()
 }
 
-/// The height of the steepest descent, within [`SHOCK_REACH`] of it, and its width: that height
-/// over the steepest slope.
-pub(crate) fn steepest(run: &Run, frame: &Frame) -> (f64, f64) {
-    let drops = run.grid().points().zip(frame.u.windows(2).map(|pair| pair[0] - pair[1]));
+/// The steepest slope between two nodes, and the left one of those nodes.
+pub(crate) fn steepest(run: &Run, frame: &Frame) -> (f64, usize) {
+    let slopes = frame.u.windows(2).map(|pair| (pair[1] - pair[0]) / run.grid().dx()).zip(0..);
     // The collision is symmetric, so one side will do, and round-off cannot choose between them.
-    let (x, drop) =
-        drops.skip(frame.u.len() / 2).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    let around = run.window(&frame.u, x - SHOCK_REACH, x + SHOCK_REACH);
-    let height =
-        greatest(around.iter().map(|point| point.1)) - least(around.iter().map(|point| point.1));
-    (height, height / drop * run.grid().dx())
+    slopes
+        .take(frame.u.len() / 2)
+        .max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
+        .unwrap_or_default()
+}
+
+/// The steepest shock of K(cos), against the distance from its middle in units of mu.
+pub(crate) struct Layer {
+    pub(crate) computed: Vec<Point>,
+    /// The solution of `mu u_x = G - cos u` that has the same value and slope in the middle.
+    pub(crate) exact: Vec<Point>,
+}
+
+impl Layer {
+    pub(crate) fn new(run: &Run, frame: &Frame) -> Self {
+        let (mu, (slope, node)) = (run.scenario().problem().equation().mu(), steepest(run, frame));
+        let (cell, middle) = (run.grid().dx() / mu, frame.u[node].midpoint(frame.u[node + 1]));
+        let level = mu * slope + libm::cos(middle);
+        let exact_at = |distance: f64| {
+            const STEPS: u32 = 2000;
+            let (step, rate) = (distance / f64::from(STEPS), |u: f64| level - libm::cos(u));
+            (0..STEPS).fold(middle, |u, _| u + step * rate(u + 0.5 * step * rate(u)))
+        };
+        let reach = (LAYER_REACH / cell) as usize;
+        let computed: Vec<Point> = (node + 1 - reach..=node + reach)
+            .map(|j| ((j as f64 - node as f64 - 0.5) * cell, frame.u[j]))
+            .collect();
+        Self {
+            exact: computed.iter().map(|point| (point.0, exact_at(point.0))).collect(),
+            computed,
+        }
+    }
+
+    /// The largest difference between the two, over the height of the shock.
+    pub(crate) fn mismatch(&self) -> f64 {
+        let jump = self.computed[0].1 - self.computed[self.computed.len() - 1].1;
+        greatest(self.computed.iter().zip(&self.exact).map(|(a, b)| (a.1 - b.1).abs())) / jump.abs()
+    }
+}
+
+/// The first `x` at which `|u|` is pi/2: the middle of the kink that leaves to the left.
+pub(crate) fn left_kink(run: &Run, frame: &Frame) -> f64 {
+    let (level, u) = (std::f64::consts::FRAC_PI_2, &frame.u);
+    let crossing = u.windows(2).position(|pair| pair[1].abs() >= level);
+    crossing.map_or(f64::NAN, |j| {
+        run.grid().x(j) + run.grid().dx() * (level - u[j].abs()) / (u[j + 1].abs() - u[j].abs())
+    })
+}
+
+/// The integral of `|u|`.
+pub(crate) fn area(run: &Run, frame: &Frame) -> f64 {
+    run.grid().dx() * frame.u.iter().map(|u| u.abs()).sum::<f64>()
+}
+
+/// The slope of the line fitted to the largest `|u|` between two times.
+pub(crate) fn growth_rate(run: &Run, from: f64, to: f64) -> f64 {
+    let within = run.frames().iter().filter(|frame| (from..=to).contains(&frame.time));
+    fit_line(&within.map(|frame| (frame.time, peak(frame))).collect::<Vec<_>>()).0
+}
+
+/// The solution over `x` and `t`. The frames must be evenly spaced.
+pub(crate) fn space_time(run: &Run, clip: f64) -> Panel {
+    let stride = run.grid().nodes().div_ceil(1000);
+    let row =
+        |frame: &Frame| frame.u.iter().step_by(stride).map(|u| u.clamp(-clip, clip)).collect();
+    let rows = run.frames().iter().map(row).collect();
+    let map = Map::new("u", (0.0, run.grid().length()), (0.0, run.last().time), rows);
+    Panel::new("x", "t").map(map)
 }

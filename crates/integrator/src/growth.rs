@@ -6,8 +6,10 @@ use crate::bounds::Range;
 use crate::breakdown::Cause;
 use crate::problem::Problem;
 
-/// Growth counts as unbounded only beyond this many times the initial height,
+/// Growth counts as unbounded only beyond this many times the initial height.
 const GROWTH: f64 = 10.0;
+/// A run whose steps are still being solved is stopped only beyond this many times that height,
+const RUNAWAY: f64 = 30.0;
 /// and once `|u|` doubles in this share of the time gone by. No exponential does that.
 const DOUBLING: f64 = 1.0 / 200.0;
 /// Error control is crawling when its step is this share of the mean so far.
@@ -35,7 +37,7 @@ impl Growth {
     pub(crate) fn check(self, problem: &Problem, stride: &Stride) -> Result<(), Cause> {
         let Stride { time, dt, heights: [before, after] } = *stride;
         let fast = || libm::log2(after / before) * DOUBLING * time > dt;
-        match after > GROWTH * self.initial_height && fast() {
+        match after > RUNAWAY * self.initial_height && fast() {
             true => self.unbounded(problem, after).map_or(Ok(()), Err),
             false => Ok(()),
         }

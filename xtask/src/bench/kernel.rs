@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use kovaton_integrator::{Compute, Integrator, Problem};
 use kovaton_lanes::{Kernel, LANES, Lanes, Row};
 use kovaton_scenario::{Draft, Scenario};
@@ -55,8 +55,23 @@ pub(super) struct Case {
     pub(super) timing: Timing,
 }
 
+/// The time of a whole run of the built-in `head-on`, on one core.
+pub(super) fn head_on_seconds(overrides: &str) -> Result<f64> {
+    let (scenario, started) =
+        (preset("head-on", &format!("output.every= {overrides}"))?, Instant::now());
+    ensure!(
+        scenario.record(Compute::default(), |_| ())?.breakdown().is_none(),
+        "head-on broke down"
+    );
+    Ok(started.elapsed().as_secs_f64())
+}
+
 fn collision(overrides: &str) -> Result<Scenario> {
-    let mut draft = Draft::preset("collision")?;
+    preset("collision", overrides)
+}
+
+pub(super) fn preset(name: &str, overrides: &str) -> Result<Scenario> {
+    let mut draft = Draft::preset(name)?;
     overrides.split_whitespace().try_for_each(|assignment| draft.set(assignment))?;
     Ok(draft.check()?)
 }

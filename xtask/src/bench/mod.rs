@@ -8,7 +8,8 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use kovaton_experiments::{Audit, Experiment, Repository};
+use kovaton_audit::{Experiment, Repository};
+use kovaton_experiments::EXPERIMENTS;
 use kovaton_stencil::Simd;
 use xshell::{Shell, cmd};
 
@@ -21,9 +22,11 @@ const PART_STEPS: u64 = 2000;
 /// The answers must agree to this at the end of the collision.
 const AGREEMENT: f64 = 1e-8;
 /// The whole paper may take as long as the baseline needs for this many node-steps.
-const PAPER_BUDGET: f64 = 2e8;
+const PAPER_BUDGET: f64 = 3e8;
 
 const K22: &str = "equation.kind=kmn equation.m=2 equation.n=2 equation.c0=-0.5 wave.2.center=80";
+const RESOLVED: &str =
+    "grid.capture_shocks=false equation.mu=0.0025 grid.dx=0.00125 time.dt=0.0005";
 const CUSTOM: &str = "equation.kind=custom equation.f=cos(u) equation.g=cos(u)";
 
 #[derive(Args)]
@@ -31,7 +34,7 @@ pub(crate) struct Bench {
     /// Leave out the criterion benchmarks
     #[arg(long)]
     no_criterion: bool,
-    /// Leave out the time of the whole paper
+    /// Leave out the long runs: the whole paper, and the resolved head-on collision
     #[arg(long)]
     no_paper: bool,
 }
@@ -47,12 +50,21 @@ impl Bench {
         let (scipy, best) = collision(&baseline)?;
         large_grids()?;
         if !self.no_paper {
+            let (captured, resolved) =
+                (kernel::head_on_seconds("")?, kernel::head_on_seconds(RESOLVED)?);
+            row(
+                "head-on, captured",
+                format!("{captured:.2} s"),
+                100.0 * captured / resolved,
+                "1% of the resolved run",
+                Target::AtMost(1.0),
+            );
             let seconds = paper_seconds()?;
             row(
                 "the paper on two cores",
                 format!("{seconds:.1} s"),
                 seconds / (1e-9 * scipy * PAPER_BUDGET),
-                "the baseline's 2e8 node-steps",
+                "the baseline's 3e8 node-steps",
                 Target::AtMost(1.0),
             );
         }
@@ -88,8 +100,11 @@ fn row(name: &str, measured: String, ratio: f64, meaning: &str, target: Target) 
 fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
     let mut paths =
         Simd::available().map(|simd| Case::collision("", simd)).collect::<Result<Vec<_>>>()?;
-    let mut others =
-        [Case::collision(K22, Simd::default())?, Case::collision(CUSTOM, Simd::default())?];
+    let mut others = [
+        Case::collision(K22, Simd::default())?,
+        Case::collision(CUSTOM, Simd::default())?,
+        Case::collision("grid.capture_shocks=true", Simd::default())?,
+    ];
     let mut scipy = [Start::Previous, Start::Predicted]
         .map(|start| (start, paths[0].state(), Timing::default()));
     for part in 1..=PARTS {
@@ -151,7 +166,7 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
         "a whole iteration of kovaton",
         Target::None,
     );
-    let [k22, custom] = others.map(|case| case.timing);
+    let [k22, custom, captured] = others.map(|case| case.timing);
     row(
         "K(2,2)",
         shown(k22),
@@ -164,6 +179,13 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
         shown(custom),
         custom.per_step() / best.per_step(),
         "the time of the built-in",
+        Target::AtMost(2.0),
+    );
+    row(
+        "capturing, per iteration",
+        format!("{:.2} ns", captured.per_iteration()),
+        captured.per_iteration() / best.per_iteration(),
+        "the time without",
         Target::AtMost(2.0),
     );
     Ok((plain.per_step(), best))
@@ -231,10 +253,13 @@ fn large_grids() -> Result<()> {
 
 fn paper_seconds() -> Result<f64> {
     let (root, started) = (crate::root(), Instant::now());
-    let (repository, experiments) = (Repository::open(&root)?, Experiment::select(&[], false)?);
+    let (repository, experiments) =
+        (Repository::open(&root, EXPERIMENTS)?, Experiment::select(EXPERIMENTS, &[], false)?);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
-    let audit = pool.install(|| Audit::run(&repository, &experiments, Simd::default(), |_| ()))?;
-    audit.write_report(
+    let audit =
+        pool.install(|| repository.plan(&experiments, false).run(Simd::default(), |_| ()))?;
+    repository.write_report(
+        &audit,
         &root.join("target/bench/reproduce"),
         &crate::reproduce::provenance(&root, Simd::default())?,
     )?;

@@ -3,28 +3,39 @@
 use std::f64::consts::FRAC_2_PI;
 
 use anyhow::{Context, Result};
+use kovaton_audit::{Analysis, Lab, Run, key};
 use kovaton_equation::{Equation, Formula};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_waves::{Branch, Polarity, Wave};
 
 use crate::analysis::{exactly, least, spread};
-use crate::findings::{CLOSED_FORM, SMOOTH};
-use crate::lab::{Analysis, Lab, Run};
+use crate::tolerances::{CLOSED_FORM, SMOOTH};
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     const FREE: &str = "equation.c0=0 equation.mu=1e-4 time.end=10";
     const K22: &str = "equation.kind=kmn equation.m=2 equation.n=2";
     let travellers = [
-        ("compacton-velocity", lab.run("compacton", FREE)?),
+        ("compacton-velocity", lab.run_named("compacton", "compacton", FREE)?),
         (
             "anticompacton-velocity",
-            lab.run("compacton", &format!("{FREE} wave.kind=anticompacton"))?,
+            lab.run_named(
+                "anticompacton",
+                "compacton",
+                &format!("{FREE} wave.kind=anticompacton"),
+            )?,
         ),
-        ("kovaton-velocity", lab.run("kovaton", "time.end=10")?),
-        ("k22-compacton-velocity", lab.run("compacton", &format!("{FREE} {K22}"))?),
+        ("kovaton-velocity", lab.run_named("kovaton", "kovaton", "time.end=10")?),
+        (
+            "k22-compacton-velocity",
+            lab.run_named("k22-compacton", "compacton", &format!("{FREE} {K22}"))?,
+        ),
         (
             "k22-anticompacton-velocity",
-            lab.run("compacton", &format!("{FREE} {K22} wave.kind=anticompacton"))?,
+            lab.run_named(
+                "k22-anticompacton",
+                "compacton",
+                &format!("{FREE} {K22} wave.kind=anticompacton"),
+            )?,
         ),
     ];
     Ok(Box::new(move |out| {
@@ -55,8 +66,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         let mut panel = Panel::new("x", "u");
         for (label, speed) in [("0.2", 0.2), ("0.4", 0.4), ("0.6", 0.6), ("2/π", FRAC_2_PI)] {
             let wave = kcos.with_speed(speed)?;
-            out.measure(format!("amplitude:speed={label}"), wave.amplitude(), CLOSED_FORM);
-            out.measure(format!("width:speed={label}"), wave.width(), CLOSED_FORM);
+            out.measure(key("amplitude").at("speed", label), wave.amplitude(), CLOSED_FORM);
+            out.measure(key("width").at("speed", label), wave.width(), CLOSED_FORM);
             panel = panel.series(profile(&wave).label(format!("c = {label}")));
         }
         panel =

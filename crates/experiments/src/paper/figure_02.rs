@@ -1,13 +1,13 @@
 //! Figure 2: the radiation of a compacton is self-similar.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab, Run, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use super::table_1::held;
 use crate::analysis::{greatest, runs_of};
-use crate::findings::FAINT;
-use crate::lab::{Analysis, Lab, Run};
 use crate::radiation::{Side, mismatch};
+use crate::tolerances::{FAINT, SENSITIVE};
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let run = lab.run("figure-02", "")?;
@@ -16,22 +16,33 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     })?;
     let fastest = format!("{} grid.length=2200 wave.center=1800 time.dt=0.05", held("2/pi"));
     let pair = [
-        lab.run("figure-02", &fastest)?,
-        lab.run("figure-02", &format!("{fastest} wave.kind=kovaton wave.plateau=10"))?,
+        lab.run_named("fastest-compacton", "figure-02", &fastest)?,
+        lab.run_named(
+            "kovaton",
+            "figure-02",
+            &format!("{fastest} wave.kind=kovaton wave.plateau=10"),
+        )?,
     ];
+    let moved = lab.run_named(
+        "fastest-compacton-moved",
+        "figure-02",
+        &format!("{fastest} wave.center=1800.0125"),
+    )?;
+    let small = format!("{} grid.length=700 wave.center=570 time.dt=0.05", held("0.2"));
+    let small = lab.run_named("small-compacton", "figure-02", &small)?;
     Ok(Box::new(move |out| {
         let (early, late) = (run.at(250.0)?, run.at(500.0)?);
         out.using([&run]);
         for side in Side::BOTH {
             let later = side.stretched_envelope(&run, late);
             out.measure(
-                format!("{}-self-similar", side.name()),
+                key(format!("{}-self-similar", side.name())),
                 mismatch(&side.stretched_envelope(&run, early), &later),
                 FAINT,
             );
             let unstretched = side.envelope(&run, early, side.reach(&run, late.time));
             out.measure(
-                format!("mismatch without stretching:packet={}", side.name()),
+                key("mismatch without stretching").at("packet", side.name()),
                 mismatch(&unstretched, &later),
                 FAINT,
             );
@@ -39,13 +50,33 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         let worst = runs_of(&steps).map(dissimilarity).collect::<Result<Vec<_>>>()?;
         out.using(runs_of(&steps)).measure("self-similar-for-any-steps", greatest(worst), FAINT);
         out.using([&pair[1]]).measure("kovaton-self-similar", dissimilarity(&pair[1])?, FAINT);
-        let envelopes = Side::BOTH
-            .map(|side| pair.each_ref().map(|run| side.stretched_envelope(run, run.last())));
-        out.using(&pair).measure(
-            "kovaton-radiation-shape",
-            greatest(envelopes.map(|[a, b]| mismatch(&a, &b))),
+        let amplitudes = dissimilarity(&small)?.max(dissimilarity(&pair[0])?);
+        out.using([&small, &pair[0]]).measure(
+            "self-similar-at-other-amplitudes",
+            amplitudes,
             FAINT,
         );
+        let from_compacton = |other: &Run| {
+            greatest(Side::BOTH.map(|side| {
+                let [a, b] = [&pair[0], other].map(|run| side.stretched_envelope(run, run.last()));
+                mismatch(&a, &b)
+            }))
+        };
+        let (kovaton, itself) = (from_compacton(&pair[1]), from_compacton(&moved));
+        out.using(pair.iter().chain([&moved])).measure(
+            "kovaton-radiation-shape",
+            kovaton / itself,
+            SENSITIVE,
+        );
+        for (wave, distance) in
+            [("kovaton", kovaton), ("the same compacton moved a quarter cell", itself)]
+        {
+            out.measure(
+                key("distance from the fastest compacton's envelope").at("wave", wave),
+                distance,
+                FAINT,
+            );
+        }
 
         let panels = [early, late]
             .into_iter()

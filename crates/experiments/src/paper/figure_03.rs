@@ -1,13 +1,13 @@
 //! Figure 3: the pulses and the peak in the error of a kovaton.
 
 use anyhow::{Context, Result};
+use kovaton_audit::{Analysis, Findings, Lab, Run, Tolerance, key};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::Frame;
 
-use super::CAP;
+use super::{CAP, CAPTURE};
 use crate::analysis::{Point, fit_line, greatest, least};
-use crate::findings::{BREAKDOWN_TIME, FAINT, Findings, Tolerance};
-use crate::lab::{Analysis, Lab, Run};
+use crate::tolerances::{BREAKDOWN_TIME, CLOSED_FORM, FAINT, SENSITIVE};
 
 const TIMES: [f64; 4] = [13.0, 47.0, 71.0, 103.0];
 /// By this time every feature has its final shape.
@@ -18,25 +18,40 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let variant = lab.run("figure-03", &format!("equation.c0=2/pi {CAP}"))?;
     let uncapped = lab.run("figure-03", "equation.c0=2/pi")?;
     let viscous = lab.run("figure-03", &format!("equation.mu=1e-6 wave.center=150 {CAP}"))?;
+    let captured = lab.controls("figure-03", &[CAPTURE], String::from)?;
     Ok(Box::new(move |out| {
-        for (suffix, run) in [("", &printed), (".variant", &variant)] {
-            features(out, run, suffix);
+        features(out, &printed, false);
+        features(out, &variant, true);
+        for (_, run) in &captured {
+            out.using([run]).measure(
+                "error at t = 150 as printed but with capturing",
+                run.error(),
+                SENSITIVE,
+            );
         }
         for (setup, run) in [
             ("held still; capped", &variant),
             ("held still; exact", &uncapped),
-            ("c0 = 0 and mu = 1e-6; capped", &viscous),
+            ("moving with a viscosity of 1e-6; capped", &viscous),
         ] {
             let parts = Parts::at(run, LATE);
             out.using([run]);
             for (k, part) in ["plateau", "rear kink", "wake"].into_iter().enumerate() {
                 out.measure(
-                    format!("area on the {part}:kovaton={setup}"),
+                    key(format!("area on the {part}")).at("kovaton", setup),
                     parts.as_ref().map(|parts| parts.areas()[k]),
                     Tolerance::Absolute(1e-7),
                 );
             }
         }
+
+        let crossed = variant.scenario().waves()[0].wave.plateau()
+            / variant.scenario().waves()[0].wave.speed();
+        out.using([]).measure(
+            "time to cross the plateau at the kovaton's speed",
+            crossed,
+            CLOSED_FORM,
+        );
 
         let (left, right) = edges(&variant, 0.0);
         let mut panels = Vec::new();
@@ -80,10 +95,10 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     }))
 }
 
-fn features(out: &mut Findings, run: &Run, suffix: &str) {
+fn features(out: &mut Findings, run: &Run, variant: bool) {
     let plateau = run.scenario().waves()[0].wave.plateau();
     let mut measure = |name: &str, value: Option<f64>, tolerance: Tolerance| {
-        out.using([run]).measure(format!("{name}{suffix}"), value, tolerance);
+        out.using([run]).measure(key(name).on_variant(variant), value, tolerance);
     };
     measure("kovaton-runs", Some(run.last().time), BREAKDOWN_TIME);
     let fronts: Option<Vec<Point>> =
@@ -134,6 +149,8 @@ fn error(run: &Run, frame: &Frame) -> Option<Vec<f64>> {
 struct Parts {
     errors: [Vec<f64>; 3],
     dx: f64,
+    /// The share of its height at which a pulse is taken to end.
+    level: f64,
 }
 
 impl Parts {
@@ -148,6 +165,7 @@ impl Parts {
                 run.window(&error, from, to).iter().map(|point| point.1).collect()
             }),
             dx: run.grid().dx(),
+            level: 0.5 * run.threshold(1.0).sqrt(),
         })
     }
 
@@ -159,9 +177,9 @@ impl Parts {
         least(self.errors[1].iter().copied())
     }
 
-    /// The length over which a part is above half its height.
+    /// The length over which a part is above that level.
     fn covered(&self, part: usize) -> f64 {
-        let half = 0.5 * greatest(self.errors[part].iter().copied());
+        let half = self.level * greatest(self.errors[part].iter().copied());
         self.dx * self.errors[part].iter().filter(|&&error| error > half).count() as f64
     }
 }

@@ -1,11 +1,12 @@
 //! Figure 4: two compactons collide.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab, Run, key};
 use kovaton_plot::Figure;
 
+use super::CAPTURE;
 use crate::analysis::{exactly, shape_mismatch};
-use crate::findings::{BREAKDOWN_TIME, FAINT, SMOOTH};
-use crate::lab::{Analysis, Lab, Run};
+use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
 
 /// One compacton with the viscosity and the frame of the collision.
 pub(super) const ALONE: &str = "equation.mu=1e-3 grid.length=200 time.end=200 output.every=50";
@@ -20,6 +21,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (run, inviscid) = (lab.run("figure-04", "")?, lab.run("figure-04", "equation.mu=0")?);
     // The slow wave alone shows what the viscosity does without a collision.
     let alone = lab.run("compacton", ALONE)?;
+    let captured =
+        lab.controls("figure-04", &["0", "1e-3"], |mu| format!("equation.mu={mu} {CAPTURE}"))?;
     Ok(Box::new(move |out| {
         let (end, waves) = (run.at(200.0)?, run.scenario().waves());
         let ([fast, slow], [free]) =
@@ -49,6 +52,16 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         );
         out.using([&alone]).measure("viscosity-lags", lag, SMOOTH);
         out.measure("viscosity-leaves-tail", viscous_tail(&alone), FAINT);
+
+        for (mu, run) in &captured {
+            let [_, slow] = exactly(run, run.at(200.0)?, 0.3)?;
+            let loss = 1.0 - slow.amplitude / waves[0].wave.amplitude();
+            out.using([run]).measure(
+                key("share of its height that the slow wave loses with capturing").at("mu", mu),
+                loss,
+                SENSITIVE,
+            );
+        }
 
         let panels = [0.0, 40.0, 70.0, 90.0, 100.0, 120.0, 140.0, 200.0].map(|time| {
             Ok(run.snapshot(run.at(time)?, 70.0, 135.0).y_range(-0.2, 3.4).rule(waves[0].center))

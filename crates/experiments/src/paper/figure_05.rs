@@ -3,12 +3,12 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab};
 use kovaton_plot::Figure;
 use kovaton_scenario::Frame;
 
 use crate::analysis::{exactly, extent, plateau_dip, shape_mismatch};
-use crate::findings::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
-use crate::lab::{Analysis, Lab};
+use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
 
 /// The compacton is in the middle of the plateau.
 const MIDWAY: f64 = 400.0;

@@ -1,15 +1,18 @@
 //! Figure 9: a compacton and an anticompacton collide, and the run breaks down.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab, Run, key};
 use kovaton_plot::{Figure, Panel};
 use kovaton_scenario::Frame;
 
-use crate::analysis::{Point, extent, height};
-use crate::findings::{BREAKDOWN_TIME, SENSITIVE};
-use crate::lab::{Analysis, Lab, Run};
+use crate::analysis::{Point, extent, greatest, height, runs_of};
 use crate::shocks::curvature;
+use crate::tolerances::{BREAKDOWN_TIME, SENSITIVE};
 
-pub(super) const MIDDLE: f64 = 50.0;
+/// The place where the waves meet.
+pub(super) fn middle(run: &Run) -> f64 {
+    run.scenario().waves().iter().map(|placed| 0.5 * placed.center).sum()
+}
 
 /// The run as printed, and one with a shorter step, which lasts a little longer.
 pub(super) fn runs(lab: &mut Lab) -> Result<[Run; 2]> {
@@ -39,17 +42,40 @@ pub(super) fn panels(
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let runs = runs(lab)?;
+    let distances = lab.runs("figure-09", &[28.0, 32.0], |distance| {
+        format!("wave.2.center={}", 35.0 + distance)
+    })?;
     Ok(Box::new(move |out| {
         let [run, shorter] = &runs;
-        out.using([run]).measure("blow-up-time", run.last().time, BREAKDOWN_TIME);
+        let tried = || runs_of(&distances).chain([run]);
+        out.using(tried()).measure(
+            "blow-up-time",
+            greatest(tried().map(|run| run.last().time)),
+            BREAKDOWN_TIME,
+        );
+        for (distance, run) in &distances {
+            out.using([run]).measure(
+                key("time of breakdown").at("starting distance", distance),
+                run.last().time,
+                BREAKDOWN_TIME,
+            );
+        }
+        out.using([run]).measure(
+            key("blow-up-time").on_variant(true),
+            run.last().time,
+            BREAKDOWN_TIME,
+        );
         let late = run.at(21.8)?;
         let (bends, (left, right)) =
-            (curvature(run, late), extent(&run.window(&late.u, 0.0, 100.0), 0.01));
+            (curvature(run, late), extent(&run.window(&late.u, 0.0, 100.0), run.threshold(0.01)));
         let reach = 0.5 * (right - left);
         let sharpest = extent(&bends, 0.999 * height(&bends)).0;
-        out.measure("oscillation-at-edges", (sharpest - MIDDLE).abs() / reach, SENSITIVE);
-        let central: Vec<Point> =
-            bends.iter().copied().filter(|point| (point.0 - MIDDLE).abs() < 0.5 * reach).collect();
+        out.measure("oscillation-at-edges", (sharpest - middle(run)).abs() / reach, SENSITIVE);
+        let central: Vec<Point> = bends
+            .iter()
+            .copied()
+            .filter(|point| (point.0 - middle(run)).abs() < 0.5 * reach)
+            .collect();
         out.measure("centre-smooth", height(&central) / height(&bends), SENSITIVE);
         out.measure(
             "oscillation-grows",
@@ -57,7 +83,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             SENSITIVE,
         );
         out.using([shorter]).measure(
-            "time of breakdown with dt = 0.002",
+            key("time of breakdown").at("dt", 0.002),
             shorter.last().time,
             BREAKDOWN_TIME,
         );

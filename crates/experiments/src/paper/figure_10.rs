@@ -1,12 +1,12 @@
 //! Figure 10: the phase plane of the collision of Figure 9.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab, Run};
 use kovaton_plot::Figure;
 
-use super::figure_09::{MIDDLE, panels, runs};
+use super::figure_09::{middle, panels, runs};
 use crate::analysis::{height, least, slopes_near};
-use crate::findings::{FAINT, SENSITIVE};
-use crate::lab::{Analysis, Lab, Run};
+use crate::tolerances::{FAINT, SENSITIVE};
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let runs = runs(lab)?;
@@ -14,7 +14,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         let run = &runs[0];
         let slope = |time: f64| -> Result<Vec<f64>> { Ok(run.slope(run.at(time)?)) };
         let at_meeting = |time: f64| -> Result<f64> {
-            Ok(height(&run.window(&slope(time)?, MIDDLE - 0.1, MIDDLE + 0.1)))
+            Ok(height(&run.window(&slope(time)?, middle(run) - 0.1, middle(run) + 0.1)))
         };
         out.using([run]).measure(
             "slope-rises-at-meeting",

@@ -8,6 +8,7 @@ pub(crate) mod figure_05;
 pub(crate) mod figure_06;
 pub(crate) mod figure_07;
 pub(crate) mod figure_08;
+pub(crate) mod figure_08_controls;
 pub(crate) mod figure_09;
 pub(crate) mod figure_10;
 pub(crate) mod figure_11;
@@ -19,3 +20,6 @@ pub(crate) mod table_4;
 
 /// The cap on the initial data under which the published Table 4 returns.
 const CAP: &str = "initial.cap=pi-1.22e-5";
+/// The rounding of the initial data under which the fine grids of Table 1 behave as published.
+const ROUNDED: &str = "initial.decimals=8";
+pub(crate) const CAPTURE: &str = "grid.capture_shocks=true";

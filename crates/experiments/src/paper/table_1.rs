@@ -1,17 +1,16 @@
 //! Table 1: the error of a compacton that is held still.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Key, Lab, Run, Tolerance, key};
 
-use super::CAP;
+use super::{CAP, ROUNDED};
 use crate::analysis::{greatest, least, runs_of, share_broken, spread};
-use crate::findings::{COUNT, FAINT, SENSITIVE, Tolerance};
-use crate::lab::{Analysis, Lab, Run};
+use crate::tolerances::{COUNT, FAINT, SENSITIVE};
 
 const SPEEDS: [&str; 2] = ["1/2", "2/pi"];
 const STEPS: [f64; 5] = [0.1, 0.05, 0.01, 0.005, 0.001];
-
-/// On fine grids, last-bit changes move the error of the capped wave by a few per cent.
-const CAPPED: Tolerance = Tolerance::Relative(0.15);
+/// From this spacing down, a cell's variant is the rounded data.
+const FINE: f64 = 0.01;
 
 /// The speed, dx and dt of a cell.
 pub(super) type Cell = (&'static str, f64, f64);
@@ -24,13 +23,20 @@ pub(super) fn cells(lab: &mut Lab) -> Result<Vec<(Cell, Run)>> {
     lab.runs("table-1", &cells, overrides)
 }
 
+/// The cells of the fine grids again, with rounded initial data.
+pub(super) fn rounded(lab: &mut Lab) -> Result<Vec<(Cell, Run)>> {
+    let fine = STEPS.into_iter().filter(|&dx| dx <= FINE);
+    let cells: Vec<Cell> = fine.flat_map(|dx| SPEEDS.map(|speed| (speed, dx, 0.001))).collect();
+    lab.runs("table-1", &cells, |cell| format!("{} {ROUNDED}", overrides(cell)))
+}
+
 /// The first cell, and its mirror image.
 pub(super) fn mirror_pair(lab: &mut Lab) -> Result<[Run; 2]> {
     Ok([lab.run("table-1", "")?, lab.run("table-1", "wave.kind=anticompacton equation.c0=-0.5")?])
 }
 
-pub(super) fn key((speed, dx, dt): Cell) -> String {
-    format!("speed={speed},dx={dx},dt={dt}")
+pub(super) fn cell_key(table: &str, (speed, dx, dt): Cell) -> Key {
+    key(table).at("speed", speed).at("dx", dx).at("dt", dt)
 }
 
 /// Holds a compacton of this speed still. The presets have the speed 1/2.
@@ -44,13 +50,31 @@ fn overrides((speed, dx, dt): Cell) -> String {
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (cells, [compacton, anticompacton]) = (cells(lab)?, mirror_pair(lab)?);
-    let shifts: Vec<(f64, f64)> =
-        [0.1, 0.05].iter().flat_map(|&dx| [0.0, 0.25, 0.5].map(|offset| (dx, offset))).collect();
-    let shifted = lab.runs("table-1", &shifts, |(dx, offset)| {
-        format!("grid.dx={dx} wave.center={}", 75.0 + offset * dx)
+    let rounded = rounded(lab)?;
+    let shifted = |cell: Cell, offset: f64| {
+        format!("{} wave.center={}", overrides(cell), 75.0 + offset * cell.1)
+    };
+    let coarse: Vec<Cell> = cells
+        .iter()
+        .map(|known| known.0)
+        .filter(|cell| cell.0 == "2/pi" && cell.1 > FINE)
+        .collect();
+    let between = lab.runs("table-1", &coarse, |cell| shifted(cell, 0.5))?;
+    let places: Vec<(Cell, f64)> = (SPEEDS.iter())
+        .flat_map(|&speed| [0.1, 0.05].map(|dx| (speed, dx, 0.001)))
+        .flat_map(|cell| [0.0, 0.25, 0.5].map(|offset| (cell, offset)))
+        .collect();
+    let places = lab.controls("table-1", &places, |(cell, offset)| shifted(cell, offset))?;
+    let spared = lab.controls("table-1", &[0.1, 0.05], |dx| format!("grid.dx={dx} {ROUNDED}"))?;
+    let capped = lab.controls("table-1", &[0.01, 0.005], |dx| {
+        format!("{} {CAP}", overrides(("2/pi", dx, 0.001)))
     })?;
-    let capped =
-        lab.runs("table-1", &STEPS[..4], |dx| format!("{} {CAP}", overrides(("2/pi", dx, 0.001))))?;
+    let steps = lab.controls("table-1", &[1e-3, 1e-5], |dt| {
+        format!(
+            "grid.dx=0.001 time.dt={dt} {ROUNDED}{}",
+            if dt < 1e-3 { " time.end=0.1" } else { "" }
+        )
+    })?;
     Ok(Box::new(move |out| {
         for (cell, run) in &cells {
             // On the finest grid, round-off times dt/dx^3 is as large as the truncation error.
@@ -59,30 +83,54 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 0.005 | 0.01 => SENSITIVE,
                 _ => FAINT,
             };
-            out.using([run]).measure(format!("table-1:{}", key(*cell)), run.error(), tolerance);
+            out.using([run]).measure(cell_key("table-1", *cell), run.error(), tolerance);
         }
-        let error = |cell: Cell| {
+        for (cell, run) in rounded.iter().chain(&between) {
+            out.using([run]).measure(
+                cell_key("table-1", *cell).on_variant(true),
+                run.error(),
+                SENSITIVE,
+            );
+        }
+        let error_in = |cells: &[(Cell, Run)], cell: Cell| {
             cells.iter().find(|known| known.0 == cell).and_then(|known| known.1.error())
         };
-        let ratios = |pairs: &[(f64, f64)]| -> Option<Vec<f64>> {
+        let ratios = |cells: &[(Cell, Run)], pairs: &[(f64, f64)]| -> Option<Vec<f64>> {
             let all = SPEEDS.iter().flat_map(|&speed| pairs.iter().map(move |&pair| (speed, pair)));
             all.map(|(speed, (coarse, fine))| {
-                Some(error((speed, fine, 0.001))? / error((speed, coarse, 0.001))?)
+                Some(
+                    error_in(cells, (speed, fine, 0.001))?
+                        / error_in(cells, (speed, coarse, 0.001))?,
+                )
             })
             .collect()
         };
         let by_dx = || runs_of(&cells).filter(|run| run.scenario().stepping().dt() == 0.001);
         out.using(by_dx()).measure(
             "error-falls-with-dx",
-            ratios(&[(0.1, 0.05), (0.05, 0.01)]).map(greatest),
+            ratios(&cells, &[(0.1, 0.05), (0.05, 0.01)]).map(greatest),
             SENSITIVE,
         );
-        out.measure("error-rises-on-fine-grids", ratios(&[(0.01, 0.005)]).map(least), SENSITIVE);
+        for (variant, cells) in [(false, &cells), (true, &rounded)] {
+            let rise = ratios(cells, &[(0.01, 0.005)]).map(least);
+            let compared = cells
+                .iter()
+                .filter(|known| [0.01, 0.005].contains(&known.0.1))
+                .map(|known| &known.1);
+            out.using(compared).measure(
+                key("error-rises-on-fine-grids").on_variant(variant),
+                rise,
+                SENSITIVE,
+            );
+        }
 
         let by_dt = || runs_of(&cells).filter(|run| run.grid().nodes() == 1500);
         let spreads = SPEEDS.iter().map(|&speed| {
             Some(spread(
-                &STEPS.iter().map(|&dt| error((speed, 0.1, dt))).collect::<Option<Vec<_>>>()?,
+                &STEPS
+                    .iter()
+                    .map(|&dt| error_in(&cells, (speed, 0.1, dt)))
+                    .collect::<Option<Vec<_>>>()?,
             ))
         });
         out.using(by_dt()).measure(
@@ -108,19 +156,30 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             Tolerance::Bound(1e-4),
         );
 
-        for ((dx, offset), run) in &shifted {
+        for (((speed, dx, _), offset), run) in &places {
+            let place = key(format!("error at an offset of {offset} cells"))
+                .at("speed", speed)
+                .at("dx", dx);
+            out.using([run]).measure(place, run.error(), FAINT);
+        }
+        for (dx, run) in &spared {
             out.using([run]).measure(
-                format!("error at c = 1/2:dx={dx},offset in cells={offset}"),
+                key("error with rounded data").at("speed", "1/2").at("dx", dx),
                 run.error(),
                 FAINT,
             );
         }
         for (dx, run) in &capped {
+            // Last-bit changes move this error by a few per cent, and only its size is claimed.
             out.using([run]).measure(
-                format!("error at c = 2/π with the cap:dx={dx}"),
+                key("error with the cap").at("speed", "2/pi").at("dx", dx),
                 run.error(),
-                CAPPED,
+                Tolerance::Relative(0.08),
             );
+        }
+        for (dt, run) in &steps {
+            let reached = key("time reached with rounded data on the finest grid").at("dt", dt);
+            out.using([run]).measure(reached, run.last().time, Tolerance::Absolute(0.005));
         }
         Ok(())
     }))

@@ -1,11 +1,11 @@
 //! Table 2: the invariants of a compacton that is held still.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab, Run, Tolerance};
 
-use super::table_1::{cells, key, mirror_pair};
+use super::table_1::{cell_key, cells, mirror_pair, rounded};
 use crate::analysis::{greatest, runs_of};
-use crate::findings::{SENSITIVE, Tolerance};
-use crate::lab::{Analysis, Lab, Run};
+use crate::tolerances::SENSITIVE;
 
 /// Round-off in an invariant of about 10, gathered over 20,000 steps.
 const ROUND_OFF: Tolerance = Tolerance::Bound(1e-12);
@@ -14,6 +14,7 @@ const AMPLIFIED_ROUND_OFF: Tolerance = Tolerance::Bound(1e-10);
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (cells, [compacton, anticompacton]) = (cells(lab)?, mirror_pair(lab)?);
+    let rounded = rounded(lab)?;
     let changing = lab.run_named(
         "two-modes",
         "smooth",
@@ -22,7 +23,14 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     Ok(Box::new(move |out| {
         for (cell, run) in &cells {
             let tolerance = if cell.1 == 0.001 { AMPLIFIED_ROUND_OFF } else { ROUND_OFF };
-            out.using([run]).measure(format!("table-2:{}", key(*cell)), run.drift(2), tolerance);
+            out.using([run]).measure(cell_key("table-2", *cell), run.drift(2), tolerance);
+        }
+        for (cell, run) in &rounded {
+            out.using([run]).measure(
+                cell_key("table-2", *cell).on_variant(true),
+                run.drift(2),
+                AMPLIFIED_ROUND_OFF,
+            );
         }
         let mut largest = |name: &str, invariant: usize, runs: Vec<&Run>, tolerance: Tolerance| {
             let drifts: Option<Vec<f64>> = runs.iter().map(|run| run.drift(invariant)).collect();

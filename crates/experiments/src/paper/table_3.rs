@@ -3,12 +3,12 @@
 use std::f64::consts::PI;
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Findings, Lab, Run, key};
 
 use super::table_1::held;
 use crate::analysis::{fit_line, greatest, height, runs_of, share_broken, spread};
-use crate::findings::{COUNT, FAINT, Findings, SENSITIVE};
-use crate::lab::{Analysis, Lab, Run};
 use crate::radiation::Side;
+use crate::tolerances::{COUNT, FAINT, SENSITIVE};
 
 /// The paper's threshold for a front, as a share of the packet's height.
 const HALF: f64 = 0.5;
@@ -25,28 +25,38 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let by_speed =
         lab.runs("table-3", &["0.1", "0.2", "0.3", "0.4", "1/2", "0.6", "2/pi"], held)?;
     let frames =
-        lab.runs("table-3", &[0.4, 0.6], |c0| format!("equation.c0={c0} equation.mu=1e-9"))?;
+        lab.controls("table-3", &[0.4, 0.6], |c0| format!("equation.c0={c0} equation.mu=1e-9"))?;
     let plateaus =
         [(4, 0.05, 0.01), (10, 0.05, 0.01), (20, 0.05, 0.01), (10, 0.1, 0.01), (10, 0.05, 0.05)];
-    let kovatons = lab.runs("table-3", &plateaus, |(plateau, dx, dt)| {
-        format!(
-            "wave.kind=kovaton {} wave.plateau={plateau} wave.center=230 grid.dx={dx} time.dt={dt}",
-            held("2/pi")
+    let kovaton = |(plateau, dx, dt): (u32, f64, f64)| {
+        let wave =
+            format!("wave.kind=kovaton {} wave.plateau={plateau} wave.center=230", held("2/pi"));
+        lab.run_named(
+            &format!("kovaton_plateau-{plateau}_dx-{dx}_dt-{dt}"),
+            "table-3",
+            &format!("{wave} grid.dx={dx} time.dt={dt}"),
         )
-    })?;
+    };
+    let kovatons = plateaus.into_iter().map(kovaton).collect::<Result<Vec<_>>>()?;
     Ok(Box::new(move |out| {
         for ((speed, ratio), run) in &cells {
             for side in Side::BOTH {
-                let name =
-                    format!("table-3:speed={speed},dx_over_dt={ratio},front={}", side.name());
-                out.using([run]).measure(&name, side.front_speed(run, HALF), FAINT);
-                out.measure(name + ".variant", side.front_speed(run, TENTH), FAINT);
+                let cell = key("table-3")
+                    .at("speed", speed)
+                    .at("dx_over_dt", ratio)
+                    .at("front", side.name());
+                out.using([run]).measure(cell.clone(), side.front_speed(run, HALF), FAINT);
+                out.measure(
+                    cell.on_variant(true),
+                    side.front_speed(run, run.threshold(TENTH)),
+                    FAINT,
+                );
             }
         }
         let coarse_steps = || cells.iter().filter(|cell| cell.0.1 == 0.5).map(|cell| &cell.1);
         out.using(coarse_steps()).measure("cfl-needed", share_broken(coarse_steps()), COUNT);
         front_laws(out, "compacton", &runs_of(&cells).collect::<Vec<_>>());
-        front_laws(out, "kovaton", &runs_of(&kovatons).collect::<Vec<_>>());
+        front_laws(out, "kovaton", &kovatons.iter().collect::<Vec<_>>());
 
         let steps: Vec<&Run> = runs_of(&cells[..3]).chain(runs_of(&by_dx)).collect();
         let spreads = Side::BOTH.iter().map(|side| {
@@ -69,16 +79,18 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
         for (c0, run) in &frames {
             for (side, phase) in Side::BOTH.into_iter().zip([PI, 0.0]) {
-                let (key, predicted) = (
-                    format!("c=0.5,c0={c0},front={}", side.name()),
+                let (at, predicted) = (
+                    |quantity: &str| {
+                        key(quantity).at("c", 0.5).at("c0", c0).at("front", side.name())
+                    },
                     c0 * run.scenario().problem().stencil().group_velocity(phase).abs(),
                 );
                 out.using([run]).measure(
-                    format!("front speed:{key}"),
+                    at("front speed"),
                     side.front_speed(run, FAINT_FRONT),
                     SENSITIVE,
                 );
-                out.measure(format!("group velocity of c0 B/A:{key}"), predicted, FAINT);
+                out.measure(at("group velocity of c0 B/A"), predicted, FAINT);
             }
         }
         Ok(())
@@ -87,12 +99,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
 /// For each front, its speed over the wave's in the run that is furthest from the mean of them all.
 fn front_laws(out: &mut Findings, wave: &str, runs: &[&Run]) {
-    for (side, (suffix, threshold)) in
-        Side::BOTH.into_iter().flat_map(|side| [(side, ("", HALF)), (side, (".variant", TENTH))])
-    {
+    for (side, variant) in Side::BOTH.into_iter().flat_map(|side| [(side, false), (side, true)]) {
         let ratios: Option<Vec<f64>> = runs
             .iter()
             .map(|run| {
+                let threshold = if variant { run.threshold(TENTH) } else { HALF };
                 Some(side.front_speed(run, threshold)? / run.scenario().waves()[0].wave.speed())
             })
             .collect();
@@ -101,7 +112,7 @@ fn front_laws(out: &mut Findings, wave: &str, runs: &[&Run]) {
             ratios.into_iter().max_by(|a, b| (a - mean).abs().total_cmp(&(b - mean).abs()))
         });
         out.using(runs.iter().copied()).measure(
-            format!("{wave}-{}-front{suffix}", side.name()),
+            key(format!("{wave}-{}-front", side.name())).on_variant(variant),
             outlier,
             SENSITIVE,
         );
@@ -118,14 +129,14 @@ fn growth<'a>(
     for (value, run) in cases.clone() {
         let size = greatest(Side::BOTH.map(|side| height(&side.packet(run, run.last()))));
         out.using([run]).measure(
-            format!("height of the radiation:{parameter}={}", (value * 1e3).round() / 1e3),
+            key("height of the radiation").at(parameter, (value * 1e3).round() / 1e3),
             size,
             FAINT,
         );
         logarithms.push((libm::log(value), libm::log(size)));
     }
     out.using(cases.map(|case| case.1)).measure(
-        format!("radiation-grows-with-{parameter}"),
+        key(format!("radiation-grows-with-{parameter}")),
         fit_line(&logarithms).0,
         FAINT,
     );

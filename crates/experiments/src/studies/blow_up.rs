@@ -1,140 +1,109 @@
-//! Is the blow-up of a head-on collision a property of the equation or of the scheme?
+//! With any viscosity the head-on collision has no blow-up: the breakdown is that of a grid that
+//! does not resolve the shocks.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Findings, Lab, Run, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use crate::analysis::height;
-use crate::findings::{Findings, SENSITIVE, Tolerance};
-use crate::lab::{Analysis, Lab, Run};
-use crate::shocks::steepest;
+use crate::analysis::{coarsened, peak};
+use crate::shocks::{Layer, area, left_kink, steepest};
+use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SHOCKED};
 
-const VISCOSITIES: [&str; 3] = ["1e-4", "1e-3", "1e-2"];
-const METHODS: [&str; 3] = ["midpoint", "tr-bdf2", "sdirk4"];
-/// The viscosity at which the shock is followed, and the times at which it is tabulated.
-const FOLLOWED: &str = "1e-3";
-const SHOCK_TIMES: [f64; 2] = [26.0, 29.0];
-/// Once the shocks oscillate from node to node, which step fails is more a matter of chance.
-const LATE_BREAKDOWN: Tolerance = Tolerance::Absolute(1.0);
+pub(super) const END: f64 = 60.0;
+/// The viscosity at which the grid is refined until the shocks are resolved.
+const REFINED: f64 = 0.04;
 
-/// A viscosity and a spacing. The step is a fifth of the spacing, as in the paper.
-type Grid = (&'static str, f64);
+/// The collision of Figure 9 with this viscosity, on this grid, with a step of a fifth of it.
+pub(super) fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Run> {
+    with_step(lab, mu, dx, (0.2 * dx * 1e6).round() / 1e6)
+}
+
+pub(super) fn with_step(lab: &mut Lab, mu: f64, dx: f64, dt: f64) -> Result<Run> {
+    lab.run("figure-09", &format!("equation.mu={mu} grid.dx={dx} time.dt={dt} output.every=15"))
+}
+
+/// Measures a run that resolves its shocks, at t = 45 and 60.
+pub(super) fn describe(out: &mut Findings, run: &Run) -> Result<()> {
+    let mu = run.scenario().problem().equation().mu();
+    for time in [45.0, END] {
+        let frame = run.at(time)?;
+        let at =
+            |quantity: &str| key(quantity).at("mu", mu).at("dx", run.grid().dx()).at("t", time);
+        out.using([run]).measure(at("largest |u|"), peak(frame), SHOCKED);
+        out.measure(at("integral of |u|"), area(run, frame), SHOCKED);
+        out.measure(at("left kink"), left_kink(run, frame), SHOCKED);
+        out.measure(at("slope times mu"), mu * steepest(run, frame).0.abs(), FAINT);
+        out.measure(at("miss of the exact layer"), Layer::new(run, frame).mismatch(), SENSITIVE);
+    }
+    Ok(())
+}
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
-    let grids = grids(lab, &[0.1, 0.05, 0.025])?;
-    let cases: Vec<_> = VISCOSITIES[..2]
-        .iter()
-        .flat_map(|&mu| {
-            METHODS.iter().flat_map(move |&method| [0.02, 0.005].map(|dt| (mu, method, dt)))
-        })
-        .collect();
-    let steppers = lab.runs("figure-09", &cases, |(mu, method, dt)| {
-        format!("equation.mu={mu} time.method={method} time.dt={dt}")
-    })?;
-    Ok(Box::new(move |out| {
-        refinement(out, &grids);
-        for ((mu, method, dt), run) in &steppers {
-            out.using([run]).measure(
-                format!("time reached by {method}:dx=0.05,mu={mu},dt={dt}"),
-                run.last().time,
-                LATE_BREAKDOWN,
-            );
+    let mut survey = Vec::new();
+    for mu in [1e-4, 1e-3, 1e-2, REFINED] {
+        for dx in [0.1, 0.05, 0.025] {
+            survey.push((mu, dx, viscous(lab, mu, dx)?));
         }
-        Ok(())
-    }))
-}
-
-pub(crate) fn plan_extended(lab: &mut Lab) -> Result<Analysis> {
-    let grids = grids(lab, &[0.025, 0.0125, 0.00625, 0.003125])?;
-    // Each goes a little past the breakdown of fixed steps. From there on its steps are tiny.
-    let controlled = lab.runs("figure-09", &[("1e-4", 22.2), ("1e-3", 32.0)], |(mu, end)| {
-        format!("equation.mu={mu} time.end={end} time.method=sdirk4 time.tolerance=1e-6")
-    })?;
-    Ok(Box::new(move |out| {
-        refinement(out, &grids);
-        for ((mu, end), run) in &controlled {
-            let key = format!("method=error-controlled sdirk4,dx=0.05,mu={mu},end={end}");
-            out.using([run]).measure(
-                format!("time reached:{key}"),
-                run.last().time,
-                LATE_BREAKDOWN,
-            );
-            // By then the solution is chaotic, and only the order of magnitude repeats.
-            out.measure(
-                format!("largest |u| at the end:{key}"),
-                height(&run.window(&run.last().u, 0.0, 100.0)),
-                Tolerance::Relative(0.7),
-            );
-        }
-        Ok(())
-    }))
-}
-
-fn grids(lab: &mut Lab, spacings: &[f64]) -> Result<Vec<(Grid, Run)>> {
-    let cases: Vec<Grid> =
-        VISCOSITIES.iter().flat_map(|&mu| spacings.iter().map(move |&dx| (mu, dx))).collect();
-    lab.runs("figure-09", &cases, |(mu, dx)| {
-        format!("equation.mu={mu} grid.dx={dx} time.dt={}", (0.2 * dx) as f32)
-    })
-}
-
-fn refinement(out: &mut Findings, grids: &[(Grid, Run)]) {
-    let mut reached = Panel::new("Δx", "time reached, of 60")
-        .title("Breakdown against the grid")
-        .log(true, false);
-    for runs in grids.chunk_by(|a, b| a.0.0 == b.0.0) {
-        for ((mu, dx), run) in runs {
-            out.using([run]).measure(
-                format!("time reached at μ = {mu}:dx={dx}"),
-                run.last().time,
-                LATE_BREAKDOWN,
-            );
-        }
-        let points = runs.iter().map(|((_, dx), run)| (*dx, run.last().time));
-        reached =
-            reached.series(Series::line(points).with_dots().label(format!("μ = {}", runs[0].0.0)));
     }
-
-    let title = format!("The steepest descent, μ = {FOLLOWED}");
-    let (mut heights, mut widths) = (
-        Panel::new("t", "height").title(&title),
-        Panel::new("t", "width").title(&title).log(false, true),
-    );
-    let mut profiles =
-        Panel::new("x", "u").title(format!("A shock at t = {}, μ = {FOLLOWED}", SHOCK_TIMES[1]));
-    for ((_, dx), run) in grids.iter().filter(|grid| grid.0.0 == FOLLOWED) {
-        for time in SHOCK_TIMES {
-            let shock = run.reached(time).map(|frame| steepest(run, frame));
-            out.using([run]).measure(
-                format!("height at t = {time}:mu={FOLLOWED},dx={dx}"),
-                shock.map(|shock| shock.0),
-                SENSITIVE,
-            );
-            out.measure(
-                format!("width at t = {time}:mu={FOLLOWED},dx={dx}"),
-                shock.map(|shock| shock.1),
+    let refined =
+        [viscous(lab, REFINED, 0.04)?, viscous(lab, REFINED, 0.02)?, viscous(lab, REFINED, 0.01)?];
+    Ok(Box::new(move |out| {
+        for (mu, dx, run) in &survey {
+            let reached = key(format!("time reached at μ = {mu}")).at("dx", dx);
+            out.using([run]).measure(reached, run.last().time, BREAKDOWN_TIME);
+        }
+        refined.iter().try_for_each(|run| describe(out, run))?;
+        for pair in refined.windows(2) {
+            let (coarse, fine) = (pair[0].at(END)?, pair[1].at(END)?);
+            let change: f64 = coarse
+                .u
+                .iter()
+                .zip(coarsened(fine, coarse.u.len()))
+                .map(|(a, b)| (a - b).abs())
+                .sum();
+            let change = change * pair[0].grid().dx() / area(&pair[0], coarse);
+            out.using(pair).measure(
+                key("relative L1 change on halving dx")
+                    .at("mu", REFINED)
+                    .at("dx", pair[0].grid().dx()),
+                change,
                 SENSITIVE,
             );
         }
-        let history: Vec<_> = run
-            .frames()
-            .iter()
-            .filter(|frame| frame.time >= 24.0)
-            .map(|frame| (frame.time, steepest(run, frame)))
-            .collect();
-        let label = format!("Δx = {dx}");
-        heights = heights.series(
-            Series::line(history.iter().map(|(time, shock)| (*time, shock.0))).label(&label),
-        );
-        widths = widths.series(
-            Series::line(history.iter().map(|(time, shock)| (*time, shock.1))).label(&label),
-        );
-        profiles = profiles.series(
-            Series::line(
-                run.reached(SHOCK_TIMES[1])
-                    .map_or(Vec::new(), |frame| run.window(&frame.u, 54.0, 57.0)),
-            )
-            .label(label),
-        );
-    }
-    out.draw(Figure::grid(2, 300, [reached, profiles, heights, widths]), 2e-2, &[1, 3, 4]);
+
+        let outcomes = |finished: bool| {
+            let cases = survey.iter().filter(|case| case.2.finished().is_some() == finished);
+            Series::dots(cases.map(|(mu, dx, _)| (*dx, *mu)))
+        };
+        let mut map = Panel::new("Δx", "μ")
+            .title("Which runs last; times of breakdown")
+            .log(true, true)
+            .x_range(0.017, 0.15)
+            .y_range(4e-5, 0.1);
+        map = map
+            .series(outcomes(true).label("reaches t = 60").color(2))
+            .series(outcomes(false).label("breaks down").color(1));
+        for (mu, dx, run) in survey.iter().filter(|case| case.2.finished().is_none()) {
+            map = map.note(format!("{:.1}", run.last().time), *dx, 1.7 * mu);
+        }
+        let mut profiles =
+            Panel::new("x", "u").title(format!("μ = {REFINED}, t = {END}, on three grids"));
+        for run in &refined {
+            profiles = profiles.series(
+                Series::line(run.window(&run.last().u, 40.0, 60.0))
+                    .label(format!("Δx = {}", run.grid().dx())),
+            );
+        }
+        let layers = [45.0, END].map(|time| {
+            let Layer { computed, exact } = Layer::new(&refined[2], refined[2].at(time)?);
+            let panel = Panel::new("distance over μ", "u")
+                .title(format!("The steepest shock at t = {time}"));
+            Ok(panel
+                .series(Series::dots(computed.into_iter().step_by(2)).label("computed"))
+                .series(Series::line(exact).label("exact layer")))
+        });
+        let panels = [Ok(map), Ok(profiles)].into_iter().chain(layers);
+        out.draw(Figure::grid(2, 300, panels.collect::<Result<Vec<_>>>()?), 1e-3, &[]);
+        Ok(())
+    }))
 }

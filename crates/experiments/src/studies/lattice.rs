@@ -1,112 +1,171 @@
 //! How well K(cos) stands for the oscillator lattice, with `x = sqrt(6) k` and `t = 2 sqrt(6) tau`.
 
-use anyhow::Result;
-use kovaton_plot::{Figure, Panel, Series};
+use std::f64::consts::PI;
 
-use crate::analysis::greatest;
-use crate::findings::{FAINT, SMOOTH};
-use crate::lab::{Analysis, Lab, Run};
+use anyhow::Result;
+use kovaton_audit::{Analysis, Findings, Lab, Run, key};
+use kovaton_plot::{Figure, Panel, Series};
+use kovaton_scenario::Frame;
+
+use crate::analysis::{Point, coarsened, extent, height, peak, plateau_dip};
+use crate::paper::CAPTURE;
+use crate::tolerances::{COUNT, FAINT, SENSITIVE, SMOOTH};
 
 const SITES: usize = 120;
 /// Nodes of the continuum for each site, which makes dx about 0.05.
 const REFINEMENT: usize = 49;
-const END: f64 = 50.0;
+/// By the end, the waves that travel left have all passed this site.
+const WAKE: f64 = 60.0;
 
 /// A wave's kind, its speed in K(cos) or its plateau in sites, and its centre in sites.
 type Wave = (&'static str, f64, f64);
 
-const CASES: [(&str, &[Wave]); 3] = [
-    ("compacton", &[("compacton", 0.5, 90.0)]),
-    ("kovaton", &[("kovaton", 10.0, 95.0)]),
-    ("collision", &[("compacton", 0.5, 90.0), ("kovaton", 0.0, 98.0)]),
+/// A name, the waves, and the end in the time of the lattice.
+const CASES: [(&str, &[Wave], f64); 5] = [
+    ("compacton", &[("compacton", 0.5, 90.0)], 50.0),
+    ("kovaton", &[("kovaton", 10.0, 95.0)], 50.0),
+    ("collision", &[("compacton", 0.5, 90.0), ("kovaton", 0.0, 98.0)], 50.0),
+    ("inversion", &[("compacton", 0.5, 83.0), ("kovaton", 20.0, 101.0)], 50.0),
+    ("head-on", &[("anticompacton", 0.5, 54.0), ("compacton", 0.5, 66.0)], 30.0),
 ];
+
+struct Case {
+    name: &'static str,
+    lattice: Run,
+    continuum: Run,
+}
+
+fn overrides(waves: &[Wave], speed_factor: f64, unit: &str) -> String {
+    let wave = |(index, &(kind, size, center)): (usize, &Wave)| {
+        let n = index + 1;
+        let size = match kind {
+            "kovaton" => format!("plateau={size}{unit}"),
+            _ => format!("plateau= wave.{n}.speed={}", speed_factor * size),
+        };
+        format!("wave.{n}.kind={kind} wave.{n}.{size} wave.{n}.center={center}{unit} ")
+    };
+    waves.iter().enumerate().map(wave).collect()
+}
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let mut cases = Vec::new();
-    for (name, waves) in CASES {
-        let describe = |speed_factor: f64, unit: &str| -> String {
-            let wave = |(index, &(kind, size, center)): (usize, &Wave)| {
-                let n = index + 1;
-                let size = if kind == "kovaton" {
-                    format!("plateau={size}{unit}")
-                } else {
-                    format!("plateau= wave.{n}.speed={}", speed_factor * size)
-                };
-                format!("wave.{n}.kind={kind} wave.{n}.{size} wave.{n}.center={center}{unit} ")
-            };
-            waves.iter().enumerate().map(wave).collect()
-        };
-        let lattice = lab.run_named(
-            &format!("lattice-{name}"),
-            "lattice",
-            &format!("grid.nodes={SITES} time.end={END} output.every=10 {}", describe(2.0, "")),
-        )?;
-        let scale = format!(
-            "grid.length={SITES}*sqrt(6) grid.nodes={} time.end={END}*2*sqrt(6) output.every=20*sqrt(6)",
-            SITES * REFINEMENT
+    for (name, waves, end) in CASES {
+        let lattice = format!(
+            "grid.nodes={SITES} time.end={end} output.every=10 {}",
+            overrides(waves, 2.0, "")
         );
-        cases.push((
+        let continuum = format!(
+            "grid.length={SITES}*sqrt(6) grid.nodes={} time.end={end}*2*sqrt(6) output.every=20*sqrt(6) {} {}",
+            SITES * REFINEMENT,
+            overrides(waves, 1.0, "*sqrt(6)"),
+            if name == "head-on" {
+                format!("{CAPTURE} equation.mu=0 time.dt=0.025")
+            } else {
+                String::new()
+            }
+        );
+        cases.push(Case {
             name,
-            lattice,
-            lab.run_named(
-                &format!("continuum-{name}"),
-                "kovaton",
-                &format!("{scale} {}", describe(1.0, "*sqrt(6)")),
-            )?,
-        ));
+            lattice: lab.run_named(&format!("lattice-{name}"), "lattice", &lattice)?,
+            continuum: lab.run_named(&format!("continuum-{name}"), "kovaton", &continuum)?,
+        });
     }
     Ok(Box::new(move |out| {
         let mut panels = Vec::new();
-        for (name, lattice, continuum) in &cases {
-            out.using([lattice, continuum]);
-            for (model, run, site) in
-                [("lattice", lattice, 1.0), ("K(cos)", continuum, 6_f64.sqrt())]
-            {
-                for (index, (velocity, amplitude, position)) in
-                    last_waves(run, site).into_iter().enumerate()
-                {
-                    let key = format!("case={name},wave from the left={},model={model}", index + 1);
-                    out.measure(format!("sites per unit time:{key}"), velocity, SMOOTH).measure(
-                        format!("amplitude:{key}"),
-                        amplitude,
-                        SMOOTH,
-                    );
-                    out.measure(format!("site at τ = {END}:{key}"), position, SMOOTH);
-                }
-            }
-            let (sites, nodes) = (&lattice.last().u, &continuum.last().u);
-            let difference = greatest(
-                sites.iter().zip(nodes.iter().step_by(REFINEMENT)).map(|(a, b)| (a - b).abs()),
-            );
-            out.measure(format!("largest difference at τ = {END}:case={name}"), difference, FAINT);
-
-            let smooth = Series::line(
-                nodes.iter().enumerate().map(|(j, &u)| (j as f64 / REFINEMENT as f64, u)),
-            )
-            .label("K(cos), μ = 10⁻⁴");
-            let discrete = Series::dots(sites.iter().enumerate().map(|(k, &u)| (k as f64, u)))
-                .label("lattice");
-            panels.push(
-                Panel::new("site k", "u")
-                    .title(format!("{name}, τ = {END}"))
-                    .x_range(15.0, 105.0)
-                    .series(smooth)
-                    .series(discrete),
-            );
+        for case in &cases {
+            case.measure(out);
+            panels.extend(case.panels());
         }
-        out.draw(Figure::grid(1, 230, panels), 1e-5, &[]);
+        out.draw(Figure::grid(2, 230, panels), 1e-3, &[]);
         Ok(())
     }))
 }
 
-/// The velocity over the last ten time units, the amplitude and the position of each large wave,
-/// in the units of the lattice.
-fn last_waves(run: &Run, site: f64) -> Vec<(f64, f64, f64)> {
-    let [earlier, last] = [2, 1].map(|back| &run.frames()[run.frames().len().saturating_sub(back)]);
-    let pulses = run.pulses(earlier, 0.5).into_iter().zip(run.pulses(last, 0.5));
-    pulses
-        .map(|(before, now)| {
-            ((now.position - before.position) / site / 10.0, now.amplitude, now.position / site)
-        })
-        .collect()
+impl Case {
+    /// Each model's name, its run, and the length of a site in it.
+    fn models(&self) -> [(&str, &Run, f64); 2] {
+        [("lattice", &self.lattice, 1.0), ("K(cos)", &self.continuum, 6_f64.sqrt())]
+    }
+
+    fn measure(&self, out: &mut Findings) {
+        out.using([&self.lattice, &self.continuum]);
+        for (model, run, site) in self.models() {
+            let at = |quantity: &str| key(quantity).at("case", self.name).at("model", model);
+            if self.name == "head-on" {
+                for (time, frame) in [10, 20, 30].into_iter().zip(&run.frames()[1..]) {
+                    out.measure(
+                        key(format!("largest |u| at τ = {time}")).at("model", model),
+                        peak(frame),
+                        FAINT,
+                    );
+                }
+                let leaving = height(&run.window(&run.last().u, 0.0, 45.0 * site));
+                out.measure(key("height of what leaves").at("model", model), leaving, FAINT);
+                continue;
+            }
+            let wake: Vec<Point> = in_sites(run, run.last(), site)
+                .into_iter()
+                .filter(|point| point.0 > WAKE)
+                .collect();
+            let (from, to) = extent(&wake, 0.1 * height(&wake));
+            out.measure(at("height of the residue"), height(&wake), SENSITIVE);
+            if model == "lattice" {
+                out.measure(at("sites over a tenth of that"), to - from + 1.0, COUNT);
+            }
+            if self.name == "inversion" {
+                out.measure(
+                    at("depth of the dip over π/2"),
+                    plateau_dip(run.last()) / (0.5 * PI),
+                    FAINT,
+                );
+                continue;
+            }
+            let [earlier, last] =
+                [2, 1].map(|back| &run.frames()[run.frames().len().saturating_sub(back)]);
+            for (index, (before, now)) in
+                run.pulses(earlier, 0.5).into_iter().zip(run.pulses(last, 0.5)).enumerate()
+            {
+                let of = |quantity: &str| at(quantity).at("wave from the left", index + 1);
+                out.measure(
+                    of("sites per unit time"),
+                    (now.position - before.position) / site / 10.0,
+                    SMOOTH,
+                );
+                out.measure(of("amplitude"), now.amplitude, SMOOTH).measure(
+                    of("site at the end"),
+                    now.position / site,
+                    SMOOTH,
+                );
+            }
+        }
+        let difference = self.lattice.last().distance(&coarsened(self.continuum.last(), SITES));
+        out.measure(key("largest difference at the end").at("case", self.name), difference, FAINT);
+    }
+
+    /// The whole ring, and the part behind the waves or between them.
+    fn panels(&self) -> [Panel; 2] {
+        let (part, from, to) = if self.name == "head-on" {
+            ("middle", 50.0, 70.0)
+        } else {
+            ("residue", WAKE, SITES as f64)
+        };
+        [(format!("τ = {}", self.lattice.last().time), 0.0, SITES as f64), (part.into(), from, to)]
+            .map(|(title, from, to)| {
+                let [discrete, smooth] = self.models().map(|(_, run, site)| {
+                    in_sites(run, run.last(), site)
+                        .into_iter()
+                        .filter(move |point| (from..=to).contains(&point.0))
+                });
+                let panel = Panel::new("site k", "u")
+                    .title(format!("{}, {title}", self.name))
+                    .x_range(from, to);
+                panel
+                    .series(Series::line(smooth).label("K(cos)"))
+                    .series(Series::dots(discrete).label("lattice"))
+            })
+    }
+}
+
+fn in_sites(run: &Run, frame: &Frame, site: f64) -> Vec<Point> {
+    run.grid().points().map(|x| x / site).zip(frame.u.iter().copied()).collect()
 }

@@ -1,10 +1,10 @@
 //! The error of each time stepper against the work that it takes.
 
 use anyhow::Result;
+use kovaton_audit::{Analysis, Lab, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use crate::findings::SENSITIVE;
-use crate::lab::{Analysis, Lab};
+use crate::tolerances::SENSITIVE;
 
 const METHODS: [&str; 3] = ["midpoint", "tr-bdf2", "sdirk4"];
 
@@ -42,13 +42,17 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 for (dt, run) in runs {
                     let error = run.finished().map(|frame| frame.distance(exact));
                     out.using([run, reference]).measure(
-                        format!("error of {method}:problem={name},dt={dt}"),
+                        key(format!("error of {method}")).at("problem", name).at("dt", dt),
                         error,
                         SENSITIVE,
                     );
-                    points.extend(
-                        error.map(|error| (run.recording().work().newton_iterations as f64, error)),
+                    let work = run.recording().work().newton_iterations as f64;
+                    out.measure(
+                        key(format!("iterations of {method}")).at("problem", name).at("dt", dt),
+                        work,
+                        SENSITIVE,
                     );
+                    points.extend(error.map(|error| (work, error)));
                 }
                 panel = panel.series(Series::line(points).with_dots().label(*method));
             }

@@ -1,0 +1,267 @@
+//! A paper's claims, read from `paper/claims/`: `paper.toml`, and a file for each experiment.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::criterion::Criterion;
+use crate::key::{Key, key};
+use crate::statement::Statement;
+
+const FORMAT: u32 = 2;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Paper {
+    format: u32,
+    pub(crate) title: String,
+    pub(crate) citation: String,
+    /// The name and the address of the paper.
+    pub(crate) link: [String; 2],
+    pub(crate) method: String,
+    #[serde(rename = "finding")]
+    pub(crate) findings: Vec<Statement>,
+    #[serde(rename = "cause")]
+    pub(crate) causes: Vec<Cause>,
+    #[serde(rename = "variant")]
+    variants: BTreeMap<String, Variant>,
+    #[serde(skip)]
+    pub(crate) sections: Vec<Section>,
+}
+
+/// Why some claims do not reproduce as printed.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Cause {
+    pub(crate) id: String,
+    /// How sure it is, in a few words.
+    pub(crate) evidence: String,
+    pub(crate) statement: Statement,
+    pub(crate) claims: Vec<String>,
+}
+
+/// A stated change to the printed set-up.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Variant {
+    pub(crate) text: String,
+    /// If a parameter was chosen to match the paper: what fixed it, and what it then predicts.
+    pub(crate) fitted: Option<String>,
+    /// If it was settled after a first result was seen: how.
+    pub(crate) revised: Option<String>,
+}
+
+/// What the report says about one experiment.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Section {
+    #[serde(skip)]
+    pub(crate) name: String,
+    pub(crate) title: String,
+    /// Paragraphs on what was done or proved, which state no measured result.
+    #[serde(default)]
+    pub(crate) method: Vec<String>,
+    #[serde(default, rename = "result")]
+    pub(crate) results: Vec<Statement>,
+    /// What the paper leaves open and the runs assume, for all claims of the section.
+    #[serde(default)]
+    pub(crate) assumes: String,
+    /// The variant that a claim falls back on, unless it names its own.
+    variant: Option<String>,
+    /// The parameters that tell the cells of a table apart.
+    #[serde(default)]
+    pub(crate) columns: Vec<String>,
+    #[serde(default)]
+    cells: Vec<Cells>,
+    #[serde(default, rename = "claim")]
+    pub(crate) claims: Vec<Claim>,
+}
+
+/// Cells of a table that share a criterion. A row is its parameters, the published value, and
+/// perhaps the name of its variant.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Cells {
+    id: String,
+    place: String,
+    measure: String,
+    /// A cell agrees within this share.
+    within: f64,
+    reason: String,
+    /// Whether the cells are errors, for which smaller is better.
+    #[serde(default)]
+    errors: bool,
+    round_off: Option<RoundOff>,
+    rows: Vec<Vec<String>>,
+}
+
+/// Published values up to `below` have no digits to reproduce, and count as bounds.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RoundOff {
+    below: f64,
+    /// No bound is tighter than this.
+    allowance: f64,
+    reason: String,
+    /// Why the larger values no longer count as bounds.
+    revised: String,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Claim {
+    pub(crate) id: String,
+    pub(crate) place: String,
+    pub(crate) text: String,
+    pub(crate) published: String,
+    /// What the deciding number is.
+    pub(crate) measure: String,
+    pub(crate) criterion: Criterion,
+    /// The value from which a one-sided limit of our own choosing is a margin.
+    pub(crate) origin: Option<f64>,
+    pub(crate) reason: String,
+    /// The published value, if ours may be merely no larger.
+    pub(crate) bound: Option<f64>,
+    /// Why the measure or its criterion was changed after its first result was seen.
+    pub(crate) revised: Option<String>,
+    /// What was chosen to match the paper, beyond what its variant says.
+    pub(crate) fitted: Option<String>,
+    variant: Option<String>,
+    #[serde(skip)]
+    pub(crate) fallback: Option<Variant>,
+    /// The parameters of a table's cell; empty for a claim in the text.
+    #[serde(skip)]
+    pub(crate) cell: Vec<String>,
+    /// The deciding measurement.
+    #[serde(skip, default = "unnamed")]
+    pub(crate) key: Key,
+    /// The earlier claim that rests on the very same measurement.
+    #[serde(skip)]
+    pub(crate) duplicate_of: Option<String>,
+}
+
+fn unnamed() -> Key {
+    key("")
+}
+
+fn read<T: DeserializeOwned>(folder: &Path, name: &str) -> Result<T> {
+    let parse = || {
+        anyhow::Ok(toml::from_str(&std::fs::read_to_string(folder.join(format!("{name}.toml")))?)?)
+    };
+    parse().with_context(|| format!("paper/claims/{name}.toml"))
+}
+
+impl Paper {
+    pub(crate) fn read<'a>(folder: &Path, sections: impl Iterator<Item = &'a str>) -> Result<Self> {
+        let mut paper: Self = read(folder, "paper")?;
+        ensure!(paper.format == FORMAT, "unknown format {}", paper.format);
+        for name in sections {
+            let mut section = Section { name: name.into(), ..read(folder, name)? };
+            section.complete(&paper.variants)?;
+            paper.sections.push(section);
+        }
+        let mut ids = BTreeSet::new();
+        for claim in paper.sections.iter().flat_map(|section| &section.claims) {
+            ensure!(ids.insert(&claim.id), "two claims have the id {}", claim.id);
+        }
+        let mut caused = BTreeSet::new();
+        for id in paper.causes.iter().flat_map(|cause| &cause.claims) {
+            ensure!(ids.contains(id), "a cause names {id}, which is no claim");
+            ensure!(caused.insert(id), "{id} has two causes");
+        }
+        Ok(paper)
+    }
+
+    pub(crate) fn section(&self, name: &str) -> Result<&Section> {
+        self.sections
+            .iter()
+            .find(|section| section.name == name)
+            .with_context(|| format!("there are no claims for {name}"))
+    }
+
+    pub(crate) fn cause_of(&self, claim: &Claim) -> Option<&Cause> {
+        self.causes.iter().find(|cause| cause.claims.contains(&claim.id))
+    }
+}
+
+impl Section {
+    /// `Table 1` of `Table 1: the error of a compacton`.
+    pub(crate) fn label(&self) -> &str {
+        self.title.split(':').next().unwrap_or(&self.title)
+    }
+
+    /// Makes claims of the cells, and gives every claim its key and its variant.
+    fn complete(&mut self, variants: &BTreeMap<String, Variant>) -> Result<()> {
+        self.claims.iter_mut().for_each(|claim| claim.key = key(&claim.id));
+        let cells =
+            self.cells.iter().flat_map(|cells| cells.rows.iter().map(|row| self.cell(cells, row)));
+        let cells = cells.collect::<Result<Vec<_>>>()?;
+        self.claims.splice(0..0, cells);
+        for index in 0..self.claims.len() {
+            let (earlier, [claim, ..]) = self.claims.split_at_mut(index) else { break };
+            claim.duplicate_of =
+                earlier.iter().find(|other| other.key == claim.key).map(|other| other.id.clone());
+            if let Some(name) = claim.variant.as_ref().or(self.variant.as_ref()) {
+                claim.fallback = Some(
+                    variants
+                        .get(name)
+                        .with_context(|| format!("there is no variant {name}"))?
+                        .clone(),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn cell(&self, cells: &Cells, row: &[String]) -> Result<Claim> {
+        let (cell, rest) = row.split_at(self.columns.len().min(row.len()));
+        let published = rest.first().with_context(|| format!("{}: bad row {row:?}", cells.id))?;
+        let keyed = |quantity: &str| {
+            self.columns
+                .iter()
+                .zip(cell)
+                .fold(key(quantity), |key, (column, value)| key.at(column, value))
+        };
+        let value: Option<f64> = (published != "blow-up").then(|| published.parse()).transpose()?;
+        let (criterion, reason, revised) = match (value, &cells.round_off) {
+            (None, _) => {
+                (Criterion::BreaksDown, "The paper's dash marks a run that blows up.", None)
+            }
+            (Some(value), Some(rule)) if value <= rule.below => {
+                (Criterion::AtMost(value.max(rule.allowance)), rule.reason.as_str(), None)
+            }
+            (Some(value), rule) => (
+                Criterion::Near(value, cells.within),
+                cells.reason.as_str(),
+                rule.as_ref().map(|rule| rule.revised.clone()),
+            ),
+        };
+        let words: Vec<String> = self
+            .columns
+            .iter()
+            .zip(cell)
+            .map(|(column, value)| format!("{column} = {value}"))
+            .collect();
+        Ok(Claim {
+            id: keyed(&cells.id).to_string(),
+            place: cells.place.clone(),
+            text: words.join(", "),
+            published: published.clone(),
+            measure: cells.measure.clone(),
+            criterion,
+            origin: None,
+            reason: reason.into(),
+            bound: value.filter(|_| cells.errors),
+            revised,
+            fitted: None,
+            variant: rest.get(1).cloned(),
+            fallback: None,
+            cell: cell.to_vec(),
+            key: keyed(&self.name),
+            duplicate_of: None,
+        })
+    }
+}

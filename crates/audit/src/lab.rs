@@ -1,0 +1,151 @@
+//! The runs that experiments ask for. Each is a scenario, and is run once however many ask.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use anyhow::{Context, Result, ensure};
+use kovaton_scenario::{Compute, Draft};
+use rayon::prelude::*;
+
+use crate::experiment::{Alternative, Experiment};
+use crate::findings::Findings;
+use crate::run::Run;
+
+/// A name is made of at most this many overrides; a run with more needs a name of its own.
+const NAMING_OVERRIDES: usize = 4;
+
+/// What an experiment does once its runs are over.
+pub type Analysis = Box<dyn Fn(&mut Findings) -> Result<()> + Send + Sync>;
+
+/// Takes the requests for runs.
+#[derive(Debug, Default)]
+pub struct Lab {
+    /// By the fingerprint of their scenario.
+    runs: BTreeMap<String, Run>,
+    experiment: &'static str,
+    alternative: Option<Alternative>,
+    requested: Vec<Run>,
+}
+
+impl Lab {
+    /// A built-in scenario with overrides, which are separated by spaces and give it its name.
+    pub fn run(&mut self, preset: &str, overrides: &str) -> Result<Run> {
+        let (mut draft, mut words) = (Draft::preset(preset)?, Vec::new());
+        for assignment in overrides.split_whitespace() {
+            let before = draft.to_string();
+            draft.set(assignment)?;
+            words.extend(word(assignment).filter(|_| draft.to_string() != before));
+        }
+        ensure!(words.len() <= NAMING_OVERRIDES, "`{overrides}` needs a name of its own");
+        let name = match words.join("_") {
+            none if none.is_empty() => format!("{}/{preset}", self.experiment),
+            words if preset == self.experiment => format!("{preset}/{words}"),
+            words => format!("{}/{preset}_{words}", self.experiment),
+        };
+        let unchanged = draft.to_string() == Draft::preset(preset)?.to_string();
+        self.register(if unchanged { preset.into() } else { name }, draft)
+    }
+
+    /// The same under a name of its own.
+    pub fn run_named(&mut self, name: &str, preset: &str, overrides: &str) -> Result<Run> {
+        let mut draft = Draft::preset(preset)?;
+        overrides.split_whitespace().try_for_each(|assignment| draft.set(assignment))?;
+        self.register(format!("{}/{name}", self.experiment), draft)
+    }
+
+    /// One run for each item.
+    pub fn runs<T: Copy>(
+        &mut self,
+        preset: &str,
+        items: &[T],
+        overrides: impl Fn(T) -> String,
+    ) -> Result<Vec<(T, Run)>> {
+        items.iter().map(|&item| Ok((item, self.run(preset, &overrides(item))?))).collect()
+    }
+
+    /// The same for runs that decide no claim, and so are left out of a rerun.
+    pub fn controls<T: Copy>(
+        &mut self,
+        preset: &str,
+        items: &[T],
+        overrides: impl Fn(T) -> String,
+    ) -> Result<Vec<(T, Run)>> {
+        self.runs(preset, if self.alternative.is_some() { &[] } else { items }, overrides)
+    }
+
+    /// What is different, if this is a rerun.
+    pub fn alternative(&self) -> Option<Alternative> {
+        self.alternative
+    }
+
+    /// Asks an experiment for its runs and its analysis.
+    pub(crate) fn plan(
+        &mut self,
+        experiment: &Experiment,
+        alternative: Option<Alternative>,
+    ) -> Result<(Vec<Run>, Analysis)> {
+        (self.experiment, self.alternative) = (experiment.name, alternative);
+        let analysis = (experiment.plan)(self)
+            .with_context(|| format!("cannot set up {}", experiment.name))?;
+        Ok((std::mem::take(&mut self.requested), analysis))
+    }
+
+    fn register(&mut self, mut name: String, mut draft: Draft) -> Result<Run> {
+        if let Some(alternative) = self.alternative {
+            alternative.apply(&mut draft)?;
+            name = format!("{name} ({alternative})");
+        }
+        let scenario = draft.check()?;
+        let fingerprint = scenario.fingerprint();
+        if !self.runs.contains_key(&fingerprint) {
+            ensure!(self.runs.values().all(|run| run.name() != name), "two runs are called {name}");
+            self.runs.insert(fingerprint.clone(), Run::new(name, scenario));
+        }
+        let run = self.runs[&fingerprint].clone();
+        if self.requested.iter().all(|earlier| earlier.name() != run.name()) {
+            self.requested.push(run.clone());
+        }
+        Ok(match self.alternative {
+            Some(Alternative::Thresholds(factor)) => run.with_thresholds(factor),
+            _ => run,
+        })
+    }
+
+    /// Runs those of `wanted` on the current thread pool, the longest first. `progress` is told
+    /// the share that is done.
+    pub(crate) fn execute<'a>(
+        wanted: impl Iterator<Item = &'a Run>,
+        compute: Compute,
+        progress: &(impl Fn(f64) + Sync),
+    ) -> Result<()> {
+        let mut runs: Vec<&Run> = wanted.collect();
+        runs.sort_by_key(|run| (std::cmp::Reverse(run.cost()), run.name()));
+        runs.dedup_by_key(|run| run.name());
+        let (total, done) = (runs.iter().map(|run| run.cost()).sum::<u64>(), AtomicU64::new(0));
+        runs.into_iter().par_bridge().try_for_each(|run| {
+            let (cost, mut counted) = (run.cost() as f64, 0);
+            let mut report = |time: f64| {
+                let reached = ((cost * time / run.scenario().end()) as u64).max(counted);
+                let more = reached - std::mem::replace(&mut counted, reached);
+                progress((done.fetch_add(more, Ordering::Relaxed) + more) as f64 / total as f64);
+            };
+            let recording = run.scenario().record(compute, &mut report)?;
+            report(run.scenario().end());
+            run.recording.get_or_init(|| recording);
+            Ok(())
+        })
+    }
+}
+
+/// `speed-2-over-pi` for `wave.speed=2/pi`. What only follows from other keys has no word.
+fn word(assignment: &str) -> Option<String> {
+    let (path, value) = assignment.split_once('=')?;
+    let name = path.rsplit('.').next()?;
+    match (name, value) {
+        _ if value.is_empty() || path.starts_with("output.") => None,
+        ("capture_shocks", _) => Some("captured".into()),
+        ("cap", _) => Some("capped".into()),
+        ("kind" | "method", _) => Some(value.into()),
+        _ => Some(format!("{name}-{}", value.replace('/', "-over-").replace('*', "x"))),
+    }
+}

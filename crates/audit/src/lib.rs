@@ -1,0 +1,30 @@
+//! The harness of an audit: it runs experiments, judges a paper's claims, keeps goldens and writes
+//! the report. It knows no paper; one brings a list of [`Experiment`]s and a folder of claims.
+//!
+//! This crate serves `cargo xtask reproduce`, and its interface may change in any release.
+
+mod audit;
+mod claims;
+mod criterion;
+mod digest;
+mod experiment;
+mod findings;
+mod golden;
+mod key;
+mod lab;
+mod number;
+mod report;
+mod repository;
+mod run;
+mod standing;
+mod statement;
+
+pub use audit::{Audit, Plan};
+pub use experiment::{Alternative, Experiment, Pace};
+pub use findings::{Findings, Tolerance};
+pub use golden::Tolerant;
+pub use key::{Key, key};
+pub use lab::{Analysis, Lab};
+pub use report::Provenance;
+pub use repository::Repository;
+pub use run::Run;

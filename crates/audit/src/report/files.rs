@@ -1,0 +1,23 @@
+//! The files that every form of the report refers to.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::run::Run;
+
+pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    path.parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| fs::write(path, contents))
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub(crate) fn scenario_path(run: &Run) -> String {
+    format!("scenarios/{}.toml", run.name())
+}
+
+pub(crate) fn scenario_text(run: &Run) -> String {
+    run.scenario().resolved().to_string()
+}

@@ -1,0 +1,269 @@
+//! The files that are kept in the repository: `golden/`, `paper/`, and the README's headlines.
+//!
+//! The text under `paper/` is a function of the goldens alone. So it is stale exactly when it
+//! differs from what they give, and a change in the last bits leaves it alone.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use insta::Snapshot;
+
+use crate::audit::{Audit, Plan, reruns_name};
+use crate::claims::Paper;
+use crate::digest::{Digest, Part};
+use crate::experiment::Experiment;
+use crate::golden::{Entry, Golden};
+use crate::lab::Lab;
+use crate::report::{self, Provenance, files};
+use crate::standing::Reruns;
+use crate::statement::Readings;
+
+const SNAPSHOT_HEADER: &str =
+    "---\nsource: crates/experiments/tests/golden.rs\nexpression: golden\n---\n";
+const HEADLINES_START: &str = "<!-- Written by `cargo xtask reproduce --bless`. -->\n";
+const HEADLINES_END: &str = "<!-- End of the written part. -->\n";
+
+/// A checkout of the project.
+#[derive(Debug)]
+pub struct Repository {
+    root: PathBuf,
+    experiments: &'static [Experiment],
+    paper: Paper,
+}
+
+impl Repository {
+    /// Reads the claims of these experiments from the checkout at `root`.
+    pub fn open(root: &Path, experiments: &'static [Experiment]) -> Result<Self> {
+        let names = experiments.iter().map(|experiment| experiment.name);
+        Ok(Self {
+            root: root.into(),
+            experiments,
+            paper: Paper::read(&root.join("paper/claims"), names)?,
+        })
+    }
+
+    /// The title of an experiment.
+    pub fn title(&self, experiment: &Experiment) -> Result<&str> {
+        Ok(&self.paper.section(experiment.name)?.title)
+    }
+
+    /// Plans the `chosen` experiments, with or without the `reruns` of their claims.
+    pub fn plan(&self, chosen: &[&Experiment], reruns: bool) -> Plan<'_> {
+        let chosen = chosen.iter().map(|experiment| experiment.name).collect();
+        Plan { all: self.experiments, sections: &self.paper.sections, chosen, reruns }
+    }
+
+    /// Writes the report into `out`, and returns its summary for a terminal.
+    pub fn write_report(
+        &self,
+        audit: &Audit,
+        out: &Path,
+        provenance: &Provenance,
+    ) -> Result<String> {
+        let digest = self.digest(audit)?;
+        report::write_all(audit, &digest, out, provenance)?;
+        Ok(report::summary(&digest))
+    }
+
+    /// The statements and causes that the audit's numbers, with the goldens for the rest, do not
+    /// support.
+    pub fn contradictions(&self, audit: &Audit) -> Result<Vec<String>> {
+        Ok(self.digest(audit)?.contradictions())
+    }
+
+    /// The claims whose criterion accepts every wrong value tried: the number of its golden moved
+    /// by a factor of 3 or 1000 either way, negated, zeroed, or changed by 1.
+    pub fn toothless_claims(&self) -> Result<Vec<String>> {
+        let mut toothless = Vec::new();
+        for section in &self.paper.sections {
+            let golden = self.golden(&section.name)?;
+            for claim in &section.claims {
+                let variant = claim.key.clone().on_variant(true);
+                let value = [&claim.key, &variant]
+                    .into_iter()
+                    .find_map(|key| golden.reading(key)?.value())
+                    .unwrap_or(1.0);
+                let wrong = [3.0, 1.0 / 3.0, 1e3, 1e-3, -1.0, 0.0]
+                    .map(|factor| factor * value)
+                    .into_iter()
+                    .chain([value - 1.0, value + 1.0]);
+                if wrong.into_iter().all(|wrong| claim.criterion.accepts(Some(wrong))) {
+                    toothless.push(claim.id.clone());
+                }
+            }
+        }
+        Ok(toothless)
+    }
+
+    /// Every way in which the audit has left the goldens, or the written files have.
+    pub fn check(&self, audit: &Audit) -> Result<Vec<String>> {
+        let mut problems = Vec::new();
+        for outcome in &audit.outcomes {
+            for (name, new) in outcome.goldens() {
+                match self.golden(&name) {
+                    Ok(old) => problems
+                        .extend(old.drifts(new).iter().map(|drift| format!("{name}: {drift}"))),
+                    Err(error) => problems.push(format!("{error:#}")),
+                }
+            }
+            let figure = figure_path(&outcome.section.name);
+            if outcome.pictures.is_some() && !self.root.join(&figure).exists() {
+                problems.push(format!("{figure} is missing"));
+            }
+        }
+        problems.extend(self.contradictions(audit)?);
+        let written = self.written_files();
+        match &written {
+            Ok(files) => {
+                let stale = files.iter().filter(|(path, text)| {
+                    fs::read_to_string(self.root.join(path)).ok().as_ref() != Some(text)
+                });
+                problems.extend(stale.map(|(path, _)| {
+                    format!("{path} is stale: it is not what the goldens and the claims give")
+                }));
+            }
+            Err(error) if problems.contains(&format!("{error:#}")) => {}
+            Err(error) => problems.push(format!("{error:#}")),
+        }
+        let orphans = self.orphans(written.as_ref().ok())?;
+        problems.extend(
+            orphans.iter().map(|path| format!("{path} is an orphan: no experiment has it")),
+        );
+        Ok(problems)
+    }
+
+    /// Makes the audit the new reference. Goldens that still hold are left as they are.
+    pub fn bless(&self, audit: &Audit) -> Result<()> {
+        for outcome in &audit.outcomes {
+            for (name, new) in outcome.goldens() {
+                ensure!(
+                    !new.to_string().contains(Entry::OVER),
+                    "{name} has round-off that is over its bound:\n{new}"
+                );
+                if !self.golden(&name).is_ok_and(|old| old.drifts(new).is_empty()) {
+                    files::write(
+                        &self.root.join(golden_path(&name)),
+                        format!("{SNAPSHOT_HEADER}{new}"),
+                    )?;
+                }
+            }
+            if let Some((_, png)) = &outcome.pictures {
+                files::write(&self.root.join(figure_path(&outcome.section.name)), png)?;
+            }
+        }
+        let written = self.written_files().context(
+            "the goldens are written, but not the report; bless the missing experiments too",
+        )?;
+        written.iter().try_for_each(|(path, text)| files::write(&self.root.join(path), text))?;
+        self.orphans(Some(&written))?
+            .iter()
+            .try_for_each(|path| fs::remove_file(self.root.join(path)).context(path.clone()))
+    }
+
+    fn golden(&self, name: &str) -> Result<Golden> {
+        let path = golden_path(name);
+        ensure!(self.root.join(&path).exists(), "{path} is missing");
+        Snapshot::from_file(&self.root.join(&path))
+            .map_err(|error| anyhow!("{error}"))
+            .and_then(|snapshot| Golden::of_snapshot(&snapshot))
+            .context(path)
+    }
+
+    fn stored_reruns(&self, experiment: &str) -> Result<Reruns> {
+        let name = reruns_name(experiment);
+        Ok(Reruns { golden: self.golden(&name)?, source: format!("from {}", golden_path(&name)) })
+    }
+
+    /// The audit's own results, with stored reruns where it has made none.
+    fn digest(&self, audit: &Audit) -> Result<Digest<'_>> {
+        let (mut parts, mut others) = (Vec::new(), Vec::new());
+        for section in &self.paper.sections {
+            let Some(outcome) =
+                audit.outcomes.iter().find(|outcome| outcome.section.name == section.name)
+            else {
+                others.extend(self.golden(&section.name).ok());
+                continue;
+            };
+            let fresh = outcome
+                .reruns
+                .clone()
+                .map(|golden| Reruns { golden, source: "computed for this report".into() });
+            let reruns = fresh.or_else(|| self.stored_reruns(&section.name).ok());
+            parts.push(Part::new(section, outcome.golden.clone(), reruns, outcome.runs.clone())?);
+        }
+        Ok(Digest { paper: &self.paper, parts, others })
+    }
+
+    /// The text of each file that `bless` writes, by its path.
+    fn written_files(&self) -> Result<BTreeMap<String, String>> {
+        let (mut written, mut parts, mut lab) = (BTreeMap::new(), Vec::new(), Lab::default());
+        for (experiment, section) in self.experiments.iter().zip(&self.paper.sections) {
+            let runs = lab.plan(experiment, None)?.0;
+            written.extend(runs.iter().map(|run| {
+                (format!("paper/{}", files::scenario_path(run)), files::scenario_text(run))
+            }));
+            let reruns = (!experiment.alternatives.is_empty())
+                .then(|| self.stored_reruns(experiment.name))
+                .transpose()?;
+            parts.push(
+                Part::new(section, self.golden(experiment.name)?, reruns, runs)
+                    .context(experiment.name)?,
+            );
+        }
+        let digest = Digest { paper: &self.paper, parts, others: Vec::new() };
+        written.insert("paper/README.md".into(), digest.markdown());
+
+        let readme = fs::read_to_string(self.root.join("README.md")).context("README.md")?;
+        let marked = readme
+            .split_once(HEADLINES_START)
+            .and_then(|(before, rest)| Some((before, rest.split_once(HEADLINES_END)?.1)));
+        let (before, after) =
+            marked.context("README.md has lost the marks around its headlines")?;
+        let headlines = digest.headlines("paper/README.md");
+        written.insert(
+            "README.md".into(),
+            format!("{before}{HEADLINES_START}\n{headlines}\n{HEADLINES_END}{after}"),
+        );
+        Ok(written)
+    }
+
+    /// Files that nothing writes. Scenarios are judged only if the `written` files are known.
+    fn orphans(&self, written: Option<&BTreeMap<String, String>>) -> Result<Vec<String>> {
+        let owns = |experiment: &Experiment, path: &String| {
+            let reruns = (!experiment.alternatives.is_empty())
+                .then(|| golden_path(&reruns_name(experiment.name)));
+            [golden_path(experiment.name), figure_path(experiment.name)].contains(path)
+                || reruns.as_ref() == Some(path)
+        };
+        let mut folders = ["golden", "paper/figures", "paper/scenarios"].map(String::from).to_vec();
+        let mut orphans = Vec::new();
+        while let Some(folder) = folders.pop() {
+            for entry in fs::read_dir(self.root.join(&folder)).into_iter().flatten() {
+                let entry = entry?;
+                let path = format!("{folder}/{}", entry.file_name().display());
+                let known = match folder.starts_with("paper/scenarios") {
+                    true => written.is_none_or(|files| files.contains_key(&path)),
+                    false => self.experiments.iter().any(|experiment| owns(experiment, &path)),
+                };
+                // insta leaves a .snap.new beside a golden that a test has failed.
+                if entry.path().is_dir() {
+                    folders.push(path);
+                } else if !known && !path.ends_with(".snap.new") {
+                    orphans.push(path);
+                }
+            }
+        }
+        orphans.sort();
+        Ok(orphans)
+    }
+}
+
+fn golden_path(name: &str) -> String {
+    format!("golden/{name}.snap")
+}
+
+fn figure_path(name: &str) -> String {
+    format!("paper/figures/{name}.png")
+}

@@ -1,0 +1,188 @@
+//! A claim's verdict, with all that qualifies it.
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use crate::claims::{Claim, Variant};
+use crate::criterion::{Criterion, Verdict};
+use crate::golden::{Entry, Golden};
+use crate::statement::Readings;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Qualifier {
+    Fitted,
+    BoundOnly,
+    Fragile,
+    Revised,
+    Duplicate,
+}
+
+impl Qualifier {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Fitted, Self::BoundOnly, Self::Fragile, Self::Revised, Self::Duplicate];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Fitted => "fitted",
+            Self::BoundOnly => "bound-only",
+            Self::Fragile => "fragile",
+            Self::Revised => "revised",
+            Self::Duplicate => "duplicate",
+        }
+    }
+
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::Fitted => "a parameter was chosen to match the paper",
+            Self::BoundOnly => "our value is merely no larger than the published one",
+            Self::Fragile => {
+                "another fair choice of an assumption or a threshold changes the verdict"
+            }
+            Self::Revised => {
+                "the measure or its criterion was changed after its first result was seen"
+            }
+            Self::Duplicate => "the paper prints the same run twice, and it counts once",
+        }
+    }
+}
+
+/// The golden of an experiment's reruns, and where it comes from, in words.
+pub(crate) struct Reruns {
+    pub(crate) golden: Golden,
+    pub(crate) source: String,
+}
+
+pub(crate) struct Standing<'a> {
+    pub(crate) claim: &'a Claim,
+    pub(crate) verdict: Verdict,
+    pub(crate) printed: Entry,
+    pub(crate) variant: Option<(Entry, &'a Variant)>,
+    /// Each with its ground.
+    pub(crate) qualifiers: Vec<(Qualifier, String)>,
+    /// What the number spans over the reruns, as printed and on the variant.
+    pub(crate) ranges: [Option<String>; 2],
+}
+
+impl<'a> Standing<'a> {
+    pub(crate) fn new(claim: &'a Claim, golden: &Golden, reruns: Option<&Reruns>) -> Result<Self> {
+        let keys = [false, true].map(|variant| claim.key.clone().on_variant(variant));
+        let (_, verdict) = golden
+            .verdicts(&claim.id)
+            .next()
+            .with_context(|| format!("there is no verdict of {}", claim.id))?;
+        let ranges = keys.each_ref().map(|key| {
+            let again = reruns?
+                .golden
+                .readings()
+                .filter(|reading| reading.0 == key)
+                .map(|reading| reading.1);
+            let entries: Vec<&Entry> = again.chain(golden.reading(key)).collect();
+            (entries.len() > 1).then(|| range(&entries, claim.criterion))
+        });
+        let mut standing = Self {
+            claim,
+            verdict,
+            printed: golden.required(&keys[0])?.clone(),
+            variant: golden.reading(&keys[1]).cloned().zip(claim.fallback.as_ref()),
+            qualifiers: Vec::new(),
+            ranges,
+        };
+        let grounds = [
+            standing.fitted(),
+            standing.bound_only(),
+            standing.fragile(reruns),
+            claim.revised.clone().or_else(|| standing.used_variant()?.revised.clone()),
+            claim.duplicate_of.as_ref().map(|id| format!("The same run as {id}.")),
+        ];
+        standing.qualifiers = Qualifier::ALL
+            .into_iter()
+            .zip(grounds)
+            .filter_map(|(qualifier, ground)| Some((qualifier, ground?)))
+            .collect();
+        Ok(standing)
+    }
+
+    pub(crate) fn has(&self, qualifier: Qualifier) -> bool {
+        self.qualifiers.iter().any(|own| own.0 == qualifier)
+    }
+
+    /// The number as printed and on the variant, each with its range over the reruns.
+    pub(crate) fn shown(&self) -> [Option<(String, Option<&str>)>; 2] {
+        let entries = [Some(&self.printed), self.variant.as_ref().map(|variant| &variant.0)];
+        [0, 1].map(|k| Some((show(entries[k]?, self.claim.criterion), self.ranges[k].as_deref())))
+    }
+
+    /// The variant, if the verdict depends on it.
+    fn used_variant(&self) -> Option<&'a Variant> {
+        self.variant
+            .as_ref()
+            .filter(|_| self.verdict != Verdict::Reproduced)
+            .map(|variant| variant.1)
+    }
+
+    fn fitted(&self) -> Option<String> {
+        let grounds: Vec<&str> = self
+            .used_variant()
+            .and_then(|variant| variant.fitted.as_deref())
+            .into_iter()
+            .chain(self.claim.fitted.as_deref())
+            .collect();
+        (!grounds.is_empty()).then(|| grounds.join(" "))
+    }
+
+    fn bound_only(&self) -> Option<String> {
+        let (bound, value) = (self.claim.bound?, self.printed.value()?);
+        match (self.claim.criterion, self.verdict) {
+            (Criterion::AtMost(_), Verdict::Reproduced) => {
+                Some("The published value is only an upper limit here.".into())
+            }
+            (_, Verdict::Reproduced) => None,
+            _ => (value < bound)
+                .then(|| "Ours is smaller than the published value, which is no agreement.".into()),
+        }
+    }
+
+    fn fragile(&self, reruns: Option<&Reruns>) -> Option<String> {
+        let Self { claim, verdict, printed, variant, .. } = self;
+        let mut grounds = Vec::new();
+        if let Some(Reruns { golden, source }) = reruns {
+            let changes: Vec<String> =
+                (golden.verdicts(&claim.id).filter(|other| other.1 != *verdict))
+                    .map(|(alternative, other)| {
+                        format!("{} with {}", other.name(), alternative.unwrap_or(""))
+                    })
+                    .collect();
+            grounds.extend(
+                (!changes.is_empty()).then(|| format!("It is {} ({source}).", changes.join("; "))),
+            );
+        }
+        for criterion in claim.criterion.with_other_margins(claim.origin) {
+            let other = criterion
+                .verdict(printed.value(), variant.as_ref().map(|variant| variant.0.value()));
+            grounds.extend(
+                (other != *verdict)
+                    .then(|| format!("It is {} by the criterion “{criterion}”.", other.name())),
+            );
+        }
+        (!grounds.is_empty()).then(|| grounds.join(" "))
+    }
+}
+
+fn show(entry: &Entry, criterion: Criterion) -> String {
+    if let Entry::Number { value, .. } = entry { criterion.show(*value) } else { entry.to_string() }
+}
+
+fn range(entries: &[&Entry], criterion: Criterion) -> String {
+    let mut sized: Vec<&Entry> =
+        entries.iter().copied().filter(|entry| entry.value().is_some()).collect();
+    sized.sort_by(|a, b| a.value().unwrap_or(0.0).total_cmp(&b.value().unwrap_or(0.0)));
+    let mut ends: Vec<String> =
+        sized.first().into_iter().chain(sized.last()).map(|entry| show(entry, criterion)).collect();
+    ends.dedup();
+    match (ends.join(" to "), sized.len() < entries.len()) {
+        (none, _) if none.is_empty() => "breakdown".into(),
+        (span, true) => format!("{span}, or breakdown"),
+        (span, false) => span,
+    }
+}
