@@ -1,10 +1,12 @@
 //! The members of the family.
 
+use std::sync::Arc;
+
 use crate::flux::{Flux, Jet};
-use crate::formula::Formula;
+use crate::formula::{Formula, Source};
 use crate::quadrature::integrate_from_zero;
 
-/// An equation of the family, with its frame speed and viscosity.
+/// An equation of the family, with its frame speed, its linear terms and its source.
 #[derive(Clone, Debug)]
 pub struct Equation {
     family: Family,
@@ -12,6 +14,9 @@ pub struct Equation {
     g: Flux,
     c0: f64,
     mu: f64,
+    nu: f64,
+    alpha: f64,
+    source: Option<Arc<Source>>,
 }
 
 /// Which constructor made an equation.
@@ -39,8 +44,20 @@ pub enum EquationError {
     #[error("the frame speed c0 must be finite, not {0}")]
     Frame(f64),
     /// The viscosity.
-    #[error("the viscosity mu must be finite and not negative, not {0}")]
+    #[error(
+        "the viscosity mu, which multiplies u_xxxx, must be finite and not negative, not {0}: otherwise the shortest waves grow fastest, and the problem is ill-posed"
+    )]
     Viscosity(f64),
+    /// The diffusion.
+    #[error(
+        "nu must be finite, and can be negative only with mu > 0, which multiplies u_xxxx, or alpha > 0: with nu = {0} alone this is a backward heat equation, which is ill-posed"
+    )]
+    Diffusion(f64),
+    /// The coefficient of the mixed derivative.
+    #[error(
+        "alpha must be finite and not negative, not {0}: the term is -alpha u_xxt, and with the other sign 1 + alpha k^2 vanishes for some wave, so the problem is ill-posed"
+    )]
+    Inertia(f64),
 }
 
 /// The functions that a time step has to evaluate.
@@ -83,7 +100,7 @@ impl Equation {
     }
 
     fn new(family: Family, f: Flux, g: Flux) -> Self {
-        Self { family, f, g, c0: 0.0, mu: 0.0 }
+        Self { family, f, g, c0: 0.0, mu: 0.0, nu: 0.0, alpha: 0.0, source: None }
     }
 
     /// Sets `c0`, which is added to the velocity of every wave.
@@ -94,7 +111,68 @@ impl Equation {
     /// Sets `mu`.
     pub fn with_viscosity(self, mu: f64) -> Result<Self, EquationError> {
         let valid = mu >= 0.0 && mu.is_finite();
-        if valid { Ok(Self { mu, ..self }) } else { Err(EquationError::Viscosity(mu)) }
+        if valid { Self { mu, ..self }.well_posed() } else { Err(EquationError::Viscosity(mu)) }
+    }
+
+    /// Sets `alpha`, of the term `-alpha u_xxt`.
+    pub fn with_inertia(self, alpha: f64) -> Result<Self, EquationError> {
+        let valid = alpha >= 0.0 && alpha.is_finite();
+        if valid { Self { alpha, ..self }.well_posed() } else { Err(EquationError::Inertia(alpha)) }
+    }
+
+    /// Sets `nu`, of the term `nu u_xx`. A negative one needs `mu` or `alpha` to be set first.
+    pub fn with_diffusion(self, nu: f64) -> Result<Self, EquationError> {
+        Self { nu, ..self }.well_posed()
+    }
+
+    /// Sets the right-hand side: a formula whose variables are `u`, `x` and `t`, in that order.
+    pub fn with_source(self, source: &Formula) -> Self {
+        Self { source: Some(Arc::new(Source::new(source))), ..self }
+    }
+
+    fn well_posed(self) -> Result<Self, EquationError> {
+        let valid = self.nu.is_finite() && (self.nu >= 0.0 || self.mu > 0.0 || self.alpha > 0.0);
+        if valid { Ok(self) } else { Err(EquationError::Diffusion(self.nu)) }
+    }
+
+    /// The diffusion.
+    pub fn nu(&self) -> f64 {
+        self.nu
+    }
+
+    /// The coefficient of `-u_xxt`.
+    pub fn alpha(&self) -> f64 {
+        self.alpha
+    }
+
+    /// The keys among `alpha`, `nu` and `source` that are in use. Travelling waves leave them out.
+    pub fn extra_terms(&self) -> Vec<&'static str> {
+        let terms = [
+            ("alpha", self.alpha != 0.0),
+            ("nu", self.nu != 0.0),
+            ("source", self.source.is_some()),
+        ];
+        terms.into_iter().filter(|term| term.1).map(|term| term.0).collect()
+    }
+
+    /// For I1 and for I2, the terms that keep it from being conserved.
+    pub fn unconserved_by(&self) -> [Vec<&'static str>; 2] {
+        let extra = self.extra_terms().into_iter();
+        let second = extra.clone().filter(|&term| term != "alpha" || !self.has_energy());
+        [
+            extra.filter(|&term| term == "source").collect(),
+            (self.mu > 0.0).then_some("mu").into_iter().chain(second).collect(),
+        ]
+    }
+
+    /// With `alpha` and a linear `g`, as for BBM, the second invariant is an energy.
+    fn has_energy(&self) -> bool {
+        self.alpha > 0.0 && self.g.is_linear()
+    }
+
+    #[doc(hidden)]
+    pub fn source(&self) -> Option<&Arc<Source>> {
+        self.source.as_ref()
     }
 
     /// Which member of the family this is.
@@ -132,6 +210,7 @@ impl Equation {
     /// The densities of the invariants I1 and I2, in words.
     pub fn invariant_densities(&self) -> [&'static str; 2] {
         let second = match self.g {
+            _ if self.has_energy() => "u^2 + alpha u_x^2",
             Flux::Cosine => "sin u",
             Flux::Power { odd: true, .. } => "|u|^(n+1)",
             Flux::Power { odd: false, .. } => "u^(n+1)",
@@ -141,8 +220,8 @@ impl Equation {
         ["u", second]
     }
 
-    /// The invariants I1 and I2 of periodic data, by the trapezoidal rule. Viscosity conserves
-    /// only I1.
+    /// The invariants I1 and I2 of periodic data, by the trapezoidal rule.
+    /// [`Self::unconserved_by`] tells which of them the equation keeps.
     pub fn invariants(&self, u: &[f64], dx: f64) -> [f64; 2] {
         let density = |u: f64| match &self.g {
             Flux::Cosine => libm::sin(u),
@@ -151,7 +230,14 @@ impl Equation {
             Flux::Formula(_) if u.abs() < 1e-12 => u * self.g.value(0.5 * u),
             Flux::Formula(_) => integrate_from_zero(u, |s| self.g.value(s)),
         };
-        [dx * accurate_sum(u.iter().copied()), dx * accurate_sum(u.iter().map(|&u| density(u)))]
+        let energy = |j: usize| {
+            let across = |k: usize| u[(j + k) % u.len()] - u[(j + 3 * u.len() - k) % u.len()];
+            let slope = (45.0 * across(1) - 9.0 * across(2) + across(3)) / (60.0 * dx);
+            u[j] * u[j] + self.alpha * slope * slope
+        };
+        let second =
+            (0..u.len()).map(|j| if self.has_energy() { energy(j) } else { density(u[j]) });
+        [dx * accurate_sum(u.iter().copied()), dx * accurate_sum(second)]
     }
 
     #[doc(hidden)]

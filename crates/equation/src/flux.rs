@@ -61,7 +61,7 @@ impl Flux {
 
     pub(crate) fn value(&self, u: f64) -> f64 {
         match self {
-            Self::Formula(formula) => formula.value.at(u)[0],
+            Self::Formula(formula) => formula.value.at(&[u])[0],
             _ => self.jet(u).value,
         }
     }
@@ -79,9 +79,19 @@ impl Flux {
                 let bend = if power == 1.0 { 0.0 } else { libm::pow(base, power - 2.0) };
                 [lower * u, power * lower, sign * power * (power - 1.0) * bend]
             }
-            Self::Formula(ref formula) => formula.jet.at(u),
+            Self::Formula(ref formula) => formula.jet.at(&[u]),
         };
         Jet { value, slope, curvature }
+    }
+
+    pub(crate) fn is_linear(&self) -> bool {
+        match self {
+            Self::Cosine => false,
+            Self::Power { power, .. } => *power == 1.0,
+            Self::Formula(formula) => {
+                formula.with_slope.constant(1).is_some() && !self.may_have_corners()
+            }
+        }
     }
 
     /// Whether the slope may jump, which the curvature does not show.

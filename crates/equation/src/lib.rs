@@ -1,7 +1,7 @@
 //! The family of equations
 //!
 //! ```text
-//! u_t + c0 u_x + f(u)_x + g(u)_xxx + mu u_xxxx = 0
+//! u_t - alpha u_xxt + c0 u_x + f(u)_x + g(u)_xxx + mu u_xxxx = nu u_xx + source(x, t, u)
 //! ```
 //!
 //! with their fluxes, exact derivatives and invariants.
@@ -28,5 +28,6 @@ pub use formula::{Formula, FormulaError};
 pub mod kernel {
     pub use crate::equation::Fluxes;
     pub use crate::flux::{Arguments, Flux, Tabulator};
+    pub use crate::formula::{Source, SourceTabulator};
     pub use crate::quadrature::integrate_from_zero;
 }

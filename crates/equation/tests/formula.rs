@@ -42,6 +42,19 @@ fn precedence_is_that_of_mathematics() {
         ("0.9*2/PI", 0.9 * 2.0 / PI),
         ("1.5D-3", 0.0015),
         ("min(2, −1) + max(3, .5)", 2.0),
+        ("1.5.*2.^2", 6.0),
+        ("2.*^-1", 0.2),
+        ("2 Pi", 2.0 * PI),
+        ("-3²", -9.0),
+        ("2⁻¹", 0.5),
+        ("2^2 (3)", 12.0),
+        ("cos^2(0)+√(4)", 3.0),
+        ("np.arctan(1)*4", PI),
+        ("1+1 <= 2", 1.0),
+        ("(1<2)&(2>3) | 1", 1.0),
+        ("mod(-1, 3)", 2.0),
+        ("heaviside(0)+UnitStep[0]+np.heaviside(0, 7)", 8.5),
+        ("If[2 != 2, sqrt(-1), 5]", 5.0),
     ];
     for (text, value) in cases {
         assert_eq!(Formula::constant(text).unwrap(), value, "{text}");
@@ -52,7 +65,18 @@ fn precedence_is_that_of_mathematics() {
 fn errors_say_what_and_where() {
     let (deep, long) = ("(".repeat(500), "1+".repeat(3000));
     let cases = [
-        ("2u", 2, "`*`"),
+        ("u 2", 3, "`u*2`"),
+        ("1/2 u", 5, "`1/2*u`"),
+        ("e^2u", 4, "`e^2*u`"),
+        ("0<u<1", 4, "`(0<u)&(u<1)`"),
+        ("f = u^2", 1, "`u^2`"),
+        ("@(u) u.^2", 1, "`u.^2`"),
+        ("sin^-1(u)", 4, "asin"),
+        ("|u|", 1, "abs("),
+        ("A*u", 1, "[parameters]"),
+        ("u*u_x", 3, "f = \"u^2/2\""),
+        ("u_xxxxx", 1, "fifth"),
+        ("u'", 2, "derivative"),
         ("1 + x", 5, "variable is `u`"),
         ("sine(u)", 1, "functions are"),
         ("(u", 3, "`)`"),
@@ -72,8 +96,16 @@ fn errors_say_what_and_where() {
 fn derivatives_match_differences_on_every_path() {
     let functions =
         "sin cos tan asin acos atan sinh cosh tanh sech exp ln sqrt abs sign".split(' ');
-    let others =
-        ["u^u", "u^2.7/(1+u)", "max(u^2, 0.1) - min(u, 2)", "-u^-2", "2^u"].map(String::from);
+    let others = [
+        "u^u",
+        "u^2.7/(1+u)",
+        "max(u^2, 0.1) - min(u, 2)",
+        "-u^-2",
+        "2^u",
+        "if(u<1, u^3, ln(-u))",
+        "(u>1)*sqrt(-u)+mod(u,0.25)",
+    ]
+    .map(String::from);
     for text in functions.map(|name| format!("u*{name}(0.2+u^2)")).chain(others) {
         let (equation, u, h) = (equation(&text), 0.6, 1e-5);
         let (jet, above, below) = (equation.f(u), equation.f(u + h), equation.f(u - h));
@@ -116,11 +148,63 @@ fn expression() -> impl Strategy<Value = (String, f64)> {
     })
 }
 
+/// One expression in kovaton's, MATLAB's, NumPy's and Mathematica's spelling.
+fn dialects() -> impl Strategy<Value = [String; 4]> {
+    let leaf = prop_oneof![
+        Just(["u"; 4]),
+        Just(["pi", "pi", "np.pi", "Pi"]),
+        Just(["1.5"; 4]),
+        Just(["0.02", "2e-2", "2e-2", "2.*^-2"])
+    ];
+    leaf.prop_map(|leaf| leaf.map(String::from)).prop_recursive(3, 16, 2, |inner| {
+        (inner.clone(), inner, 0..6_usize).prop_map(|(a, b, form)| {
+            let forms = [
+                ["(A+B)"; 4],
+                ["(A*B)", "(A.*B)", "(A*B)", "((A) (B))"],
+                ["(A/B)", "(A./B)", "(A/B)", "(A/B)"],
+                ["(A)^2", "(A).^2", "np.power(A, 2)", "(A)²"],
+                ["atan(A)", "atan(A)", "np.arctan(A)", "ArcTan[A]"],
+                ["if(A<1, B, 0)", "((A<1).*B)", "np.where(A<1, B, 0)", "If[A<1, B, 0]"],
+            ];
+            std::array::from_fn(|k| {
+                forms[form][k]
+                    .replace('B', "§")
+                    .replace("(A", "(¶")
+                    .replace("[A", "[¶")
+                    .replace('¶', &a[k])
+                    .replace('§', &b[k])
+            })
+        })
+    })
+}
+
+#[test]
+fn a_condition_that_is_undefined_is_not_silently_false() {
+    for text in ["if(sqrt(u)<1, 0, 0)", "heaviside(sqrt(u))", "sqrt(u)>1"] {
+        assert!(equation(text).f(-1.0).value.is_nan(), "{text}");
+        assert!(tabulated(&equation(text), Simd::default(), -1.0)[0].is_nan(), "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Default::default() })]
     #[test]
     fn printed_expressions_read_back((text, value) in expression()) {
         prop_assert_eq!(Formula::parse(&text, "u").unwrap().at(2.0), value);
+    }
+
+    #[test]
+    fn dialects_agree_and_damage_causes_no_panic(texts in dialects(), at in 0..200_usize, junk in "[-.*^<=&|²⁻√\\[\\](),e1 ]{0,3}") {
+        let values = texts.each_ref().map(|text| Formula::parse(text, "u").unwrap().at(0.7));
+        prop_assert!(values.iter().all(|value| *value == values[0] || value.is_nan() && values[0].is_nan()), "{texts:?}: {values:?}");
+        for text in texts {
+            let mut characters: Vec<char> = text.chars().collect();
+            let at = at % characters.len();
+            characters.splice(at..=at, junk.chars());
+            if let Err(error) = Formula::parse(&characters.iter().collect::<String>(), "u") {
+                prop_assert!((1..=characters.len() + 1).contains(&error.position));
+            }
+        }
     }
 
     #[test]

@@ -95,7 +95,11 @@ fn descending(train: &[Pulse]) -> f64 {
 
 /// The distance between the middles of the two ripples; NaN unless there are two.
 pub(crate) fn distance(run: &Run, frame: &Frame) -> f64 {
-    match trains(run, frame).iter().map(|train| train[0].position).collect::<Vec<_>>()[..] {
+    let mut leaders: Vec<Pulse> = trains(run, frame).iter().map(|train| train[0]).collect();
+    // A young ripple still has small overshoots beside its lobes.
+    let tallest = greatest(leaders.iter().map(|pulse| pulse.amplitude.abs()));
+    leaders.retain(|pulse| pulse.amplitude.abs() > 0.25 * tallest);
+    match leaders.iter().map(|pulse| pulse.position).collect::<Vec<_>>()[..] {
         [b2, b1, a2, a1] => f64::midpoint(a1, a2) - f64::midpoint(b1, b2),
         _ => f64::NAN,
     }

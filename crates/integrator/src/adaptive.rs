@@ -43,9 +43,11 @@ impl Controller {
     pub(crate) fn attempt(&mut self, stepper: &mut Stepper, dt: f64) -> Result<bool, Cause> {
         let height = stepper.height;
         self.start.copy_from_slice(&stepper.u);
-        let excess = self
-            .error(stepper, dt)
-            .map(|error| error / (self.tolerance * height).max(f64::MIN_POSITIVE));
+        let error = self.error(stepper, dt);
+        // A source may start the solution from zero, which is no scale.
+        let driven = stepper.newton.problem.equation().source().is_some();
+        let scale = if driven { height.max(stepper.height) } else { height };
+        let excess = error.map(|error| error / (self.tolerance * scale).max(f64::MIN_POSITIVE));
         let exponent = -1.0 / f64::from(stepper.method.order() + 1);
         let factor = excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, exponent));
         self.dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
@@ -81,11 +83,13 @@ impl Controller {
         let height = stepper.height;
         // One capturing flux serves all three steps, or its change would count as their error.
         stepper.sense();
+        stepper.clock = self.time;
         stepper.step_as_sensed(dt)?;
         std::mem::swap(&mut stepper.u, &mut self.coarse);
         stepper.u.copy_from_slice(&self.start);
         stepper.height = height;
         stepper.step_as_sensed(0.5 * dt)?;
+        stepper.clock += 0.5 * dt;
         stepper.step_as_sensed(0.5 * dt)?;
         let difference = stepper.newton.team.add(&mut self.coarse, &[(-1.0, &stepper.u)]);
         Ok(difference / f64::from((1 << stepper.method.order()) - 1))

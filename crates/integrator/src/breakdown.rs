@@ -37,7 +37,7 @@ pub enum Cause {
     #[error("there is not enough memory for the pivoted solve")]
     Memory,
     /// A flux overflowed or left its domain.
-    #[error("f(u) or g(u) is no longer finite")]
+    #[error("f(u), g(u) or the source is no longer finite")]
     NotFinite,
     /// A plain non-integer power met a negative `u`.
     #[error("u became negative under a non-integer power: set odd = true to use |u|^(p-1) u")]

@@ -36,6 +36,7 @@ struct Symbols {
     b: f64,
     c: f64,
     d: f64,
+    e: f64,
 }
 
 #[derive(Debug)]
@@ -59,6 +60,7 @@ impl StoppingRule {
                 b: stencil.b(dx).symbol(theta).1.abs(),
                 c: stencil.c(dx).symbol(theta).1.abs(),
                 d: stencil.d(dx).symbol(theta).0,
+                e: -stencil.e(dx).symbol(theta).0,
             }
         });
         Self {
@@ -84,17 +86,22 @@ impl StoppingRule {
         }
         let equation = problem.equation();
         let (mut quadratic, mut noise) = (0.0_f64, 0.0_f64);
-        for Symbols { a, b, c, d } in &self.symbols {
-            let gain = tau / (a + tau * equation.mu() * d);
+        for Symbols { a, b, c, d, e } in &self.symbols {
+            let mass = a + equation.alpha() * e;
+            // A negative nu takes from the diagonal.
+            let gain =
+                tau / (mass + tau * equation.mu() * d + tau * equation.nu() * e).max(0.1 * mass);
             quadratic = quadratic.max(0.5 * gain * (b * f.curvature + c * g.curvature));
             noise = noise.max(
                 gain * (b * f.noise
                     + c * g.noise
-                    + scale * (equation.c0().abs() * b + equation.mu() * d)),
+                    + scale
+                        * (equation.c0().abs() * b + equation.mu() * d + equation.nu().abs() * e)),
             );
         }
-        if problem.captures_shocks() {
-            // The capturing flux bends sharply where it switches on.
+        if problem.captures_shocks() || equation.source().is_some_and(|source| !source.is_linear())
+        {
+            // Neither has a known bound on its curvature.
             quadratic = f64::INFINITY;
         }
         self.floor = (2.0 * f64::EPSILON * (scale + noise)).min(HIGHEST_FLOOR * scale.max(1.0));

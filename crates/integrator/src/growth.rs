@@ -1,6 +1,7 @@
 //! Tells a solution that is running away from one that is merely hard to step.
 
 use kovaton_equation::Family;
+use kovaton_equation::kernel::Source;
 
 use crate::bounds::Range;
 use crate::breakdown::Cause;
@@ -36,7 +37,7 @@ impl Growth {
     /// Fails if `|u|` is heading for infinity in a finite time.
     pub(crate) fn check(self, problem: &Problem, stride: &Stride) -> Result<(), Cause> {
         let Stride { time, dt, heights: [before, after] } = *stride;
-        let fast = || libm::log2(after / before) * DOUBLING * time > dt;
+        let fast = || before > 0.0 && libm::log2(after / before) * DOUBLING * time > dt;
         match after > RUNAWAY * self.initial_height && fast() {
             true => self.unbounded(problem, after).map_or(Ok(()), Err),
             false => Ok(()),
@@ -51,10 +52,21 @@ impl Growth {
             range.cover(problem.equation(), height);
             range.bounds[0].slope + range.bounds[1].slope
         };
-        let can = height > GROWTH * self.initial_height && {
-            let far = 1e3 * height.max(1.0);
-            slope(1e3 * far) > 2.0 * slope(far)
+        let far = 1e3 * height.max(1.0);
+        // A source may lift the solution by any factor, so then only its own feedback is blamed.
+        let feeds = |source: &Source| {
+            problem.grid().points().any(|x| {
+                [far, -far].into_iter().any(|u| {
+                    let slope = |u: f64| source.at(u, x, 0.0)[1];
+                    slope(1e3 * u) > 2.0 * slope(u).abs() || slope(u) == f64::INFINITY
+                })
+            })
         };
+        let can = height > GROWTH * self.initial_height
+            && match problem.equation().source() {
+                Some(source) => !source.is_timed() && feeds(source),
+                None => slope(1e3 * far) > 2.0 * slope(far),
+            };
         can.then_some(Cause::Unbounded { height })
     }
 }

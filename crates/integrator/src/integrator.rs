@@ -96,6 +96,11 @@ impl Integrator {
 
     /// `du/dt` of the semi-discrete equation at the state `u`, which need not be the present one.
     pub fn rate_of_change(&mut self, u: &[f64]) -> Result<Vec<f64>, SetupError> {
+        self.rate_of_change_at(self.time(), u)
+    }
+
+    /// The same at another `time`, on which a source may depend.
+    pub fn rate_of_change_at(&mut self, time: f64, u: &[f64]) -> Result<Vec<f64>, SetupError> {
         let grid = self.stepper.newton.problem.grid();
         if u.len() != grid.nodes() {
             return Err(SetupError::Size(u.len(), grid.nodes()));
@@ -104,7 +109,7 @@ impl Integrator {
             let Stepper { newton, u: base, increments, .. } = &mut this.stepper;
             newton.arcs.scatter(base, |j| u[j]);
             newton.sense(base, u.iter().fold(0.0, |largest, u| u.abs().max(largest)));
-            newton.solve_explicit(base, &mut increments[0], 1.0)?;
+            newton.solve_explicit(base, &mut increments[0], 1.0, time)?;
             Ok(newton.arcs.gather(&increments[0]))
         })
         .map_err(|breakdown| SetupError::Undefined(breakdown.place))
@@ -115,6 +120,7 @@ impl Integrator {
             let left = self.stepping.whole_steps(time).0.saturating_sub(self.work().steps);
             for _ in 0..left.min(max_steps) {
                 let (dt, height) = (self.stepping.dt(), self.stepper.height);
+                self.stepper.clock = self.time();
                 self.stepper.regular_step(dt)?;
                 self.stepper.newton.work.steps += 1;
                 if self.stepper.newton.problem.captures_shocks() {
@@ -139,6 +145,7 @@ impl Integrator {
 
     fn side_step(&mut self, time: f64) -> Result<(), Cause> {
         let Some(controller) = &mut self.controller else {
+            self.stepper.clock = self.time();
             return self.stepper.odd_step(self.stepping.whole_steps(time).1);
         };
         loop {

@@ -1,8 +1,8 @@
 //! The rows of Newton's system for one stage.
 //!
-//! Every stage of every method finds the increment `h` that solves `A h + tau F(base + h) = 0`.
+//! Every stage of every method finds the increment `h` that solves `M h + tau F(base + h) = 0`.
 
-use kovaton_equation::kernel::{Arguments, Fluxes, Tabulator};
+use kovaton_equation::kernel::{Arguments, Fluxes, SourceTabulator, Tabulator};
 use kovaton_lanes::{Kernel, Lanes, Row, Simd};
 use kovaton_stencil::kernel::{BLOCK, Bands, Block, HALO};
 
@@ -16,9 +16,9 @@ const WINDOW: usize = BLOCK + OVERLAP;
 /// The operators of a stage, each already multiplied by `tau` where the equation has it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Weights {
-    /// A, from its centre outwards.
+    /// M, from its centre outwards.
     mass: [f64; 3],
-    /// `c0 B + mu D`.
+    /// `c0 B + mu D - nu E`.
     linear: [f64; 5],
     /// The right half of the antisymmetric operator on each flux.
     flux: [[f64; 2]; 2],
@@ -27,23 +27,32 @@ pub(crate) struct Weights {
     /// Whether that is all of it.
     explicit: bool,
     capture: FaceFlux,
+    /// A on the source, from its centre outwards.
+    source: [f64; 3],
+    /// The time of the stage.
+    pub(crate) time: f64,
 }
 
 impl Weights {
     pub(crate) fn implicit(problem: &Problem, tau: f64, capture: FaceFlux) -> Self {
         let (equation, stencil, dx) = (problem.equation(), problem.stencil(), problem.grid().dx());
-        let [a, b, c, d] = [stencil.a(), stencil.b(dx), stencil.c(dx), stencil.d(dx)]
-            .map(|operator| operator.weights());
-        let linear: [f64; 5] =
-            std::array::from_fn(|k| tau * (equation.c0() * b[k] + equation.mu() * d[k]));
+        let [a, b, c, d, e] =
+            [stencil.a(), stencil.b(dx), stencil.c(dx), stencil.d(dx), stencil.e(dx)]
+                .map(|operator| operator.weights());
+        let linear: [f64; 5] = std::array::from_fn(|k| {
+            tau * (equation.c0() * b[k] + equation.mu() * d[k] - equation.nu() * e[k])
+        });
+        let mass: [f64; 5] = std::array::from_fn(|k| a[k] - equation.alpha() * e[k]);
         let mix = |[of_b, of_c]: [f64; 2]| [3, 4].map(|k| tau * (of_b * b[k] + of_c * c[k]));
         let flux = match equation.fluxes() {
             Fluxes::Shared(_, weights) => [mix(weights), [0.0; 2]],
             Fluxes::Separate(_) => [mix([1.0, 0.0]), mix([0.0, 1.0])],
         };
-        let linear_jacobian = std::array::from_fn(|k| a[k] + linear[k]);
+        let linear_jacobian = std::array::from_fn(|k| mass[k] + linear[k]);
         Self {
-            mass: [a[2], a[3], a[4]],
+            mass: [mass[2], mass[3], mass[4]],
+            source: [2, 3, 4].map(|k| tau * a[k]),
+            time: 0.0,
             linear,
             flux,
             linear_jacobian,
@@ -52,12 +61,13 @@ impl Weights {
         }
     }
 
-    /// With A for the Jacobian, one iteration from zero gives `h = -tau F(base) / A`.
+    /// With M for the Jacobian, one iteration from zero gives `h = -tau F(base) / M`.
     pub(crate) fn explicit(problem: &Problem, tau: f64, capture: FaceFlux) -> Self {
+        let implicit = Self::implicit(problem, tau, capture);
         Self {
-            linear_jacobian: problem.stencil().a().weights(),
+            linear_jacobian: [2, 1, 0, 1, 2].map(|k| implicit.mass[k]),
             explicit: true,
-            ..Self::implicit(problem, tau, capture)
+            ..implicit
         }
     }
 }
@@ -71,6 +81,9 @@ pub(crate) struct Window {
     tabulators: Vec<Tabulator>,
     /// Empty unless shocks are captured.
     faces: Vec<Face>,
+    /// The source and its slope. Empty if there is none.
+    source: Vec<[Row; WINDOW]>,
+    source_tabulator: Option<SourceTabulator>,
 }
 
 impl Window {
@@ -81,8 +94,19 @@ impl Window {
         };
         let blank = [Row::ZERO; WINDOW];
         let tabulators = fluxes.into_iter().map(|flux| Tabulator::new(flux, WINDOW)).collect();
+        let source_tabulator =
+            problem.equation().source().map(|source| SourceTabulator::new(source, WINDOW));
+        let source = vec![blank; if source_tabulator.is_some() { 2 } else { 0 }];
         let faces = vec![[Row::ZERO; 3]; if problem.captures_shocks() { WINDOW } else { 0 }];
-        Self { stage: blank, values: [blank; 2], slopes: [blank; 2], tabulators, faces }
+        Self {
+            stage: blank,
+            values: [blank; 2],
+            slopes: [blank; 2],
+            tabulators,
+            faces,
+            source,
+            source_tabulator,
+        }
     }
 }
 
@@ -99,6 +123,8 @@ pub(crate) type History<'a> = [&'a [Row]; 2];
 pub(crate) struct Rows<'a> {
     pub(crate) weights: Weights,
     pub(crate) window: &'a mut Window,
+    /// The source's parts in `x` as whole fields, and this panel's first row in them.
+    pub(crate) profiles: (&'a [Vec<Row>], usize),
     pub(crate) base: &'a [Row],
     pub(crate) increment: &'a mut [Row],
     /// If given, `increment` is that of the fourth last step, and is replaced by a prediction.
@@ -109,16 +135,23 @@ impl Rows<'_> {
     /// Hands `sweep` a kernel that has just the terms of this problem.
     pub(crate) fn sweep<S: Sweep>(self, sweep: S) -> S::Output {
         match (self.window.tabulators.len(), !self.window.faces.is_empty()) {
-            (1, false) => sweep.over(&mut Terms::<1, false>(self)),
-            (1, true) => sweep.over(&mut Terms::<1, true>(self)),
-            (_, false) => sweep.over(&mut Terms::<2, false>(self)),
-            (_, true) => sweep.over(&mut Terms::<2, true>(self)),
+            (1, false) => self.sweep_with::<S, 1, false>(sweep),
+            (1, true) => self.sweep_with::<S, 1, true>(sweep),
+            (_, false) => self.sweep_with::<S, 2, false>(sweep),
+            (_, true) => self.sweep_with::<S, 2, true>(sweep),
+        }
+    }
+
+    fn sweep_with<S: Sweep, const FLUXES: usize, const CAPTURE: bool>(self, sweep: S) -> S::Output {
+        match self.window.source.is_empty() {
+            true => sweep.over(&mut Terms::<FLUXES, CAPTURE, false>(self)),
+            false => sweep.over(&mut Terms::<FLUXES, CAPTURE, true>(self)),
         }
     }
 }
 
-/// The rows of an equation with `FLUXES` distinct fluxes, with or without capturing.
-struct Terms<'a, const FLUXES: usize, const CAPTURE: bool>(Rows<'a>);
+/// The rows of an equation with `FLUXES` distinct fluxes, with or without capturing and a source.
+struct Terms<'a, const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool>(Rows<'a>);
 
 /// Moves the window to a block of rows.
 struct Prepare<'a, 'b, const FLUXES: usize> {
@@ -176,6 +209,21 @@ impl<const FLUXES: usize> Kernel for Prepare<'_, '_, FLUXES> {
                 faces,
             );
         }
+        if let (Some(tabulator), [value, slope]) =
+            (&mut window.source_tabulator, &mut window.source[..])
+        {
+            let (all, (profiles, panel)) = (kept + count, rows.profiles);
+            value[..all].copy_from_slice(&window.stage[..all]);
+            tabulator.tabulate(
+                zero,
+                rows.weights.time,
+                (profiles, panel + first),
+                [&mut value[..all], &mut slope[..all]],
+            );
+            if rows.weights.explicit {
+                slope.fill(Row::ZERO);
+            }
+        }
         if rows.weights.explicit {
             window.slopes.as_flattened_mut().fill(Row::ZERO);
             window.faces.iter_mut().for_each(|face| face[1..].fill(Row::ZERO));
@@ -183,11 +231,13 @@ impl<const FLUXES: usize> Kernel for Prepare<'_, '_, FLUXES> {
     }
 }
 
-impl<const FLUXES: usize, const CAPTURE: bool> Bands for Terms<'_, FLUXES, CAPTURE> {
+impl<const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool> Bands
+    for Terms<'_, FLUXES, CAPTURE, SOURCE>
+{
     fn prepare(&mut self, simd: Simd, first: usize, count: usize) -> impl Block {
         let rows = &mut self.0;
         simd.run(Prepare::<FLUXES> { rows, first, count });
-        Prepared::<FLUXES, CAPTURE> {
+        Prepared::<FLUXES, CAPTURE, SOURCE> {
             weights: rows.weights,
             window: rows.window,
             increment: &rows.increment[first..],
@@ -196,13 +246,15 @@ impl<const FLUXES: usize, const CAPTURE: bool> Bands for Terms<'_, FLUXES, CAPTU
 }
 
 #[derive(Clone, Copy)]
-struct Prepared<'a, const FLUXES: usize, const CAPTURE: bool> {
+struct Prepared<'a, const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool> {
     weights: Weights,
     window: &'a Window,
     increment: &'a [Row],
 }
 
-impl<const FLUXES: usize, const CAPTURE: bool> Block for Prepared<'_, FLUXES, CAPTURE> {
+impl<const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool> Block
+    for Prepared<'_, FLUXES, CAPTURE, SOURCE>
+{
     #[inline(always)]
     fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6] {
         let (weights, window) = (&self.weights, self.window);
@@ -240,6 +292,15 @@ impl<const FLUXES: usize, const CAPTURE: bool> Block for Prepared<'_, FLUXES, CA
                 right = right.plus(weight, zero.load(psi));
                 row[k] = row[k].plus(weight, zero.load(by_left));
                 row[k + 1] = row[k + 1].plus(weight, zero.load(by_right));
+            }
+        }
+        if SOURCE {
+            let (value, slope) =
+                (around(zero, &window.source[0], i), around(zero, &window.source[1], i));
+            for (k, reach) in [2, 1, 0, 1, 2].into_iter().enumerate() {
+                let weight = zero.splat(weights.source[reach]);
+                right = right.minus(weight, value[k]);
+                row[k] = row[k].minus(weight, slope[k]);
             }
         }
         row[5] = (mass - left) - right;

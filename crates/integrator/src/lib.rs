@@ -1,7 +1,8 @@
 //! Implicit time stepping of the Padé semi-discretisation
 //!
 //! ```text
-//! A dU/dt + F(U) = 0,    F(U) = (c0 B + mu D) U + B f(U) + C g(U).
+//! M dU/dt + F(U) = 0,    M = A - alpha E,
+//! F(U) = (c0 B + mu D - nu E) U + B f(U) + C g(U) - A source(x, t, U).
 //! ```
 //!
 //! A step is either solved or refused with a [`Breakdown`]. Steps do not allocate,

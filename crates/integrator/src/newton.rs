@@ -44,6 +44,8 @@ pub(crate) struct Newton {
     panels: Vec<Panel>,
     /// One for each thread, so never contended.
     workspaces: Vec<Mutex<Workspace>>,
+    /// The source's parts in `x`.
+    profiles: Vec<Vec<Row>>,
     range: Range,
     /// The range of half that size, for capturing.
     half_range: Range,
@@ -69,17 +71,27 @@ pub(crate) struct Stage<'a> {
     pub(crate) base: &'a [Row],
     pub(crate) increment: &'a mut [Row],
     pub(crate) history: Option<History<'a>>,
+    pub(crate) time: f64,
 }
 
 impl Newton {
     pub(crate) fn new(problem: &Problem, stepping: Stepping, arcs: Arcs, team: Team) -> Self {
         let panels = arcs.panels();
+        let profile = |part: &dyn Fn(f64) -> f64| {
+            let mut field = arcs.field();
+            arcs.scatter(&mut field, |j| part(problem.grid().x(j)));
+            field
+        };
+        let sources = problem.equation().source().into_iter();
+        let profiles =
+            sources.flat_map(|source| source.profiles()).map(|part| profile(&part)).collect();
         Self {
             workspaces: (0..team.threads)
                 .map(|_| {
                     Mutex::new(Workspace { window: Window::new(problem), scratch: arcs.scratch() })
                 })
                 .collect(),
+            profiles,
             range: Range::default(),
             half_range: Range::default(),
             capture: FaceFlux::default(),
@@ -113,17 +125,18 @@ impl Newton {
         }
     }
 
-    /// Solves `A h + tau F(base + h) = 0` near the solution `u`.
+    /// Solves `M h + tau F(base + h) = 0` near the solution `u`.
     ///
     /// It starts from the guess in `stage`. If that fails it starts with `base + h` at `u`, and
     /// then the same with pivoting, unless the step can be split instead, which is far cheaper.
     pub(crate) fn solve(&mut self, mut stage: Stage<'_>, tau: f64, u: &[Row]) -> Result<(), Cause> {
         self.weights = Weights::implicit(&self.problem, tau, self.capture);
+        self.weights.time = stage.time;
         self.rule.prepare(&self.problem, tau, &self.range);
         let mut outcome = Ok(());
         let tries = [Self::iterate_on_lanes, Self::iterate_on_lanes, Self::iterate_with_pivoting];
         for iterate in tries.into_iter().take(if self.problem.captures_shocks() { 2 } else { 3 }) {
-            outcome = self.converge(&mut stage, iterate);
+            outcome = self.converge(&mut stage, tau, iterate);
             if outcome.is_ok() {
                 break;
             }
@@ -133,26 +146,37 @@ impl Newton {
         outcome
     }
 
-    /// Solves `A h + tau F(base) = 0`.
+    /// Solves `M h + tau F(base) = 0`.
     pub(crate) fn solve_explicit(
         &mut self,
         base: &[Row],
         increment: &mut [Row],
         tau: f64,
+        time: f64,
     ) -> Result<(), Cause> {
         self.weights = Weights::explicit(&self.problem, tau, self.capture);
+        self.weights.time = time;
         increment.fill(Row::ZERO);
-        self.iterate_on_lanes(&mut Stage { base, increment, history: None }).map(drop)
+        self.iterate_on_lanes(&mut Stage { base, increment, history: None, time }).map(drop)
     }
 
     fn converge(
         &mut self,
         stage: &mut Stage<'_>,
+        tau: f64,
         iterate: fn(&mut Self, &mut Stage<'_>) -> Result<f64, Cause>,
     ) -> Result<(), Cause> {
         let mut previous = None;
         for _ in 0..MAX_ITERATIONS {
             let correction = iterate(self, stage)?;
+            if previous.is_none()
+                && correction > self.range.scale
+                && self.problem.equation().source().is_some()
+            {
+                // A source can lift the solution from nothing in one step.
+                self.cover(correction);
+                self.rule.prepare(&self.problem, tau, &self.range);
+            }
             match self.rule.judge(correction, previous.replace(correction)) {
                 Progress::Converged => return Ok(()),
                 Progress::Continue => {}
@@ -172,7 +196,14 @@ impl Newton {
                 let (base, history) =
                     (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
                 let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
-                let rows = Rows { weights, window, base, increment, history };
+                let rows = Rows {
+                    weights,
+                    window,
+                    profiles: (&self.profiles, first),
+                    base,
+                    increment,
+                    history,
+                };
                 let inverse_pivot = rows.sweep(Eliminate { simd: team.simd, panel, scratch });
                 panel.settle(team.simd, scratch, increment);
                 inverse_pivot
@@ -199,7 +230,7 @@ impl Newton {
             let fields = fields
                 .each_mut()
                 .map(|field| &mut field[first + HALO..first + self.team.stride - HALO]);
-            Rows { weights, window, base, increment, history }
+            Rows { weights, window, profiles: (&self.profiles, first), base, increment, history }
                 .sweep(Store { simd: self.team.simd, fields });
         }
         let [bands @ .., mut rhs] = fields.map(|field| self.arcs.gather(&field));

@@ -109,6 +109,9 @@ pub enum SetupError {
     /// Capturing was asked for on a lattice.
     #[error("a lattice has no shocks to capture: its sites are the model, and not a grid for one")]
     LatticeShocks,
+    /// The position at which the source is not finite.
+    #[error("the source is not a finite number at x = {0} and t = 0")]
+    Source(f64),
 }
 
 impl Problem {
@@ -128,6 +131,9 @@ impl Problem {
                 && !(self.equation.f(u).value + self.equation.g(u).value).is_finite()
             {
                 return Err(SetupError::Undefined(x));
+            }
+            if self.equation.source().is_some_and(|source| !source.at(u, x, 0.0)[0].is_finite()) {
+                return Err(SetupError::Source(x));
             }
             checked = u;
         }

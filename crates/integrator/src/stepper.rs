@@ -21,6 +21,8 @@ pub(crate) struct Stepper {
     /// The largest `|u|`.
     pub(crate) height: f64,
     pub(crate) growth: Growth,
+    /// The time at which the next step starts. Whoever asks for a step sets it.
+    pub(crate) clock: f64,
     /// The increments of the stages; or of the last steps, newest first, when predicting.
     pub(crate) increments: Vec<Vec<Row>>,
     /// Whether steps are all alike, so that earlier ones predict the next.
@@ -40,6 +42,7 @@ impl Stepper {
         Self {
             u: arcs.field(),
             height: 0.0,
+            clock: 0.0,
             growth: Growth { initial_height: 0.0 },
             increments: (0..if predicts { HISTORY } else { stages })
                 .map(|_| arcs.field())
@@ -89,9 +92,12 @@ impl Stepper {
 
     fn halves(&mut self, dt: f64, halvings: u32) -> Result<(), Cause> {
         self.newton.work.rejected_steps += 1;
-        (0..2).try_for_each(|_| match self.step(0.5 * dt) {
-            Err(_) if halvings > 1 => self.halves(0.5 * dt, halvings - 1),
-            outcome => outcome,
+        [self.clock, self.clock + 0.5 * dt].into_iter().try_for_each(|start| {
+            self.clock = start;
+            match self.step(0.5 * dt) {
+                Err(_) if halvings > 1 => self.halves(0.5 * dt, halvings - 1),
+                outcome => outcome,
+            }
         })
     }
 
@@ -112,6 +118,7 @@ impl Stepper {
             base: &self.u,
             increment: &mut oldest[0],
             history: Some([&newer[0], &newer[2]]),
+            time: self.clock + 0.5 * dt,
         };
         self.newton.solve(stage, 0.5 * dt, &self.u)?;
         self.increments.rotate_right(1);
@@ -146,7 +153,7 @@ impl Stepper {
             let increment = &mut rest[0];
             let base = match done.last() {
                 None if tableau.explicit_first_stage => {
-                    self.newton.solve_explicit(&self.u, increment, tau)?;
+                    self.newton.solve_explicit(&self.u, increment, tau, self.clock)?;
                     continue;
                 }
                 None => {
@@ -174,7 +181,8 @@ impl Stepper {
                     &self.stage_base
                 }
             };
-            self.newton.solve(Stage { base, increment, history: None }, tau, &self.u)?;
+            let time = self.clock + dt * (coefficients.iter().sum::<f64>() + tableau.diagonal);
+            self.newton.solve(Stage { base, increment, history: None, time }, tau, &self.u)?;
         }
         let all = terms(tableau.weights, tableau.diagonal, &self.increments);
         self.height = team.add(&mut self.u, &all[..tableau.weights.len()]);

@@ -52,7 +52,7 @@ pub(crate) struct Converge {
 
 struct Level {
     step: f64,
-    /// Against the exact wave.
+    /// Against the exact solution.
     error: Option<f64>,
     /// From the level before, on its nodes.
     difference: Option<f64>,
@@ -189,7 +189,7 @@ fn figure(levels: &[Level], name: &str) -> Figure {
     let mut panel = Panel::new(name, "largest difference").title(title).log(true, true);
     panel = panel.series(series(|level| level.difference).label("from the level before"));
     if levels.iter().any(|level| level.error.is_some()) {
-        panel = panel.series(series(|level| level.error).label("from the exact wave"));
+        panel = panel.series(series(|level| level.error).label("from the exact solution"));
     }
     Figure::single(panel)
 }

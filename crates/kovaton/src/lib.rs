@@ -27,9 +27,9 @@ enum Exit {
     Interrupted = 130,
 }
 
-/// Simulates solitary waves with compact support:
+/// Simulates solitary waves with compact support, on a periodic grid:
 ///
-///   u_t + c0 u_x + f(u)_x + g(u)_xxx + mu u_xxxx = 0   on a periodic grid
+///   u_t - alpha u_xxt + c0 u_x + f(u)_x + g(u)_xxx + mu u_xxxx = nu u_xx + source(x, t, u)
 #[derive(Parser)]
 #[command(
     name = "kovaton",

@@ -77,7 +77,7 @@ pub(crate) fn draw(folder: &mut Folder, scenario: &Scenario, gif: bool) -> Resul
         let series = Series::line(grid.points().zip(frame.u.iter().copied()));
         Panel::new("x", "u")
             .title(format!("t = {}", short(frame.time)))
-            .x_range(0.0, grid.length())
+            .x_range(grid.start(), grid.end())
             .y_range(range.0, range.1)
             .series(series)
     };
@@ -93,7 +93,7 @@ pub(crate) fn draw(folder: &mut Folder, scenario: &Scenario, gif: bool) -> Resul
             .series(Series::line(points))
     };
     save(folder, "phase-plane", &Figure::grid(3, 260, snapshots.iter().map(orbit)))?;
-    save(folder, "space-time", &space_time(&strips, grid.length()))?;
+    save(folder, "space-time", &space_time(&strips, (grid.start(), grid.end())))?;
 
     let densities = scenario.problem().equation().invariant_densities();
     let changes = [0, 1].map(|k| {
@@ -108,7 +108,7 @@ pub(crate) fn draw(folder: &mut Folder, scenario: &Scenario, gif: bool) -> Resul
         drift.iter().filter_map(|(time, _, error)| Some((*time, (*error)?))).collect();
     let error = (!errors.is_empty()).then(|| {
         Panel::new("t", "error")
-            .title("Largest difference from the exact wave")
+            .title("Largest difference from the exact solution")
             .series(Series::line(errors))
     });
     save(folder, "invariants", &Figure::grid(1, 220, changes.into_iter().chain(error)))?;
@@ -148,7 +148,7 @@ fn strip(u: &[f64]) -> Vec<f64> {
 }
 
 /// Frames need not be evenly spaced, so each row of the map shows the nearest.
-fn space_time(strips: &[(f64, Vec<f64>)], length: f64) -> Figure {
+fn space_time(strips: &[(f64, Vec<f64>)], interval: (f64, f64)) -> Figure {
     let end = strips.last().map_or(0.0, |strip| strip.0);
     let row = |k: usize| {
         let time = (k as f64 + 0.5) / MAP_ROWS as f64 * end;
@@ -157,7 +157,7 @@ fn space_time(strips: &[(f64, Vec<f64>)], length: f64) -> Figure {
             .min_by(|a, b| (a.0 - time).abs().total_cmp(&(b.0 - time).abs()))
             .map(|strip| strip.1.clone())
     };
-    let map = Map::new("u", (0.0, length), (0.0, end), (0..MAP_ROWS).filter_map(row).collect());
+    let map = Map::new("u", interval, (0.0, end), (0..MAP_ROWS).filter_map(row).collect());
     let title = if strips.len() < 10 {
         "Few frames were kept: set output.every for a finer map"
     } else {

@@ -134,14 +134,16 @@ fn report(summary: &Summary, scenario: &Scenario, path: &Path) -> Result<(), Err
         .enumerate()
     {
         if let Some((value, drift)) = summary.invariants[k].zip(summary.invariant_drift[k]) {
+            let by = scenario.problem().equation().unconserved_by()[k].join(" and ");
+            let changed = if by.is_empty() { by } else { format!("; not conserved with {by}") };
             facts.push((
                 name,
-                format!("{}, drift {drift:.1e} (integral of {density})", short(value)),
+                format!("{}, drift {drift:.1e} (integral of {density}{changed})", short(value)),
             ));
         }
     }
     facts.extend(
-        summary.error.map(|error| ("error", format!("{error:.3e} against the exact wave"))),
+        summary.error.map(|error| ("error", format!("{error:.3e} against the exact solution"))),
     );
     for TrackedWave { wave, position, amplitude, speed, phase_shift, .. } in
         summary.waves.iter().take(LISTED_WAVES)

@@ -112,8 +112,14 @@ impl EquationOptions {
 impl WaveQuery {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
         let polarity = if self.anti { Polarity::Negative } else { Polarity::Positive };
-        let branch =
-            Branch::new(&self.equation.draft()?.equation()?, polarity).map_err(Error::input)?;
+        let equation = self.equation.draft()?.equation()?;
+        let left_out = equation.extra_terms().join(" and ");
+        if !left_out.is_empty() {
+            console::tell(format!(
+                "warning: these are the waves of the equation without {left_out}"
+            ));
+        }
+        let branch = Branch::new(&equation, polarity).map_err(Error::input)?;
         let wave = (self.speed.map(|speed| branch.with_speed(speed)))
             .or_else(|| self.amplitude.map(|amplitude| branch.with_amplitude(amplitude)))
             .or_else(|| self.plateau.map(|plateau| branch.kovaton(plateau)))

@@ -8,15 +8,8 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, excerpt};
 use crate::keys::{self, Key};
+use crate::value::{Value, convert};
 use crate::{input, limits};
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Value {
-    Number(f64),
-    Text(String),
-    Flag(bool),
-    List(Vec<Value>),
-}
 
 #[derive(Clone, Debug)]
 enum Origin {
@@ -36,6 +29,7 @@ pub struct Draft {
     /// What `initial.file` is relative to.
     pub(crate) directory: PathBuf,
     entries: BTreeMap<Key, (Value, Origin)>,
+    parameters: BTreeMap<String, (Value, Origin)>,
 }
 
 impl Draft {
@@ -52,6 +46,7 @@ impl Draft {
             text: text.into(),
             directory: directory.into(),
             entries: BTreeMap::new(),
+            parameters: BTreeMap::new(),
         };
         let root = DeTable::parse(text).map_err(|error| draft.syntax_error(&error))?.into_inner();
         // A later format may have keys that this one lacks, so the version comes first.
@@ -86,6 +81,16 @@ impl Draft {
                     return Err(draft.at_offset(offset, format!("{name} {item} has no keys")));
                 }
                 for (key, value) in table {
+                    if name == keys::PARAMETERS {
+                        let offset = key.span().start;
+                        let value = convert(value.get_ref()).map_err(|what| {
+                            draft.at_offset(offset, format!("a parameter cannot be {what}"))
+                        })?;
+                        draft
+                            .parameters
+                            .insert(key.get_ref().to_string(), (value, Origin::Text(offset)));
+                        continue;
+                    }
                     draft.insert(
                         Key::new(name, item, key.get_ref()),
                         value.get_ref(),
@@ -99,32 +104,59 @@ impl Draft {
 
     /// Overrides one value, as in `time.dt=0.005` or `wave.2.speed=2/pi`. Waves count from 1, and
     /// an empty value removes the key. Setting `dx` replaces `nodes`, and likewise for `speed` and
-    /// `amplitude`, `every` and `times`, and `file` and `formula`.
+    /// `amplitude`, `every` and `times`, and `file` and `formula`. A parameter is
+    /// `parameters.A`, or just `A` if the scenario has it.
     pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
         let fail = |message: &str| Error::input(format!("`{}`: {message}", excerpt(assignment)));
         let (path, text) = assignment
             .split_once('=')
             .ok_or_else(|| fail("expected KEY=VALUE, such as time.dt=0.005"))?;
-        let key = self.locate(path.trim()).map_err(|message| fail(&message))?;
-        let text = text.trim();
+        let (path, text) = (path.trim(), text.trim());
+        // Anything that is not TOML, such as 2/pi or a bare word, is text.
+        let value = DeValue::parse(text).ok().and_then(|value| convert(value.get_ref()).ok());
+        let entry = (
+            value.unwrap_or_else(|| Value::Text(text.into())),
+            Origin::Override(excerpt(assignment)),
+        );
+        if let Some(name) =
+            path.strip_prefix("parameters.").or(self.has_parameter(path).then_some(path))
+        {
+            if text.is_empty() {
+                self.parameters.remove(name)
+            } else {
+                self.parameters.insert(name.into(), entry)
+            };
+            return Ok(());
+        }
+        let key = self.locate(path).map_err(|message| fail(&message))?;
         if text.is_empty() {
             self.entries.remove(&key);
             return Ok(());
         }
-        // Anything that is not TOML, such as 2/pi or a bare word, is text.
-        let value = DeValue::parse(text).ok().and_then(|value| convert(value.get_ref()).ok());
         let gives_length = key.section() == "grid" && self.get("grid", 0, "length").is_none();
         if let Some(rival) = key.rival().filter(|_| !gives_length) {
             self.entries.remove(&rival);
         }
-        self.entries.insert(
-            key,
-            (
-                value.unwrap_or_else(|| Value::Text(text.into())),
-                Origin::Override(excerpt(assignment)),
-            ),
-        );
+        self.entries.insert(key, entry);
         Ok(())
+    }
+
+    pub(crate) fn has_parameter(&self, name: &str) -> bool {
+        self.parameters.contains_key(name)
+    }
+
+    /// Each parameter's name and value, and whether an override gave it.
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = (&str, &Value, bool)> + Clone {
+        self.parameters
+            .iter()
+            .map(|(name, entry)| (name.as_str(), &entry.0, matches!(entry.1, Origin::Override(_))))
+    }
+
+    pub(crate) fn parameter_error(&self, name: &str, message: impl fmt::Display) -> Error {
+        self.at_origin(
+            self.parameters.get(name).map(|entry| &entry.1),
+            format!("parameters.{}: {message}", excerpt(name)),
+        )
     }
 
     /// The directory that `initial.file` is relative to.
@@ -208,7 +240,11 @@ impl Draft {
             .entries
             .iter()
             .find(|(key, _)| item > 0 && (key.section(), key.item) == (section, item));
-        match own.or(sibling.map(|found| found.1)).map(|entry| &entry.1) {
+        self.at_origin(own.or(sibling.map(|found| found.1)).map(|entry| &entry.1), message)
+    }
+
+    fn at_origin(&self, origin: Option<&Origin>, message: String) -> Error {
+        match origin {
             Some(Origin::Text(offset)) => self.at_offset(*offset, message),
             Some(Origin::Override(assignment)) => {
                 Error::input(format!("`{assignment}`: {message}"))
@@ -254,45 +290,19 @@ impl Draft {
     }
 }
 
-fn convert(value: &DeValue) -> Result<Value, &'static str> {
-    const TOO_LARGE: &str = "so large a number";
-    Ok(match value {
-        DeValue::String(text) => Value::Text(text.to_string()),
-        DeValue::Integer(number) => Value::Number(
-            i128::from_str_radix(number.as_str(), number.radix()).or(Err(TOO_LARGE))? as f64,
-        ),
-        DeValue::Float(number) => Value::Number(number.as_str().parse().or(Err(TOO_LARGE))?),
-        DeValue::Boolean(flag) => Value::Flag(*flag),
-        DeValue::Array(items) => {
-            Value::List(items.iter().map(|item| convert(item.get_ref())).collect::<Result<_, _>>()?)
-        }
-        DeValue::Datetime(_) => return Err("a date"),
-        DeValue::Table(_) => return Err("a table"),
-    })
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) if number.is_nan() => formatter.write_str("nan"),
-            Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
-                write!(formatter, "{number}")
-            }
-            Self::Number(number) => write!(formatter, "{number:?}"),
-            Self::Text(text) => toml::Value::from(text.as_str()).fmt(formatter),
-            Self::Flag(flag) => flag.fmt(formatter),
-            Self::List(items) => write!(
-                formatter,
-                "[{}]",
-                items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
-            ),
-        }
-    }
-}
-
 impl fmt::Display for Draft {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "format = {}", keys::FORMAT)?;
+        for (index, (name, value, _)) in self.parameters().enumerate() {
+            let header = if index == 0 { "\n[parameters]\n" } else { "" };
+            let bare =
+                !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+            writeln!(
+                formatter,
+                "{header}{} = {value}",
+                if bare { name.into() } else { Value::Text(name.into()).to_string() }
+            )?;
+        }
         let mut open = ("", 0);
         for (key, value) in self.entries().filter(|(key, _)| !key.section().is_empty()) {
             if open != (key.section(), key.item) {

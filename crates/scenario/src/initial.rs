@@ -13,6 +13,7 @@ const FADE: f64 = 0.1;
 #[derive(Clone, Debug)]
 pub(crate) struct Initial {
     pub(crate) waves: Vec<PlacedWave>,
+    /// In `x`, or in `x` and `t`.
     pub(crate) formula: Option<Formula>,
     /// One value per node.
     pub(crate) data: Option<Arc<Vec<f64>>>,
@@ -24,7 +25,7 @@ impl Initial {
     pub(crate) fn sample(&self, grid: Grid) -> Vec<f64> {
         let mut u = match (&self.data, &self.formula) {
             (Some(data), _) => data.to_vec(),
-            (_, Some(formula)) => grid.points().map(|x| formula.at(x)).collect(),
+            (_, Some(formula)) => grid.points().map(|x| formula.at_point(&[x, 0.0])).collect(),
             _ => vec![0.0; grid.nodes()],
         };
         for placed in &self.waves {
@@ -44,8 +45,8 @@ impl Initial {
 impl PlacedWave {
     /// Adds the wave, moved right by `shift`, visiting only the nodes under it.
     pub(crate) fn add_to(&self, u: &mut [f64], grid: Grid, shift: f64) {
-        let center = (self.center + shift).rem_euclid(grid.length());
-        let start = (center - 0.5 * self.wave.width()).rem_euclid(grid.length());
+        let center = grid.fold(self.center + shift);
+        let start = (center - grid.start() - 0.5 * self.wave.width()).rem_euclid(grid.length());
         let (first, count) =
             ((start / grid.dx()) as usize, (self.wave.width() / grid.dx()) as usize + 3);
         for j in (first..first + count.min(grid.nodes())).map(|j| j % grid.nodes()) {

@@ -3,17 +3,24 @@
 /// The version of the scenario format.
 pub(crate) const FORMAT: f64 = 1.0;
 
+pub(crate) const PARAMETERS: &str = "parameters";
+
 /// Each section with its keys, in the order in which they are written.
-pub(crate) const SECTIONS: [(&str, &[&str]); 8] = [
+pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
     ("", &["format"]),
-    ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu"]),
-    ("grid", &["length", "dx", "nodes", "stencil", "capture_shocks"]),
+    // The names of parameters are the user's own, and are kept apart.
+    (PARAMETERS, &[]),
+    ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"]),
+    ("grid", &["start", "length", "dx", "nodes", "stencil", "capture_shocks"]),
     ("time", &["end", "dt", "method", "tolerance"]),
     ("wave", &["kind", "speed", "amplitude", "plateau", "center"]),
     ("initial", &["file", "resample", "formula", "cap", "decimals"]),
+    ("exact", &["formula"]),
     ("erase", &["time", "from", "to"]),
     ("output", &["every", "times", "checkpoint_seconds"]),
 ];
+
+const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; no higher derivative is possible, and named numbers go in [parameters])";
 
 /// Keys of which an override of one replaces the other.
 const RIVALS: [[&str; 2]; 4] =
@@ -48,7 +55,12 @@ impl Key {
             true => suggest(name, names.iter().copied()),
             false => format!("it belongs in {}", homes.join(" or ")),
         };
-        Err(format!("unknown key `{}` in {}: {hint}", crate::error::excerpt(name), header(section)))
+        let terms = if section == "equation" { TERMS } else { "" };
+        Err(format!(
+            "unknown key `{}` in {}: {hint}{terms}",
+            crate::error::excerpt(name),
+            header(section)
+        ))
     }
 
     pub(crate) fn section(self) -> &'static str {

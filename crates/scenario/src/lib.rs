@@ -30,6 +30,7 @@ mod scenario;
 mod schedule;
 mod simulation;
 mod tracking;
+mod value;
 mod warnings;
 
 pub use draft::Draft;

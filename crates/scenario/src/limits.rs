@@ -14,3 +14,5 @@ pub const WAVES: usize = 1000;
 pub const SCENARIO_BYTES: u64 = 4_000_000;
 /// Bytes of a data file.
 pub const DATA_BYTES: u64 = 1_000_000_000;
+/// Parameters of a scenario.
+pub const PARAMETERS: usize = 200;

@@ -85,7 +85,7 @@ impl Pulse {
         };
         let centre = (origin + first) as f64 + if mass > 0.0 { moment / mass } else { 0.0 };
         Self {
-            position: (centre * grid.dx()).rem_euclid(grid.length()),
+            position: grid.start() + (centre * grid.dx()).rem_euclid(grid.length()),
             amplitude: sign * (height(top) + lift),
             width: ((last - first) as f64 + overhang(first, first - 1) + overhang(last, last + 1))
                 * grid.dx(),

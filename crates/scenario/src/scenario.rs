@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kovaton_equation::Family;
+use kovaton_equation::{Family, Formula};
 use kovaton_integrator::{Method, Problem, Stepping};
 use kovaton_stencil::Grid;
 use kovaton_waves::Wave;
@@ -23,6 +23,8 @@ pub struct Scenario {
     pub(crate) schedule: Schedule,
     pub(crate) checkpoint_interval: Duration,
     pub(crate) initial: Initial,
+    /// In `x` and `t`.
+    pub(crate) exact: Option<Formula>,
     /// In order of time.
     pub(crate) erasures: Vec<Erasure>,
     /// What was noticed while reading.
@@ -86,16 +88,27 @@ impl Scenario {
         self.initial.sample(self.grid())
     }
 
-    /// The travelling wave at `time`, if the initial data is one wave and nothing else. It knows
+    /// `exact.formula` at `time`, unless it is not finite there. Without one, the travelling wave,
+    /// if the initial data is one wave and the equation has no extra terms. That knows
     /// nothing of the viscosity or of `initial.cap` or `initial.decimals`, whose effects so count as error.
     pub fn exact(&self, time: f64) -> Option<Vec<f64>> {
+        if let Some(formula) = &self.exact {
+            return self
+                .grid()
+                .points()
+                .map(|x| Some(formula.at_point(&[x, time])).filter(|u| u.is_finite()))
+                .collect();
+        }
         let (Initial { waves, formula: None, data: None, .. }, equation) =
             (&self.initial, self.problem.equation())
         else {
             return None;
         };
         let [placed] = &waves[..] else { return None };
-        (equation.family() != Family::Lattice && self.erasures.is_empty()).then(|| {
+        (equation.family() != Family::Lattice
+            && self.erasures.is_empty()
+            && equation.extra_terms().is_empty())
+        .then(|| {
             let mut u = vec![0.0; self.grid().nodes()];
             placed.add_to(&mut u, self.grid(), (placed.wave.velocity() + equation.c0()) * time);
             u
@@ -152,6 +165,9 @@ impl Scenario {
         });
         let mut lines: Vec<String> =
             entries.map(|(key, value)| format!("{key}={value}\n")).collect();
+        lines.extend(
+            self.draft.parameters().map(|(name, value, _)| format!("parameters.{name}={value}\n")),
+        );
         lines.sort();
         let mut hasher = Sha256::new_with_prefix(lines.concat());
         self.initial

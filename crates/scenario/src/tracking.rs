@@ -41,7 +41,7 @@ impl Simulation {
         pulses.truncate(MOST_WAVES.max(placed.len()));
         pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
 
-        let rate = self.integrator.rate_of_change(&frame.u).ok();
+        let rate = self.integrator.rate_of_change_at(frame.time, &frame.u).ok();
         let track = |pulse: &Pulse| TrackedWave {
             wave: None,
             position: pulse.position,

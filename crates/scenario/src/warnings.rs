@@ -28,6 +28,9 @@ impl Scenario {
                 overlap((i, j))
             ));
         }
+        if !waves.is_empty() && equation.alpha() > 0.0 {
+            warnings.push("[[wave]] gives the waves of the equation without alpha, so they will not keep their shape".into());
+        }
         if equation.family() == Family::Lattice {
             return warnings;
         }
@@ -35,11 +38,12 @@ impl Scenario {
         let head_on =
             pairs().find(|&(i, j)| waves[i].wave.profile(0.0) * waves[j].wave.profile(0.0) < 0.0);
         let overtaking = pairs().find(|&(i, j)| (velocity(i) - velocity(j)).abs() > STILL);
-        let inviscid = equation.mu() == 0.0;
+        let smoothed = equation.nu() > 0.0 || equation.alpha() > 0.0;
+        let inviscid = equation.mu() == 0.0 && !smoothed;
         match (head_on, overtaking) {
             _ if self.problem.captures_shocks() => {}
             (Some((i, j)), _) if grid.dx() > equation.mu() => warnings.push(format!("waves {} and {} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {CAPTURE}", i + 1, j + 1)),
-            (_, Some((i, j))) if inviscid => warnings.push(format!("waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try {CAPTURE}, or mu = 1e-3", i + 1, j + 1)),
+            (_, Some((i, j))) if inviscid => warnings.push(format!("waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try {CAPTURE}, or mu = 1e-3, which multiplies u_xxxx", i + 1, j + 1)),
             _ if inviscid && !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL => warnings.push(format!("wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try {CAPTURE}", -velocity(0))),
             _ if inviscid && waves.is_empty() && self.starts_on_a_degenerate_level() => warnings.push(format!("the dispersion vanishes within the range of the initial data, and with mu = 0 such runs often break down: try {CAPTURE}")),
             _ => {}

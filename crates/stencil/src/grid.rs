@@ -1,8 +1,9 @@
 //! The uniform periodic grid.
 
-/// The nodes `x_j = j dx`, for `j = 0 .. nodes - 1`, on a ring.
+/// The nodes `x_j = start + j dx`, for `j = 0 .. nodes - 1`, on a ring.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
+    start: f64,
     length: f64,
     nodes: usize,
 }
@@ -17,6 +18,9 @@ pub enum GridError {
     /// A five-point stencil would overlap itself.
     #[error("a grid needs at least {min} nodes, not {0}", min = Grid::MIN_NODES)]
     TooFewNodes(usize),
+    /// The start is not finite, or dwarfs the spacing.
+    #[error("the start must be finite, and within 1e10 cells of zero, not {0}")]
+    Start(f64),
 }
 
 impl Grid {
@@ -31,7 +35,32 @@ impl Grid {
         if nodes < Self::MIN_NODES {
             return Err(GridError::TooFewNodes(nodes));
         }
-        Ok(Self { length, nodes })
+        Ok(Self { start: 0.0, length, nodes })
+    }
+
+    /// The same grid with its first node at `start`.
+    pub fn with_start(self, start: f64) -> Result<Self, GridError> {
+        // Further out, the positions of neighbouring nodes would keep under six digits apart.
+        if start.abs() <= 1e10 * self.dx() {
+            Ok(Self { start, ..self })
+        } else {
+            Err(GridError::Start(start))
+        }
+    }
+
+    /// The position of the first node.
+    pub fn start(&self) -> f64 {
+        self.start
+    }
+
+    /// The end of the interval, which on the ring is the first node again.
+    pub fn end(&self) -> f64 {
+        self.start + self.length
+    }
+
+    /// The point of the interval that is the same as `x` on the ring.
+    pub fn fold(&self, x: f64) -> f64 {
+        self.start + (x - self.start).rem_euclid(self.length)
     }
 
     /// The period.
@@ -52,7 +81,7 @@ impl Grid {
     /// The position of node `j`.
     pub fn x(&self, j: usize) -> f64 {
         // Dividing last gives 0.15 rather than 0.15000000000000002.
-        j as f64 * self.length / self.nodes as f64
+        (self.start * self.nodes as f64 + j as f64 * self.length) / self.nodes as f64
     }
 
     /// The positions of all nodes.

@@ -1,6 +1,7 @@
-//! The operators A, B, C and D, and their symbols.
+//! The operators A to E, and their symbols.
 
-/// A family of Padé operators: B/A approximates d/dx, C/A the third derivative and D/A the fourth.
+/// A family of Padé operators: B/A approximates d/dx, C/A the third derivative, D/A the fourth
+/// and E/A the second.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stencil {
@@ -62,6 +63,17 @@ impl Stencil {
     /// The fourth difference D.
     pub fn d(self, dx: f64) -> Operator {
         Operator::over([1.0, -4.0, 6.0, -4.0, 1.0], (dx * dx) * (dx * dx))
+    }
+
+    /// The second difference E. Over A it is of fourth order, but for the plain differences.
+    pub fn e(self, dx: f64) -> Operator {
+        match self {
+            Self::IsmailTaha => Operator::over([0.0, 1.0, -2.0, 1.0, 0.0], dx * dx),
+            Self::DeFrutos | Self::Pade6 => {
+                Operator::over([1.0, 2.0, -6.0, 2.0, 1.0], 6.0 * dx * dx)
+            }
+            Self::Pade8 => Operator::over([17.0, 16.0, -66.0, 16.0, 17.0], 84.0 * dx * dx),
+        }
     }
 
     /// The group velocity of `u_t + (B/A) u = 0` at the phase `theta = k dx` per node.

@@ -10,3 +10,4 @@ mod shocks;
 #[cfg(unix)]
 mod slurm;
 mod sweep;
+mod textbook;

@@ -1,17 +1,17 @@
 //! Exact differentiation.
 
-use super::function::Binary::{self, Add, Chain, Divide, Max, Multiply, Power, Subtract};
+use super::function::Binary::{self, Add, Chain, Divide, Less, Max, Multiply, Power, Subtract};
 use super::function::Unary::{self, *};
 use super::graph::{Graph, Id, Node};
 
 impl Graph {
-    /// Adds the derivative of `root`.
+    /// Adds the derivative of `root` by the first variable.
     pub(super) fn differentiate(&mut self, root: Id) -> Id {
         let mut slopes: Vec<Id> = Vec::with_capacity(root + 1);
         for id in 0..=root {
             let slope = match self.nodes[id] {
-                Node::Variable => self.constant(1.0),
-                Node::Constant(_) => self.constant(0.0),
+                Node::Variable(0) => self.constant(1.0),
+                Node::Variable(_) | Node::Constant(_) => self.constant(0.0),
                 Node::Unary(Negate, a) => self.unary(Negate, slopes[a]),
                 Node::Unary(function, a) => {
                     let outer = self.outer_slope(function, a, id);
@@ -68,7 +68,7 @@ impl Graph {
                 self.binary(Divide, half, result)
             }
             Abs => self.unary(Sign, a),
-            Sign => self.constant(0.0),
+            Sign | Floor => self.constant(0.0),
         }
     }
 
@@ -88,6 +88,7 @@ impl Graph {
                 let (lower, logarithm) = (self.binary(Power, a, less), self.unary(Ln, a));
                 (self.binary(Multiply, b, lower), self.binary(Chain, result, logarithm))
             }
+            Less => (self.constant(0.0), self.constant(0.0)),
             Max => {
                 let (gap, zero) = (self.binary(Subtract, a, b), self.constant(0.0));
                 let sign = self.unary(Sign, gap);

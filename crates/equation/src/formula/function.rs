@@ -18,6 +18,7 @@ pub(super) enum Unary {
     Sqrt,
     Abs,
     Sign,
+    Floor,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,10 +31,12 @@ pub(super) enum Binary {
     Divide,
     Power,
     Max,
+    /// One if the first is less, and otherwise zero.
+    Less,
 }
 
 impl Unary {
-    pub(super) const NAMED: [(&str, Unary); 16] = [
+    pub(super) const NAMED: [(&str, Unary); 17] = [
         ("sin", Self::Sin),
         ("cos", Self::Cos),
         ("tan", Self::Tan),
@@ -50,6 +53,7 @@ impl Unary {
         ("sqrt", Self::Sqrt),
         ("abs", Self::Abs),
         ("sign", Self::Sign),
+        ("floor", Self::Floor),
     ];
 
     pub(super) fn apply(self, x: f64) -> f64 {
@@ -71,6 +75,7 @@ impl Unary {
             Self::Abs => x.abs(),
             Self::Sign if x == 0.0 => x,
             Self::Sign => x.signum(),
+            Self::Floor => x.floor(),
         }
     }
 }
@@ -86,6 +91,8 @@ impl Binary {
             Self::Power => libm::pow(a, b),
             Self::Max if a.is_nan() || a > b => a,
             Self::Max => b,
+            Self::Less if a.is_nan() || b.is_nan() => f64::NAN,
+            Self::Less => f64::from(a < b),
         }
     }
 }

@@ -11,7 +11,8 @@ pub(super) type Id = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
-    Variable,
+    /// The variable of this number.
+    Variable(usize),
     /// The bits of the number.
     Constant(u64),
     Unary(Unary, Id),
@@ -39,8 +40,8 @@ impl Node {
 }
 
 impl Graph {
-    pub(super) fn variable(&mut self) -> Id {
-        self.insert(Node::Variable)
+    pub(super) fn variable(&mut self, index: usize) -> Id {
+        self.insert(Node::Variable(index))
     }
 
     pub(super) fn constant(&mut self, value: f64) -> Id {
@@ -69,7 +70,7 @@ impl Graph {
         }
     }
 
-    fn insert(&mut self, node: Node) -> Id {
+    pub(super) fn insert(&mut self, node: Node) -> Id {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1

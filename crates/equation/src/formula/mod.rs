@@ -1,19 +1,26 @@
-//! Formulas in one variable.
+//! Formulas.
 
+mod advice;
+mod calls;
 mod derivative;
 mod function;
 mod graph;
 mod parser;
 mod program;
+mod source;
+
+use std::collections::BTreeMap;
 
 use graph::{Graph, Id};
 pub(crate) use program::Program;
+pub use source::{Source, SourceTabulator};
 
-/// A parsed formula in one variable.
+/// A parsed formula.
 ///
-/// It has `+ - * / ^` (or `**`), brackets, `pi`, `e`, `min`, `max`, and the functions `sin cos tan
-/// asin acos atan sinh cosh tanh sech exp ln log sqrt abs sign`. `-x^2` is `-(x^2)`, and `2^3^2`
-/// is `2^(3^2)`.
+/// It has `+ - * / ^`, brackets, comparisons (which give 1 or 0), `&`, `|`, `pi`, `e`, `min`,
+/// `max`, `mod`, `if`, `heaviside`, and the functions `sin cos tan asin acos atan sinh cosh tanh
+/// sech exp ln log sqrt abs sign floor`. `-x^2` is `-(x^2)`, and `2^3^2` is `2^(3^2)`. The
+/// spellings of MATLAB, NumPy and Mathematica are read where they are unambiguous.
 #[derive(Clone, Debug)]
 pub struct Formula {
     graph: Graph,
@@ -40,7 +47,17 @@ impl Formula {
 
     /// Reads a formula in the variable named `variable`.
     pub fn parse(text: &str, variable: &str) -> Result<Self, FormulaError> {
-        let (graph, root) = parser::parse(text, variable)?;
+        Self::parse_with(text, &[variable][..usize::from(!variable.is_empty())], &BTreeMap::new())
+    }
+
+    /// Reads a formula in several `variables`, which may use named `parameters`. Their names are
+    /// told apart by letter case, and no others are.
+    pub fn parse_with(
+        text: &str,
+        variables: &[&str],
+        parameters: &BTreeMap<String, f64>,
+    ) -> Result<Self, FormulaError> {
+        let (graph, root) = parser::parse(text, variables, parameters)?;
         Ok(Self { program: Program::new(&graph, [root]), graph, root })
     }
 
@@ -51,7 +68,18 @@ impl Formula {
 
     /// The value at `x`.
     pub fn at(&self, x: f64) -> f64 {
-        self.program.at(x)[0]
+        self.at_point(&[x])
+    }
+
+    /// The value for these values of the variables, in their order. A missing one is NaN.
+    pub fn at_point(&self, variables: &[f64]) -> f64 {
+        self.program.at(variables)[0]
+    }
+
+    /// Whether formulas give `name` a meaning of their own, so that no parameter can have it.
+    pub fn is_built_in(name: &str) -> bool {
+        let lower = name.to_lowercase();
+        name == "e" || ["pi", "π"].contains(&lower.as_str()) || calls::Call::named(&lower).is_some()
     }
 
     /// A program for the formula and its next `N - 1` derivatives.

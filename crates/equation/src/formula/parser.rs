@@ -1,25 +1,79 @@
 //! A Pratt parser for formulas.
 
+use std::collections::{BTreeMap, HashSet};
 use std::f64::consts::{E, PI};
 
+use super::advice;
+use super::calls::Call;
 use super::function::{Binary, Unary};
 use super::graph::{Graph, Id};
 use super::{Formula, FormulaError};
 
 // How tightly each operator binds. A sign binds less than a power, so -x^2 is -(x^2).
-const SUM: u8 = 1;
-const PRODUCT: u8 = 2;
-const POWER: u8 = 3;
+const OR: u8 = 1;
+const AND: u8 = 2;
+const COMPARISON: u8 = 3;
+const SUM: u8 = 4;
+const PRODUCT: u8 = 5;
+const POWER: u8 = 6;
 
-pub(super) fn parse(text: &str, variable: &str) -> Result<(Graph, Id), FormulaError> {
+#[derive(Clone, Copy, PartialEq)]
+enum Operator {
+    Plain(Binary),
+    /// A product without its sign.
+    Beside,
+    /// Whether the sides are swapped, and whether the result is negated.
+    Less(bool, bool),
+    /// Whether the result is negated.
+    Differs(bool),
+    And,
+    Or,
+}
+
+/// Longer spellings come before their beginnings.
+const OPERATORS: [(&str, Operator, u8); 22] = [
+    ("+", Operator::Plain(Binary::Add), SUM),
+    ("-", Operator::Plain(Binary::Subtract), SUM),
+    ("**", Operator::Plain(Binary::Power), POWER),
+    ("^", Operator::Plain(Binary::Power), POWER),
+    (".^", Operator::Plain(Binary::Power), POWER),
+    ("*", Operator::Plain(Binary::Multiply), PRODUCT),
+    (".*", Operator::Plain(Binary::Multiply), PRODUCT),
+    ("/", Operator::Plain(Binary::Divide), PRODUCT),
+    ("./", Operator::Plain(Binary::Divide), PRODUCT),
+    ("<=", Operator::Less(true, true), COMPARISON),
+    ("≤", Operator::Less(true, true), COMPARISON),
+    (">=", Operator::Less(false, true), COMPARISON),
+    ("≥", Operator::Less(false, true), COMPARISON),
+    ("<", Operator::Less(false, false), COMPARISON),
+    (">", Operator::Less(true, false), COMPARISON),
+    ("==", Operator::Differs(true), COMPARISON),
+    ("!=", Operator::Differs(false), COMPARISON),
+    ("~=", Operator::Differs(false), COMPARISON),
+    ("&&", Operator::And, AND),
+    ("&", Operator::And, AND),
+    ("||", Operator::Or, OR),
+    ("|", Operator::Or, OR),
+];
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
+
+pub(super) fn parse(
+    text: &str,
+    variables: &[&str],
+    parameters: &BTreeMap<String, f64>,
+) -> Result<(Graph, Id), FormulaError> {
     // Text pasted from a document has these for the minus sign and the product.
     let plain = |c| match c {
         '−' | '–' => '-',
-        '×' | '·' => '*',
+        '×' | '·' | '⋅' => '*',
         _ => c,
     };
     let text: Vec<char> = text.chars().take(Formula::MAX_LENGTH + 1).map(plain).collect();
-    let mut parser = Parser { text, at: 0, depth: 0, variable, graph: Graph::default() };
+    let (graph, conditions) = Default::default();
+    let mut parser =
+        Parser { text, at: 0, depth: 0, variables, parameters, graph, conditions, power_end: None };
     if parser.text.len() > Formula::MAX_LENGTH {
         parser.at = Formula::MAX_LENGTH;
         return parser.fail(format!(
@@ -27,14 +81,13 @@ pub(super) fn parse(text: &str, variable: &str) -> Result<(Graph, Id), FormulaEr
             Formula::MAX_LENGTH
         ));
     }
-    let root = parser.expression(SUM)?;
+    parser.refuse_a_definition()?;
+    let root = parser.expression(OR)?;
     match parser.peek() {
         None => Ok((parser.graph, root)),
-        Some(')') => parser.fail("this `)` closes nothing".into()),
+        Some(c @ (')' | ']')) => parser.fail(format!("this `{c}` closes nothing")),
         Some(',') => parser.fail("unexpected `,`: write decimals with a point".into()),
-        Some(c) => {
-            parser.fail(format!("expected an operator before `{c}`: write products with `*`"))
-        }
+        Some(_) => parser.unexpected("an operator"),
     }
 }
 
@@ -42,8 +95,13 @@ struct Parser<'a> {
     text: Vec<char>,
     at: usize,
     depth: usize,
-    variable: &'a str,
+    variables: &'a [&'a str],
+    parameters: &'a BTreeMap<String, f64>,
     graph: Graph,
+    /// Results of comparisons. As a factor, one cuts off even what is undefined.
+    conditions: HashSet<Id>,
+    /// Where the last bare exponent ended.
+    power_end: Option<usize>,
 }
 
 impl Parser<'_> {
@@ -55,27 +113,118 @@ impl Parser<'_> {
             ));
         }
         self.depth += 1;
-        let mut left = self.operand()?;
-        while let Some((operation, strength, width)) =
+        let (start, mut left) = (self.at, self.operand()?);
+        // The last operator at this level, and where its right side began.
+        let mut last: Option<(Operator, u8, usize)> = None;
+        if let Some(power) = self.superscript()? {
+            left = self.graph.binary(Binary::Power, left, power);
+        }
+        while let Some((operator, strength, width)) =
             self.operator().filter(|found| found.1 >= weakest)
         {
-            self.at += width;
+            let (before, after) = (self.at, self.at + width);
+            if operator == Operator::Beside {
+                self.refuse_a_doubtful_product(matches!(
+                    last,
+                    Some((Operator::Plain(Binary::Divide), ..))
+                ))?;
+            }
+            self.at = after;
             let right = self.expression((strength + 1).min(POWER))?;
-            left = self.graph.binary(operation, left, right);
+            if let Some((_, COMPARISON, middle)) = last.filter(|_| strength == COMPARISON) {
+                let [all, first, second, rest] =
+                    [0..start, start..before, middle..self.at, self.at..self.text.len()]
+                        .map(|span| self.slice(span));
+                self.at = before;
+                return self.fail(format!("languages read a chain of comparisons differently: write `{all}({first})&({second}){rest}`"));
+            }
+            if strength == POWER
+                && self.text[after..self.at]
+                    .iter()
+                    .all(|&c| c.is_alphanumeric() || "-.".contains(c))
+            {
+                self.power_end = Some(self.at);
+            }
+            (left, last) = (self.combine(operator, left, right), Some((operator, strength, after)));
         }
         self.depth -= 1;
         Ok(left)
     }
 
-    fn operator(&mut self) -> Option<(Binary, u8, usize)> {
-        Some(match self.peek()? {
-            '+' => (Binary::Add, SUM, 1),
-            '-' => (Binary::Subtract, SUM, 1),
-            '*' if self.text.get(self.at + 1) == Some(&'*') => (Binary::Power, POWER, 2),
-            '*' => (Binary::Multiply, PRODUCT, 1),
-            '/' => (Binary::Divide, PRODUCT, 1),
-            '^' => (Binary::Power, POWER, 1),
-            _ => return None,
+    fn combine(&mut self, operator: Operator, left: Id, right: Id) -> Id {
+        let graph = &mut self.graph;
+        let (holds, negated) = match operator {
+            Operator::Beside | Operator::Plain(Binary::Multiply) => {
+                let cuts = self.conditions.contains(&left) || self.conditions.contains(&right);
+                return graph.binary(
+                    if cuts { Binary::Chain } else { Binary::Multiply },
+                    left,
+                    right,
+                );
+            }
+            Operator::Plain(operation) => return graph.binary(operation, left, right),
+            Operator::Less(false, negated) => (graph.binary(Binary::Less, left, right), negated),
+            Operator::Less(true, negated) => (graph.binary(Binary::Less, right, left), negated),
+            Operator::Differs(negated) => (graph.differs(left, right), negated),
+            Operator::And | Operator::Or => {
+                let [left, right] = [left, right].map(|side| graph.truth(side));
+                (
+                    graph.binary(
+                        if operator == Operator::And { Binary::Multiply } else { Binary::Max },
+                        left,
+                        right,
+                    ),
+                    false,
+                )
+            }
+        };
+        let holds = if negated { graph.not(holds) } else { holds };
+        if graph.nodes[holds].number().is_none() {
+            self.conditions.insert(holds);
+        }
+        holds
+    }
+
+    fn operator(&mut self) -> Option<(Operator, u8, usize)> {
+        let next = self.peek()?;
+        let spelt = OPERATORS.iter().find(|known| self.sees(known.0));
+        let spelt =
+            spelt.map(|&(text, operator, strength)| (operator, strength, text.chars().count()));
+        spelt.or((next.is_alphabetic() || "(√".contains(next)).then_some((
+            Operator::Beside,
+            PRODUCT,
+            0,
+        )))
+    }
+
+    /// `1/2 x` and `e^2x` mean one thing in print and another in Mathematica.
+    fn refuse_a_doubtful_product(&self, after_division: bool) -> Result<(), FormulaError> {
+        let doubt = match (after_division, self.power_end == Some(self.at)) {
+            (true, _) => "divisor",
+            (_, true) => "exponent",
+            _ => return Ok(()),
+        };
+        let (before, after) = (self.slice(0..self.at), self.slice(self.at..self.text.len()));
+        self.fail(format!("it is unclear where the {doubt} ends: write `{}*{after}`, or put all of the {doubt} in brackets", before.trim_end()))
+    }
+
+    /// `u = ...`, `@(x) ...` and `lambda x: ...`.
+    fn refuse_a_definition(&self) -> Result<(), FormulaError> {
+        let text = self.slice(0..self.text.len());
+        let body = match text.trim_start() {
+            handle if handle.starts_with("@(") => handle.split_once(')'),
+            lambda if lambda.starts_with("lambda ") && lambda.contains(':') => {
+                lambda.split_once(':')
+            }
+            other => other.split_once('=').filter(|(left, right)| {
+                !left.ends_with(['<', '>', '!', '~']) && !right.starts_with('=')
+            }),
+        };
+        body.map_or(Ok(()), |(_, body)| {
+            self.fail(format!(
+                "give the right-hand side alone: `{}`",
+                body.trim().trim_end_matches(';')
+            ))
         })
     }
 
@@ -86,31 +235,72 @@ impl Parser<'_> {
                 let inner = self.expression(POWER)?;
                 Ok(if sign == '-' { self.graph.unary(Unary::Negate, inner) } else { inner })
             }
-            Some('(') => self.bracketed(),
+            Some('√') => {
+                self.at += 1;
+                let inner = self.arguments((1, 1))?[0];
+                Ok(self.graph.unary(Unary::Sqrt, inner))
+            }
+            Some('(' | '[') => Ok(self.arguments((1, 1))?[0]),
             Some('0'..='9' | '.') => self.number(),
             Some(c) if c.is_alphabetic() => self.name(),
-            Some(c) => {
-                self.fail(format!("expected a number, a name or `(`, not `{}`", c.escape_debug()))
-            }
+            Some('|') => self.fail("write a magnitude as abs(...)".into()),
+            Some(_) => self.unexpected("a number, a name or `(`"),
             None => self.fail("the formula ends where a value is expected".into()),
         }
     }
 
-    fn bracketed(&mut self) -> Result<Id, FormulaError> {
-        self.expect('(')?;
-        let inner = self.expression(SUM)?;
-        self.expect(')')?;
-        Ok(inner)
+    /// A list in round or square brackets.
+    fn arguments(&mut self, (least, most): (usize, usize)) -> Result<Vec<Id>, FormulaError> {
+        let (open, close) = if self.peek() == Some('[') { ('[', ']') } else { ('(', ')') };
+        self.expect(open)?;
+        let mut arguments = vec![self.expression(OR)?];
+        while arguments.len() < least || (arguments.len() < most && self.peek() == Some(',')) {
+            self.expect(',')?;
+            arguments.push(self.expression(OR)?);
+        }
+        self.expect(close)?;
+        Ok(arguments)
+    }
+
+    fn superscript(&mut self) -> Result<Option<Id>, FormulaError> {
+        let raised = self.take(|c| SUPERSCRIPTS.contains(c));
+        if raised.is_empty() {
+            return Ok(None);
+        }
+        let lowered = |c| {
+            SUPERSCRIPTS
+                .chars()
+                .zip("0123456789-".chars())
+                .find(|pair| pair.0 == c)
+                .map(|pair| pair.1)
+        };
+        match raised.chars().filter_map(lowered).collect::<String>().parse() {
+            Ok(power) => Ok(Some(self.graph.constant(power))),
+            Err(_) => {
+                self.at -= 1;
+                self.fail(format!("`{raised}` is not a power"))
+            }
+        }
     }
 
     fn number(&mut self) -> Result<Id, FormulaError> {
         let start = self.at;
         let mut digits = self.take(|c| c.is_ascii_digit() || c == '.');
-        if let ['e' | 'E' | 'd' | 'D', '0'..='9', ..]
-        | ['e' | 'E' | 'd' | 'D', '+' | '-', '0'..='9', ..] = self.text[self.at..]
+        // In MATLAB's 1.5.*x the second point belongs to the operator.
+        if digits.matches('.').count() == 2 && digits.ends_with('.') {
+            digits.pop();
+            self.at -= 1;
+        }
+        let marker = match self.text[self.at..] {
+            ['e' | 'E' | 'd' | 'D', ..] => 1,
+            ['*', '^', ..] => 2,
+            _ => 0,
+        };
+        if let (1.., ['0'..='9', ..] | ['+' | '-', '0'..='9', ..]) =
+            (marker, &self.text[self.at + marker..])
         {
-            digits.extend(['e', self.text[self.at + 1]]);
-            self.at += 2;
+            digits.extend(['e', self.text[self.at + marker]]);
+            self.at += marker + 1;
             digits += &self.take(|c| c.is_ascii_digit());
         }
         let Ok(value) = digits.parse() else {
@@ -121,54 +311,82 @@ impl Parser<'_> {
     }
 
     fn name(&mut self) -> Result<Id, FormulaError> {
+        self.at += MODULES.iter().find(|module| self.sees(module)).map_or(0, |module| module.len());
         let start = self.at;
-        let name = self.take(|c| c.is_alphanumeric() || c == '_');
-        match name.to_lowercase().as_str() {
-            _ if name.eq_ignore_ascii_case(self.variable) => Ok(self.graph.variable()),
-            "pi" | "π" => Ok(self.graph.constant(PI)),
-            "e" => Ok(self.graph.constant(E)),
-            "max" => self.extremum(false),
-            "min" => self.extremum(true),
-            lower => match Unary::NAMED.iter().find(|(known, _)| *known == lower) {
-                Some(&(_, function)) => {
-                    let argument = self.bracketed()?;
-                    Ok(self.graph.unary(function, argument))
-                }
-                None => {
-                    self.at = start;
-                    let hint = match (self.text.get(start + name.chars().count()), self.variable) {
-                        (Some('('), _) => format!(
-                            "the functions are {}, min and max",
-                            Unary::NAMED.map(|named| named.0).join(", ")
-                        ),
-                        (_, "") => "this value must be a constant, such as 2/pi".into(),
-                        (_, variable) => format!("the variable is `{variable}`"),
-                    };
-                    self.fail(format!("unknown name `{name}`: {hint}"))
-                }
-            },
+        let name = self.take(|c| (c.is_alphanumeric() && !SUPERSCRIPTS.contains(c)) || c == '_');
+        if name.is_empty() {
+            return self.fail("expected a name after the point".into());
+        }
+        let lower = name.to_lowercase();
+        if let Some(&value) = self.parameters.get(&name) {
+            return Ok(self.graph.constant(value));
+        }
+        if let Some(index) =
+            self.variables.iter().position(|known| name.eq_ignore_ascii_case(known))
+        {
+            // T is usually a period, so only the variable of a formula in one has any letter case.
+            if self.variables.len() == 1 || name == self.variables[index] {
+                return Ok(self.graph.variable(index));
+            }
+        }
+        match (lower.as_str(), Call::named(&lower)) {
+            ("pi" | "π", _) => Ok(self.graph.constant(PI)),
+            ("e", _) => Ok(self.graph.constant(E)),
+            (_, Some(call)) => self.call(call),
+            _ => {
+                let hint = advice::on_unknown(
+                    &name,
+                    self.sees("(") || self.sees("["),
+                    self.variables,
+                    self.parameters,
+                );
+                self.at = start;
+                self.fail(format!("unknown name `{name}`: {hint}"))
+            }
         }
     }
 
-    /// `max(a, b)`, or `min(a, b)` as `-max(-a, -b)`.
-    fn extremum(&mut self, least: bool) -> Result<Id, FormulaError> {
-        self.expect('(')?;
-        let a = self.expression(SUM)?;
-        self.expect(',')?;
-        let b = self.expression(SUM)?;
-        self.expect(')')?;
-        let flip = |graph: &mut Graph, id| if least { graph.unary(Unary::Negate, id) } else { id };
-        let (a, b) = (flip(&mut self.graph, a), flip(&mut self.graph, b));
-        let largest = self.graph.binary(Binary::Max, a, b);
-        Ok(flip(&mut self.graph, largest))
+    /// The arguments of a function, after any power in the manner of `sech^2(x)`.
+    fn call(&mut self, call: Call) -> Result<Id, FormulaError> {
+        let start = self.at;
+        let power =
+            if self.sees("^") && self.text.get(self.at + 1).is_some_and(char::is_ascii_digit) {
+                self.at += 1;
+                Some(self.number()?)
+            } else {
+                self.superscript()?
+            };
+        let inverse = |power: Id| self.graph.nodes[power].number().is_some_and(|power| power < 0.0);
+        if self.sees("^-") || power.is_some_and(inverse) {
+            self.at = start;
+            return self
+                .fail("this may be the inverse or a power: write asin(x), or sin(x)^-1".into());
+        }
+        let arguments = self.arguments(call.arity())?;
+        let value = call.build(&mut self.graph, &arguments);
+        Ok(power.map_or(value, |power| self.graph.binary(Binary::Power, value, power)))
     }
 
     fn expect(&mut self, wanted: char) -> Result<(), FormulaError> {
         if self.peek() != Some(wanted) {
-            return self.fail(format!("expected `{wanted}`"));
+            return self.unexpected(&format!("`{wanted}`"));
         }
         self.at += 1;
         Ok(())
+    }
+
+    fn unexpected<T>(&self, wanted: &str) -> Result<T, FormulaError> {
+        let (before, after) = (self.slice(0..self.at), self.slice(self.at..self.text.len()));
+        self.fail(match self.text.get(self.at) {
+            Some('\'') if before.ends_with('u') => advice::on_derivative("x"),
+            Some('%') => "write a remainder as mod(a, b)".into(),
+            Some(c @ '0'..='9') if wanted != "`(`" => format!(
+                "expected an operator before `{c}`: if it is a product, write `{}*{after}`",
+                before.trim_end()
+            ),
+            Some(c) => format!("expected {wanted}, not `{}`", c.escape_debug()),
+            None => format!("expected {wanted}"),
+        })
     }
 
     fn peek(&mut self) -> Option<char> {
@@ -176,10 +394,18 @@ impl Parser<'_> {
         self.text.get(self.at).copied()
     }
 
+    fn sees(&self, text: &str) -> bool {
+        text.chars().enumerate().all(|(k, c)| self.text.get(self.at + k) == Some(&c))
+    }
+
     fn take(&mut self, wanted: impl Fn(char) -> bool) -> String {
         let taken: String = self.text[self.at..].iter().take_while(|&&c| wanted(c)).collect();
         self.at += taken.chars().count();
         taken
+    }
+
+    fn slice(&self, span: std::ops::Range<usize>) -> String {
+        self.text[span].iter().collect()
     }
 
     fn fail<T>(&self, message: String) -> Result<T, FormulaError> {

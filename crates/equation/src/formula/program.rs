@@ -39,12 +39,29 @@ impl<const N: usize> Program<N> {
 
     pub(crate) fn may_have_corners(&self) -> bool {
         let corner = |node: &Node| {
-            matches!(node, Node::Unary(Unary::Abs | Unary::Sign, _) | Node::Binary(Binary::Max, ..))
+            matches!(
+                node,
+                Node::Unary(Unary::Abs | Unary::Sign | Unary::Floor, _)
+                    | Node::Binary(Binary::Max | Binary::Less, ..)
+            )
         };
         self.nodes.iter().any(corner)
     }
 
-    pub(crate) fn at(&self, x: f64) -> [f64; N] {
+    /// Output `k`, if it is a constant.
+    pub(crate) fn constant(&self, k: usize) -> Option<f64> {
+        self.nodes[self.outputs[k]].number()
+    }
+
+    /// The number of each variable that is used, and the place of its register.
+    pub(super) fn variables(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.nodes.iter().enumerate().filter_map(|(place, node)| match node {
+            Node::Variable(index) => Some((*index, place)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn at(&self, variables: &[f64]) -> [f64; N] {
         let (mut short, mut long) = ([0.0; SHORT], Vec::new());
         let values: &mut [f64] = if self.nodes.len() <= SHORT {
             &mut short
@@ -54,7 +71,7 @@ impl<const N: usize> Program<N> {
         };
         for (id, node) in self.nodes.iter().enumerate() {
             values[id] = match *node {
-                Node::Variable => x,
+                Node::Variable(index) => variables.get(index).copied().unwrap_or(f64::NAN),
                 Node::Constant(bits) => f64::from_bits(bits),
                 Node::Unary(function, a) => function.apply(values[a]),
                 Node::Binary(operation, a, b) => operation.apply(values[a], values[b]),
@@ -71,7 +88,7 @@ impl<const N: usize> Program<N> {
     }
 
     /// Runs each operation over all rows in turn, which spreads the cost of interpreting it.
-    /// The first output holds the arguments on entry.
+    /// The first output holds the first variable on entry, and any others are in their registers.
     #[inline(always)]
     pub(crate) fn tabulate<V: Lanes>(
         &self,
@@ -84,8 +101,8 @@ impl<const N: usize> Program<N> {
             let (earlier, rest) = registers.split_at_mut(id * capacity);
             let result = &mut rest[..count];
             match *node {
-                Node::Variable => result.copy_from_slice(outputs[0]),
-                Node::Constant(_) => {}
+                Node::Variable(0) => result.copy_from_slice(outputs[0]),
+                Node::Variable(_) | Node::Constant(_) => {}
                 Node::Unary(function, a) => unary(zero, function, &earlier[a * capacity..], result),
                 Node::Binary(operation, a, b) => {
                     let operands = (&earlier[a * capacity..], &earlier[b * capacity..]);
@@ -152,6 +169,11 @@ fn binary<V: Lanes>(
         }),
         (Binary::Divide, _) => fill!(a, b => a / b),
         (Binary::Power, Some(power)) => fill!(a, _b => math::pow(a, power)),
+        (Binary::Less, _) => fill!(a, b => {
+            // Where neither is less, this is zero, or NaN if either of them is.
+            let tie = b.below(a, zero, (a.abs() + b.abs()) * zero);
+            a.below(b, zero.splat(1.0), tie)
+        }),
         (Binary::Power | Binary::Max, _) => rows.for_each(|((result, a), b)| {
             *result = Row(std::array::from_fn(|lane| operation.apply(a.0[lane], b.0[lane])));
         }),

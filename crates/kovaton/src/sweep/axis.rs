@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use kovaton_equation::Formula;
-use kovaton_scenario::{Error, Sheet};
+use kovaton_scenario::{Draft, Error, Sheet};
 use serde::{Deserialize, Serialize};
 
 /// The most cases of a sweep.
@@ -14,6 +14,11 @@ pub(super) const MAX_CASES: usize = 1_000_000;
 pub(super) struct Axis {
     pub(super) keys: Vec<String>,
     pub(super) rows: Vec<Vec<String>>,
+    /// The names of a file's columns that are no keys, and their text in each row.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) labels: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) remarks: Vec<Vec<String>>,
 }
 
 impl Axis {
@@ -41,18 +46,24 @@ impl Axis {
                 return Err(fail("that is over the limit of a million cases"));
             }
         }
-        Ok(Self { keys: vec![key.trim().to_owned()], rows })
+        Ok(Self {
+            keys: vec![key.trim().to_owned()],
+            rows,
+            labels: Vec::new(),
+            remarks: Vec::new(),
+        })
     }
 
-    pub(super) fn from_file(path: &Path) -> Result<Self, Error> {
-        let Sheet { header, rows, .. } = Sheet::read(path)?;
+    pub(super) fn from_file(path: &Path, draft: &Draft) -> Result<Self, Error> {
+        let Sheet { header, rows, labels, mut remarks, .. } = Sheet::read_for(path, draft)?;
+        remarks.retain(|row| !row.is_empty());
         if rows.is_empty() {
             return Err(Error::input(format!(
                 "{}: there are no cases below the header",
                 path.display()
             )));
         }
-        Ok(Self { keys: header, rows })
+        Ok(Self { keys: header, rows, labels, remarks })
     }
 }
 

@@ -83,11 +83,12 @@ impl Sweep {
         let plan = match &self.scenario {
             None => Plan::read(&self.out)?,
             Some(path) => {
-                let rows = self.cases.iter().map(|path| Axis::from_file(path));
+                let draft = with_overrides(Draft::read(path)?, &self.set)?;
+                let rows = self.cases.iter().map(|path| Axis::from_file(path, &draft));
                 let axes = rows
                     .chain(self.vary.iter().map(|text| Axis::parse(text)))
                     .collect::<Result<_, _>>()?;
-                let plan = Plan::new(&with_overrides(Draft::read(path)?, &self.set)?, axes)?;
+                let plan = Plan::new(&draft, axes)?;
                 plan.store(&self.out)?;
                 plan
             }

@@ -54,7 +54,8 @@ impl Plan {
             axes,
             folders: Vec::new(),
         };
-        let keys: Vec<&str> = plan.keys().collect();
+        let keys: Vec<&str> =
+            plan.keys().map(|key| key.trim_start_matches("parameters.")).collect();
         if let Some(key) = keys.iter().enumerate().find(|(index, key)| keys[..*index].contains(key))
         {
             return Err(Error::input(format!("{} is varied twice", key.1)));
@@ -167,6 +168,19 @@ impl Plan {
             .zip(self.position(case))
             .flat_map(|(axis, row)| &axis.rows[row])
             .map(String::as_str)
+    }
+
+    pub(super) fn labels(&self) -> impl Iterator<Item = &str> {
+        self.axes.iter().flat_map(|axis| &axis.labels).map(String::as_str)
+    }
+
+    /// The text of a case under each of [`Self::labels`].
+    pub(super) fn remarks(&self, case: usize) -> impl Iterator<Item = &str> {
+        self.axes.iter().zip(self.position(case)).flat_map(|(axis, row)| {
+            (0..axis.labels.len()).map(move |k| {
+                axis.remarks.get(row).and_then(|row| row.get(k)).map_or("", String::as_str)
+            })
+        })
     }
 
     pub(super) fn describe(&self, case: usize) -> String {

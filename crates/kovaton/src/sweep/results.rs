@@ -63,7 +63,9 @@ pub(super) fn gather(plan: &Plan, sweep: &Path, choice: &PlotChoice) -> Result<E
                 .chain(plan.keys())
                 .chain(["status"])
                 .chain(MEASUREMENTS)
-                .chain(["folder"]),
+                .chain(["folder"])
+                .map(String::from)
+                .chain(plan.labels().map(label_column)),
         )?;
         for case in 0..plan.folders.len() {
             let summary = worker::outcome(&plan.folder(sweep, case));
@@ -77,6 +79,7 @@ pub(super) fn gather(plan: &Plan, sweep: &Path, choice: &PlotChoice) -> Result<E
                 })
             }));
             record.push(format!("cases/{}", plan.folders[case]));
+            record.extend(plan.remarks(case).map(as_text));
             writer.write_record(record)?;
             missing.extend(summary.is_none().then_some(case));
             broken += usize::from(summary.is_some_and(|summary| summary.breakdown.is_some()));
@@ -139,7 +142,20 @@ fn inert(value: &str) -> String {
     match Formula::constant(value) {
         _ if value.parse::<f64>().is_ok() => value.into(),
         Ok(number) => format!("{number:?}"),
-        Err(_) if value.starts_with(['=', '+', '-', '@']) => format!("'{value}"),
-        Err(_) => value.into(),
+        Err(_) => as_text(value),
     }
+}
+
+fn as_text(text: &str) -> String {
+    let evaluated = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    if evaluated { format!("'{text}") } else { text.into() }
+}
+
+/// The name of a column of labels, which must not be that of another column.
+fn label_column(label: &str) -> String {
+    let taken = MEASUREMENTS
+        .iter()
+        .chain(&["case", "status", "warnings", "folder"])
+        .any(|name| *name == label);
+    if taken { format!("{label}_label") } else { as_text(label) }
 }

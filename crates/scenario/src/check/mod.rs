@@ -1,21 +1,23 @@
 //! Turns a draft into a scenario, or says what is wrong with it.
 
 mod model;
+mod parameters;
 mod section;
 mod waves;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use kovaton_equation::{Equation, Family};
+use kovaton_equation::{Equation, Family, Formula};
 use kovaton_integrator::{Method, Problem, Stepping};
 use kovaton_stencil::Grid;
 
-use crate::draft::{Draft, Value};
+use crate::draft::Draft;
 use crate::error::Error;
 use crate::initial::{Erasure, Initial};
 use crate::scenario::Scenario;
 use crate::schedule::Schedule;
+use crate::value::Value;
 use crate::{input, limits};
 use section::Section;
 
@@ -25,21 +27,27 @@ const CHECKPOINT_SECONDS: f64 = 30.0;
 impl Draft {
     /// Checks the `[equation]` section alone.
     pub fn equation(&self) -> Result<Equation, Error> {
-        model::equation(Section::new(self, "equation"))
+        model::equation(Section::root(self, &parameters::evaluate(self)?).section("equation"))
     }
 
     /// Checks every value, computes the waves and reads the data file.
     pub fn check(&self) -> Result<Scenario, Error> {
-        let problem = model::problem(self.equation()?, Section::new(self, "grid"))?;
-        let (stepping, end) = time(Section::new(self, "time"))?;
-        let (output, mut notes) = (Section::new(self, "output"), Vec::new());
+        let parameters = parameters::evaluate(self)?;
+        let root = Section::root(self, &parameters);
+        let problem =
+            model::problem(model::equation(root.section("equation"))?, root.section("grid"))?;
+        let (stepping, end) = time(root.section("time"))?;
+        let (output, mut notes) = (root.section("output"), Vec::new());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
-        let mut erasures = Section::all(self, "erase")
+        let mut erasures = root
+            .all("erase")
             .map(|section| erasure(section, problem.grid()))
             .collect::<Result<Vec<_>, _>>()?;
         erasures.sort_by(|a, b| a.time.total_cmp(&b.time));
-        let initial = initial(Section::new(self, "initial"), &problem, &mut notes)?;
+        let exact = exact(root.section("exact"), problem.grid(), end)?;
+        let initial = initial(root.section("initial"), &problem, exact.as_ref(), &mut notes)?;
+        parameters::note_unused(self, &mut notes)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Ok(Scenario {
             draft: self.clone(),
@@ -48,6 +56,7 @@ impl Draft {
             schedule,
             checkpoint_interval,
             initial,
+            exact,
             erasures,
             notes,
         })
@@ -148,9 +157,25 @@ fn erasure(section: Section, grid: Grid) -> Result<Erasure, Error> {
     Ok(Erasure { time, from, to })
 }
 
-fn initial(section: Section, problem: &Problem, notes: &mut Vec<String>) -> Result<Initial, Error> {
+fn exact(section: Section, grid: Grid, end: f64) -> Result<Option<Formula>, Error> {
+    let Some(formula) = section.formula("formula", &["x", "t"])? else { return Ok(None) };
+    for t in [0.0, end] {
+        if let Some(x) = grid.points().find(|&x| !formula.at_point(&[x, t]).is_finite()) {
+            return Err(section
+                .error("formula", format!("it is not a finite number at x = {x} and t = {t}")));
+        }
+    }
+    Ok(Some(formula))
+}
+
+fn initial(
+    section: Section,
+    problem: &Problem,
+    exact: Option<&Formula>,
+    notes: &mut Vec<String>,
+) -> Result<Initial, Error> {
     let (draft, grid) = (section.draft, problem.grid());
-    let (formula, cap) = (section.formula("formula", "x")?, section.positive("cap")?);
+    let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
     let (file, resample) = (section.text("file")?, section.flag("resample")?);
     if file.is_some() {
         section.forbid(&["formula"], "give `file` or `formula`, not both")?;
@@ -160,13 +185,17 @@ fn initial(section: Section, problem: &Problem, notes: &mut Vec<String>) -> Resu
     {
         return Err(section.error("decimals", "must be a whole number from 0 to 20"));
     }
-    let waves = waves::all(draft, problem)?;
+    let waves = waves::all(section, problem)?;
     let data = file
         .map(|file| input::read_profile(&draft.directory.join(file), grid, resample, notes))
         .transpose()?;
     let source = match (&data, &formula) {
         (Some(_), _) => "file",
         (_, Some(_)) => "formula",
+        _ if waves.is_empty() && exact.is_some() => {
+            formula = exact.cloned();
+            ""
+        }
         _ if waves.is_empty() => {
             return Err(section.error(
                 "",

@@ -4,24 +4,32 @@ use std::fmt::Display;
 
 use kovaton_equation::Formula;
 
-use crate::draft::{Draft, Value};
+use super::parameters::{self, Parameters};
+use crate::draft::Draft;
 use crate::error::{Error, excerpt};
 use crate::keys;
+use crate::value::Value;
 
 #[derive(Clone, Copy)]
 pub(super) struct Section<'a> {
     pub(super) draft: &'a Draft,
+    parameters: &'a Parameters,
     name: &'static str,
     item: usize,
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn new(draft: &'a Draft, name: &'static str) -> Self {
-        Self { draft, name, item: 0 }
+    /// The lines before the first section, from which the others are reached.
+    pub(super) fn root(draft: &'a Draft, parameters: &'a Parameters) -> Self {
+        Self { draft, parameters, name: "", item: 0 }
     }
 
-    pub(super) fn all(draft: &'a Draft, name: &'static str) -> impl Iterator<Item = Self> {
-        (1..=draft.count(name)).map(move |item| Self { draft, name, item })
+    pub(super) fn section(self, name: &'static str) -> Self {
+        Self { name, item: 0, ..self }
+    }
+
+    pub(super) fn all(self, name: &'static str) -> impl Iterator<Item = Self> {
+        (1..=self.draft.count(name)).map(move |item| Self { name, item, ..self })
     }
 
     pub(super) fn error(self, key: &str, message: impl Display) -> Error {
@@ -88,9 +96,12 @@ impl<'a> Section<'a> {
         }
     }
 
-    pub(super) fn formula(self, key: &str, variable: &str) -> Result<Option<Formula>, Error> {
+    pub(super) fn formula(self, key: &str, variables: &[&str]) -> Result<Option<Formula>, Error> {
         self.text(key)?
-            .map(|text| Formula::parse(&text, variable).map_err(|error| self.error(key, error)))
+            .map(|text| {
+                Formula::parse_with(&text, variables, self.parameters)
+                    .map_err(|error| self.error(key, error))
+            })
             .transpose()
     }
 
@@ -115,19 +126,6 @@ impl<'a> Section<'a> {
     }
 
     fn evaluate(self, key: &str, value: &Value) -> Result<f64, Error> {
-        let number = match value {
-            Value::Number(number) => *number,
-            Value::Text(text) => text
-                .trim()
-                .parse()
-                .or_else(|_| Formula::constant(text))
-                .map_err(|error| self.error(key, error))?,
-            _ => return Err(self.error(key, "expected a number, or a constant formula in quotes")),
-        };
-        match number {
-            _ if number.is_nan() => Err(self.error(key, "the value is NaN, not a number")),
-            _ if number.is_infinite() => Err(self.error(key, "the value is infinite")),
-            _ => Ok(number),
-        }
+        parameters::number(value, self.parameters).map_err(|why| self.error(key, why))
     }
 }

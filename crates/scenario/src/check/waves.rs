@@ -4,7 +4,6 @@ use kovaton_integrator::Problem;
 use kovaton_waves::{Branch, Polarity, Wave};
 
 use super::section::Section;
-use crate::draft::Draft;
 use crate::error::Error;
 use crate::scenario::PlacedWave;
 
@@ -19,7 +18,7 @@ const KINDS: [(&str, Polarity, bool); 4] = [
 /// A kovaton may repeat its speed or amplitude, to this relative accuracy.
 const SAME: f64 = 1e-12;
 
-pub(super) fn all(draft: &Draft, problem: &Problem) -> Result<Vec<PlacedWave>, Error> {
+pub(super) fn all(root: Section, problem: &Problem) -> Result<Vec<PlacedWave>, Error> {
     let mut branches = [None, None];
     let place = |section: Section| {
         let (_, polarity, flat) =
@@ -44,7 +43,7 @@ pub(super) fn all(draft: &Draft, problem: &Problem) -> Result<Vec<PlacedWave>, E
         }
         Ok(PlacedWave { wave, center: section.required("center", Section::number)? })
     };
-    Section::all(draft, "wave").map(place).collect()
+    root.all("wave").map(place).collect()
 }
 
 fn compacton(section: Section, branch: &Branch) -> Result<Wave, Error> {

@@ -1,5 +1,7 @@
 //! Reads `u`, or `x` and `u`, from columns of text.
 
+use std::collections::BTreeMap;
+
 use kovaton_stencil::Grid;
 
 use super::dialect::{filled, is_numeric, names, separator, without_remark};
@@ -20,7 +22,21 @@ pub(super) fn read(text: &str, file: &str) -> Result<Profile, Error> {
     };
     let separator = separator(data.clone().filter(|&line| is_numeric(line)), above.last().copied())
         .map_err(|message| first.error(file, message))?;
-    let count = filled(first, separator).len();
+    // The usual row sets the count, so that a gap in the first is blamed on the first.
+    let mut counts = BTreeMap::new();
+    for line in data.clone() {
+        counts.entry(filled(line, separator).len()).or_insert((0, line.number)).0 += 1;
+    }
+    let (count, (_, usual)) =
+        counts.into_iter().max_by_key(|&(count, (rows, _))| (rows, count)).unwrap_or_default();
+    let end = data.clone().last().map_or(0, |line| line.number);
+    if let Some((text, number)) = text
+        .lines()
+        .zip(1..end)
+        .find(|(text, number)| text.trim() == "\"\"" && *number + 1 >= first.number)
+    {
+        return Err(Line { number, text }.error(file, "this cell is empty"));
+    }
     let header =
         above.iter().rev().map(|&line| (line, names(line, separator))).find(|(_, names)| {
             !names.is_empty()
@@ -48,7 +64,11 @@ pub(super) fn read(text: &str, file: &str) -> Result<Profile, Error> {
         if row.len() != count {
             return Err(line.error(
                 file,
-                format!("this row has {} values, and line {} has {count}", row.len(), first.number),
+                format!(
+                    "this row has {} values, and line {usual} has {count}{}",
+                    row.len(),
+                    if row.len() < count { ": a cell is empty or missing" } else { "" }
+                ),
             ));
         }
         values.extend(row);
@@ -69,7 +89,13 @@ pub(super) fn read(text: &str, file: &str) -> Result<Profile, Error> {
         }
         (1, ..) => Ok(Profile { x: None, u: values }),
         (_, Some(x), Some(u)) => Ok(Profile { x: Some(column(x)), u: column(u) }),
-        (2, _, Some(1)) if names.len() == 1 => Ok(Profile { x: None, u: column(1) }),
+        (2, _, Some(1)) if names.len() == 1 => {
+            // An unnamed index counts the rows, or else it is x.
+            let index: Vec<f64> = column(0);
+            let counts_rows = [0.0, 1.0].contains(&index[0])
+                && index.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+            Ok(Profile { x: (!counts_rows).then_some(index), u: column(1) })
+        }
         (2, Some(1), _) if names.len() == 1 => {
             Err(first.error(file, "the header names only x: u is missing"))
         }

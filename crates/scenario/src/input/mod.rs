@@ -1,9 +1,11 @@
 //! Reads users' files, as people really save them.
 
+mod cases;
 mod columns;
 mod dialect;
 mod npy;
 mod number;
+mod pandas;
 mod regrid;
 mod sheet;
 mod text;
@@ -16,8 +18,9 @@ use kovaton_stencil::Grid;
 
 use crate::error::Error;
 use crate::limits;
+pub use cases::Sheet;
 use number::parse_number;
-pub use sheet::Sheet;
+use pandas::FirstLine;
 
 /// The numbers of a data file.
 struct Profile {
@@ -41,10 +44,13 @@ pub(crate) fn read_profile(
     let profile = if bytes.starts_with(npy::MAGIC) {
         npy::read(&bytes).map_err(|message| in_file(path, message))?
     } else {
-        columns::read(
-            &text::decode(&bytes).map_err(|message| in_file(path, message))?,
-            &path.display().to_string(),
-        )?
+        let mut text = text::decode(&bytes).map_err(|message| in_file(path, message))?;
+        match pandas::examine(&text, grid.nodes()) {
+    FirstLine::Header(named) => text = named,
+    FirstLine::Doubtful => notes.push(format!("{}: the first line, 0, is read as a value; if it is the header of a pandas frame, replace it by u", path.display())),
+    FirstLine::Other => {}
+}
+        columns::read(&text, &path.display().to_string())?
     };
     let (u, note) =
         regrid::fit(profile, grid, resample).map_err(|message| in_file(path, message))?;

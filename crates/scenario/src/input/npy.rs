@@ -11,21 +11,33 @@ const HEADER_BYTES: usize = 1024;
 const HEADER_BRACKETS: usize = 4;
 
 pub(super) fn read(bytes: &[u8]) -> Result<Profile, String> {
-    check_header(bytes)?;
+    let data = check_header(bytes)?;
     let file =
         || NpyFile::new(bytes).map_err(|error| format!("this .npy file is damaged: {error}"));
     let (shape, order, dtype) =
         file().map(|file| (file.shape().to_vec(), file.order(), file.dtype()))?;
+    let size = dtype.num_bytes().unwrap_or(0);
     let mut values = match dtype {
         DType::Plain(name) => match &name.to_string()[1..] {
             "f8" => values(file()?, |value: f64| value),
             "f4" => values(file()?, |value: f32| value.into()),
             "i8" => values(file()?, |value: i64| value as f64),
             "i4" => values(file()?, |value: i32| value.into()),
+            "i2" => values(file()?, |value: i16| value.into()),
+            "i1" => values(file()?, |value: i8| value.into()),
+            "u8" => values(file()?, |value: u64| value as f64),
+            "u4" => values(file()?, |value: u32| value.into()),
+            "u2" => values(file()?, |value: u16| value.into()),
+            "u1" => values(file()?, |value: u8| value.into()),
             _ => Err(format!("the array has the type {name}: save it with .astype(float)")),
         },
         _ => Err("the array has named fields: save a plain array of floats".into()),
     }?;
+    match data.get(size * values.len()..).unwrap_or_default() {
+    [] => {}
+    rest if rest.starts_with(MAGIC) => return Err("a second array follows the first in this file: save u alone, or np.column_stack((x, u))".into()),
+    rest => return Err(format!("this .npy file is damaged: {} bytes follow its array", rest.len())),
+}
     if let Some(index) = values.iter().position(|value| !value.is_finite()) {
         return Err(format!(
             "entry {index} of the array is {}, not a finite number",
@@ -51,7 +63,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Profile, String> {
 }
 
 /// Refuses a header that is too long, too nested, or claims more numbers than the file can hold.
-fn check_header(bytes: &[u8]) -> Result<(), String> {
+/// Returns what follows it.
+fn check_header(bytes: &[u8]) -> Result<&[u8], String> {
     let (length, rest) = match &bytes[MAGIC.len()..] {
         [1, _, a, b, rest @ ..] => (usize::from(u16::from_le_bytes([*a, *b])), rest),
         [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
@@ -67,7 +80,7 @@ fn check_header(bytes: &[u8]) -> Result<(), String> {
     if sizes.map(|size| size.max(1.0)).product::<f64>() > bytes.len() as f64 {
         return Err("this .npy file is cut short".into());
     }
-    Ok(())
+    Ok(&rest[length..])
 }
 
 fn values<T: Deserialize>(

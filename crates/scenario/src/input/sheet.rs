@@ -1,9 +1,6 @@
 //! Text to rows of cells.
 
-use std::path::Path;
-
 use crate::error::Error;
-use crate::limits;
 
 /// What sets cells apart. `None` is any run of blanks.
 pub(super) type Separator = Option<char>;
@@ -56,74 +53,5 @@ impl<'a> Line<'a> {
 
     pub(super) fn error(self, file: &str, message: impl std::fmt::Display) -> Error {
         Error::at_line(file, self.number, self.text, message)
-    }
-}
-
-/// A small table of text whose header names scenario keys, such as the cases of a sweep.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Sheet {
-    /// The keys, in lower case.
-    pub header: Vec<String>,
-    /// The rows, each as long as the header. Numbers are spelt with a decimal point.
-    pub rows: Vec<Vec<String>>,
-}
-
-impl Sheet {
-    /// Reads a CSV or TSV file in any common encoding. Lines above the header are skipped.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let (text, file) =
-            (super::read_text(path, limits::DATA_BYTES)?, path.display().to_string());
-        let mut lines = Line::all(&text).filter(|line| !line.is_comment());
-        let separator =
-            |line: Line| [';', '\t', ',', '|'].into_iter().find(|&c| line.text.contains(c));
-        let names_a_key = |cell: &String| {
-            cell.to_lowercase().split_once('.').is_some_and(|(section, _)| {
-                !section.is_empty() && crate::keys::section_index(section).is_ok()
-            })
-        };
-        let Some(header) = lines.find(|&line| line.cells(separator(line)).iter().any(names_a_key))
-        else {
-            return Err(Error::input(format!(
-                "{file}: no line names scenario keys, as the header `equation.mu,grid.dx` does"
-            )));
-        };
-        // One column has no separator, so a comma in it is a decimal comma.
-        let separator = separator(header).or((header.cells(None).len() == 1).then_some('\t'));
-        let names = header.cells(separator);
-        let named = |column: usize| names.get(column).is_some_and(|name| !name.is_empty());
-        let header: Vec<String> =
-            names.iter().filter(|name| !name.is_empty()).map(|name| name.to_lowercase()).collect();
-        let row = |line: Line| {
-            let (kept, stray): (Vec<_>, Vec<_>) = line
-                .cells(separator)
-                .into_iter()
-                .enumerate()
-                .filter(|cell| !cell.1.is_empty())
-                .partition(|cell| named(cell.0));
-            // A first column without a name is a row index.
-            if kept.len() != header.len() || stray.iter().any(|cell| cell.0 > 0) {
-                return Err(line.error(
-                    &file,
-                    format!("expected one value for each of the {} keys", header.len()),
-                ));
-            }
-            if let Some((_, cell)) = kept.iter().find(|(_, cell)| {
-                cell.strip_prefix('(')
-                    .and_then(|rest| rest.strip_suffix(')'))
-                    .and_then(super::parse_number)
-                    .is_some()
-            }) {
-                return Err(line.error(&file, format!("`{cell}` may be a spreadsheet's way to write a negative number: use a minus sign, or no brackets")));
-            }
-            Ok(kept
-                .into_iter()
-                .map(|(_, cell)| {
-                    super::parse_number(&cell)
-                        .map_or(cell, |number| crate::draft::Value::Number(number).to_string())
-                })
-                .collect())
-        };
-        Ok(Self { rows: lines.map(row).collect::<Result<_, _>>()?, header })
     }
 }

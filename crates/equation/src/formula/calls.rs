@@ -1,0 +1,117 @@
+//! The functions that a formula can call, under all their spellings.
+
+use super::function::{Binary, Unary};
+use super::graph::{Graph, Id};
+
+#[derive(Clone, Copy)]
+pub(super) enum Call {
+    Unary(Unary),
+    Max,
+    Min,
+    Power,
+    Modulo,
+    /// With its value at zero, unless a second argument gives that.
+    Step(f64),
+    If,
+}
+
+impl Call {
+    /// The function of this name, which is in lower case.
+    pub(super) fn named(name: &str) -> Option<Self> {
+        let name = match name {
+            "arcsin" => "asin",
+            "arccos" => "acos",
+            "arctan" => "atan",
+            "absolute" | "fabs" => "abs",
+            "sgn" => "sign",
+            other => other,
+        };
+        Some(match name {
+            "max" | "maximum" => Self::Max,
+            "min" | "minimum" => Self::Min,
+            "pow" | "power" => Self::Power,
+            "mod" => Self::Modulo,
+            "heaviside" | "heavisidetheta" => Self::Step(0.5),
+            "unitstep" => Self::Step(1.0),
+            "if" | "where" => Self::If,
+            _ => Self::Unary(Unary::NAMED.iter().find(|named| named.0 == name)?.1),
+        })
+    }
+
+    pub(super) fn list() -> String {
+        format!("{}, min, max, mod, heaviside and if", Unary::NAMED.map(|named| named.0).join(", "))
+    }
+
+    /// The least and the most arguments.
+    pub(super) fn arity(self) -> (usize, usize) {
+        match self {
+            Self::Unary(_) => (1, 1),
+            Self::Step(_) => (1, 2),
+            Self::If => (3, 3),
+            _ => (2, 2),
+        }
+    }
+
+    /// There must be as many `arguments` as [`Self::arity`] allows.
+    pub(super) fn build(self, graph: &mut Graph, arguments: &[Id]) -> Id {
+        let (a, b) = (arguments[0], arguments[arguments.len() - 1]);
+        match self {
+            Self::Unary(function) => graph.unary(function, a),
+            Self::Max => graph.binary(Binary::Max, a, b),
+            Self::Min => {
+                let [a, b] = [a, b].map(|id| graph.unary(Unary::Negate, id));
+                let largest = graph.binary(Binary::Max, a, b);
+                graph.unary(Unary::Negate, largest)
+            }
+            Self::Power => graph.binary(Binary::Power, a, b),
+            Self::Modulo => {
+                let ratio = graph.binary(Binary::Divide, a, b);
+                let turns = graph.unary(Unary::Floor, ratio);
+                let whole = graph.binary(Binary::Multiply, turns, b);
+                graph.binary(Binary::Subtract, a, whole)
+            }
+            Self::Step(at_zero) => {
+                let zero = graph.constant(0.0);
+                let at_zero = if arguments.len() == 2 { b } else { graph.constant(at_zero) };
+                let (positive, nonzero) =
+                    (graph.binary(Binary::Less, zero, a), graph.differs(a, zero));
+                graph.choose(nonzero, positive, at_zero)
+            }
+            Self::If => {
+                let holds = graph.truth(a);
+                graph.choose(holds, arguments[1], b)
+            }
+        }
+    }
+}
+
+/// Logic, on values that are 1 or 0.
+impl Graph {
+    pub(super) fn not(&mut self, holds: Id) -> Id {
+        let one = self.constant(1.0);
+        self.binary(Binary::Subtract, one, holds)
+    }
+
+    pub(super) fn differs(&mut self, a: Id, b: Id) -> Id {
+        let (less, more) = (self.binary(Binary::Less, a, b), self.binary(Binary::Less, b, a));
+        self.binary(Binary::Add, less, more)
+    }
+
+    pub(super) fn truth(&mut self, value: Id) -> Id {
+        let zero = self.constant(0.0);
+        self.differs(value, zero)
+    }
+
+    /// The branch that is not taken may be undefined.
+    fn choose(&mut self, holds: Id, then: Id, otherwise: Id) -> Id {
+        let fails = self.not(holds);
+        let terms =
+            (self.binary(Binary::Chain, holds, then), self.binary(Binary::Chain, fails, otherwise));
+        // A condition that is NaN must spoil the result even if both branches are zero.
+        let (sum, spoilt) = (
+            self.binary(Binary::Add, terms.0, terms.1),
+            self.binary(Binary::Subtract, holds, holds),
+        );
+        self.binary(Binary::Add, sum, spoilt)
+    }
+}
