@@ -80,18 +80,8 @@ impl Controller {
 
     /// Takes two half steps, and estimates their error.
     fn error(&mut self, stepper: &mut Stepper, dt: f64) -> Result<f64, Cause> {
-        let height = stepper.height;
-        // One capturing flux serves all three steps, or its change would count as their error.
-        stepper.sense();
         stepper.clock = self.time;
-        stepper.step_as_sensed(dt)?;
-        std::mem::swap(&mut stepper.u, &mut self.coarse);
-        stepper.u.copy_from_slice(&self.start);
-        stepper.height = height;
-        stepper.step_as_sensed(0.5 * dt)?;
-        stepper.clock += 0.5 * dt;
-        stepper.step_as_sensed(0.5 * dt)?;
-        let difference = stepper.newton.team.add(&mut self.coarse, &[(-1.0, &stepper.u)]);
+        let difference = stepper.doubled_step(dt, &self.start, &mut self.coarse)?;
         Ok(difference / f64::from((1 << stepper.method.order()) - 1))
     }
 }

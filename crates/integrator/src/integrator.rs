@@ -115,6 +115,26 @@ impl Integrator {
         .map_err(|breakdown| SetupError::Undefined(breakdown.place))
     }
 
+    /// The size of the next step, and an estimate of its error at every node, from two steps of
+    /// half that size. There is none if one of those steps fails. The solution is not changed.
+    pub fn local_error(&mut self) -> Option<(f64, Vec<f64>)> {
+        let (time, dt) = (
+            self.time(),
+            self.controller.as_ref().map_or(self.stepping.dt(), |controller| controller.dt),
+        );
+        let order = self.stepping.method().order();
+        // Error control keeps the two halves, and fixed steps the whole.
+        let share =
+            1.0 / f64::from((1 << order) - 1) + if self.controller.is_some() { 0.0 } else { 1.0 };
+        let estimate = self.aside(|Self { stepper, .. }| {
+            let (start, mut coarse) = (stepper.u.clone(), stepper.u.clone());
+            stepper.clock = time;
+            stepper.doubled_step(dt, &start, &mut coarse)?;
+            Ok(stepper.newton.arcs.gather(&coarse))
+        });
+        Some((dt, estimate.ok()?.into_iter().map(|difference| share * difference).collect()))
+    }
+
     fn take_steps(&mut self, time: f64, max_steps: u64) -> Result<bool, Cause> {
         let Some(controller) = &mut self.controller else {
             let left = self.stepping.whole_steps(time).0.saturating_sub(self.work().steps);

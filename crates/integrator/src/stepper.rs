@@ -143,8 +143,29 @@ impl Stepper {
             .check(&self.newton.problem, &Stride { time, dt, heights: [before, self.height] })
     }
 
+    /// Takes two steps of half of `dt` from `u`, of which `start` is a copy. Leaves in `difference`
+    /// what one whole step gives less what they give, and returns its largest magnitude.
+    pub(crate) fn doubled_step(
+        &mut self,
+        dt: f64,
+        start: &[Row],
+        difference: &mut Vec<Row>,
+    ) -> Result<f64, Cause> {
+        let height = self.height;
+        // One capturing flux serves all three steps, or its change would count as their error.
+        self.sense();
+        self.step_as_sensed(dt)?;
+        std::mem::swap(&mut self.u, difference);
+        self.u.copy_from_slice(start);
+        self.height = height;
+        self.step_as_sensed(0.5 * dt)?;
+        self.clock += 0.5 * dt;
+        self.step_as_sensed(0.5 * dt)?;
+        Ok(self.newton.team.add(difference, &[(-1.0, &self.u)]))
+    }
+
     /// A step with the capturing flux as it was last fitted.
-    pub(crate) fn step_as_sensed(&mut self, dt: f64) -> Result<(), Cause> {
+    fn step_as_sensed(&mut self, dt: f64) -> Result<(), Cause> {
         let (tableau, team) = (self.method.tableau(), self.newton.team);
         let tau = tableau.diagonal * dt;
         self.newton.cover(self.height);

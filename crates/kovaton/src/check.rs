@@ -19,6 +19,9 @@ impl Check {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
         let scenario = self.source.draft()?.check()?;
         console::warn_about(&scenario);
+        if let Err(error) = scenario.check_memory() {
+            console::tell(format!("warning: here, {error}"));
+        }
         let (grid, stepping, cost) = (scenario.grid(), scenario.stepping(), scenario.cost());
         let control =
             if stepping.tolerance().is_some() { ", if error control keeps that dt" } else { "" };

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use kovaton_scenario::{Error, Scenario};
+use kovaton_scenario::{Error, Scenario, take_notices};
+pub(crate) use kovaton_workbench::short;
 
 /// Prints a result.
 pub(crate) fn print(text: impl Display) -> Result<(), Error> {
@@ -30,21 +31,18 @@ pub(crate) fn tell(text: impl Display) {
 }
 
 pub(crate) fn warn_about(scenario: &Scenario) {
-    scenario.warnings().iter().for_each(|warning| tell(format!("warning: {warning}")));
+    scenario.notes().iter().for_each(|note| tell(format!("note: {note}")));
+    let faults = scenario.faults().into_iter().map(|fault| fault.message);
+    faults.chain(scenario.risks()).for_each(|warning| tell(format!("warning: {warning}")));
+}
+
+/// Passes on what the file system was found to lack.
+pub(crate) fn warn_about_files() {
+    take_notices().iter().for_each(|notice| tell(format!("warning: {notice}")));
 }
 
 /// A path as one word of a shell command.
 pub(crate) fn quoted(path: &Path) -> String {
     let text = path.to_string_lossy();
     shlex::try_quote(&text).map_or_else(|_| text.to_string(), String::from)
-}
-
-/// A number to six significant digits, without trailing zeros.
-pub(crate) fn short(value: f64) -> String {
-    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) {
-        format!("{rounded}")
-    } else {
-        format!("{rounded:e}")
-    }
 }

@@ -1,6 +1,5 @@
 //! Ctrl-C and SIGTERM.
 
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -28,9 +27,5 @@ impl Interrupt {
 
     pub(crate) fn asked(&self) -> bool {
         self.0.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn flow(&self) -> ControlFlow<()> {
-        if self.asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }

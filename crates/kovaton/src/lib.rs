@@ -6,12 +6,14 @@ mod converge;
 mod init;
 mod interrupt;
 mod options;
-mod pictures;
+mod plot;
 mod progress;
 mod run;
+mod slurm;
 mod sweep;
 mod wave;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -41,7 +43,7 @@ enum Exit {
   kovaton resume result --set time.end=300
   kovaton wave --speed 0.5
 
-Exit status: 0 done, 1 failed check or I/O error, 2 bad input, 3 breakdown, 130 interrupted."
+Exit status: 0 done, 1 failed check, I/O error or --strict warning, 2 bad input, 3 breakdown, 130 interrupted."
 )]
 enum Command {
     /// Write a commented scenario to start from
@@ -55,7 +57,7 @@ enum Command {
     /// Continue or extend a run
     Resume(run::Resume),
     /// Draw the pictures of a result folder
-    Plot(pictures::Plot),
+    Plot(plot::Plot),
     /// Refine dx or dt, and show the observed order of accuracy
     Converge(converge::Converge),
     /// Run a scenario over many values of its keys, here or on Slurm
@@ -72,7 +74,25 @@ enum Command {
 
 /// Runs the command on the arguments of the process.
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    ExitCode::from(run_with(std::env::args_os(), None))
+}
+
+/// Runs the command on these `arguments`, the first of which is its name, and returns the exit
+/// status. `launcher` holds the words that start it in a batch job, if not the running program.
+#[doc(hidden)]
+pub fn run_with(
+    arguments: impl IntoIterator<Item = OsString>,
+    launcher: Option<Vec<OsString>>,
+) -> u8 {
+    let command = match Command::try_parse_from(arguments) {
+        Ok(command) => command,
+        Err(error) => {
+            // If this fails, there is nowhere left to say so.
+            let _ = error.print();
+            return if error.use_stderr() { Exit::BadInput } else { Exit::Done } as u8;
+        }
+    };
+    let outcome = match command {
         Command::Init(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Wave(command) => command.execute(),
@@ -80,15 +100,16 @@ pub fn main() -> ExitCode {
         Command::Resume(command) => command.execute(),
         Command::Plot(command) => command.execute(),
         Command::Converge(command) => command.execute(),
-        Command::Sweep(command) => command.execute(),
+        Command::Sweep(command) => command.execute(launcher),
         Command::Gather(command) => command.execute(),
         Command::Completions { shell } => completions(shell),
     };
+    console::warn_about_files();
     let exit = outcome.unwrap_or_else(|error| {
         console::tell(format!("error: {error}"));
         if error.is_bad_input() { Exit::BadInput } else { Exit::Failed }
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Error> {

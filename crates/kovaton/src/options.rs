@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use kovaton_scenario::{Compute, Draft, Error};
-use kovaton_stencil::Simd;
+use kovaton_stencil::{Simd, SimdError};
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -18,29 +18,29 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn draft(&self) -> Result<Draft, Error> {
-        with_overrides(Draft::read(&self.scenario)?, &self.set)
+        Draft::read(&self.scenario)?.with(&self.set)
     }
-}
-
-pub(crate) fn with_overrides(mut draft: Draft, overrides: &[String]) -> Result<Draft, Error> {
-    overrides.iter().try_for_each(|assignment| draft.set(assignment))?;
-    Ok(draft)
 }
 
 #[derive(Args)]
 pub(crate) struct Hardware {
     /// The most threads to use [default: all cores]. Results do not depend on it
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    /// The vector path: auto, avx512, avx2 or portable. Results do not depend on it
-    #[arg(long, value_name = "PATH", default_value = "auto")]
-    simd: Simd,
+    pub(crate) threads: Option<NonZeroUsize>,
+    /// The vector path: auto, avx512, avx2 or portable [default: auto]. Results do not depend on it
+    #[arg(long, value_name = "PATH", value_parser = parse_simd)]
+    pub(crate) simd: Option<(String, Simd)>,
+}
+
+/// Keeps the name too, since `auto` may mean another path on the nodes of a cluster.
+fn parse_simd(name: &str) -> Result<(String, Simd), SimdError> {
+    Ok((name.into(), name.parse()?))
 }
 
 impl Hardware {
     pub(crate) fn compute(&self) -> Compute {
         Compute::new(
-            self.simd,
+            self.simd.as_ref().map_or_else(Simd::default, |simd| simd.1),
             self.threads
                 .or_else(|| std::thread::available_parallelism().ok())
                 .map_or(1, NonZeroUsize::get),

@@ -4,8 +4,10 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use kovaton_workbench::Watcher;
 
 use crate::console;
+use crate::interrupt::Interrupt;
 
 const TICKS: f64 = 1000.0;
 /// Off a terminal, the gap between lines grows from this to a minute, to keep a long log short.
@@ -16,21 +18,24 @@ pub(crate) struct Progress {
     bar: ProgressBar,
     started: Instant,
     next_line: Mutex<Duration>,
+    interrupt: Option<Interrupt>,
 }
 
 impl Progress {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(interrupt: Option<Interrupt>) -> Self {
         let style = ProgressStyle::with_template("{bar:30} {msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         Self {
             bar: ProgressBar::new(TICKS as u64).with_style(style),
             started: Instant::now(),
             next_line: Mutex::new(FIRST_LINE),
+            interrupt,
         }
     }
+}
 
-    /// Shows that the share `done` of the work is behind.
-    pub(crate) fn show(&self, done: f64, place: impl FnOnce() -> String) {
+impl Watcher for Progress {
+    fn progress(&self, done: f64, place: &dyn Fn() -> String) {
         let elapsed = self.started.elapsed();
         let message = || {
             let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - done) / done);
@@ -53,9 +58,12 @@ impl Progress {
         }
     }
 
-    /// Prints a message without disturbing the bar.
-    pub(crate) fn tell(&self, text: impl std::fmt::Display) {
-        self.bar.suspend(|| console::tell(text));
+    fn tell(&self, message: &str) {
+        self.bar.suspend(|| console::tell(message));
+    }
+
+    fn should_stop(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(Interrupt::asked)
     }
 }
 

@@ -12,7 +12,6 @@ use serde_json::json;
 use crate::Exit;
 use crate::console::{self, short};
 use crate::init::write_new;
-use crate::options::with_overrides;
 
 /// A branch without a limit is drawn up to this amplitude, or twice that of the wave asked for.
 const CURVE_AMPLITUDE: f64 = 2.0;
@@ -105,7 +104,7 @@ impl EquationOptions {
             .into_iter()
             .filter_map(|(key, value)| Some(format!("equation.{key}={}", value?)))
             .collect();
-        with_overrides(draft, &overrides)
+        draft.with(&overrides)
     }
 }
 

@@ -61,6 +61,16 @@ impl Map {
 }
 
 impl Image {
+    /// With each pixel repeated a whole number of times, so as to be nearly this large.
+    pub(crate) fn enlarged(&self, width: f64, height: f64) -> Self {
+        let (across, down) =
+            ((width as usize / self.width).max(1), (height as usize / self.height).max(1));
+        let (width, height) = (across * self.width, down * self.height);
+        let source =
+            |index: usize| self.pixels[index / width / down * self.width + index % width / across];
+        Self { width, height, pixels: (0..width * height).map(source).collect() }
+    }
+
     /// Colours `share(column, row)`, with rows counted from the bottom.
     pub(crate) fn of_shares(
         width: usize,

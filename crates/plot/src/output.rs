@@ -44,7 +44,9 @@ impl Figure {
         for (rect, image) in images {
             let [x, y, width, height] = [rect.left, rect.top, rect.width, rect.height]
                 .map(|length| (length * f64::from(ZOOM)).round());
-            let data = STANDARD.encode(encode_png(&image)?);
+            // Some renderers blur whatever the style asks, so the cells are enlarged beforehand.
+            let data =
+                STANDARD.encode(encode_png(&image.enlarged(2.0 * rect.width, 2.0 * rect.height))?);
             svg += &format!(
                 "\n<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" style=\"image-rendering:pixelated\" href=\"data:image/png;base64,{data}\"/>"
             );

@@ -141,6 +141,12 @@ impl Draft {
         Ok(())
     }
 
+    /// The same with several `overrides`, each as for [`Self::set`].
+    pub fn with(mut self, overrides: &[impl AsRef<str>]) -> Result<Self, Error> {
+        overrides.iter().try_for_each(|assignment| self.set(assignment.as_ref()))?;
+        Ok(self)
+    }
+
     pub(crate) fn has_parameter(&self, name: &str) -> bool {
         self.parameters.contains_key(name)
     }

@@ -23,23 +23,28 @@ mod initial;
 mod input;
 mod keys;
 pub mod limits;
+mod memory;
+mod monitor;
 mod presets;
-mod pulses;
 mod remedies;
 mod scenario;
 mod schedule;
 mod simulation;
 mod tracking;
+mod traps;
 mod value;
-mod warnings;
+mod warning;
 
 pub use draft::Draft;
 pub use error::Error;
-pub use folder::{BreakdownSummary, Folder, Frames, Run, Status, Summary, write_atomically};
+pub use folder::{
+    BreakdownSummary, Folder, Frames, Run, Status, Summary, take_notices, write_atomically,
+};
 pub use input::Sheet;
 pub use kovaton_integrator::Compute;
+pub use kovaton_measure::Pulse;
 pub use presets::Preset;
-pub use pulses::Pulse;
 pub use scenario::{Cost, PlacedWave, Scenario};
 pub use simulation::{Event, Frame, Recording, Simulation};
-pub use tracking::TrackedWave;
+pub use tracking::{TrackedWave, WaveKind};
+pub use warning::Warning;

@@ -4,6 +4,7 @@
 
 use kovaton_equation::Family;
 use kovaton_integrator::{Breakdown, Cause};
+use kovaton_measure::accuracy::extremes;
 
 use crate::scenario::Scenario;
 use crate::schedule::tidy;
@@ -20,10 +21,7 @@ impl Scenario {
             cause => cause != Cause::Unresolved,
         };
         let mut remedies = Vec::new();
-        let (low, high) = breakdown
-            .state
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
+        let (low, high) = extremes(&breakdown.state);
         let shocks = self.can_form_shocks(low, high);
         if shocks && !self.problem.captures_shocks() {
             remedies.push(format!("capturing the shocks ({CAPTURE})"));

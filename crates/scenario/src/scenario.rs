@@ -128,11 +128,12 @@ impl Scenario {
     /// The steps, memory and disk that a run needs.
     pub fn cost(&self) -> Cost {
         let (field, frames) = (8 * self.grid().nodes() as u64, self.schedule.frames() as u64);
-        // The solver's factors and state, the method's stages, and the copies made for output.
+        // The solver's factors and state, the method's stages, and the copies made for output and
+        // for the estimate of the error.
         let stages = if self.stepping.method() == Method::Sdirk4 { 6 } else { 4 };
         let fields = 6
             + stages
-            + 7
+            + 12
             + 2 * u64::from(self.stepping.tolerance().is_some())
             + u64::from(self.problem.captures_shocks());
         // The frames and x, the checkpoint, and final.csv at about 30 characters a line.

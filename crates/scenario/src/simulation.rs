@@ -3,11 +3,13 @@
 use kovaton_integrator::{Breakdown, Compute, Integrator, Work};
 
 use crate::error::Error;
+use crate::monitor::Monitor;
 use crate::scenario::Scenario;
 use crate::schedule::is_later;
+use crate::warning::Warning;
 
 /// The node-steps between returns to the caller: some tens of milliseconds.
-const SLICE: u64 = 10_000_000;
+const SLICE: u64 = 1_000_000;
 
 /// The solution at one time.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +51,8 @@ pub struct Simulation {
     pub(crate) last_frame: Option<f64>,
     /// How many erasures are done.
     pub(crate) erased: usize,
+    pub(crate) monitor: Monitor,
+    pub(crate) compute: Compute,
 }
 
 /// All the frames of a run.
@@ -57,11 +61,13 @@ pub struct Recording {
     frames: Vec<Frame>,
     breakdown: Option<Breakdown>,
     work: Work,
+    warnings: Vec<Warning>,
 }
 
 impl Simulation {
     /// Sets up the run at `t = 0`.
     pub fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
+        scenario.check_memory()?;
         let integrator = Integrator::new(
             &scenario.problem,
             scenario.stepping,
@@ -73,6 +79,8 @@ impl Simulation {
             integrator: integrator.map_err(Error::input)?,
             last_frame: None,
             erased: 0,
+            monitor: Monitor::default(),
+            compute,
         })
     }
 
@@ -91,13 +99,21 @@ impl Simulation {
         let Some(time) = self.scenario.schedule.after(self.last_frame) else {
             return Ok(Event::Finished);
         };
-        let erasure =
-            self.scenario.erasures.get(self.erased).filter(|erasure| is_later(time, erasure.time));
-        let steps = (SLICE / self.scenario.grid().nodes() as u64).max(1);
-        match (
-            self.integrator.advance(erasure.map_or(time, |erasure| erasure.time), steps),
-            erasure,
-        ) {
+        let erasure = self
+            .scenario
+            .erasures
+            .get(self.erased)
+            .filter(|erasure| is_later(time, erasure.time))
+            .copied();
+        self.sample_if_due();
+        let steps = (SLICE / self.scenario.grid().nodes() as u64)
+            .max(1)
+            .min(self.monitor.due - self.work().steps);
+        let reached = self.integrator.advance(erasure.map_or(time, |erasure| erasure.time), steps);
+        if reached.is_ok() {
+            self.sample_if_due();
+        }
+        match (reached, erasure) {
             (Err(breakdown), _) => Ok(Event::Breakdown(breakdown)),
             (Ok(false), _) => Ok(Event::Working),
             (Ok(true), Some(erasure)) => {
@@ -115,6 +131,28 @@ impl Simulation {
                     Event::Frame(Frame { time, u })
                 }))
             }
+        }
+    }
+
+    /// The reasons not to trust the solution so far: the scenario's faults, and an estimated error
+    /// in space or in time of more than about 2% of its height.
+    pub fn warnings(&mut self) -> Vec<Warning> {
+        self.judge().0
+    }
+
+    /// The warnings, and the estimated errors in space and in time over the range of `u`.
+    pub(crate) fn judge(&mut self) -> (Vec<Warning>, [f64; 2]) {
+        // This last sample is forgotten, so that a longer run does not depend on it.
+        let mut monitor = self.monitor;
+        monitor.sample(&self.scenario, &mut self.integrator, self.compute.simd);
+        let mut warnings = self.scenario.faults();
+        warnings.extend(monitor.warnings(&self.scenario, self.time()));
+        (warnings, monitor.shares())
+    }
+
+    fn sample_if_due(&mut self) {
+        if self.work().steps >= self.monitor.due {
+            self.monitor.sample(&self.scenario, &mut self.integrator, self.compute.simd);
         }
     }
 
@@ -146,7 +184,12 @@ impl Scenario {
             progress(simulation.time());
         };
         frames.extend(simulation.closing_frame());
-        Ok(Recording { frames, breakdown, work: simulation.work() })
+        Ok(Recording {
+            frames,
+            breakdown,
+            work: simulation.work(),
+            warnings: simulation.warnings(),
+        })
     }
 }
 
@@ -169,6 +212,11 @@ impl Recording {
     /// The breakdown that ended the run, if one did.
     pub fn breakdown(&self) -> Option<&Breakdown> {
         self.breakdown.as_ref()
+    }
+
+    /// The reasons not to trust the result.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// The work that the run took.

@@ -1,8 +1,9 @@
 //! Recognises the scenario's waves among the pulses of a frame.
 
+use kovaton_measure::Pulse;
+use kovaton_measure::accuracy::extremes;
 use serde::{Deserialize, Serialize};
 
-use crate::pulses::Pulse;
 use crate::simulation::{Frame, Simulation};
 
 /// A pulse counts as a wave if it stands out by this share of the solution's range.
@@ -20,24 +21,49 @@ pub struct TrackedWave {
     pub wave: Option<usize>,
     /// Its centre.
     pub position: f64,
-    /// Its extreme value, negative for an anticompacton.
+    /// The value of `u` at its crest or trough.
     pub amplitude: f64,
     /// Its velocity at that instant, positive to the right, without the frame speed.
     pub speed: Option<f64>,
     /// How far right it is of where that wave would be had it travelled freely.
     pub phase_shift: Option<f64>,
+    /// Whether it stands up or down. The earliest results do not say.
+    #[serde(default)]
+    pub kind: Option<WaveKind>,
+    /// Its amplitude less the background, likewise.
+    #[serde(default)]
+    pub height: Option<f64>,
+}
+
+/// Which way a wave stands from its background.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum WaveKind {
+    /// Up.
+    Crest,
+    /// Down.
+    Trough,
 }
 
 impl Simulation {
-    /// The waves in a frame of this run, from left to right.
+    /// The waves in a frame of this run, from left to right. Of more than 50, the largest.
     pub fn waves_in(&mut self, frame: &Frame) -> Vec<TrackedWave> {
+        self.survey(frame).0
+    }
+
+    /// The same, with the count of all that there are.
+    pub(crate) fn survey(&mut self, frame: &Frame) -> (Vec<TrackedWave>, usize) {
         let (grid, c0, placed) =
             (self.scenario.grid(), self.scenario.problem.equation().c0(), self.scenario.waves());
-        let (low, high) =
-            frame.u.iter().fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
-        let mut pulses =
-            Pulse::find(grid, &frame.u, PROMINENCE * (high - low).max(1e-9 * high.abs()));
-        pulses.sort_by(|a, b| b.amplitude.abs().total_cmp(&a.amplitude.abs()));
+        let ((low, high), initial) = (extremes(&frame.u), &self.scenario.initial);
+        let prominence = PROMINENCE * (high - low).max(1e-9 * high.abs());
+        // Waves of [[wave]] alone sit on zero, however much of the ring they fill.
+        let on_zero = initial.formula.is_none() && initial.data.is_none();
+        let find = if on_zero { Pulse::find } else { Pulse::against_background };
+        let mut pulses = find(grid, &frame.u, prominence);
+        pulses.sort_by(|a, b| b.height.abs().total_cmp(&a.height.abs()));
+        let count = pulses.len();
         pulses.truncate(MOST_WAVES.max(placed.len()));
         pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
 
@@ -51,6 +77,8 @@ impl Simulation {
                 .map(|rate| pulse.velocity(grid, &frame.u, rate) - c0)
                 .filter(|speed| speed.is_finite()),
             phase_shift: None,
+            kind: Some(if pulse.height > 0.0 { WaveKind::Crest } else { WaveKind::Trough }),
+            height: Some(pulse.height),
         };
         let mut found: Vec<TrackedWave> = pulses.iter().map(track).collect();
 
@@ -62,8 +90,7 @@ impl Simulation {
             );
             let width = half_height_width(&placed.wave);
             for (index, pulse) in pulses.iter().enumerate() {
-                let unlike =
-                    (pulse.amplitude / crest - 1.0).abs() + (pulse.width / width - 1.0).abs();
+                let unlike = (pulse.height / crest - 1.0).abs() + (pulse.width / width - 1.0).abs();
                 let shift = grid.wrap(pulse.position - free);
                 if unlike < LIKENESS {
                     // Among look-alikes, the one nearest its expected place wins.
@@ -82,7 +109,7 @@ impl Simulation {
                 (found[index].wave, found[index].phase_shift) = (Some(wave), Some(shift));
             }
         }
-        found
+        (found, count)
     }
 }
 

@@ -18,7 +18,7 @@ use crate::initial::{Erasure, Initial};
 use crate::scenario::Scenario;
 use crate::schedule::Schedule;
 use crate::value::Value;
-use crate::{input, limits};
+use crate::{input, limits, memory};
 use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
@@ -36,6 +36,8 @@ impl Draft {
         let root = Section::root(self, &parameters);
         let problem =
             model::problem(model::equation(root.section("equation"))?, root.section("grid"))?;
+        let nodes = problem.grid().nodes();
+        memory::require(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
         let (stepping, end) = time(root.section("time"))?;
         let (output, mut notes) = (root.section("output"), Vec::new());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;

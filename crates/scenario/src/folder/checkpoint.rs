@@ -1,18 +1,19 @@
 //! The checkpoint file.
 //!
 //! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of
-//! erasures, the time of the last frame, the integrator's snapshot, and a CRC-32 of all that.
-//! Numbers are little-endian.
+//! erasures, the time of the last frame, the estimate of the error, the integrator's snapshot, and a
+//! CRC-32 of all that. Numbers are little-endian. Format 1 had no estimate.
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use crate::error::Error;
+use crate::monitor::Monitor;
 use crate::schedule::is_later;
 use crate::simulation::Simulation;
 
 const MAGIC: &[u8; 8] = b"KOVCHECK";
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 
 /// Saves a simulation that has given `frames` frames.
 pub(super) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
@@ -24,6 +25,7 @@ pub(super) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) 
         &FORMAT.to_le_bytes(),
         &simulation.scenario.trajectory_digest(),
         counts.as_flattened(),
+        &simulation.monitor.words().into_iter().flat_map(u64::to_le_bytes).collect::<Vec<u8>>(),
         &simulation.integrator.snapshot(),
     ] {
         checksum.update(part);
@@ -49,13 +51,13 @@ pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     let Some((format, words)) = words.split_first() else {
         return Err(damaged("it does not start as a checkpoint does"));
     };
-    if u64::from_le_bytes(*format) != FORMAT {
+    if !(1..=FORMAT).contains(&u64::from_le_bytes(*format)) {
         return Err(fail(&format!(
             "the checkpoint has format {}, which needs a later version of kovaton",
             u64::from_le_bytes(*format)
         )));
     }
-    let Some(([digest @ .., frames, erased, last_frame], snapshot)) =
+    let Some(([digest @ .., frames, erased, last_frame], mut snapshot)) =
         words.split_first_chunk::<7>()
     else {
         return Err(damaged("it is cut short"));
@@ -64,6 +66,12 @@ pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
         return Err(fail(
             "the checkpoint belongs to another scenario. A resumed run can change only time.end and [output]; for anything else, start a new run with final.csv as its initial.file",
         ));
+    }
+    if u64::from_le_bytes(*format) > 1 {
+        let (monitor, rest) =
+            snapshot.split_first_chunk().ok_or_else(|| damaged("it is cut short"))?;
+        (simulation.monitor, snapshot) =
+            (Monitor::from_words(monitor.map(u64::from_le_bytes)), rest);
     }
     simulation
         .integrator

@@ -8,7 +8,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::{FRAMES, Folder, SOLUTION, npz};
+use super::{FRAMES, Folder, SOLUTION, limited, npz};
 use crate::error::Error;
 use crate::simulation::Frame;
 
@@ -159,6 +159,7 @@ impl FrameLog {
 
     /// Makes sure that the frames are on the disk, before a checkpoint counts on them.
     pub(super) fn sync(&mut self) -> Result<(), Error> {
-        self.writer.get_ref().sync_data().map_err(|error| Error::io(&self.path, error))
+        limited::synced(self.writer.get_ref().sync_data())
+            .map_err(|error| Error::io(&self.path, error))
     }
 }

@@ -2,12 +2,15 @@
 
 mod checkpoint;
 mod frames;
+mod limited;
+mod lock;
 mod npz;
 mod ownership;
 mod run;
 mod summary;
 
 pub use frames::Frames;
+pub use limited::take_notices;
 pub use ownership::{Folder, write_atomically};
 pub use run::Run;
 pub use summary::{BreakdownSummary, Status, Summary};

@@ -1,9 +1,11 @@
 //! A folder that one process writes, and that knows which of its files are kovaton's.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::limited::synced;
+use super::lock::{self, StandIn};
 use crate::error::Error;
 
 /// Lists the files written, one to a line, and is what a writer locks. It is never replaced, so
@@ -19,6 +21,7 @@ pub struct Folder {
     path: PathBuf,
     manifest: File,
     owned: Vec<String>,
+    _stand_in: Option<StandIn>,
 }
 
 impl Folder {
@@ -33,10 +36,7 @@ impl Folder {
             .create(true)
             .open(&manifest_path)
             .map_err(fail)?;
-        manifest.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::busy(path),
-            TryLockError::Error(error) => fail(error),
-        })?;
+        let stand_in = lock::acquire(path, &manifest)?;
         let mut text = String::new();
         manifest.read_to_string(&mut text).map_err(fail)?;
         if !text.starts_with(&format!("{MANIFEST_HEADER}\n")) {
@@ -53,7 +53,7 @@ impl Folder {
         }
         let plain = |name: &&str| Path::new(name).file_name().is_some_and(|last| last == *name);
         let owned = text.lines().skip(1).filter(plain).map(String::from).collect();
-        Ok(Self { path: path.into(), manifest, owned })
+        Ok(Self { path: path.into(), manifest, owned, _stand_in: stand_in })
     }
 
     /// Locks a folder for a new result, whose files will have these `names`. An earlier result is
@@ -106,6 +106,23 @@ impl Folder {
         Ok(())
     }
 
+    /// Removes every picture that kovaton drew here, since its data are about to change.
+    pub fn remove_pictures(&self) -> Result<(), Error> {
+        let is_picture =
+            |name: &&String| [".svg", ".png", ".gif"].iter().any(|kind| name.ends_with(kind));
+        self.owned.iter().filter(is_picture).try_for_each(|name| self.remove(name))
+    }
+
+    /// Removes the file of this name, if kovaton wrote it.
+    pub fn discard(&self, name: &str) -> Result<(), Error> {
+        if self.owns(name) { self.remove(name) } else { Ok(()) }
+    }
+
+    /// Whether there is a file of this name that kovaton wrote.
+    pub fn holds(&self, name: &str) -> bool {
+        self.owns(name) && self.path.join(name).exists()
+    }
+
     /// Removes a file of kovaton's, if it is there, and any unfinished copy of it.
     pub(super) fn remove(&self, name: &str) -> Result<(), Error> {
         [name.to_owned(), format!("{name}{UNFINISHED}")].iter().try_for_each(|name| {
@@ -144,7 +161,7 @@ pub fn write_atomically(
     let written = File::create(&unfinished).and_then(|file| {
         let mut writer = BufWriter::new(file);
         fill(&mut writer)?;
-        writer.into_inner()?.sync_all()?;
+        synced(writer.into_inner()?.sync_all())?;
         fs::rename(&unfinished, path)
     });
     written.map_err(|error| {

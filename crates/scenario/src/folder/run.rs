@@ -26,7 +26,7 @@ pub struct Run {
     folder: Folder,
     simulation: Simulation,
     log: FrameLog,
-    compute: Compute,
+    had_animation: bool,
 }
 
 impl Run {
@@ -37,6 +37,7 @@ impl Run {
         force: bool,
         compute: Compute,
     ) -> Result<Self, Error> {
+        scenario.check_memory()?;
         let mut folder = Folder::create(path, &FILES, force)?;
         let mut draft = scenario.resolved();
         // The folder keeps its own copy of the data, so that it can be moved and resumed.
@@ -50,7 +51,7 @@ impl Run {
         folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
         let simulation = Simulation::new(&Scenario { draft, ..scenario.clone() }, compute)?;
         let log = FrameLog::open(&mut folder, scenario.grid().nodes(), 0)?;
-        Ok(Self { folder, simulation, log, compute })
+        Ok(Self { folder, simulation, log, had_animation: false })
     }
 
     /// Continues the run in the folder `path` from its checkpoint, or from the start if it has
@@ -89,10 +90,12 @@ impl Run {
         }
         let log = FrameLog::open(&mut folder, simulation.scenario.grid().nodes(), frames)?;
         folder.remove(SUMMARY)?;
+        let had_animation = folder.holds("animation.gif");
+        folder.remove_pictures()?;
         if draft.to_string() != stored {
             folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
         }
-        Ok(Self { folder, simulation, log, compute })
+        Ok(Self { folder, simulation, log, had_animation })
     }
 
     /// The scenario stored in a result folder.
@@ -109,6 +112,11 @@ impl Run {
     /// The scenario being run.
     pub fn scenario(&self) -> &Scenario {
         &self.simulation.scenario
+    }
+
+    /// Whether the folder had an animation. Resuming removes every picture, as it is out of date.
+    pub fn had_animation(&self) -> bool {
+        self.had_animation
     }
 
     /// The time reached.
@@ -143,10 +151,9 @@ impl Run {
         if let Some(frame) = self.simulation.closing_frame() {
             self.log.append(&frame)?;
         }
-        let Self { mut folder, mut simulation, compute, log } = self;
+        let Self { mut folder, mut simulation, log, .. } = self;
         drop(log);
-        let summary =
-            Summary::publish(&mut folder, &mut simulation, compute, status, breakdown.as_ref())?;
+        let summary = Summary::publish(&mut folder, &mut simulation, status, breakdown.as_ref())?;
         folder.remove(FRAMES)?;
         Ok((summary, folder))
     }

@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use kovaton_integrator::{Breakdown, Compute};
+use kovaton_integrator::Breakdown;
 use serde::{Deserialize, Serialize};
 
 use super::{FINAL, Folder, Frames, INVARIANTS, SOLUTION, SUMMARY, WAVES, npz};
 use crate::error::Error;
-use crate::simulation::Simulation;
+use crate::simulation::{Frame, Simulation};
 use crate::tracking::TrackedWave;
+use crate::warning::Warning;
 
 const FORMAT: u32 = 1;
 
@@ -58,8 +59,18 @@ pub struct Summary {
     pub invariant_drift: [Option<f64>; 2],
     /// The largest difference from the exact wave in the last frame, if there is such a wave.
     pub error: Option<f64>,
-    /// The waves in the last frame.
+    /// The waves in the last frame; of more than 50, the largest.
     pub waves: Vec<TrackedWave>,
+    /// How many more there are.
+    #[serde(default)]
+    pub waves_left_out: usize,
+    /// The reasons not to trust the result. It is empty for a sound run.
+    #[serde(default)]
+    pub warnings: Vec<Warning>,
+    /// The estimated errors in space and in time, over the range of `u`. They are rough. The
+    /// earliest results were not judged, and have none.
+    #[serde(default)]
+    pub estimated_error: Option<[f64; 2]>,
     /// The breakdown, if there was one.
     pub breakdown: Option<BreakdownSummary>,
     provenance: Provenance,
@@ -122,16 +133,62 @@ impl Summary {
         serde_json::from_value(json).map_err(|error| fail(&error))
     }
 
+    /// The summary of a run that has kept `frames` frames, from the `first` to the `last`.
+    pub fn new(
+        simulation: &mut Simulation,
+        [first, last]: [&Frame; 2],
+        frames: u64,
+        status: Status,
+        breakdown: Option<&Breakdown>,
+    ) -> Self {
+        let ((waves, found), (warnings, estimate)) = (simulation.survey(last), simulation.judge());
+        let (scenario, work, compute) =
+            (&simulation.scenario, simulation.work(), simulation.compute);
+        let [first, invariants] = [first, last].map(|frame| scenario.invariants(frame));
+        let finite = |value: f64| value.is_finite().then_some(value);
+        Self {
+            format: FORMAT,
+            status,
+            time: last.time,
+            steps: work.steps,
+            rejected_steps: work.rejected_steps,
+            newton_iterations: work.newton_iterations,
+            pivoted_solves: work.pivoted_solves,
+            nodes: scenario.grid().nodes(),
+            frames,
+            min_u: last.u.iter().copied().fold(f64::MAX, f64::min),
+            max_u: last.u.iter().copied().fold(f64::MIN, f64::max),
+            invariants: invariants.map(finite),
+            invariant_drift: [0, 1].map(|k| finite(invariants[k] - first[k])),
+            error: scenario.error(last),
+            waves_left_out: found - waves.len(),
+            waves,
+            warnings,
+            estimated_error: estimate.iter().all(|share| share.is_finite()).then_some(estimate),
+            breakdown: breakdown.map(|breakdown| BreakdownSummary {
+                time: last.time,
+                place: breakdown.place,
+                cause: breakdown.cause.to_string(),
+                remedies: scenario.remedies(breakdown),
+            }),
+            provenance: Provenance {
+                version: env!("CARGO_PKG_VERSION").into(),
+                platform: format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
+                simd: compute.simd.name().into(),
+                threads: compute.threads,
+                scenario: scenario.fingerprint(),
+            },
+        }
+    }
+
     /// Writes every result file from the frames, the summary last.
     pub(super) fn publish(
         folder: &mut Folder,
         simulation: &mut Simulation,
-        compute: Compute,
         status: Status,
         breakdown: Option<&Breakdown>,
     ) -> Result<Self, Error> {
-        let (scenario, work, path) =
-            (simulation.scenario.clone(), simulation.work(), folder.path().to_owned());
+        let (scenario, path) = (simulation.scenario.clone(), folder.path().to_owned());
         let (grid, frames) = (scenario.grid(), || Frames::open(&path, scenario.grid().nodes()));
         let all = frames()?;
         let count = all.len() as u64;
@@ -151,29 +208,31 @@ impl Summary {
                     invariants[1],
                     cell(error)
                 )?;
-                first.get_or_insert(invariants);
-                last = Some((frame, invariants, error));
+                first.get_or_insert_with(|| frame.clone());
+                last = Some(frame);
             }
             Ok(())
         })?;
-        let (first, (last, invariants, error)) = first
+        let (first, last) = first
             .zip(last)
             .ok_or_else(|| Error::io(&path, io::Error::other("the run has no frames")))?;
 
-        let (mut waves, all) = (Vec::new(), frames()?);
+        let all = frames()?;
         folder.write(WAVES, |out| {
-            writeln!(out, "t,wave,position,amplitude,speed,phase_shift")?;
+            writeln!(out, "t,wave,position,amplitude,speed,phase_shift,height")?;
             for frame in all {
                 let frame = frame.map_err(io::Error::other)?;
-                waves = simulation.waves_in(&frame);
-                for TrackedWave { wave, position, amplitude, speed, phase_shift } in &waves {
+                for TrackedWave { wave, position, amplitude, speed, phase_shift, height, .. } in
+                    &simulation.waves_in(&frame)
+                {
                     writeln!(
                         out,
-                        "{:?},{},{position:?},{amplitude:?},{},{}",
+                        "{:?},{},{position:?},{amplitude:?},{},{},{}",
                         frame.time,
                         cell(*wave),
                         cell(*speed),
-                        cell(*phase_shift)
+                        cell(*phase_shift),
+                        cell(*height)
                     )?;
                 }
             }
@@ -184,37 +243,7 @@ impl Summary {
             grid.points().zip(&last.u).try_for_each(|(x, u)| writeln!(out, "{x:?},{u:?}"))
         })?;
 
-        let finite = |value: f64| value.is_finite().then_some(value);
-        let summary = Self {
-            format: FORMAT,
-            status,
-            time: last.time,
-            steps: work.steps,
-            rejected_steps: work.rejected_steps,
-            newton_iterations: work.newton_iterations,
-            pivoted_solves: work.pivoted_solves,
-            nodes: grid.nodes(),
-            frames: count,
-            min_u: last.u.iter().copied().fold(f64::MAX, f64::min),
-            max_u: last.u.iter().copied().fold(f64::MIN, f64::max),
-            invariants: invariants.map(finite),
-            invariant_drift: [0, 1].map(|k| finite(invariants[k] - first[k])),
-            error,
-            waves,
-            breakdown: breakdown.map(|breakdown| BreakdownSummary {
-                time: last.time,
-                place: breakdown.place,
-                cause: breakdown.cause.to_string(),
-                remedies: scenario.remedies(breakdown),
-            }),
-            provenance: Provenance {
-                version: env!("CARGO_PKG_VERSION").into(),
-                platform: format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
-                simd: compute.simd.name().into(),
-                threads: compute.threads,
-                scenario: scenario.fingerprint(),
-            },
-        };
+        let summary = Self::new(simulation, [&first, &last], count, status, breakdown);
         folder.write(SUMMARY, |out| {
             serde_json::to_writer_pretty(&mut *out, &summary)
                 .map_err(io::Error::from)

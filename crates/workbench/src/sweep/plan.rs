@@ -1,27 +1,22 @@
-//! `sweep.json`: the cases of a sweep.
+//! The cases of a sweep.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
-use kovaton_scenario::{Draft, Error, Folder, Scenario};
+use kovaton_scenario::{Draft, Error, Scenario};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::axis::{Axis, MAX_CASES};
-use crate::console;
-use crate::options::with_overrides;
+use crate::watcher::Watcher;
 
-const FILE: &str = "sweep.json";
-const FORMAT: u32 = 1;
+pub(super) const FILE: &str = "sweep.json";
+pub(super) const FORMAT: u32 = 1;
 /// The digits of a fingerprint that name a folder. A million cases collide once in 1e7 sweeps.
-const NAME_DIGITS: usize = 16;
-/// Shards that start together take turns at the folder's lock.
-const LOCK_TRIES: u32 = 100;
-const LOCK_PAUSE: Duration = Duration::from_millis(100);
+pub(super) const NAME_DIGITS: usize = 16;
 
+/// A scenario, and the cases that vary it.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Plan {
+pub struct Plan {
     format: u32,
     /// The scenario as it was when the sweep was planned, and where its data files are.
     scenario: String,
@@ -33,7 +28,7 @@ pub(super) struct Plan {
 
 impl Plan {
     /// Checks every case, so that a bad value is found before anything runs.
-    pub(super) fn new(draft: &Draft, axes: Vec<Axis>) -> Result<Self, Error> {
+    pub fn new(draft: &Draft, axes: Vec<Axis>, watcher: &impl Watcher) -> Result<Self, Error> {
         let count = axes.iter().fold(1_usize, |count, axis| count.saturating_mul(axis.rows.len()));
         if axes.is_empty() {
             return Err(Error::input(
@@ -60,93 +55,43 @@ impl Plan {
         {
             return Err(Error::input(format!("{} is varied twice", key.1)));
         }
-        let cases: Vec<Result<(String, bool), Error>> = (0..count)
-            .into_par_iter()
-            .map(|case| {
-                plan.check(draft, case)
-                    .map(|scenario| (folder_name(&scenario), scenario.warnings().is_empty()))
-            })
-            .collect();
+        plan.axes.iter().for_each(|axis| watcher.tell(&axis.describe()));
+        // A pool of its own ends with this call. The global one would hang a process that forks later.
+        let pool = rayon::ThreadPoolBuilder::new()
+            .build()
+            .map_err(|error| Error::io(Path::new("threads"), std::io::Error::other(error)))?;
+        let cases: Vec<Result<(String, bool), Error>> = pool.install(|| {
+            (0..count)
+                .into_par_iter()
+                .map(|case| {
+                    if watcher.should_stop() {
+                        return Err(Error::input("the sweep was stopped before it began"));
+                    }
+                    plan.check(draft, case)
+                        .map(|scenario| (folder_name(&scenario), scenario.warnings().is_empty()))
+                })
+                .collect()
+        });
         let (folders, sound): (Vec<String>, Vec<bool>) =
             cases.into_iter().collect::<Result<_, _>>()?;
         if let Some(case) = sound.iter().position(|sound| !sound) {
             let warned = sound.iter().filter(|sound| !**sound).count();
-            console::tell(format!(
+            watcher.tell(&format!(
                 "{warned} of {count} cases have warnings. Those of {}:",
                 plan.describe(case)
             ));
-            console::warn_about(&plan.check(draft, case)?);
+            plan.check(draft, case)?
+                .warnings()
+                .iter()
+                .for_each(|warning| watcher.tell(&format!("warning: {warning}")));
         }
         plan.folders = folders;
         Ok(plan)
     }
 
-    pub(super) fn read(folder: &Path) -> Result<Self, Error> {
-        let path = folder.join(FILE);
-        let fail = |message: &dyn std::fmt::Display| {
-            Error::input(format!("{}: {message}", path.display()))
-        };
-        let bytes = std::fs::read(&path).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => fail(
-                &"no sweep is planned here: start one with `kovaton sweep SCENARIO --vary ...`",
-            ),
-            _ => Error::io(&path, error),
-        })?;
-        let json: serde_json::Value =
-            serde_json::from_slice(&bytes).map_err(|error| fail(&error))?;
-        if json["format"] != FORMAT {
-            return Err(fail(&format!(
-                "the sweep has format {}, which needs a later version of kovaton",
-                json["format"]
-            )));
-        }
-        let plan: Self = serde_json::from_value(json).map_err(|error| fail(&error))?;
-        let whole = plan.axes.iter().all(|axis| {
-            !axis.rows.is_empty() && axis.rows.iter().all(|row| row.len() == axis.keys.len())
-        }) && plan
-            .axes
-            .iter()
-            .try_fold(1_usize, |count, axis| count.checked_mul(axis.rows.len()))
-            == Some(plan.folders.len())
-            && plan.folders.iter().all(|name| {
-                name.len() == NAME_DIGITS && name.bytes().all(|byte| byte.is_ascii_hexdigit())
-            });
-        if whole {
-            Ok(plan)
-        } else {
-            Err(fail(&"the plan is damaged: run the original command again"))
-        }
-    }
-
-    /// Makes this the plan of `folder`. The folders of earlier cases stay.
-    pub(super) fn store(&self, path: &Path) -> Result<(), Error> {
-        let earlier = Self::read(path).ok();
-        if earlier.as_ref() == Some(self) {
-            return Ok(());
-        }
-        let mut folder = lock(path)?;
-        if path.join("scenario.toml").exists() && path.join("checkpoint.bin").exists() {
-            return Err(Error::input(format!(
-                "{} holds a single run: choose another --out",
-                path.display()
-            )));
-        }
-        if let Some(earlier) = earlier.filter(|earlier| earlier.folders != self.folders) {
-            let cause = if earlier.axes == self.axes {
-                "The scenario or an input file has changed"
-            } else {
-                "The cases have changed"
-            };
-            console::tell(format!(
-                "{cause} since the last sweep here. Cases that differ are run anew; the old ones stay in cases/."
-            ));
-            super::results::retire(&mut folder)?;
-        }
-        folder.write(FILE, |out| {
-            serde_json::to_writer_pretty(&mut *out, self)
-                .map_err(io::Error::from)
-                .and_then(|()| writeln!(out))
-        })
+    /// The number of cases.
+    pub fn count(&self) -> usize {
+        self.folders.len()
     }
 
     pub(super) fn keys(&self) -> impl Iterator<Item = &str> {
@@ -183,7 +128,8 @@ impl Plan {
         })
     }
 
-    pub(super) fn describe(&self, case: usize) -> String {
+    /// A case, counting from 0, in words.
+    pub fn describe(&self, case: usize) -> String {
         format!("case {} ({})", case + 1, self.assignments(case).join(", "))
     }
 
@@ -191,7 +137,8 @@ impl Plan {
         sweep.join("cases").join(&self.folders[case])
     }
 
-    pub(super) fn scenario(&self, case: usize) -> Result<Scenario, Error> {
+    /// The scenario of a case, counting from 0.
+    pub fn scenario(&self, case: usize) -> Result<Scenario, Error> {
         let scenario = self.check(&Draft::parse(&self.scenario, FILE, &self.directory)?, case)?;
         if folder_name(&scenario) != self.folders[case] {
             return Err(Error::input(
@@ -206,8 +153,7 @@ impl Plan {
     }
 
     fn check(&self, draft: &Draft, case: usize) -> Result<Scenario, Error> {
-        let scenario =
-            with_overrides(draft.clone(), &self.assignments(case)).and_then(|draft| draft.check());
+        let scenario = draft.clone().with(&self.assignments(case)).and_then(|draft| draft.check());
         scenario.map_err(|error| {
             if error.is_bad_input() {
                 Error::input(format!("{}: {error}", self.describe(case)))
@@ -220,15 +166,4 @@ impl Plan {
 
 fn folder_name(scenario: &Scenario) -> String {
     scenario.fingerprint()[..NAME_DIGITS].to_owned()
-}
-
-/// Locks the folder of a sweep, which no process holds for long.
-pub(super) fn lock(path: &Path) -> Result<Folder, Error> {
-    for _ in 1..LOCK_TRIES {
-        match Folder::lock(path) {
-            Err(error) if error.is_busy() => std::thread::sleep(LOCK_PAUSE),
-            outcome => return outcome,
-        }
-    }
-    Folder::lock(path)
 }

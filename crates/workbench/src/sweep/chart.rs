@@ -5,55 +5,73 @@ use kovaton_plot::{Figure, Map, Panel, Series};
 
 use super::axis::Axis;
 use super::plan::Plan;
-use crate::console::short;
+use crate::report::short;
 
-/// Positive values that span more than this ratio get a logarithmic scale.
+/// Magnitudes that span more than this ratio get a logarithmic scale.
 const WIDE: f64 = 50.0;
 
 /// A line over one axis, or a heat map over the first two. `values` has one entry for each case.
-pub(super) fn figure(plan: &Plan, name: &str, values: &[f64]) -> Figure {
+/// There is no figure if it would be empty.
+pub(super) fn figure(plan: &Plan, name: &str, values: &[f64]) -> Option<Figure> {
+    // The sign of a drift or an error matters less than its size.
+    let is_size = name == "error" || name.ends_with("drift");
+    let sizes: Vec<f64> =
+        values.iter().map(|value| value.abs()).filter(|&size| size > 0.0).collect();
+    let one_sign = values.iter().all(|value| value.is_nan() || *value > 0.0)
+        || values.iter().all(|value| value.is_nan() || *value < 0.0);
+    let log = is_wide(&sizes) && (is_size || one_sign);
+    let name =
+        if log && values.iter().any(|&value| value < 0.0) { &format!("|{name}|") } else { name };
+    let zeros = values.iter().filter(|&&value| log && value == 0.0).count();
+    let values: Vec<f64> =
+        values.iter().map(|&value| if log { value.abs() } else { value }).collect();
     let varied: Vec<usize> =
         (0..plan.axes.len()).filter(|&axis| plan.axes[axis].rows.len() > 1).collect();
     // Further axes are held at their first value.
-    let held: Vec<String> = varied
+    let mut held: Vec<String> = varied
         .iter()
         .skip(2)
         .map(|&axis| format!("{} = {}", title(&plan.axes[axis]), names(&plan.axes[axis])[0]))
         .collect();
+    held.extend((zeros > 0).then(|| format!("{zeros} exact zeros are not shown")));
     let cases = (0..values.len())
         .map(|case| (plan.position(case), values[case]))
         .filter(|(position, _)| varied.iter().skip(2).all(|&axis| position[axis] == 0));
+
+    cases.clone().find(|case| case.1.is_finite())?;
 
     if let [across, up, ..] = varied[..] {
         let (x, y) = (&plan.axes[across], &plan.axes[up]);
         let mut rows = vec![vec![f64::NAN; x.rows.len()]; y.rows.len()];
         cases.for_each(|(position, value)| rows[position[up]][position[across]] = value);
         let range = |axis: &Axis| (-0.5, axis.rows.len() as f64 - 0.5);
-        let map = Map::new(name, range(x), range(y), rows).log(is_wide(values));
-        return Figure::single(
+        let map = Map::new(name, range(x), range(y), rows).log(log);
+        return Some(Figure::single(
             Panel::new(title(x), title(y))
                 .title(held.join(", "))
                 .categories(names(x), names(y))
                 .map(map),
-        );
+        ));
     }
     let axis = &plan.axes[varied.first().copied().unwrap_or(0)];
-    let panel = Panel::new(title(axis), name);
-    Figure::single(match axis.rows.iter().map(|row| number(row)).collect::<Option<Vec<f64>>>() {
-        Some(x) => {
-            let mut points: Vec<(f64, f64)> =
-                x.iter().copied().zip(values.iter().copied()).collect();
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            panel.log(is_wide(&x), is_wide(values)).series(Series::line(points).with_dots())
-        }
-        None => {
-            let points = values.iter().enumerate().map(|(row, &value)| (row as f64, value));
-            panel
-                .categories(names(axis), Vec::new())
-                .log(false, is_wide(values))
-                .series(Series::dots(points))
-        }
-    })
+    let panel = Panel::new(title(axis), name).title(held.join(", "));
+    Some(Figure::single(
+        match axis.rows.iter().map(|row| number(row)).collect::<Option<Vec<f64>>>() {
+            Some(x) => {
+                let mut points: Vec<(f64, f64)> =
+                    x.iter().copied().zip(values.iter().copied()).collect();
+                points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                panel.log(is_wide(&x), log).series(Series::line(points).with_dots())
+            }
+            None => {
+                let points = values.iter().enumerate().map(|(row, &value)| (row as f64, value));
+                panel
+                    .categories(names(axis), Vec::new())
+                    .log(false, log)
+                    .series(Series::dots(points))
+            }
+        },
+    ))
 }
 
 fn number(row: &[String]) -> Option<f64> {

@@ -2,6 +2,8 @@
 
 use kovaton_stencil::Grid;
 
+use crate::background::background;
+
 /// A hump or a hollow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -9,8 +11,10 @@ pub struct Pulse {
     /// The centroid of the square of its part above half height. It is the centre of a symmetric
     /// wave, flat-topped or not, and moves smoothly between nodes.
     pub position: f64,
-    /// Its extreme value, negative for a hollow.
+    /// The value of `u` at its crest or trough.
     pub amplitude: f64,
+    /// The same less the background: positive for a crest, and negative for a trough.
+    pub height: f64,
     /// Its width at half height.
     pub width: f64,
     /// The first node above half height, the count of such nodes, and that height.
@@ -46,8 +50,21 @@ impl Pulse {
         pulses
     }
 
+    /// The same against the level on which the waves sit, which need not be zero. Where they
+    /// overlap so much that no level is left, they are the sharper of the crests and the troughs.
+    pub fn against_background(grid: Grid, u: &[f64], prominence: f64) -> Vec<Self> {
+        let level = background(u);
+        let above: Vec<f64> = u.iter().map(|u| u - level).collect();
+        let lifted = |pulse: Self| Self {
+            amplitude: pulse.amplitude + level,
+            level: pulse.level + level,
+            ..pulse
+        };
+        Self::find(grid, &above, prominence).into_iter().map(lifted).collect()
+    }
+
     /// How fast [`Self::position`] moves when the solution `u` changes at `rate`.
-    pub(crate) fn velocity(&self, grid: Grid, u: &[f64], rate: &[f64]) -> f64 {
+    pub fn velocity(&self, grid: Grid, u: &[f64], rate: &[f64]) -> f64 {
         let (mut moment, mut mass) = (0.0, 0.0);
         for j in (self.span.0..self.span.0 + self.span.1).map(|j| j % u.len()) {
             let excess = u[j] - self.level;
@@ -87,6 +104,7 @@ impl Pulse {
         Self {
             position: grid.start() + (centre * grid.dx()).rem_euclid(grid.length()),
             amplitude: sign * (height(top) + lift),
+            height: sign * (height(top) + lift),
             width: ((last - first) as f64 + overhang(first, first - 1) + overhang(last, last + 1))
                 * grid.dx(),
             span: (origin + first, last + 1 - first),

@@ -1,0 +1,28 @@
+//! Measures a solution: its waves and their background, and how far it can be trusted.
+//!
+//! ```
+//! use kovaton_measure::Pulse;
+//! use kovaton_stencil::Grid;
+//!
+//! let grid = Grid::new(40.0, 400)?;
+//! let u: Vec<f64> = grid.points().map(|x| 1.0 - 0.5 / (x - 30.0).cosh()).collect();
+//! let [hollow] = Pulse::against_background(grid, &u, 0.05)[..] else { panic!("one wave") };
+//! assert!((hollow.position - 30.0).abs() < 1e-6 && (hollow.height + 0.5).abs() < 1e-3);
+//! # Ok::<(), kovaton_stencil::GridError>(())
+//! ```
+
+mod background;
+mod budget;
+mod defect;
+mod pulses;
+
+pub use pulses::Pulse;
+
+/// The estimate of the error. It is shared between kovaton's own crates, and not part of the
+/// public interface.
+#[doc(hidden)]
+pub mod accuracy {
+    pub use crate::background::extremes;
+    pub use crate::budget::{Budget, Sample, Sampler};
+    pub use crate::defect::defect;
+}

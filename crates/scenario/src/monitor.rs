@@ -1,0 +1,154 @@
+//! Watches a run's error in space and in time, from a sample every few hundred steps.
+
+use kovaton_equation::Family;
+use kovaton_integrator::{Integrator, Method};
+use kovaton_measure::accuracy::{Budget, Sampler, defect, extremes};
+use kovaton_stencil::{Simd, Stencil};
+
+use crate::scenario::Scenario;
+use crate::warning::{Warning, rough};
+
+/// The estimate, over the range of `u`, from which a run is warned of. It lies midway, on a
+/// logarithmic scale, between the 1% that must pass and the 5% that must not.
+const LIMIT: f64 = 0.022;
+/// A step or a spacing is advised that would bring the estimate down to this.
+const AIM: f64 = 0.002;
+/// With capturing, a third difference of this share of the range is a shock.
+const SHOCK: f64 = 0.03;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Monitor {
+    /// The count of steps at which the next sample is due.
+    pub(crate) due: u64,
+    space: Budget,
+    time: Budget,
+    /// What the first sample made of each, per unit time, before either could spoil the other.
+    first_slips: [f64; 2],
+}
+
+impl Monitor {
+    pub(crate) const WORDS: usize = 3 + 2 * Budget::WORDS;
+
+    pub(crate) fn sample(&mut self, scenario: &Scenario, integrator: &mut Integrator, simd: Simd) {
+        let (problem, time, u) = (&scenario.problem, integrator.time(), integrator.state());
+        let (equation, grid, (low, high)) = (problem.equation(), problem.grid(), extremes(&u));
+        let sampler = Sampler::new(equation, grid, time, &u);
+        // A level solution has only round-off to measure.
+        let level = high - low <= 1e-9 * high.max(-low);
+        let jumps = || {
+            u.windows(4).any(|u| (u[3] - u[0] - 3.0 * (u[2] - u[1])).abs() > SHOCK * (high - low))
+        };
+        let mut samples = [sampler.nothing(); 2];
+        if !(level || problem.captures_shocks() && jumps() && scenario.can_form_shocks(low, high)) {
+            if equation.family() != Family::Lattice
+                && let Ok(rate) = integrator.rate_of_change(&u)
+            {
+                samples[0] = sampler.of_space(&defect(equation, grid, simd, time, [&u, &rate]));
+            }
+            if let Some((dt, error)) = integrator.local_error() {
+                samples[1] = sampler.of_time(&error, dt);
+            }
+        }
+        let steps = integrator.work().steps;
+        if steps == 0 && !level {
+            self.first_slips = samples.map(|sample| sample.slip / sample.height);
+        }
+        self.space.add(samples[0]);
+        self.time.add(samples[1]);
+        // A sample costs about 16 midpoint steps, or 4 of any other kind.
+        let cheap = scenario.stepping.method() == Method::Midpoint
+            && scenario.stepping.tolerance().is_none();
+        self.due = steps + (7 * steps).clamp(16, if cheap { 640 } else { 128 });
+    }
+
+    /// The estimated errors in space and in time, over the range of `u`.
+    pub(crate) fn shares(&self) -> [f64; 2] {
+        [self.space.share(), self.time.share()]
+    }
+
+    pub(crate) fn warnings(&self, scenario: &Scenario, time: f64) -> Vec<Warning> {
+        let [space, step] = self.shares();
+        if space + step <= LIMIT {
+            return Vec::new();
+        }
+        // Noise from either source looks like an error of both, so each needs a case of its own.
+        let [first_space, first_step] = self.first_slips.map(|slip| slip * time);
+        let blamed = |own: f64, first: f64, other_first: f64, other: f64| {
+            let framed = other_first > 10.0 * LIMIT && first < 0.25 * LIMIT && other > LIMIT;
+            own > 0.5 * LIMIT && !framed
+        };
+        let mut warnings = Vec::new();
+        if blamed(space, first_space, first_step, step) {
+            warnings.push(space_warning(scenario, space.max(first_space)));
+        }
+        if blamed(step, first_step, first_space, space) {
+            warnings.push(time_warning(scenario, step.max(first_step)));
+        }
+        warnings
+    }
+
+    pub(crate) fn words(&self) -> Vec<u64> {
+        let numbers =
+            self.first_slips.into_iter().chain(self.space.words()).chain(self.time.words());
+        std::iter::once(self.due).chain(numbers.map(f64::to_bits)).collect()
+    }
+
+    pub(crate) fn from_words(words: [u64; Self::WORDS]) -> Self {
+        let budget = |first: usize| {
+            Budget::from_words(std::array::from_fn(|k| f64::from_bits(words[first + k])))
+        };
+        let first_slips = [words[1], words[2]].map(f64::from_bits);
+        Self { due: words[0], first_slips, space: budget(3), time: budget(3 + Budget::WORDS) }
+    }
+}
+
+fn size(share: f64) -> String {
+    match share {
+        ..0.5 => format!("by about {:.0}% of its height", 100.0 * share),
+        _ => "by as much as its height".into(),
+    }
+}
+
+/// By how much a step of this `order` must shrink. A large estimate has lost its order, and is
+/// then too small.
+fn refinement(share: f64, order: f64) -> f64 {
+    libm::pow(share.min(1e6) / AIM, 1.0 / order) * if share > 0.5 { 2.0 } else { 1.0 }
+}
+
+fn space_warning(scenario: &Scenario, share: f64) -> Warning {
+    let (grid, stencil) = (scenario.grid(), scenario.problem.stencil());
+    let fourth = matches!(stencil, Stencil::DeFrutos | Stencil::Pade6)
+        && scenario.problem.equation().mu() < grid.dx();
+    let nodes =
+        rough(grid.nodes() as f64 * refinement(share, if fourth { 3.5 } else { 2.0 }), f64::ceil);
+    let dx = rough(grid.length() / nodes, f64::round);
+    let message = format!(
+        "the grid does not resolve the solution, which may be off {}: try dx = {dx} (--set grid.nodes={nodes})",
+        size(share)
+    );
+    Warning::new("space", message)
+}
+
+fn time_warning(scenario: &Scenario, share: f64) -> Warning {
+    let stepping = scenario.stepping;
+    let advice = match stepping.tolerance() {
+        Some(tolerance) => format!(
+            "time.tolerance={:e}",
+            rough(tolerance / refinement(share, 0.67), f64::floor).max(1e-12)
+        ),
+        None => format!(
+            "time.dt={}",
+            rough(
+                stepping.dt() / refinement(share, f64::from(stepping.method().order())),
+                f64::floor
+            )
+        ),
+    };
+    Warning::new(
+        "time",
+        format!(
+            "the step is too long, and the solution may be off {}: try --set {advice}",
+            size(share)
+        ),
+    )
+}

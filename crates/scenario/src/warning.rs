@@ -1,0 +1,33 @@
+//! A reason not to trust a result.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A reason not to trust a result, with what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// `seam`, `off-grid`, `overlap`, `waves`, `space` or `time`. Later releases may add others.
+    pub kind: String,
+    /// In words.
+    pub message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(kind: &str, message: String) -> Self {
+        Self { kind: kind.into(), message }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+/// A number cut to two digits by `round`, for advice.
+pub(crate) fn rough(value: f64, round: fn(f64) -> f64) -> f64 {
+    let unit = libm::pow(10.0, libm::log10(value.abs().max(1e-300)).floor() - 1.0);
+    format!("{:.2e}", round(value / unit) * unit).parse().unwrap_or(value)
+}

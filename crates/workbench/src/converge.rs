@@ -1,0 +1,204 @@
+//! The observed order of accuracy, from runs that halve a step.
+
+use std::io::Write;
+
+use kovaton_equation::Family;
+use kovaton_plot::{Figure, Panel, Series};
+use kovaton_scenario::{Compute, Draft, Error, Event, Folder, Frame, Scenario, Simulation, Status};
+
+use crate::pictures;
+use crate::report::short;
+use crate::watcher::Watcher;
+
+/// A difference below this share of the solution may be round-off.
+const ROUND_OFF: f64 = 1e-11;
+
+/// The step to refine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refine {
+    /// The spacing of the grid.
+    Dx,
+    /// The time step.
+    Dt,
+}
+
+/// A study whose every level has been checked.
+#[derive(Debug)]
+pub struct Convergence {
+    refine: Refine,
+    scenarios: Vec<Scenario>,
+}
+
+/// One run of a study.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Level {
+    /// Its `dx` or `dt`.
+    pub step: f64,
+    /// Against the exact solution.
+    pub error: Option<f64>,
+    /// From the level before, on its nodes.
+    pub difference: Option<f64>,
+    /// From this difference and the one before.
+    pub order: Option<f64>,
+}
+
+/// What a study has found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Orders {
+    /// What was refined.
+    pub refine: Refine,
+    /// The levels that were finished.
+    pub levels: Vec<Level>,
+    /// How the last run ended.
+    pub status: Status,
+}
+
+impl Refine {
+    /// `dx` or `dt`.
+    pub fn name(self) -> &'static str {
+        if self == Self::Dx { "dx" } else { "dt" }
+    }
+}
+
+impl Convergence {
+    /// The files that [`Orders::write`] writes.
+    pub const FILES: [&'static str; 3] = ["convergence.csv", "convergence.svg", "convergence.png"];
+
+    /// A study of `levels` runs, from 3 to 16, of which the first is `draft` as it is.
+    pub fn new(draft: &Draft, refine: Refine, levels: u8) -> Result<Self, Error> {
+        let base = draft.check()?;
+        if !(3..=16).contains(&levels) {
+            return Err(Error::input(format!("an order needs from 3 to 16 levels, not {levels}")));
+        }
+        if refine == Refine::Dx && base.problem().equation().family() == Family::Lattice {
+            return Err(Error::input("a lattice has no dx to refine: use --refine dt"));
+        }
+        if base.stepping().tolerance().is_some() {
+            return Err(Error::input(
+                "error control would change the steps from level to level: choose a fixed time.method and time.dt, and add --set time.tolerance=",
+            ));
+        }
+        let level = |level: u8| {
+            let refinement = match refine {
+                Refine::Dx => format!("grid.nodes={}", (base.grid().nodes() as u64) << level),
+                Refine::Dt => format!("time.dt={:?}", base.stepping().dt() / f64::from(1 << level)),
+            };
+            let length = format!("grid.length={:?}", base.grid().length());
+            let scenario = draft
+                .clone()
+                .with(&[&length, &refinement, "output.every=", "output.times="])?
+                .check()?;
+            scenario.check_memory().map(|()| scenario)
+        };
+        Ok(Self { refine, scenarios: (0..levels).map(level).collect::<Result<_, _>>()? })
+    }
+
+    /// The scenario of the first level.
+    pub fn base(&self) -> &Scenario {
+        &self.scenarios[0]
+    }
+
+    /// Runs the levels in turn, until one breaks down or `watcher` stops it.
+    pub fn run(&self, compute: Compute, watcher: &impl Watcher) -> Result<Orders, Error> {
+        let mut orders =
+            Orders { refine: self.refine, levels: Vec::new(), status: Status::Finished };
+        let (name, total, mut coarser) =
+            (self.refine.name(), f64::from(1 << self.scenarios.len()) - 1.0, None::<Frame>);
+        for (index, scenario) in self.scenarios.iter().enumerate() {
+            let step = if self.refine == Refine::Dx {
+                scenario.grid().dx()
+            } else {
+                scenario.stepping().dt()
+            };
+            let place = || format!("{name} = {}", short(step));
+            let (mut simulation, mut last) = (Simulation::new(scenario, compute)?, None);
+            let last = loop {
+                match (simulation.advance()?, last.take()) {
+                    (Event::Finished, Some(frame)) => break frame,
+                    (Event::Frame(frame), _) => last = Some(frame),
+                    (Event::Breakdown(breakdown), _) => {
+                        watcher.tell(&format!("warning: with {}: {breakdown}", place()));
+                        return Ok(Orders { status: Status::Breakdown, ..orders });
+                    }
+                    _ if watcher.should_stop() => {
+                        return Ok(Orders { status: Status::Interrupted, ..orders });
+                    }
+                    _ => {}
+                }
+                let share = simulation.time() / scenario.end().max(f64::MIN_POSITIVE);
+                watcher.progress((f64::from(1 << index) * (1.0 + share) - 1.0) / total, &place);
+            };
+            let difference = coarser.replace(last.clone()).map(|coarser| {
+                coarser.distance(
+                    &last
+                        .u
+                        .iter()
+                        .copied()
+                        .step_by(last.u.len() / coarser.u.len())
+                        .collect::<Vec<_>>(),
+                )
+            });
+            if difference.is_some_and(|difference| {
+                difference < ROUND_OFF * last.distance(&vec![0.0; last.u.len()])
+            }) {
+                watcher.tell(&format!(
+                    "warning: at {} the difference is near round-off, so its order means little",
+                    place()
+                ));
+            }
+            let before = orders.levels.last().and_then(|level| level.difference);
+            let order = before
+                .zip(difference)
+                .map(|(before, now)| libm::log2(before / now))
+                .filter(|order| order.is_finite());
+            orders.levels.push(Level { step, error: scenario.error(&last), difference, order });
+        }
+        Ok(orders)
+    }
+}
+
+impl Orders {
+    /// Writes the table, and its plot if there is anything to draw.
+    pub fn write(&self, folder: &mut Folder) -> Result<(), Error> {
+        folder.write("convergence.csv", |out| {
+            writeln!(out, "{},error,difference,order", self.refine.name())?;
+            let cell =
+                |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:?}"));
+            let row = |level: &Level| {
+                [Some(level.step), level.error, level.difference, level.order].map(cell).join(",")
+            };
+            self.levels.iter().try_for_each(|level| writeln!(out, "{}", row(level)))
+        })?;
+        let drawable = self
+            .levels
+            .iter()
+            .flat_map(|level| [level.error, level.difference])
+            .flatten()
+            .any(|value| value > 0.0);
+        if drawable {
+            pictures::save(folder, "convergence", &figure(&self.levels, self.refine.name()))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn figure(levels: &[Level], name: &str) -> Figure {
+    let series = |value: fn(&Level) -> Option<f64>| {
+        Series::line(levels.iter().filter_map(|level| Some((level.step, value(level)?))))
+            .with_dots()
+    };
+    let title = levels
+        .last()
+        .and_then(|level| level.order)
+        .map_or(String::new(), |order| format!("Observed order {order:.2}"));
+    let mut panel = Panel::new(name, "largest difference").title(title).log(true, true);
+    panel = panel.series(series(|level| level.difference).label("from the level before"));
+    if levels.iter().any(|level| level.error.is_some()) {
+        panel = panel.series(series(|level| level.error).label("from the exact solution"));
+    }
+    Figure::single(panel)
+}

@@ -1,0 +1,86 @@
+//! A result in words.
+
+use kovaton_scenario::{BreakdownSummary, Scenario, Summary, TrackedWave, WaveKind};
+
+/// The waves listed; `waves.csv` has more.
+const LISTED_WAVES: usize = 12;
+
+/// A number to six significant digits, without trailing zeros.
+pub fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// When, where and why a run broke down, and what to try.
+pub fn breakdown_message(breakdown: &BreakdownSummary) -> String {
+    let BreakdownSummary { time, place, cause, remedies, .. } = breakdown;
+    let advice = if remedies.is_empty() {
+        String::new()
+    } else {
+        format!(" Try {}.", remedies.join(", or else "))
+    };
+    format!(
+        "Breakdown at t = {}, near x = {}: {cause}.\nEverything up to then is kept.{advice}",
+        short(*time),
+        short(*place)
+    )
+}
+
+/// The lines of a closing summary, each with its name.
+pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, String)> {
+    let mut facts = vec![
+        ("status", summary.status.name().to_owned()),
+        ("time", short(summary.time)),
+        (
+            "steps",
+            format!(
+                "{} ({} rejected, {} Newton iterations)",
+                summary.steps, summary.rejected_steps, summary.newton_iterations
+            ),
+        ),
+    ];
+    for (k, (name, density)) in ["I1", "I2"]
+        .into_iter()
+        .zip(scenario.problem().equation().invariant_densities())
+        .enumerate()
+    {
+        if let Some((value, drift)) = summary.invariants[k].zip(summary.invariant_drift[k]) {
+            let by = scenario.problem().equation().unconserved_by()[k].join(" and ");
+            let changed = if by.is_empty() { by } else { format!("; not conserved with {by}") };
+            facts.push((
+                name,
+                format!("{}, drift {drift:.1e} (integral of {density}{changed})", short(value)),
+            ));
+        }
+    }
+    facts.extend(
+        summary.error.map(|error| ("error", format!("{error:.3e} against the exact solution"))),
+    );
+    let size = |wave: &TrackedWave| wave.height.unwrap_or(wave.amplitude).abs();
+    let mut listed: Vec<&TrackedWave> = summary.waves.iter().collect();
+    listed.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    listed.truncate(LISTED_WAVES);
+    listed.sort_by(|a, b| a.position.total_cmp(&b.position));
+    facts.extend(listed.iter().map(|wave| ("wave", describe(wave))));
+    let more = summary.waves.len() + summary.waves_left_out - listed.len();
+    facts.extend((more > 0).then(|| ("wave", format!("and {more} smaller ones"))));
+    facts
+}
+
+fn describe(wave: &TrackedWave) -> String {
+    let TrackedWave { wave: number, position, amplitude, speed, phase_shift, kind, height, .. } =
+        wave;
+    let kind = if *kind == Some(WaveKind::Trough) { "trough" } else { "crest" };
+    let level = height.filter(|height| (amplitude - height).abs() > 1e-3 * height.abs());
+    let level =
+        level.map_or(String::new(), |height| format!(" on the level {:.4}", amplitude - height));
+    let speed = speed.map_or(String::new(), |speed| format!(", speed {speed:.4}"));
+    let origin = number
+        .zip(*phase_shift)
+        .map_or(String::new(), |(wave, shift)| format!(", phase shift {shift:+.3} (wave {wave})"));
+    format!("{kind} at x = {position:.3}, amplitude {}{level}{speed}{origin}", short(*amplitude))
+}

@@ -1,0 +1,173 @@
+//! `results.csv`.
+
+use std::path::Path;
+
+use kovaton_equation::Formula;
+use kovaton_scenario::{Error, Summary};
+
+use super::plan::Plan;
+use super::store::{TABLE, lock};
+use super::{chart, worker};
+use crate::pictures;
+
+/// What the cases of a sweep came to. Cases count from 0.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The cases that are not over.
+    pub missing: Vec<usize>,
+    /// How many broke down.
+    pub broken: usize,
+    /// The cases that finished with a warning, each with its first.
+    pub warned: Vec<(usize, String)>,
+    /// The measurements of each case, with NaN for none.
+    table: Vec<[f64; MEASUREMENTS.len()]>,
+}
+
+/// The columns of numbers in `results.csv`.
+pub const MEASUREMENTS: &[&str] = &[
+    "time",
+    "steps",
+    "error",
+    "I1_drift",
+    "I2_drift",
+    "min_u",
+    "max_u",
+    "waves",
+    "phase_shift_1",
+    "phase_shift_2",
+    "breakdown_place",
+];
+
+fn measure(summary: &Summary) -> [Option<f64>; MEASUREMENTS.len()] {
+    let shift = |number| {
+        summary
+            .waves
+            .iter()
+            .find(|found| found.wave == Some(number))
+            .and_then(|found| found.phase_shift)
+    };
+    [
+        Some(summary.time),
+        Some(summary.steps as f64),
+        summary.error,
+        summary.invariant_drift[0],
+        summary.invariant_drift[1],
+        Some(summary.min_u),
+        Some(summary.max_u),
+        Some((summary.waves.len() + summary.waves_left_out) as f64),
+        shift(1),
+        shift(2),
+        summary.breakdown.as_ref().map(|breakdown| breakdown.place),
+    ]
+}
+
+impl Plan {
+    /// Writes `results.csv` from the cases that are over, and removes the plot of any earlier one.
+    pub fn gather(&self, sweep: &Path) -> Result<Tally, Error> {
+        let (mut folder, mut tally) = (lock(sweep)?, Tally::default());
+        folder.remove_pictures()?;
+        folder.write(TABLE, |out| {
+            let mut writer = csv::Writer::from_writer(out);
+            let names = ["case"]
+                .into_iter()
+                .chain(self.keys())
+                .chain(["status"])
+                .chain(MEASUREMENTS.iter().copied())
+                .chain(["folder", "warnings"]);
+            writer.write_record(names.map(String::from).chain(self.labels().map(label_column)))?;
+            for case in 0..self.count() {
+                let summary = worker::outcome(&self.folder(sweep, case));
+                writer.write_record(self.record(case, summary.as_ref()))?;
+                tally.add(case, summary.as_ref());
+            }
+            writer.flush()
+        })?;
+        Ok(tally)
+    }
+
+    /// Plots one of the [`MEASUREMENTS`], or by default the most telling that has values.
+    pub fn plot(&self, sweep: &Path, tally: &Tally, column: Option<&str>) -> Result<(), Error> {
+        let values = |name: &str| {
+            let index = MEASUREMENTS.iter().position(|known| *known == name)?;
+            let values: Vec<f64> = tally.table.iter().map(|row| row[index]).collect();
+            chart::figure(self, name, &values)
+        };
+        let defaults = &["time", "error", "I2_drift"][usize::from(tally.broken == 0)..];
+        match (column.map_or_else(|| defaults.iter().find_map(|name| values(name)), values), column)
+        {
+            (Some(figure), _) => pictures::save(&mut lock(sweep)?, "results", &figure),
+            (None, Some(name)) if tally.missing.is_empty() => {
+                let why = match name {
+                    "error" => {
+                        "there is no exact solution: give exact.formula, or start from one [[wave]]"
+                    }
+                    "breakdown_place" => "none broke down",
+                    _ => "see the column in the table",
+                };
+                Err(Error::input(format!(
+                    "{TABLE} is written, but no case has a value of `{name}` to plot; {why}"
+                )))
+            }
+            (None, _) => Ok(()),
+        }
+    }
+
+    fn record(&self, case: usize, summary: Option<&Summary>) -> Vec<String> {
+        let number = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
+        let values = summary.map_or([None; MEASUREMENTS.len()], measure);
+        let warnings = summary.map_or(String::new(), |summary| match summary.estimated_error {
+            None if summary.warnings.is_empty() => "unchecked".into(),
+            _ => summary
+                .warnings
+                .iter()
+                .map(|warning| warning.kind.as_str())
+                .collect::<Vec<_>>()
+                .join(" "),
+        });
+        let mut record = vec![(case + 1).to_string()];
+        record.extend(self.values(case).map(inert));
+        record.push(summary.map_or("missing", |summary| summary.status.name()).into());
+        record.extend(values.map(|value| value.map_or(String::new(), number)));
+        record.extend([format!("cases/{}", self.folders[case]), warnings]);
+        record.extend(self.remarks(case).map(as_text));
+        record
+    }
+}
+
+impl Tally {
+    fn add(&mut self, case: usize, summary: Option<&Summary>) {
+        let values = summary.map_or([None; MEASUREMENTS.len()], measure);
+        self.table.push(values.map(|value| value.unwrap_or(f64::NAN)));
+        match summary {
+            None => self.missing.push(case),
+            Some(summary) if summary.breakdown.is_some() => self.broken += 1,
+            Some(summary) => self
+                .warned
+                .extend(summary.warnings.first().map(|warning| (case, warning.to_string()))),
+        }
+    }
+}
+
+/// A value as a cell: a number if it is one, and otherwise text that no spreadsheet will evaluate.
+fn inert(value: &str) -> String {
+    match Formula::constant(value) {
+        _ if value.parse::<f64>().is_ok() => value.into(),
+        Ok(number) => format!("{number:?}"),
+        Err(_) => as_text(value),
+    }
+}
+
+fn as_text(text: &str) -> String {
+    let evaluated = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    if evaluated { format!("'{text}") } else { text.into() }
+}
+
+/// The name of a column of labels, which must not be that of another column.
+fn label_column(label: &str) -> String {
+    let taken = MEASUREMENTS
+        .iter()
+        .chain(&["case", "status", "warnings", "folder"])
+        .any(|name| *name == label);
+    if taken { format!("{label}_label") } else { as_text(label) }
+}

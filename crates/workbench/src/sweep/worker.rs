@@ -1,0 +1,139 @@
+//! Runs the missing cases of a sweep on this machine.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::str::FromStr;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use kovaton_scenario::{Compute, Error, Run, Status, Summary, take_notices};
+
+use super::plan::Plan;
+use crate::report::short;
+use crate::watcher::Watcher;
+
+/// Every `count`-th case, which spreads neighbouring cases of like cost over the shards.
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Every case.
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let shard = text.split_once('/').and_then(|(index, count)| {
+            Some(Self { index: index.parse().ok()?, count: count.parse().ok()? })
+        });
+        shard
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or("expected I/N with I from 1 to N, such as 2/8")
+    }
+}
+
+/// How the running of cases ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Every case is over, by finishing or by breaking down.
+    Done,
+    /// Some case met an error, which the watcher was told.
+    Failed,
+    /// The watcher stopped it. What was running is saved.
+    Stopped,
+}
+
+/// The summary of a case that is over, by finishing or by breaking down.
+pub(super) fn outcome(folder: &Path) -> Option<Summary> {
+    Summary::read(folder).ok().flatten().filter(|summary| summary.status != Status::Interrupted)
+}
+
+impl Plan {
+    /// How many cases `shard` has, and those of them, counting from 0, that are not over in the folder `sweep`.
+    pub fn missing(&self, sweep: &Path, shard: Shard) -> (usize, Vec<usize>) {
+        // Cases that are the same scenario share a folder, and the first of them runs it.
+        let mut seen = HashSet::new();
+        let own = (0..self.count()).filter(|&case| {
+            seen.insert(&self.folders[case]) && case % shard.count == shard.index - 1
+        });
+        let own: Vec<usize> = own.collect();
+        (
+            own.len(),
+            own.into_iter().filter(|&case| outcome(&self.folder(sweep, case)).is_none()).collect(),
+        )
+    }
+
+    /// Runs the missing cases of `shard` in the folder `sweep`.
+    pub fn run(
+        &self,
+        sweep: &Path,
+        shard: Shard,
+        compute: Compute,
+        watcher: &impl Watcher,
+    ) -> Effort {
+        let (own, missing) = self.missing(sweep, shard);
+        watcher.tell(&format!(
+            "{own} cases: {} done before, {} to run",
+            own - missing.len(),
+            missing.len()
+        ));
+
+        let workers = compute.threads.min(missing.len()).max(1);
+        let compute = Compute::new(compute.simd, compute.threads / workers);
+        let [next, done, failed] = [0; 3].map(AtomicUsize::new);
+        let flow = |_| {
+            if watcher.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let work = || {
+            while let Some(&case) =
+                missing.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !watcher.should_stop())
+            {
+                let finish = |run: Run| {
+                    take_notices()
+                        .iter()
+                        .for_each(|notice| watcher.tell(&format!("warning: {notice}")));
+                    if run.time() > 0.0 {
+                        watcher.tell(&format!(
+                            "{} resumes at t = {}",
+                            self.describe(case),
+                            short(run.time())
+                        ));
+                    }
+                    run.finish(flow)
+                };
+                if let Err(error) =
+                    open(self, &self.folder(sweep, case), case, compute).and_then(finish)
+                {
+                    watcher.tell(&format!("error: {}: {error}", self.describe(case)));
+                    failed.fetch_add(1, Ordering::Relaxed);
+                }
+                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+                watcher.progress(done as f64 / missing.len() as f64, &|| {
+                    format!("{done} of {} cases", missing.len())
+                });
+            }
+        };
+        std::thread::scope(|scope| {
+            // Fewer threads than asked for still do all the work.
+            (1..workers).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+        match failed.into_inner() {
+            _ if watcher.should_stop() => Effort::Stopped,
+            0 => Effort::Done,
+            _ => Effort::Failed,
+        }
+    }
+}
+
+fn open(plan: &Plan, folder: &Path, case: usize, compute: Compute) -> Result<Run, Error> {
+    match folder.join("scenario.toml").exists() {
+        true => Run::resume(folder, &[], compute),
+        false => Run::create(&plan.scenario(case)?, folder, true, compute),
+    }
+}

@@ -1,0 +1,21 @@
+//! How a long job talks to whoever started it.
+
+/// Hears from a job, perhaps from several threads. Every method has a default that does nothing.
+pub trait Watcher: Sync {
+    /// A message for the user. One that is a warning starts with `warning:`.
+    fn tell(&self, _message: &str) {}
+
+    /// The share `done` of the work is behind, and the job is at `place`.
+    fn progress(&self, _done: f64, _place: &dyn Fn() -> String) {}
+
+    /// Whether the job should save what it has and stop.
+    fn should_stop(&self) -> bool {
+        false
+    }
+}
+
+/// Hears nothing, and never stops a job.
+#[derive(Clone, Copy, Debug)]
+pub struct Silent;
+
+impl Watcher for Silent {}
