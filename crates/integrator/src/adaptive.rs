@@ -1,12 +1,13 @@
-//! Error control by step doubling.
+//! Error control.
 //!
-//! Comparing one step with two of half the size works for every method, and unlike an embedded
-//! formula it does not mistake a damped stiff mode for an error.
+//! The high-order method estimates its own error. For the others one step is compared with two of
+//! half the size, which works for any method and does not mistake a damped stiff mode for an error.
 
 use kovaton_lanes::Row;
 
 use crate::breakdown::Cause;
 use crate::growth::has_left_the_solution;
+use crate::method::Method;
 use crate::stepper::Stepper;
 
 /// The share of the step that the estimate allows which is tried next, and limits on the change.
@@ -15,6 +16,9 @@ const LEAST_FACTOR: f64 = 0.25;
 const MOST_FACTOR: f64 = 2.0;
 /// The smallest step, relative to the first step or the time reached, whichever is larger.
 const SMALLEST_STEP: f64 = 1e-9;
+/// While nothing happens steps grow without limit, and could pass over all that a source does
+/// later. So with a source in `t`, the high-order method keeps to this share of the time reached.
+const WATCHFUL: f64 = 0.02;
 
 #[derive(Debug)]
 pub(crate) struct Controller {
@@ -29,35 +33,47 @@ pub(crate) struct Controller {
 
 impl Controller {
     pub(crate) fn new(stepper: &Stepper, dt: f64, tolerance: f64) -> Self {
-        Self {
-            tolerance,
-            first_dt: dt,
-            time: 0.0,
-            dt,
-            start: stepper.u.clone(),
-            coarse: stepper.u.clone(),
-        }
+        let field =
+            || if stepper.method == Method::Esdirk6 { Vec::new() } else { stepper.u.clone() };
+        Self { tolerance, first_dt: dt, time: 0.0, dt, start: field(), coarse: field() }
     }
 
     /// Tries a step of size `dt`, keeps it if it is good enough, and chooses the next size.
     pub(crate) fn attempt(&mut self, stepper: &mut Stepper, dt: f64) -> Result<bool, Cause> {
         let height = stepper.height;
-        self.start.copy_from_slice(&stepper.u);
-        let error = self.error(stepper, dt);
+        let embedded = stepper.method == Method::Esdirk6;
+        stepper.clock = self.time;
+        let error = if embedded {
+            stepper.sense();
+            stepper.trial(dt)
+        } else {
+            self.doubled(stepper, dt)
+        };
         // A source may start the solution from zero, which is no scale.
         let driven = stepper.newton.problem.equation().source().is_some();
-        let scale = if driven { height.max(stepper.height) } else { height };
+        let reached = || if embedded { stepper.trial_height() } else { stepper.height };
+        let scale = if driven && error.is_ok() { height.max(reached()) } else { height };
         let excess = error.map(|error| error / (self.tolerance * scale).max(f64::MIN_POSITIVE));
-        let exponent = -1.0 / f64::from(stepper.method.order() + 1);
+        let exponent = -1.0 / f64::from(stepper.method.order() + u32::from(!embedded));
         let factor = excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, exponent));
         self.dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
+        if embedded
+            && stepper.newton.problem.equation().source().is_some_and(|source| source.is_timed())
+        {
+            self.dt = self.dt.min((WATCHFUL * self.time).max(self.first_dt));
+        }
         if excess.is_ok_and(|excess| excess <= 1.0) {
+            if embedded {
+                stepper.keep_trial(dt);
+            }
             self.time += dt;
             stepper.newton.work.steps += 1;
             return Ok(true);
         }
-        stepper.u.copy_from_slice(&self.start);
-        stepper.height = height;
+        if !embedded {
+            stepper.u.copy_from_slice(&self.start);
+            stepper.height = height;
+        }
         stepper.newton.work.rejected_steps += 1;
         let smallest = SMALLEST_STEP * self.time.max(self.first_dt);
         if self.dt < smallest {
@@ -79,8 +95,8 @@ impl Controller {
     }
 
     /// Takes two half steps, and estimates their error.
-    fn error(&mut self, stepper: &mut Stepper, dt: f64) -> Result<f64, Cause> {
-        stepper.clock = self.time;
+    fn doubled(&mut self, stepper: &mut Stepper, dt: f64) -> Result<f64, Cause> {
+        self.start.copy_from_slice(&stepper.u);
         let difference = stepper.doubled_step(dt, &self.start, &mut self.coarse)?;
         Ok(difference / f64::from((1 << stepper.method.order()) - 1))
     }

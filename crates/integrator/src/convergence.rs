@@ -7,7 +7,7 @@
 use std::f64::consts::PI;
 
 use crate::bounds::Range;
-use crate::method::Stepping;
+use crate::method::{Method, Stepping};
 use crate::problem::Problem;
 
 /// The error left in a stage, relative to the largest `|u|` rounded up to a power of two.
@@ -16,6 +16,10 @@ const TOLERANCE: f64 = 1e-13;
 const CAPTURED_TOLERANCE: f64 = 1e-7;
 /// Under error control it is at most this share of the tolerance of a step.
 const SHARE_OF_STEP: f64 = 0.01;
+/// The same where the estimate of a step's error sees what is left in its stages.
+const SHARE_OF_ESTIMATE: f64 = 0.05;
+/// A `K` that was observed is taken as this many times larger.
+const MARGIN: f64 = 2.0;
 /// A correction above this is never put down to round-off, however stiff the problem.
 const HIGHEST_FLOOR: f64 = 1e-6;
 /// A correction this many times the size of the solution has left it for good.
@@ -48,6 +52,11 @@ pub(crate) struct StoppingRule {
     tolerance: f64,
     quadratic: f64,
     floor: f64,
+    /// Whether `K` is measured too, since the bound is far too large for a smooth correction.
+    learns: bool,
+
+    /// The largest `K` that the stages of this step have shown.
+    observed: Option<f64>,
 }
 
 impl StoppingRule {
@@ -63,11 +72,17 @@ impl StoppingRule {
                 e: -stencil.e(dx).symbol(theta).0,
             }
         });
+        let embedded = stepping.tolerance().filter(|_| stepping.method() == Method::Esdirk6);
         Self {
             symbols,
             tau: f64::NAN,
             scale: f64::NAN,
-            tolerance: if problem.captures_shocks() {
+            learns: embedded.is_some(),
+            observed: None,
+
+            tolerance: if let Some(tolerance) = embedded {
+                (SHARE_OF_ESTIMATE * tolerance).max(1e-15)
+            } else if problem.captures_shocks() {
                 (SHARE_OF_STEP * stepping.tolerance().unwrap_or(1.0))
                     .clamp(TOLERANCE, CAPTURED_TOLERANCE)
             } else {
@@ -108,15 +123,26 @@ impl StoppingRule {
         (self.tau, self.scale, self.quadratic) = (tau, scale, quadratic);
     }
 
+    /// Starts a step, which must not depend on what earlier ones have shown.
+    pub(crate) fn forget(&mut self) {
+        self.observed = None;
+    }
+
     /// Judges a correction by its largest entry and that of the one before.
-    pub(crate) fn judge(&self, correction: f64, previous: Option<f64>) -> Progress {
+    pub(crate) fn judge(&mut self, correction: f64, previous: Option<f64>) -> Progress {
+        if let Some(previous) = previous.filter(|_| self.learns) {
+            self.observed =
+                Some(self.observed.unwrap_or(0.0).max(correction / (previous * previous)));
+        }
+        let quadratic =
+            self.observed.map_or(self.quadratic, |observed| self.quadratic.min(MARGIN * observed));
         let tolerance = self.tolerance * self.scale;
         // A flux with unbounded curvature leaves only the observed rate to go by.
         let contracted = previous.is_some_and(|previous| {
             correction < previous && correction * correction <= tolerance * (previous - correction)
         });
         if correction <= self.floor.max(tolerance)
-            || self.quadratic * correction * correction <= tolerance
+            || quadratic * correction * correction <= tolerance
             || contracted
         {
             Progress::Converged

@@ -7,7 +7,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::adaptive::Controller;
 use crate::breakdown::{Breakdown, Cause};
-use crate::method::Stepping;
+use crate::method::{Method, Stepping};
 use crate::newton::{Newton, Work};
 use crate::problem::{Compute, Problem, SetupError};
 use crate::stepper::Stepper;
@@ -123,9 +123,9 @@ impl Integrator {
             self.controller.as_ref().map_or(self.stepping.dt(), |controller| controller.dt),
         );
         let order = self.stepping.method().order();
-        // Error control keeps the two halves, and fixed steps the whole.
-        let share =
-            1.0 / f64::from((1 << order) - 1) + if self.controller.is_some() { 0.0 } else { 1.0 };
+        // Step doubling keeps the two halves, and all other stepping the whole.
+        let halves = self.controller.is_some() && self.stepping.method() != Method::Esdirk6;
+        let share = 1.0 / f64::from((1 << order) - 1) + if halves { 0.0 } else { 1.0 };
         let estimate = self.aside(|Self { stepper, .. }| {
             let (start, mut coarse) = (stepper.u.clone(), stepper.u.clone());
             stepper.clock = time;
@@ -182,14 +182,14 @@ impl Integrator {
         &mut self,
         detour: impl FnOnce(&mut Self) -> Result<Vec<f64>, Cause> + Send,
     ) -> Result<Vec<f64>, Breakdown> {
-        let Stepper { u, increments, height, newton, .. } = &self.stepper;
-        let saved = (u.clone(), increments[0].clone(), *height, newton.work);
+        let Stepper { u, increments, height, newton, has_history, .. } = &self.stepper;
+        let saved = (u.clone(), increments[0].clone(), *height, newton.work, *has_history);
         let clock = self.controller.as_ref().map(|controller| (controller.time, controller.dt));
         let outcome = self.on_threads(detour);
-        let Stepper { u, increments, height, newton, .. } = &mut self.stepper;
+        let Stepper { u, increments, height, newton, has_history, .. } = &mut self.stepper;
         u.copy_from_slice(&saved.0);
         increments[0].copy_from_slice(&saved.1);
-        (*height, newton.work) = (saved.2, saved.3);
+        (*height, newton.work, *has_history) = (saved.2, saved.3, saved.4);
         if let Some((controller, clock)) = self.controller.as_mut().zip(clock) {
             (controller.time, controller.dt) = clock;
         }

@@ -34,6 +34,7 @@ mod bounds;
 mod breakdown;
 mod capture;
 mod convergence;
+mod esdirk;
 mod growth;
 mod integrator;
 mod jacobian;
@@ -42,6 +43,7 @@ mod newton;
 mod problem;
 mod snapshot;
 mod stepper;
+mod tableau;
 mod team;
 
 pub use breakdown::{Breakdown, Cause};

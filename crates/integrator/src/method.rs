@@ -1,8 +1,7 @@
-//! The time steppers, as diagonally implicit Runge-Kutta tableaux.
-
-use std::f64::consts::SQRT_2;
+//! The time steppers, and the choice of their steps.
 
 use crate::problem::SetupError;
+use crate::tableau::{MIDPOINT, SDIRK4, TR_BDF2, Tableau};
 
 /// A time stepper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,49 +14,14 @@ pub enum Method {
     TrBdf2,
     /// The five-stage SDIRK of Hairer and Wanner with diagonal 1/4: order 4, L-stable.
     Sdirk4,
+    /// ESDIRK6(5)9L\[2\]SA of Kennedy and Carpenter (2019): order 6, L-stable, with an estimate
+    /// of its own error.
+    Esdirk6,
 }
-
-/// The coefficients of a method, all of whose implicit stages have the same diagonal entry.
-pub(crate) struct Tableau {
-    pub(crate) diagonal: f64,
-    pub(crate) explicit_first_stage: bool,
-    /// For each stage, the entries left of the diagonal.
-    pub(crate) stages: &'static [&'static [f64]],
-    pub(crate) weights: &'static [f64],
-}
-
-pub(crate) const MAX_STAGES: usize = 5;
-
-const MIDPOINT: Tableau =
-    Tableau { diagonal: 0.5, explicit_first_stage: false, stages: &[&[]], weights: &[1.0] };
-
-const TR_BDF2: Tableau = {
-    const D: f64 = 1.0 - SQRT_2 / 2.0;
-    const W: f64 = SQRT_2 / 4.0;
-    Tableau {
-        diagonal: D,
-        explicit_first_stage: true,
-        stages: &[&[], &[D], &[W, W]],
-        weights: &[W, W, D],
-    }
-};
-
-const SDIRK4: Tableau = Tableau {
-    diagonal: 0.25,
-    explicit_first_stage: false,
-    stages: &[
-        &[],
-        &[0.5],
-        &[17.0 / 50.0, -1.0 / 25.0],
-        &[371.0 / 1360.0, -137.0 / 2720.0, 15.0 / 544.0],
-        &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0],
-    ],
-    weights: &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0, 0.25],
-};
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Method] = &[Self::Midpoint, Self::TrBdf2, Self::Sdirk4];
+    pub const ALL: &[Method] = &[Self::Midpoint, Self::TrBdf2, Self::Sdirk4, Self::Esdirk6];
 
     /// The name in scenario files.
     pub fn name(self) -> &'static str {
@@ -65,19 +29,26 @@ impl Method {
             Self::Midpoint => "midpoint",
             Self::TrBdf2 => "tr-bdf2",
             Self::Sdirk4 => "sdirk4",
+            Self::Esdirk6 => "esdirk6",
         }
     }
 
     /// The order of accuracy.
     pub fn order(self) -> u32 {
-        if self == Self::Sdirk4 { 4 } else { 2 }
+        match self {
+            Self::Midpoint | Self::TrBdf2 => 2,
+            Self::Sdirk4 => 4,
+            Self::Esdirk6 => 6,
+        }
     }
 
-    pub(crate) fn tableau(self) -> &'static Tableau {
+    /// There is none for the method that has a step of its own.
+    pub(crate) fn tableau(self) -> Option<&'static Tableau> {
         match self {
-            Self::Midpoint => &MIDPOINT,
-            Self::TrBdf2 => &TR_BDF2,
-            Self::Sdirk4 => &SDIRK4,
+            Self::Midpoint => Some(&MIDPOINT),
+            Self::TrBdf2 => Some(&TR_BDF2),
+            Self::Sdirk4 => Some(&SDIRK4),
+            Self::Esdirk6 => None,
         }
     }
 }
@@ -98,6 +69,11 @@ impl Stepping {
         } else {
             Err(SetupError::Step(dt))
         }
+    }
+
+    /// The fastest way that kovaton has to a result within about `tolerance` of its height.
+    pub fn auto(tolerance: f64) -> Result<Self, SetupError> {
+        Self::fixed(Method::Esdirk6, 1e-4)?.with_tolerance(tolerance)
     }
 
     /// Chooses steps, starting from `dt`, whose local error is within `tolerance` times the

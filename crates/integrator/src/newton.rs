@@ -111,6 +111,12 @@ impl Newton {
         self.range.cover(self.problem.equation(), height);
     }
 
+    /// The same, for a step whose stages learn from each other how fast Newton's method converges.
+    pub(crate) fn begin_step(&mut self, height: f64) {
+        self.cover(height);
+        self.rule.forget();
+    }
+
     /// The same for the solution `u`, to which any capturing flux is fitted too.
     pub(crate) fn sense(&mut self, u: &[Row], height: f64) {
         self.cover(height);

@@ -7,7 +7,6 @@
 use crate::integrator::Integrator;
 use crate::newton::Work;
 use crate::problem::SetupError;
-use crate::stepper::HISTORY;
 
 const FORMAT: u64 = 1;
 const HEADER_WORDS: usize = 9;
@@ -16,7 +15,7 @@ impl Integrator {
     /// The bytes from which [`Self::restore`] continues with the same bits.
     pub fn snapshot(&self) -> Vec<u8> {
         let (stepper, work) = (&self.stepper, self.work());
-        let past = if stepper.has_history { HISTORY } else { 0 };
+        let past = if stepper.has_history { stepper.remembers() } else { 0 };
         let dt = self.controller.as_ref().map_or(0.0, |controller| controller.dt);
         let nodes = stepper.newton.arcs.nodes();
         let header: [u64; HEADER_WORDS] = [
@@ -57,7 +56,7 @@ impl Integrator {
         let (stepper, time, dt) = (&mut self.stepper, f64::from_bits(time), f64::from_bits(dt));
         let nodes = stepper.newton.arcs.nodes();
         let fits = (format, stored_nodes) == (FORMAT, nodes as u64)
-            && (past == 0 || (past == HISTORY as u64 && stepper.predicts))
+            && (past == 0 || past == stepper.remembers() as u64)
             && fields.len() == nodes * (1 + past as usize)
             && rest.is_empty()
             && (dt > 0.0) == self.controller.is_some()

@@ -4,11 +4,12 @@ use kovaton_lanes::Row;
 
 use crate::breakdown::Cause;
 use crate::growth::{Growth, Stride};
-use crate::method::{MAX_STAGES, Method, Stepping};
+use crate::method::{Method, Stepping};
 use crate::newton::{Newton, Stage};
+use crate::tableau::{MAX_STAGES, esdirk};
 
 /// The past increments from which the midpoint rule predicts the next.
-pub(crate) const HISTORY: usize = 4;
+const HISTORY: usize = 4;
 
 /// With capturing, a step that fails is halved up to this many times.
 const MOST_HALVINGS: u32 = 12;
@@ -24,12 +25,13 @@ pub(crate) struct Stepper {
     /// The time at which the next step starts. Whoever asks for a step sets it.
     pub(crate) clock: f64,
     /// The increments of the stages; or of the last steps, newest first, when predicting.
+    /// For [`Method::Esdirk6`] the first is the rate of change of `u`, which is its history.
     pub(crate) increments: Vec<Vec<Row>>,
     /// Whether steps are all alike, so that earlier ones predict the next.
     pub(crate) predicts: bool,
     /// Whether the history describes the present solution.
     pub(crate) has_history: bool,
-    stage_base: Vec<Row>,
+    pub(crate) stage_base: Vec<Row>,
     /// Where a step that is being split began. Empty without capturing.
     before_split: Vec<Row>,
 }
@@ -38,7 +40,7 @@ impl Stepper {
     pub(crate) fn new(newton: Newton, stepping: Stepping) -> Self {
         let (arcs, method) = (&newton.arcs, stepping.method());
         let predicts = method == Method::Midpoint && stepping.tolerance().is_none();
-        let stages = method.tableau().stages.len();
+        let stages = method.tableau().map_or(esdirk::STAGES, |tableau| tableau.stages.len());
         Self {
             u: arcs.field(),
             height: 0.0,
@@ -54,6 +56,11 @@ impl Stepper {
             method,
             newton,
         }
+    }
+
+    /// How many of the increments the next step depends on, once there is a history.
+    pub(crate) fn remembers(&self) -> usize {
+        if self.predicts { HISTORY } else { usize::from(self.method == Method::Esdirk6) }
     }
 
     pub(crate) fn load(&mut self, u: &[f64]) {
@@ -85,6 +92,8 @@ impl Stepper {
         self.before_split.copy_from_slice(&self.u);
         self.halves(dt, MOST_HALVINGS).map_err(|cause| {
             self.u.copy_from_slice(&self.before_split);
+            // A carried rate belongs to the state that was just dropped.
+            self.has_history &= self.predicts;
             let reached = std::mem::replace(&mut self.height, height);
             self.growth.unbounded(&self.newton.problem, reached).unwrap_or(cause)
         })
@@ -152,9 +161,14 @@ impl Stepper {
         difference: &mut Vec<Row>,
     ) -> Result<f64, Cause> {
         let height = self.height;
+        let carried = (self.method == Method::Esdirk6)
+            .then(|| (self.increments[0].clone(), self.has_history));
         // One capturing flux serves all three steps, or its change would count as their error.
         self.sense();
         self.step_as_sensed(dt)?;
+        if let Some((rate, known)) = carried {
+            (self.increments[0], self.has_history) = (rate, known);
+        }
         std::mem::swap(&mut self.u, difference);
         self.u.copy_from_slice(start);
         self.height = height;
@@ -166,8 +180,10 @@ impl Stepper {
 
     /// A step with the capturing flux as it was last fitted.
     fn step_as_sensed(&mut self, dt: f64) -> Result<(), Cause> {
-        let (tableau, team) = (self.method.tableau(), self.newton.team);
-        let tau = tableau.diagonal * dt;
+        let Some(tableau) = self.method.tableau() else {
+            return self.trial(dt).map(|_| self.keep_trial(dt));
+        };
+        let (team, tau) = (self.newton.team, tableau.diagonal * dt);
         self.newton.cover(self.height);
         for (index, coefficients) in tableau.stages.iter().enumerate() {
             let (done, rest) = self.increments.split_at_mut(index);

@@ -81,6 +81,39 @@ impl Team {
         let mut nothing = vec![(); field.len() / self.stride];
         self.each(field, &mut nothing, |first, rows, ()| self.simd.run(Add { rows, first, terms }))
     }
+
+    /// Sets `sums` to `start` plus the `fields` with their first `weights`, and to the `fields`
+    /// with their second, in one pass.
+    pub(crate) fn combine(
+        self,
+        start: &[Row],
+        fields: &[Vec<Row>],
+        weights: &[[f64; 2]],
+        sums: [&mut [Row]; 2],
+    ) {
+        let [first_sum, second_sum] = sums;
+        let mut seconds: Vec<&mut [Row]> = second_sum.chunks_mut(self.stride).collect();
+        self.each(first_sum, &mut seconds, |first, rows, second| {
+            self.simd.run(Combine { start, fields, weights, first, sums: [rows, second] })
+        });
+    }
+
+    /// The largest magnitude of the sum of `fields` with these `weights`.
+    pub(crate) fn largest_sum(self, fields: &[Vec<Row>], weights: &[f64]) -> f64 {
+        let panel = |index: usize| {
+            self.simd.run(LargestSum {
+                fields,
+                weights,
+                rows: index * self.stride..(index + 1) * self.stride,
+            })
+        };
+        let panels = 0..fields[0].len() / self.stride;
+        if self.threads > 1 {
+            panels.into_par_iter().map(panel).reduce(|| 0.0, worst)
+        } else {
+            panels.map(panel).fold(0.0, worst)
+        }
+    }
 }
 
 struct Add<'a> {
@@ -101,6 +134,58 @@ impl Kernel for Add<'_> {
                 let sum = zero.load(row).plus(zero.splat(weight), zero.load(term));
                 (*row, largest) = (sum.row(), largest.max(sum.abs()));
             }
+        }
+        largest.row().largest()
+    }
+}
+
+struct Combine<'a> {
+    start: &'a [Row],
+    fields: &'a [Vec<Row>],
+    weights: &'a [[f64; 2]],
+    first: usize,
+    sums: [&'a mut [Row]; 2],
+}
+
+impl Kernel for Combine<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> f64 {
+        let [firsts, seconds] = self.sums;
+        for (row, (first, second)) in (self.first..).zip(firsts.iter_mut().zip(seconds)) {
+            let mut sums = [zero; 2];
+            for (field, weights) in self.fields.iter().zip(self.weights) {
+                let term = zero.load(&field[row]);
+                sums = [
+                    sums[0].plus(zero.splat(weights[0]), term),
+                    sums[1].plus(zero.splat(weights[1]), term),
+                ];
+            }
+            (*first, *second) = ((zero.load(&self.start[row]) + sums[0]).row(), sums[1].row());
+        }
+        0.0
+    }
+}
+
+struct LargestSum<'a> {
+    fields: &'a [Vec<Row>],
+    weights: &'a [f64],
+    rows: std::ops::Range<usize>,
+}
+
+impl Kernel for LargestSum<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> f64 {
+        let mut largest = zero;
+        for row in self.rows {
+            let mut sum = zero;
+            for (field, &weight) in self.fields.iter().zip(self.weights) {
+                sum = sum.plus(zero.splat(weight), zero.load(&field[row]));
+            }
+            largest = largest.max(sum.abs());
         }
         largest.row().largest()
     }

@@ -23,8 +23,14 @@ impl Check {
             console::tell(format!("warning: here, {error}"));
         }
         let (grid, stepping, cost) = (scenario.grid(), scenario.stepping(), scenario.cost());
-        let control =
-            if stepping.tolerance().is_some() { ", if error control keeps that dt" } else { "" };
+        let (end, dt, method) =
+            (short(scenario.end()), short(stepping.dt()), stepping.method().name());
+        let steps = match stepping.tolerance() {
+            Some(tolerance) => format!(
+                "as error control chooses (to t = {end}, from dt = {dt}, tolerance {tolerance:e}, {method})"
+            ),
+            None => format!("{} (to t = {end}, dt = {dt}, {method})", cost.steps),
+        };
         console::print_facts(&[
             (
                 "nodes",
@@ -36,16 +42,7 @@ impl Check {
                     scenario.problem().stencil().name()
                 ),
             ),
-            (
-                "steps",
-                format!(
-                    "{} (to t = {}, dt = {}, {}){control}",
-                    cost.steps,
-                    short(scenario.end()),
-                    short(stepping.dt()),
-                    stepping.method().name()
-                ),
-            ),
+            ("steps", steps),
             ("frames", cost.frames.to_string()),
             ("memory", format!("about {}", DecimalBytes(cost.memory))),
             (

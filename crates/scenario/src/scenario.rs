@@ -130,7 +130,11 @@ impl Scenario {
         let (field, frames) = (8 * self.grid().nodes() as u64, self.schedule.frames() as u64);
         // The solver's factors and state, the method's stages, and the copies made for output and
         // for the estimate of the error.
-        let stages = if self.stepping.method() == Method::Sdirk4 { 6 } else { 4 };
+        let stages = match self.stepping.method() {
+            Method::Esdirk6 => 11,
+            Method::Sdirk4 => 6,
+            _ => 4,
+        };
         let fields = 6
             + stages
             + 12

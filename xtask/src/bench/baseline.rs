@@ -1,4 +1,4 @@
-//! Runs `baseline/baseline.py`.
+//! Runs the programs of `baseline/`.
 
 use std::path::PathBuf;
 
@@ -7,11 +7,12 @@ use xshell::{Shell, cmd};
 
 use super::kernel::Timing;
 
-/// Where Newton's method starts.
+/// Which baseline runs. Newton's method starts from the previous increment, unless it is predicted.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Start {
     Previous,
     Predicted,
+    Compiled,
 }
 
 pub(super) struct Baseline<'a> {
@@ -23,6 +24,13 @@ impl<'a> Baseline<'a> {
     /// Uses `KOVATON_PYTHON` if it is set, and otherwise installs SciPy under `target/`.
     pub(super) fn install(shell: &'a Shell) -> Result<Self> {
         let folder = shell.create_dir("target/bench")?;
+        cmd!(
+            shell,
+            "cc -O3 -march=native xtask/baseline/baseline.c -o target/bench/baseline -llapack -lm"
+        )
+        .quiet()
+        .run()
+        .context("the baseline needs a C compiler and LAPACK, such as libopenblas-dev")?;
         if let Some(python) = shell.var_os("KOVATON_PYTHON") {
             return Ok(Self { shell, python: python.into() });
         }
@@ -39,6 +47,25 @@ impl<'a> Baseline<'a> {
         Ok(Self { shell, python })
     }
 
+    /// The error and the seconds of rkstiff on the KdV soliton, for each of its settings.
+    pub(super) fn peer(&self) -> Result<Vec<(f64, f64)>> {
+        let python = &self.python;
+        Ok(serde_json::from_str(
+            &cmd!(self.shell, "{python} xtask/baseline/peer.py")
+                .env("OPENBLAS_NUM_THREADS", "1")
+                .read()?,
+        )?)
+    }
+
+    /// The seconds that a call of the Python package costs beyond its steps.
+    pub(super) fn call_overhead(&self) -> Result<f64> {
+        let python = &self.python;
+        cmd!(self.shell, "{python} -m pip install --quiet --force-reinstall --no-deps .")
+            .quiet()
+            .run()?;
+        Ok(cmd!(self.shell, "{python} xtask/baseline/overhead.py").read()?.parse()?)
+    }
+
     pub(super) fn step(&self, u: &mut Vec<f64>, steps: u64, start: Start) -> Result<Timing> {
         let (shell, python, file) = (self.shell, &self.python, "target/bench/state.bin");
         shell.write_file(file, u.iter().flat_map(|u| u.to_ne_bytes()).collect::<Vec<u8>>())?;
@@ -50,8 +77,10 @@ impl<'a> Baseline<'a> {
             ("MALLOC_TRIM_THRESHOLD_", "100000000"),
             ("MALLOC_MMAP_THRESHOLD_", "100000000"),
         ];
-        let command =
-            cmd!(shell, "{python} xtask/baseline/baseline.py {file} {file} {count} {flag...}");
+        let command = match start {
+            Start::Compiled => cmd!(shell, "target/bench/baseline {file} {file} {count}"),
+            _ => cmd!(shell, "{python} xtask/baseline/baseline.py {file} {file} {count} {flag...}"),
+        };
         let reply: serde_json::Value = serde_json::from_str(
             &command
                 .envs(settings)

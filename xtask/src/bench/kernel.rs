@@ -66,6 +66,19 @@ pub(super) fn head_on_seconds(overrides: &str) -> Result<f64> {
     Ok(started.elapsed().as_secs_f64())
 }
 
+/// The least seconds of the collision's steps alone, and of a whole run with its estimate of the error.
+pub(super) fn monitor_seconds() -> Result<(f64, f64)> {
+    let (scenario, mut least) = (collision("output.every=")?, (f64::MAX, f64::MAX));
+    for _ in 0..2 * REPEATS {
+        let (mut case, started) = (Case::collision("", Simd::default())?, Instant::now());
+        case.integrator.solution_at(scenario.end())?;
+        let bare = started.elapsed().as_secs_f64();
+        scenario.record(Compute::default(), |_| ())?;
+        least = (least.0.min(bare), least.1.min(started.elapsed().as_secs_f64() - bare));
+    }
+    Ok(least)
+}
+
 fn collision(overrides: &str) -> Result<Scenario> {
     preset("collision", overrides)
 }

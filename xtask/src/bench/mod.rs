@@ -1,7 +1,9 @@
 //! `cargo xtask bench`.
 
+mod accuracy;
 mod baseline;
 mod kernel;
+mod table;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -15,6 +17,7 @@ use xshell::{Shell, cmd};
 
 use baseline::{Baseline, Start};
 use kernel::{Case, Timing};
+use table::{Target, row};
 
 /// The collision is timed in this many parts, taking turns, so that a busy spell hits every solver.
 const PARTS: u64 = 10;
@@ -48,6 +51,23 @@ impl Bench {
             cmd!(shell, "cargo bench --quiet --bench profile --bench step -- --warm-up-time 0.5 --measurement-time 2").run()?;
         }
         let (scipy, best) = collision(&baseline)?;
+        accuracy::compare(&baseline)?;
+        let (bare, watched) = kernel::monitor_seconds()?;
+        row(
+            "the collision, judging itself",
+            format!("{watched:.3} s"),
+            watched / bare,
+            "the time of its steps alone",
+            Target::AtMost(1.05),
+        );
+        let overhead = baseline.call_overhead()?;
+        row(
+            "a call from Python, without steps",
+            format!("{:.0} µs", 1e6 * overhead),
+            1e3 * overhead,
+            "a millisecond",
+            Target::AtMost(1.0),
+        );
         large_grids()?;
         if !self.no_paper {
             let (captured, resolved) =
@@ -80,22 +100,6 @@ impl Bench {
     }
 }
 
-enum Target {
-    AtLeast(f64),
-    AtMost(f64),
-    None,
-}
-
-fn row(name: &str, measured: String, ratio: f64, meaning: &str, target: Target) {
-    let verdict = |met: bool| if met { "met" } else { "MISSED" };
-    let target = match target {
-        Target::AtLeast(least) => format!("  [at least {least}: {}]", verdict(ratio >= least)),
-        Target::AtMost(most) => format!("  [at most {most}: {}]", verdict(ratio <= most)),
-        Target::None => String::new(),
-    };
-    println!("{name:<34}{measured:>11}{ratio:>9.2} x {meaning}{target}");
-}
-
 /// Prints the ratios on one core. Returns the baseline's ns per node-step, and the best path's timing.
 fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
     let mut paths =
@@ -105,7 +109,7 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
         Case::collision(CUSTOM, Simd::default())?,
         Case::collision("grid.capture_shocks=true", Simd::default())?,
     ];
-    let mut scipy = [Start::Previous, Start::Predicted]
+    let mut scipy = [Start::Previous, Start::Predicted, Start::Compiled]
         .map(|start| (start, paths[0].state(), Timing::default()));
     for part in 1..=PARTS {
         eprintln!("collision, part {part} of {PARTS}");
@@ -121,7 +125,7 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
     let difference = differences.max_by(f64::total_cmp).unwrap_or(f64::NAN);
     ensure!(difference <= AGREEMENT, "kovaton and the baseline differ by {difference:.1e}");
 
-    let [plain, predicted] = scipy.map(|run| run.2);
+    let [plain, predicted, compiled] = scipy.map(|run| run.2);
     println!(
         "\nThe 4,000-node collision on one core, per node and step. The answers agree to {difference:.1e}."
     );
@@ -137,6 +141,13 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
         "SciPy with kovaton's predictor",
         shown(predicted),
         plain.per_step() / predicted.per_step(),
+        "the baseline's speed",
+        Target::None,
+    );
+    row(
+        "C on LAPACK",
+        shown(compiled),
+        plain.per_step() / compiled.per_step(),
         "the baseline's speed",
         Target::None,
     );
@@ -156,6 +167,13 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
         "kovaton, against SciPy's predictor",
         shown(best),
         predicted.per_step() / best.per_step(),
+        "its speed",
+        Target::None,
+    );
+    row(
+        "kovaton, against C on LAPACK",
+        shown(best),
+        compiled.per_step() / best.per_step(),
         "its speed",
         Target::None,
     );

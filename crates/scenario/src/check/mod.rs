@@ -3,13 +3,14 @@
 mod model;
 mod parameters;
 mod section;
+mod time;
 mod waves;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
-use kovaton_integrator::{Method, Problem, Stepping};
+use kovaton_integrator::Problem;
 use kovaton_stencil::Grid;
 
 use crate::draft::Draft;
@@ -38,7 +39,7 @@ impl Draft {
             model::problem(model::equation(root.section("equation"))?, root.section("grid"))?;
         let nodes = problem.grid().nodes();
         memory::require(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
-        let (stepping, end) = time(root.section("time"))?;
+        let (stepping, end) = time::stepping(root.section("time"), problem.captures_shocks())?;
         let (output, mut notes) = (root.section("output"), Vec::new());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
@@ -74,6 +75,9 @@ impl Scenario {
         draft.set_default("equation", "c0", Value::Number(equation.c0()));
         draft.set_default("equation", "mu", Value::Number(equation.mu()));
         draft.set_default("time", "method", word(self.stepping.method().name()));
+        if let Some(tolerance) = self.stepping.tolerance() {
+            draft.set_default("time", "tolerance", Value::Number(tolerance));
+        }
         if equation.family() == Family::Lattice {
             draft.set_default("equation", "q", word(model::DEFAULT_COUPLING));
         } else {
@@ -81,30 +85,6 @@ impl Scenario {
         }
         draft
     }
-}
-
-fn time(section: Section) -> Result<(Stepping, f64), Error> {
-    let (end, dt) =
-        (section.required("end", Section::number)?, section.required("dt", Section::number)?);
-    let method = section.choice("method", Method::ALL, Method::name)?.unwrap_or_default();
-    let mut stepping = Stepping::fixed(method, dt).map_err(|error| section.error("dt", error))?;
-    if let Some(tolerance) = section.number("tolerance")? {
-        stepping = stepping
-            .with_tolerance(tolerance)
-            .map_err(|error| section.error("tolerance", error))?;
-    }
-    if end < 0.0 {
-        return Err(
-            section.error("end", format!("runs start at t = 0, so the end cannot be {end}"))
-        );
-    }
-    if end / dt > limits::STEPS {
-        return Err(section.error(
-            "dt",
-            format!("end / dt is {:.1e} steps, over the limit of {:.0e}", end / dt, limits::STEPS),
-        ));
-    }
-    Ok((stepping, end))
 }
 
 fn schedule(

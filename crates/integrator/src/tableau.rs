@@ -1,0 +1,102 @@
+//! The coefficients of the diagonally implicit Runge-Kutta methods.
+
+use std::f64::consts::SQRT_2;
+
+/// The coefficients of a method, all of whose implicit stages have the same diagonal entry.
+pub(crate) struct Tableau {
+    pub(crate) diagonal: f64,
+    pub(crate) explicit_first_stage: bool,
+    /// For each stage, the entries left of the diagonal.
+    pub(crate) stages: &'static [&'static [f64]],
+    pub(crate) weights: &'static [f64],
+}
+
+pub(crate) const MAX_STAGES: usize = 5;
+
+pub(crate) const MIDPOINT: Tableau =
+    Tableau { diagonal: 0.5, explicit_first_stage: false, stages: &[&[]], weights: &[1.0] };
+
+pub(crate) const TR_BDF2: Tableau = {
+    const D: f64 = 1.0 - SQRT_2 / 2.0;
+    const W: f64 = SQRT_2 / 4.0;
+    Tableau {
+        diagonal: D,
+        explicit_first_stage: true,
+        stages: &[&[], &[D], &[W, W]],
+        weights: &[W, W, D],
+    }
+};
+
+pub(crate) const SDIRK4: Tableau = Tableau {
+    diagonal: 0.25,
+    explicit_first_stage: false,
+    stages: &[
+        &[],
+        &[0.5],
+        &[17.0 / 50.0, -1.0 / 25.0],
+        &[371.0 / 1360.0, -137.0 / 2720.0, 15.0 / 544.0],
+        &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0],
+    ],
+    weights: &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0, 0.25],
+};
+
+/// ESDIRK6(5)9L\[2\]SA, from Kennedy and Carpenter, Applied Numerical Mathematics 146 (2019). Its
+/// first stage is explicit, and its last is the new solution.
+pub(crate) mod esdirk {
+    pub(crate) const STAGES: usize = 9;
+    pub(crate) const DIAGONAL: f64 = 2.0 / 9.0;
+    /// For each stage, the entries left of the diagonal.
+    pub(crate) const ROWS: [&[f64]; STAGES] = [
+        &[],
+        &[DIAGONAL],
+        &[0.1111111111111111, -0.051566846126417175],
+        &[0.08243662514910446, -0.2529078790095889, 0.4580891117002715],
+        &[-0.06982516858049691, -0.7933123004931639, 0.9883018015038463, 0.5676134453475923],
+        &[
+            0.11511510302793021,
+            0.32068272496205846,
+            -0.2808105937575744,
+            -0.1585095783016084,
+            -0.007884594291318341,
+        ],
+        &[
+            -0.025616385303347644,
+            0.2652452871344536,
+            -0.3973244335372646,
+            -0.058235695424658944,
+            -0.013834018407705677,
+            0.09725563562997894,
+        ],
+        &[
+            -0.3346904986115499,
+            -0.9223373180833085,
+            0.8027404838515502,
+            0.9070977714643121,
+            -0.016263252234954912,
+            -0.304522257436572,
+            0.6157528488283008,
+        ],
+        &[
+            0.0,
+            0.0,
+            0.0,
+            0.4180208363576131,
+            0.5401802121965142,
+            0.11134394759380895,
+            0.1931979255143056,
+            -0.4849651438844641,
+        ],
+    ];
+    /// The weights less those of the embedded formula of order 5.
+    pub(crate) const ERROR: [f64; STAGES] = [
+        0.8059655150219478,
+        0.0,
+        1.1009693680941617,
+        -0.8754152979822319,
+        0.9584335114293524,
+        0.6184513032372068,
+        -1.8763861270242148,
+        -0.9704552725571151,
+        0.2384369997808928,
+    ];
+}
