@@ -16,11 +16,11 @@ use crate::tableau::esdirk::{DIAGONAL, ERROR, ROWS, STAGES};
 static PREDICTORS: LazyLock<[[f64; STAGES]; STAGES]> = LazyLock::new(|| {
     std::array::from_fn(|stage| {
         let away = |k: usize| abscissa(stage) - abscissa(k);
-        let mut nearest: Vec<usize> = (0..stage).collect();
-        nearest.sort_by(|&a, &b| away(a).abs().total_cmp(&away(b).abs()));
-        nearest.truncate(3);
+        let mut order: [usize; STAGES] = std::array::from_fn(|k| k);
+        order[..stage].sort_unstable_by(|&a, &b| away(a).abs().total_cmp(&away(b).abs()));
+        let nearest = &order[..stage.min(3)];
         let mut weights = [0.0; STAGES];
-        for &own in &nearest {
+        for &own in nearest {
             let others = nearest.iter().filter(|&&other| other != own);
             weights[own] = others.map(|&other| away(other) / (away(other) - away(own))).product();
         }

@@ -92,10 +92,28 @@ impl Team {
         sums: [&mut [Row]; 2],
     ) {
         let [first_sum, second_sum] = sums;
-        let mut seconds: Vec<&mut [Row]> = second_sum.chunks_mut(self.stride).collect();
-        self.each(first_sum, &mut seconds, |first, rows, second| {
-            self.simd.run(Combine { start, fields, weights, first, sums: [rows, second] })
-        });
+        let panel = |(index, (first, second)): (usize, (&mut [Row], &mut [Row]))| {
+            self.simd.run(Combine {
+                start,
+                fields,
+                weights,
+                first: index * self.stride,
+                sums: [first, second],
+            });
+        };
+        if self.threads > 1 {
+            first_sum
+                .par_chunks_mut(self.stride)
+                .zip(second_sum.par_chunks_mut(self.stride))
+                .enumerate()
+                .for_each(panel);
+        } else {
+            first_sum
+                .chunks_mut(self.stride)
+                .zip(second_sum.chunks_mut(self.stride))
+                .enumerate()
+                .for_each(panel);
+        }
     }
 
     /// The largest magnitude of the sum of `fields` with these `weights`.
@@ -148,10 +166,10 @@ struct Combine<'a> {
 }
 
 impl Kernel for Combine<'_> {
-    type Output = f64;
+    type Output = ();
 
     #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) -> f64 {
+    fn run<V: Lanes>(self, zero: V) {
         let [firsts, seconds] = self.sums;
         for (row, (first, second)) in (self.first..).zip(firsts.iter_mut().zip(seconds)) {
             let mut sums = [zero; 2];
@@ -164,7 +182,6 @@ impl Kernel for Combine<'_> {
             }
             (*first, *second) = ((zero.load(&self.start[row]) + sums[0]).row(), sums[1].row());
         }
-        0.0
     }
 }
 

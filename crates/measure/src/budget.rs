@@ -130,9 +130,14 @@ impl Budget {
     const FAINT: f64 = 0.01;
 
     /// Goes on to the time of `sample`. The first sample stands for all the time before it.
-    pub fn add(&mut self, sample: Sample) {
+    ///
+    /// If `wary`, a rate counts only as far as the sample before bears it out: where a solution has
+    /// corners, one that passes can make a single sample far too large.
+    pub fn add(&mut self, sample: Sample, wary: bool) {
         let last = self.last.unwrap_or(Sample { time: 0.0, ..sample });
         let mean = |of: fn(&Sample) -> f64| of(&last).midpoint(of(&sample));
+        let rate =
+            |of: fn(&Sample) -> f64| if wary { (of(&last) * of(&sample)).sqrt() } else { mean(of) };
         let (span, damping) = (sample.time - last.time, mean(|sample| sample.damping));
         // The time for which a rate is felt, and the share of an earlier error that is left.
         let felt =
@@ -140,8 +145,8 @@ impl Budget {
         let left = libm::exp(-damping * span);
         // An error in the height is damped only as far as the solution itself is not.
         let kept = (left * last.height / sample.height.max(f64::MIN_POSITIVE)).min(1.0);
-        let faded = kept * self.faded + mean(|sample| sample.fade) * felt.max(kept * span);
-        let slip = mean(|sample| sample.slip)
+        let faded = kept * self.faded + rate(|sample| sample.fade) * felt.max(kept * span);
+        let slip = rate(|sample| sample.slip)
             + self.faded.midpoint(faded).min(1.0) * mean(|sample| sample.leverage);
         let (slipped, tallest) =
             (left * self.slipped + felt * slip, self.tallest.max(sample.height));

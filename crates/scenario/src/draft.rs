@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use kovaton_input::{Error, excerpt};
 use toml::de::{DeTable, DeValue};
 
-use crate::error::{Error, excerpt};
 use crate::keys::{self, Key};
+use crate::limits;
 use crate::value::{Value, convert};
-use crate::{input, limits};
 
 #[derive(Clone, Debug)]
 enum Origin {
@@ -30,12 +31,14 @@ pub struct Draft {
     pub(crate) directory: PathBuf,
     entries: BTreeMap<Key, (Value, Origin)>,
     parameters: BTreeMap<String, (Value, Origin)>,
+    /// Initial data that were handed over in memory.
+    pub(crate) data: Option<Arc<Vec<f64>>>,
 }
 
 impl Draft {
     /// Reads a scenario file, in any common encoding.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = input::read_text(path, limits::SCENARIO_BYTES)?;
+        let text = kovaton_input::read_text(path, limits::SCENARIO_BYTES)?;
         Self::parse(&text, &path.display().to_string(), path.parent().unwrap_or(Path::new("")))
     }
 
@@ -47,6 +50,7 @@ impl Draft {
             directory: directory.into(),
             entries: BTreeMap::new(),
             parameters: BTreeMap::new(),
+            data: None,
         };
         let root = DeTable::parse(text).map_err(|error| draft.syntax_error(&error))?.into_inner();
         // A later format may have keys that this one lacks, so the version comes first.
@@ -145,6 +149,18 @@ impl Draft {
     pub fn with(mut self, overrides: &[impl AsRef<str>]) -> Result<Self, Error> {
         overrides.iter().try_for_each(|assignment| self.set(assignment.as_ref()))?;
         Ok(self)
+    }
+
+    /// Replaces the waves and any formula or file by `data`, one value for each node. They are
+    /// no part of the draft's text; a result folder keeps them as a file.
+    pub fn set_initial(&mut self, data: Vec<f64>) {
+        let replaced = |key: &Key| {
+            key.section() == "wave"
+                || key.section() == "initial"
+                    && ["file", "formula", "resample"].contains(&key.name())
+        };
+        self.entries.retain(|key, _| !replaced(key));
+        self.data = Some(Arc::new(data));
     }
 
     pub(crate) fn has_parameter(&self, name: &str) -> bool {

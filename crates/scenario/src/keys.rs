@@ -58,7 +58,7 @@ impl Key {
         let terms = if section == "equation" { TERMS } else { "" };
         Err(format!(
             "unknown key `{}` in {}: {hint}{terms}",
-            crate::error::excerpt(name),
+            kovaton_input::excerpt(name),
             header(section)
         ))
     }
@@ -90,7 +90,7 @@ impl std::fmt::Display for Key {
 pub(crate) fn section_index(section: &str) -> Result<usize, String> {
     SECTIONS.iter().position(|known| known.0 == section).ok_or_else(|| {
         let hint = suggest(section, SECTIONS.iter().skip(1).map(|section| section.0));
-        format!("unknown section `{}`: {hint}", crate::error::excerpt(section))
+        format!("unknown section `{}`: {hint}", kovaton_input::excerpt(section))
     })
 }
 

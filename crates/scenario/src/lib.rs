@@ -15,12 +15,11 @@
 //! # Ok::<(), kovaton_scenario::Error>(())
 //! ```
 
+mod cases;
 mod check;
 mod draft;
-mod error;
 mod folder;
 mod initial;
-mod input;
 mod keys;
 pub mod limits;
 mod memory;
@@ -35,12 +34,12 @@ mod traps;
 mod value;
 mod warning;
 
+pub use cases::Sheet;
 pub use draft::Draft;
-pub use error::Error;
 pub use folder::{
     BreakdownSummary, Folder, Frames, Run, Status, Summary, take_notices, write_atomically,
 };
-pub use input::Sheet;
+pub use kovaton_input::Error;
 pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
 pub use presets::Preset;

@@ -13,6 +13,6 @@ pub const WAVES: usize = 1000;
 /// Bytes of a scenario file.
 pub const SCENARIO_BYTES: u64 = 4_000_000;
 /// Bytes of a data file.
-pub const DATA_BYTES: u64 = 1_000_000_000;
+pub const DATA_BYTES: u64 = kovaton_input::DATA_BYTES;
 /// Parameters of a scenario.
 pub const PARAMETERS: usize = 200;

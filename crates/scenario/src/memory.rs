@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::error::Error;
+use kovaton_input::Error;
+
 use crate::scenario::Scenario;
 
 /// Less than this is not worth the look.
@@ -15,6 +16,15 @@ impl Scenario {
     /// Fails if a run of this scenario would not fit in the memory that this process may use.
     pub fn check_memory(&self) -> Result<(), Error> {
         require(self.cost().memory, &format!("a run on {} nodes", self.grid().nodes()))
+    }
+
+    /// The same for a run that keeps all its frames in memory.
+    pub fn check_memory_with_frames(&self) -> Result<(), Error> {
+        let (cost, nodes) = (self.cost(), self.grid().nodes());
+        require(
+            cost.memory + 8 * nodes as u64 * cost.frames,
+            &format!("a run that keeps {} frames of {nodes} nodes", cost.frames),
+        )
     }
 }
 

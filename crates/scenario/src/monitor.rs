@@ -2,7 +2,7 @@
 
 use kovaton_equation::Family;
 use kovaton_integrator::{Integrator, Method};
-use kovaton_measure::accuracy::{Budget, Sampler, defect, extremes};
+use kovaton_measure::accuracy::{Budget, Sample, Sampler, defect, extremes};
 use kovaton_stencil::{Simd, Stencil};
 
 use crate::scenario::Scenario;
@@ -39,7 +39,13 @@ impl Monitor {
             u.windows(4).any(|u| (u[3] - u[0] - 3.0 * (u[2] - u[1])).abs() > SHOCK * (high - low))
         };
         let mut samples = [sampler.nothing(); 2];
-        if !(level || problem.captures_shocks() && jumps() && scenario.can_form_shocks(low, high)) {
+        let has_corners = scenario.can_form_shocks(low, high);
+        let captured = problem.captures_shocks() && has_corners && jumps();
+        if captured {
+            // The steepening before a shock was no fault, so only what the start showed still counts.
+            self.space = Budget::default();
+            samples[0] = Sample { slip: self.first_slips[0] * samples[0].height, ..samples[0] };
+        } else if !level {
             if equation.family() != Family::Lattice
                 && let Ok(rate) = integrator.rate_of_change(&u)
             {
@@ -50,11 +56,11 @@ impl Monitor {
             }
         }
         let steps = integrator.work().steps;
-        if steps == 0 && !level {
+        if steps == 0 && !level && !captured {
             self.first_slips = samples.map(|sample| sample.slip / sample.height);
         }
-        self.space.add(samples[0]);
-        self.time.add(samples[1]);
+        self.space.add(samples[0], has_corners);
+        self.time.add(samples[1], false);
         // A sample costs about 16 midpoint steps, or 4 of any other kind.
         let cheap = scenario.stepping.method() == Method::Midpoint
             && scenario.stepping.tolerance().is_none();

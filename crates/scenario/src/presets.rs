@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use kovaton_input::Error;
+
 use crate::draft::Draft;
-use crate::error::Error;
 use crate::keys::suggest;
 
 /// A commented scenario that comes with kovaton.

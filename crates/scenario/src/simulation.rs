@@ -1,8 +1,8 @@
 //! Runs a scenario frame by frame. Every run goes through here.
 
+use kovaton_input::Error;
 use kovaton_integrator::{Breakdown, Compute, Integrator, Work};
 
-use crate::error::Error;
 use crate::monitor::Monitor;
 use crate::scenario::Scenario;
 use crate::schedule::is_later;
@@ -22,6 +22,11 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The solution `u` at `time`.
+    pub fn new(time: f64, u: Vec<f64>) -> Self {
+        Self { time, u }
+    }
+
     /// The largest difference from `other`, node by node.
     pub fn distance(&self, other: &[f64]) -> f64 {
         self.u.iter().zip(other).fold(0.0, |largest, (a, b)| (a - b).abs().max(largest))
@@ -82,6 +87,11 @@ impl Simulation {
             monitor: Monitor::default(),
             compute,
         })
+    }
+
+    /// The scenario being run.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
     }
 
     /// The time of the last step.
@@ -157,7 +167,7 @@ impl Simulation {
     }
 
     /// The present state of a run that stops early, unless the last frame is as recent.
-    pub(crate) fn closing_frame(&self) -> Option<Frame> {
+    pub fn closing_frame(&self) -> Option<Frame> {
         let time = crate::schedule::tidy(self.time());
         self.last_frame
             .is_none_or(|last| is_later(time, last))

@@ -74,7 +74,11 @@ fn each_term_has_the_order_of_each_stepper_in_time() {
         [("burgers", 1024, 0.25), ("bbm", 4000, 0.4), (MANUFACTURED, 1024, 0.1)]
     {
         for (method, capture) in
-            Method::ALL.iter().flat_map(|method| [(method, false), (method, true)])
+            // The sixth order reaches the error in space at once, and has a test of its own.
+            Method::ALL
+                .iter()
+                .filter(|method| method.order() < 6)
+                .flat_map(|method| [(method, false), (method, true)])
         {
             let common = format!(
                 "grid.nodes={nodes} time.method={} grid.capture_shocks={capture}",
@@ -87,6 +91,28 @@ fn each_term_has_the_order_of_each_stepper_in_time() {
             assert!(expected.contains(&found), "{source} {common}: {found}");
         }
     }
+}
+
+#[test]
+fn auto_needs_no_step_and_follows_every_term() {
+    for source in ["burgers", "bbm", "damped", "driven", MANUFACTURED] {
+        for capture in [false, true] {
+            let error = error(
+                source,
+                &format!(
+                    "time.dt= time.method=auto time.tolerance=1e-6 grid.capture_shocks={capture}"
+                ),
+            );
+            assert!(error < if capture { 1e-3 } else { 1e-4 }, "{source} {capture}: {error}");
+        }
+    }
+    // A short kick long after a start from rest adds its integral.
+    let kick = "equation = { kind = 'custom', f = '0', g = 'u', source = 'exp(-(10*(t-5))^2)' }
+        grid = { length = 1, nodes = 16 }
+        time = { end = 10, method = 'auto' }
+        initial = { formula = '1' }";
+    let reached = last(&scenario(kick, ""), Compute::default()).u[0];
+    assert!((reached - 1.0 - 0.1 * std::f64::consts::PI.sqrt()).abs() < 1e-6, "{reached}");
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! End-to-end tests: the command, as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod clusters;
 mod commands;
 mod family;
 #[cfg(unix)]
@@ -11,3 +13,4 @@ mod shocks;
 mod slurm;
 mod sweep;
 mod textbook;
+mod trust;

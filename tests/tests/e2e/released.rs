@@ -1,4 +1,4 @@
-//! Folders written by the first release. They must open in every later one, so they are never
+//! Folders written by earlier releases. They must open in every later one, so they are never
 //! regenerated.
 
 use std::path::Path;
@@ -6,9 +6,13 @@ use std::path::Path;
 use crate::sandbox::{Sandbox, assert_has};
 
 fn with_fixture(name: &str) -> Sandbox {
+    from_format(1, name)
+}
+
+fn from_format(format: u32, name: &str) -> Sandbox {
     let sandbox = Sandbox::new("smooth");
     sandbox.copy_in(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-1").join(name),
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("fixtures/format-{format}")).join(name),
         "old",
     );
     sandbox
@@ -45,6 +49,29 @@ fn a_format_1_sweep_is_gathered_and_continued() {
         &sandbox.run(0, "sweep --out old --no-plots"),
         &["1 done before, 1 to run", "2 finished"],
     );
+}
+
+#[test]
+fn a_format_2_checkpoint_resumes_with_its_rate_and_its_estimate() {
+    let sandbox = from_format(2, "auto");
+    assert!(
+        !sandbox.run(0, "resume old --no-plots --set time.end=3").contains("Resuming at t = 0\n")
+    );
+    sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+    assert!(
+        sandbox
+            .array("old", "u")
+            .iter()
+            .zip(sandbox.array("new", "u"))
+            .all(|(old, new)| (old - new).abs() < 1e-5)
+    );
+    assert_eq!(sandbox.summary("old")["warnings"][0]["kind"], "space");
+}
+
+#[test]
+fn the_stored_options_of_a_submission_are_used_again() {
+    let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
+    assert_has(&output, &["--time=30"]);
 }
 
 #[test]

@@ -57,3 +57,23 @@ fn a_requeued_task_resumes_from_its_checkpoint() {
     sandbox.run(0, &format!("{sweep} --out local"));
     assert_eq!(sandbox.text("bank/results.csv"), sandbox.text("local/results.csv"));
 }
+
+#[test]
+#[ignore = "needs Slurm"]
+fn quiet_and_test_only_submissions_work_and_a_refusal_is_shown() {
+    let sandbox = Sandbox::new("kdv");
+    let sweep = "sweep s.toml --set time.end=1 --vary equation.c0=0,1 --out s --slurm --sbatch=--job-name=quiet";
+    assert_has(
+        &sandbox.run(1, &format!("{sweep} --sbatch=--partition=none")),
+        &["refused", "partition"],
+    );
+    assert_has(
+        &sandbox.run(0, &format!("{sweep} --sbatch=--test-only")),
+        &["Nothing was submitted"],
+    );
+    assert!(slurm("squeue", &["--noheader", "--name", "quiet"]).trim().is_empty());
+    sandbox.run(0, &format!("{sweep} --sbatch=--quiet"));
+    wait_for_jobs("quiet");
+    assert_eq!(sandbox.column("s/results.csv", "status"), ["finished", "finished"]);
+    assert_has(&sandbox.run(0, "sweep --out s --slurm"), &["nothing is submitted"]);
+}

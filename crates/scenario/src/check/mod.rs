@@ -10,16 +10,16 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
+use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_stencil::Grid;
 
 use crate::draft::Draft;
-use crate::error::Error;
 use crate::initial::{Erasure, Initial};
 use crate::scenario::Scenario;
 use crate::schedule::Schedule;
 use crate::value::Value;
-use crate::{input, limits, memory};
+use crate::{limits, memory};
 use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
@@ -29,6 +29,13 @@ impl Draft {
     /// Checks the `[equation]` section alone.
     pub fn equation(&self) -> Result<Equation, Error> {
         model::equation(Section::root(self, &parameters::evaluate(self)?).section("equation"))
+    }
+
+    /// Checks no more than it takes to know the grid.
+    pub fn grid(&self) -> Result<Grid, Error> {
+        let parameters = parameters::evaluate(self)?;
+        let root = Section::root(self, &parameters);
+        Ok(model::problem(model::equation(root.section("equation"))?, root.section("grid"))?.grid())
     }
 
     /// Checks every value, computes the waves and reads the data file.
@@ -169,9 +176,19 @@ fn initial(
     }
     let waves = waves::all(section, problem)?;
     let data = file
-        .map(|file| input::read_profile(&draft.directory.join(file), grid, resample, notes))
-        .transpose()?;
+        .map(|file| kovaton_input::read_profile(&draft.directory.join(file), grid, resample, notes))
+        .transpose()?
+        .map(Arc::new)
+        .or_else(|| draft.data.clone());
+    if let Some(data) = data.as_ref().filter(|data| data.len() != grid.nodes()) {
+        return Err(Error::input(format!(
+            "the initial data have {} values, and the grid has {} nodes",
+            data.len(),
+            grid.nodes()
+        )));
+    }
     let source = match (&data, &formula) {
+        (Some(_), _) if draft.data.is_some() => "",
         (Some(_), _) => "file",
         (_, Some(_)) => "formula",
         _ if waves.is_empty() && exact.is_some() => {
@@ -186,7 +203,7 @@ fn initial(
         }
         _ => "",
     };
-    let initial = Initial { waves, formula, data: data.map(Arc::new), cap, decimals };
+    let initial = Initial { waves, formula, data, cap, decimals };
     problem
         .check(&initial.sample(grid))
         .map_err(|error| section.error(source, format!("in the initial data, {error}")))?;

@@ -1,11 +1,11 @@
 //! The `[equation]` and `[grid]` sections.
 
 use kovaton_equation::{Equation, Family, Formula};
+use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_stencil::{Grid, Stencil};
 
 use super::section::Section;
-use crate::error::Error;
 use crate::limits;
 
 pub(super) const DEFAULT_COUPLING: &str = "-cos(u)";

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use kovaton_equation::Formula;
+use kovaton_input::Error;
 
 use crate::draft::Draft;
-use crate::error::Error;
 use crate::keys::{Key, suggest};
 use crate::limits;
 use crate::value::Value;

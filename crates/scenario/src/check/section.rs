@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use kovaton_equation::Formula;
+use kovaton_input::{Error, excerpt};
 
 use super::parameters::{self, Parameters};
 use crate::draft::Draft;
-use crate::error::{Error, excerpt};
 use crate::keys;
 use crate::value::Value;
 

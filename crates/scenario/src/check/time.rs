@@ -1,9 +1,9 @@
 //! The section `[time]`.
 
+use kovaton_input::Error;
 use kovaton_integrator::{Method, Stepping};
 
 use super::section::Section;
-use crate::error::Error;
 use crate::limits;
 
 /// The tolerance of `auto`, and the same with capturing: a shock is first-order anyway, and is

@@ -1,10 +1,10 @@
 //! The `[[wave]]` sections.
 
+use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_waves::{Branch, Polarity, Wave};
 
 use super::section::Section;
-use crate::error::Error;
 use crate::scenario::PlacedWave;
 
 /// Each kind of wave, with its sign and whether it has a plateau.

@@ -7,7 +7,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::error::Error;
+use kovaton_input::Error;
+
 use crate::monitor::Monitor;
 use crate::schedule::is_later;
 use crate::simulation::Simulation;

@@ -8,8 +8,9 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use kovaton_input::Error;
+
 use super::{FRAMES, Folder, SOLUTION, limited, npz};
-use crate::error::Error;
 use crate::simulation::Frame;
 
 const MAGIC: &[u8; 8] = b"KOVFRAME";

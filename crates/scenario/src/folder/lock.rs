@@ -10,8 +10,9 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use kovaton_input::Error;
+
 use super::limited::lacks;
-use crate::error::Error;
 
 const FILE: &str = ".kovaton-lock";
 const HEARTBEAT: Duration = Duration::from_secs(10);

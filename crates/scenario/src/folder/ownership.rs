@@ -4,9 +4,10 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use kovaton_input::Error;
+
 use super::limited::synced;
 use super::lock::{self, StandIn};
-use crate::error::Error;
 
 /// Lists the files written, one to a line, and is what a writer locks. It is never replaced, so
 /// two processes always lock the same file.

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
+use kovaton_input::Error;
 use kovaton_integrator::Compute;
 
 use super::frames::FrameLog;
@@ -16,7 +17,6 @@ use super::{
     CHECKPOINT, FILES, FRAMES, Folder, INITIAL, SCENARIO, SUMMARY, Status, Summary, checkpoint, npz,
 };
 use crate::draft::Draft;
-use crate::error::Error;
 use crate::scenario::Scenario;
 use crate::simulation::{Event, Simulation};
 

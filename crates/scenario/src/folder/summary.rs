@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use kovaton_input::Error;
 use kovaton_integrator::Breakdown;
 use serde::{Deserialize, Serialize};
 
 use super::{FINAL, Folder, Frames, INVARIANTS, SOLUTION, SUMMARY, WAVES, npz};
-use crate::error::Error;
 use crate::simulation::{Frame, Simulation};
 use crate::tracking::TrackedWave;
 use crate::warning::Warning;

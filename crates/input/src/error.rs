@@ -1,0 +1,82 @@
+//! The one error type.
+
+use std::fmt;
+use std::io;
+use std::path::Path;
+
+/// The most of a user's line that a message repeats.
+const QUOTED_CHARACTERS: usize = 100;
+
+/// Bad input, or a failure to read or write. The message names the place and the cause.
+#[derive(Clone)]
+pub struct Error {
+    message: String,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Input,
+    Io,
+    Busy,
+}
+
+impl Error {
+    /// An error that the user can mend by changing the input.
+    pub fn input(message: impl fmt::Display) -> Self {
+        Self { message: message.to_string(), kind: Kind::Input }
+    }
+
+    /// A failure to read or write `path`.
+    pub fn io(path: &Path, cause: impl Into<io::Error>) -> Self {
+        Self { message: format!("{}: {}", path.display(), cause.into()), kind: Kind::Io }
+    }
+
+    /// Whether the input is at fault, rather than the machine.
+    pub fn is_bad_input(&self) -> bool {
+        self.kind == Kind::Input
+    }
+
+    /// Whether another process is writing to the folder, so that a later try may succeed.
+    pub fn is_busy(&self) -> bool {
+        self.kind == Kind::Busy
+    }
+
+    #[doc(hidden)]
+    pub fn busy(folder: &Path) -> Self {
+        Self {
+            message: format!(
+                "{}: another kovaton process is writing to this folder",
+                folder.display()
+            ),
+            kind: Kind::Busy,
+        }
+    }
+
+    /// Bad input on a line of a file, which is quoted below the message.
+    #[doc(hidden)]
+    pub fn at_line(file: &str, number: usize, line: &str, message: impl fmt::Display) -> Self {
+        Self::input(format!("{file}, line {number}: {message}\n  {number} | {}", excerpt(line)))
+    }
+}
+
+/// The start of a user's text, short and free of control characters.
+pub fn excerpt(text: &str) -> String {
+    let mut characters = text.trim().chars().map(|c| if c.is_control() { ' ' } else { c });
+    let start: String = characters.by_ref().take(QUOTED_CHARACTERS).collect();
+    if characters.next().is_some() { start + "..." } else { start }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl std::error::Error for Error {}

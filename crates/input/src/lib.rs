@@ -1,0 +1,87 @@
+//! Reads users' files, as people really save them.
+//!
+//! This crate serves `kovaton-scenario`, which re-exports what is public of it.
+
+mod columns;
+mod dialect;
+mod error;
+mod npy;
+mod number;
+mod pandas;
+mod regrid;
+mod sheet;
+mod text;
+
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use kovaton_stencil::Grid;
+
+pub use error::{Error, excerpt};
+pub use number::parse_number;
+use pandas::FirstLine;
+pub use sheet::{Line, Separator};
+
+/// The most bytes that a data file may have.
+pub const DATA_BYTES: u64 = 1_000_000_000;
+
+/// The numbers of a data file.
+struct Profile {
+    x: Option<Vec<f64>>,
+    u: Vec<f64>,
+}
+
+/// The text of a file, with `\n` for line ends.
+pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
+    text::decode(&read_bytes(path, limit)?).map_err(|message| in_file(path, message))
+}
+
+/// The values of `u` at the nodes of `grid`, from a text or `.npy` file.
+pub fn read_profile(
+    path: &Path,
+    grid: Grid,
+    resample: bool,
+    notes: &mut Vec<String>,
+) -> Result<Vec<f64>, Error> {
+    let bytes = read_bytes(path, DATA_BYTES)?;
+    let profile = if bytes.starts_with(npy::MAGIC) {
+        npy::read(&bytes).map_err(|message| in_file(path, message))?
+    } else {
+        let mut text = text::decode(&bytes).map_err(|message| in_file(path, message))?;
+        match pandas::examine(&text, grid.nodes()) {
+    FirstLine::Header(named) => text = named,
+    FirstLine::Doubtful => notes.push(format!("{}: the first line, 0, is read as a value; if it is the header of a pandas frame, replace it by u", path.display())),
+    FirstLine::Other => {}
+}
+        columns::read(&text, &path.display().to_string())?
+    };
+    let (u, note) =
+        regrid::fit(profile, grid, resample).map_err(|message| in_file(path, message))?;
+    notes.extend(note.map(|note| format!("{}: {note}", path.display())));
+    Ok(u)
+}
+
+fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+    let fail = |error: std::io::Error| match error.kind() {
+        ErrorKind::NotFound => in_file(path, "there is no such file".into()),
+        ErrorKind::IsADirectory => in_file(path, "this is a folder, not a file".into()),
+        _ => Error::io(path, error),
+    };
+    let file = File::open(path).map_err(fail)?;
+    let mut bytes = Vec::new();
+    // A pipe has no size to check beforehand.
+    if file.metadata().map_err(fail)?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes).map_err(fail)? as u64 > limit
+    {
+        return Err(in_file(
+            path,
+            format!("the file is larger than the limit of {} MB", limit / 1_000_000),
+        ));
+    }
+    Ok(bytes)
+}
+
+fn in_file(path: &Path, message: String) -> Error {
+    Error::input(format!("{}: {message}", path.display()))
+}

@@ -1,0 +1,211 @@
+//! Runs: frame by frame, into memory, and into a folder.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use kovaton_scenario::{Error, Event, Frame, Frames, Run, Scenario, Simulation, Status, Summary};
+use kovaton_workbench::{Watcher, breakdown_message, facts, pictures};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use serde_json::json;
+
+use crate::draft::Draft;
+use crate::supervise::{Relay, compute, exception, locked, supervise};
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
+
+/// A summary with its words, as JSON.
+fn report(summary: &Summary, scenario: &Scenario) -> String {
+    let breakdown = summary.breakdown.as_ref().map(breakdown_message);
+    json!({ "summary": summary, "facts": facts(summary, scenario), "breakdown": breakdown })
+        .to_string()
+}
+
+fn check(draft: &kovaton_scenario::Draft, relay: &Relay) -> Result<Scenario, Error> {
+    let scenario = draft.check()?;
+    scenario.notes().iter().for_each(|note| relay.tell(&format!("warning: {note}")));
+    Ok(scenario)
+}
+
+/// A simulation that hands out its frames, and keeps what its summary needs.
+struct Feed {
+    simulation: Simulation,
+    /// The first frame and the latest, and the count.
+    ends: Option<[Frame; 2]>,
+    count: u64,
+    report: Option<String>,
+}
+
+impl Feed {
+    fn new(scenario: &Scenario, threads: usize) -> Result<Self, Error> {
+        Ok(Self {
+            simulation: Simulation::new(scenario, compute(threads))?,
+            ends: None,
+            count: 0,
+            report: None,
+        })
+    }
+
+    /// The next frame, unless the run is over or was told to stop.
+    fn next(&mut self, relay: &Relay) -> Result<Option<&Frame>, Error> {
+        let before = self.count;
+        while self.count == before && self.report.is_none() && !relay.should_stop() {
+            let breakdown = match self.simulation.advance()? {
+                Event::Frame(frame) => {
+                    self.keep(frame);
+                    continue;
+                }
+                Event::Finished => None,
+                Event::Breakdown(breakdown) => Some(breakdown),
+                _ => {
+                    relay.progress(
+                        self.simulation.time() / self.simulation.scenario().end(),
+                        &String::new,
+                    );
+                    continue;
+                }
+            };
+            self.simulation.closing_frame().into_iter().for_each(|frame| self.keep(frame));
+            let status = if breakdown.is_some() { Status::Breakdown } else { Status::Finished };
+            let ends = self.ends.as_ref().ok_or_else(|| Error::input("the run has no frames"))?;
+            let summary = Summary::new(
+                &mut self.simulation,
+                ends.each_ref(),
+                self.count,
+                status,
+                breakdown.as_ref(),
+            );
+            self.report = Some(report(&summary, self.simulation.scenario()));
+        }
+        relay.progress(self.simulation.time() / self.simulation.scenario().end(), &String::new);
+        Ok(self.ends.as_ref().filter(|_| self.count > before).map(|ends| &ends[1]))
+    }
+
+    fn keep(&mut self, frame: Frame) {
+        self.count += 1;
+        match &mut self.ends {
+            Some(ends) => ends[1] = frame,
+            empty => *empty = Some([frame.clone(), frame]),
+        }
+    }
+}
+
+#[pyclass(frozen, module = "kovaton._core")]
+pub(crate) struct Stream(Mutex<Feed>);
+
+#[pymethods]
+impl Stream {
+    #[new]
+    fn new(draft: &Draft, threads: usize, listener: &Bound<'_, PyAny>) -> PyResult<Self> {
+        supervise(listener, |relay| Feed::new(&check(&draft.0, relay)?, threads))
+            .map(Mutex::new)
+            .map(Self)
+    }
+
+    fn advance<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Option<(f64, Array<'py>)>> {
+        let frame = supervise(listener, |relay| Ok(locked(&self.0).next(relay)?.cloned()))?;
+        Ok(frame.map(|frame| (frame.time, frame.u.into_pyarray(listener.py()))))
+    }
+
+    fn report(&self) -> Option<String> {
+        locked(&self.0).report.clone()
+    }
+}
+
+/// Runs in memory. Returns the times, all frames end to end, and the report.
+#[pyfunction]
+pub(crate) fn record<'py>(
+    draft: &Draft,
+    threads: usize,
+    listener: &Bound<'py, PyAny>,
+) -> PyResult<(Array<'py>, Array<'py>, String)> {
+    let (times, values, report) = supervise(listener, |relay| {
+        let scenario = check(&draft.0, relay)?;
+        scenario.check_memory_with_frames()?;
+        let (mut feed, mut times) = (Feed::new(&scenario, threads)?, Vec::new());
+        let mut values =
+            Vec::with_capacity(scenario.cost().frames as usize * scenario.grid().nodes());
+        while let Some(frame) = feed.next(relay)? {
+            times.push(frame.time);
+            values.extend_from_slice(&frame.u);
+        }
+        Ok((times, values, feed.report.unwrap_or_default()))
+    })?;
+    Ok((times.into_pyarray(listener.py()), values.into_pyarray(listener.py()), report))
+}
+
+fn finish(run: Run, plots: bool, relay: &Relay) -> Result<(), Error> {
+    let (scenario, gif) = (run.scenario().clone(), run.had_animation());
+    let (summary, mut folder) = run.finish(|time| {
+        relay.progress(time / scenario.end(), &String::new);
+        if relay.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    if plots && summary.status != Status::Interrupted {
+        pictures::draw(&mut folder, &scenario, gif)
+    } else {
+        Ok(())
+    }
+}
+
+/// Runs into a result folder.
+#[pyfunction]
+pub(crate) fn write(
+    draft: &Draft,
+    out: PathBuf,
+    force: bool,
+    plots: bool,
+    threads: usize,
+    listener: &Bound<'_, PyAny>,
+) -> PyResult<()> {
+    supervise(listener, |relay| {
+        finish(Run::create(&check(&draft.0, relay)?, &out, force, compute(threads))?, plots, relay)
+    })
+}
+
+#[pyfunction]
+pub(crate) fn resume(
+    folder: PathBuf,
+    overrides: Vec<String>,
+    plots: bool,
+    threads: usize,
+    listener: &Bound<'_, PyAny>,
+) -> PyResult<()> {
+    supervise(listener, |relay| {
+        finish(Run::resume(&folder, &overrides, compute(threads))?, plots, relay)
+    })
+}
+
+/// The report of a folder, unless its run was killed or is still going on.
+#[pyfunction]
+pub(crate) fn read_summary(folder: PathBuf) -> PyResult<Option<String>> {
+    let read = |folder: &Path| {
+        Summary::read(folder)?
+            .map(|summary| Ok(report(&summary, &Run::draft_in(folder)?.check()?)))
+            .transpose()
+    };
+    read(&folder).map_err(exception)
+}
+
+/// The times, and all frames end to end.
+#[pyfunction]
+pub(crate) fn read_frames<'py>(
+    folder: PathBuf,
+    nodes: usize,
+    listener: &Bound<'py, PyAny>,
+) -> PyResult<(Array<'py>, Array<'py>)> {
+    let (times, values) = supervise(listener, |relay| {
+        let frames = Frames::open(&folder, nodes)?;
+        let (mut times, mut values) = (Vec::new(), Vec::new());
+        values
+            .try_reserve_exact(frames.len() * nodes)
+            .map_err(|error| Error::io(&folder, std::io::Error::other(error)))?;
+        for frame in frames.take_while(|_| !relay.should_stop()) {
+            let Frame { time, u, .. } = frame?;
+            times.push(time);
+            values.extend(u);
+        }
+        Ok((times, values))
+    })?;
+    Ok((times.into_pyarray(listener.py()), values.into_pyarray(listener.py())))
+}

@@ -1,0 +1,174 @@
+"""A result, in memory or in a folder."""
+
+from __future__ import annotations
+
+import base64
+import html
+import json
+import struct
+import zipfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._errors import require, warn
+from ._progress import Listener
+from ._scenario import Array, Folder
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from xarray import Dataset
+
+SNAPSHOTS = 4
+# The most rows and columns of a space-time map.
+MAP_CELLS = 1500
+UNFINISHED = "the run was killed or is still going on, and has not been judged: resume it"
+
+
+class Result:
+    """The frames of a run, and what kovaton has to say of them."""
+
+    x: Array
+    """The nodes."""
+    scenario: str
+    """The scenario as TOML, without data that were given as an array."""
+    summary: dict[str, Any]
+    """What summary.json holds. It has only `status` if the run was killed or is going on."""
+    folder: Path | None
+    """The result folder, if there is one."""
+
+    def __init__(self, scenario: str, x: Array, report: str | None, frames: tuple[Array, Array] | None, folder: Path | None = None) -> None:
+        self.scenario, self.x, self.folder = scenario, x, folder
+        self._frames, self._report = frames, report
+        self.summary = json.loads(report)["summary"] if report else {"status": "unfinished"}
+
+    @property
+    def t(self) -> Array:
+        """The times of the frames."""
+        return self._read()[0]
+
+    @property
+    def u(self) -> Array:
+        """The solution, as `u[t, x]`. That of a folder is mapped from the disk, and read-only."""
+        return self._read()[1]
+
+    @property
+    def status(self) -> str:
+        """`finished`, `breakdown`, `interrupted`, or `unfinished` if there is no summary."""
+        return str(self.summary["status"])
+
+    @property
+    def waves(self) -> list[dict[str, Any]]:
+        """The waves of the last frame, each with `position`, `amplitude`, `speed` and more."""
+        return list(self.summary.get("waves", []))
+
+    @property
+    def warnings(self) -> list[dict[str, str]]:
+        """The reasons not to trust the result, each with `kind` and `message`."""
+        return list(self.summary.get("warnings", []))
+
+    def plot(self) -> Figure:
+        """Draws some frames beside a map of all of them. Needs matplotlib."""
+        require("matplotlib")
+        import matplotlib.pyplot as plt
+
+        figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
+        for row in self._chosen(SNAPSHOTS):
+            left.plot(self.x, self.u[row], linewidth=1, label=f"t = {self.t[row]:g}")
+        left.set(xlabel="x", ylabel="u")
+        left.legend(frameon=False)
+        rows, every = self._chosen(MAP_CELLS), -(-len(self.x) // MAP_CELLS)
+        mesh = right.pcolormesh(self.x[::every], self.t[rows], self.u[:, ::every][rows], shading="nearest", rasterized=True)
+        right.set(xlabel="x", ylabel="t")
+        figure.colorbar(mesh, label="u")
+        return figure
+
+    def to_xarray(self) -> Dataset:
+        """A dataset with the variable `u` over `t` and `x`. Needs xarray."""
+        require("xarray")
+        import xarray
+
+        attributes = {"status": self.status, "scenario": self.scenario, "warnings": "\n".join(troubles(self._report))}
+        return xarray.Dataset({"u": (("t", "x"), self.u)}, {"t": self.t, "x": self.x}, attributes)
+
+    def _read(self) -> tuple[Array, Array]:
+        if self._frames is None:
+            t, u = _core.read_frames(self.folder or "", len(self.x), Listener(False))
+            self._frames = t, u.reshape(len(t), len(self.x))
+        return self._frames
+
+    def _chosen(self, most: int) -> list[int]:
+        count = len(self.t)
+        return [int(row) for row in np.linspace(0, count - 1, min(most, count)).round()]
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts = json.loads(self._report)["facts"] if self._report else [("status", self.status)]
+        return [*facts, *(("warning", trouble) for trouble in troubles(self._report))]
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:<9}{text}" for name, text in self._facts())
+
+    def _repr_html_(self) -> str:
+        def line(name: str, text: str) -> str:
+            style = "text-align:left" + (";color:#d55e00;font-weight:bold" if name == "warning" else "")
+            return f'<tr><th style="{style}">{html.escape(name)}</th><td style="{style}">{html.escape(text)}</td></tr>'
+
+        table = f"<table>{''.join(line(*fact) for fact in self._facts())}</table>"
+        if self._frames is None:
+            return table
+        rows = self._chosen(SNAPSHOTS)
+        picture = _core.Draft.parse(self.scenario).picture(self.t[rows].tolist(), np.array(self.u[rows]))
+        source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+        return f'{table}<img alt="Snapshots of u" style="width:720px;max-width:100%" src="{source}">'
+
+
+def troubles(report: str | None) -> list[str]:
+    if report is None:
+        return [UNFINISHED]
+    told = json.loads(report)
+    messages = [warning["message"] for warning in told["summary"]["warnings"]]
+    if told["summary"]["status"] == "interrupted":
+        messages.append("the run was stopped before its end: resume it")
+    return messages + ([told["breakdown"]] if told["breakdown"] else [])
+
+
+def warn_about(report: str | None) -> None:
+    for trouble in troubles(report):
+        warn(trouble)
+
+
+def load(folder: Folder) -> Result:
+    """Opens a result folder, without reading its frames, and repeats its warnings.
+
+    >>> import kovaton
+    >>> _ = kovaton.run("kdv", set={"time.end": 1}, out="kept", plots=False)
+    >>> load("kept").u.shape
+    (6, 600)
+    """
+    path = Path(folder).absolute()
+    draft, report = _core.Draft.in_folder(path), _core.read_summary(path)
+    x = draft.x()
+    frames = mapped(path / "solution.npz", len(x)) if report else None
+    warn_about(report)
+    return Result(draft.text(), x, report, frames, path)
+
+
+def mapped(path: Path, nodes: int) -> tuple[Array, Array]:
+    """The times of an archive, and its frames mapped into memory."""
+    try:
+        with zipfile.ZipFile(path) as archive, path.open("rb") as file:
+            t, entry = np.load(archive.open("t.npy")), archive.getinfo("u.npy")
+            if entry.compress_type != zipfile.ZIP_STORED:
+                return t, np.load(archive.open(entry))
+            # The data follow the entry's name and extra field, whose lengths end its header.
+            file.seek(entry.header_offset + 26)
+            file.seek(sum(struct.unpack("<HH", file.read(4))), 1)
+            layout = np.lib.format
+            read = layout.read_array_header_1_0 if layout.read_magic(file) == (1, 0) else layout.read_array_header_2_0
+            if read(file) != ((len(t), nodes), False, np.dtype("<f8")):
+                raise ValueError("u does not fit the scenario")
+            return t, np.asarray(np.memmap(file, "<f8", "r", file.tell(), (len(t), nodes)))
+    except (zipfile.BadZipFile, KeyError, ValueError, struct.error) as error:
+        raise OSError(f"{path}: this is damaged: {error}") from error
