@@ -15,4 +15,17 @@ from ._studies import Table, converge, sweep
 from ._wave import Wave, wave
 
 __version__: str = version("kovaton")
-__all__ = ["InputError", "KovatonWarning", "Result", "Table", "Wave", "converge", "frames", "load", "resume", "run", "sweep", "wave"]
+__all__ = [
+    "InputError",
+    "KovatonWarning",
+    "Result",
+    "Table",
+    "Wave",
+    "converge",
+    "frames",
+    "load",
+    "resume",
+    "run",
+    "sweep",
+    "wave",
+]

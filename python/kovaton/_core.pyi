@@ -5,7 +5,19 @@ from typing import TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Draft", "Stream", "Wave", "converge", "main", "read_frames", "read_summary", "record", "resume", "sweep", "write"]
+__all__ = [
+    "Draft",
+    "Stream",
+    "Wave",
+    "converge",
+    "main",
+    "read_frames",
+    "read_summary",
+    "record",
+    "resume",
+    "sweep",
+    "write",
+]
 
 _Array: TypeAlias = NDArray[np.float64]
 _Path: TypeAlias = str | PathLike[str]
@@ -41,9 +53,22 @@ class Wave:
 
 def main(arguments: Sequence[str], launcher: Sequence[str]) -> int: ...
 def record(draft: Draft, threads: int, listener: _Listener) -> tuple[_Array, _Array, str]: ...
-def write(draft: Draft, out: _Path, force: bool, plots: bool, threads: int, listener: _Listener) -> None: ...
-def resume(folder: _Path, overrides: Sequence[str], plots: bool, threads: int, listener: _Listener) -> None: ...
+def write(
+    draft: Draft, out: _Path, force: bool, plots: bool, threads: int, listener: _Listener
+) -> None: ...
+def resume(
+    folder: _Path, overrides: Sequence[str], plots: bool, threads: int, listener: _Listener
+) -> None: ...
 def read_summary(folder: _Path) -> str | None: ...
 def read_frames(folder: _Path, nodes: int, listener: _Listener) -> tuple[_Array, _Array]: ...
-def sweep(draft: Draft, vary: Sequence[tuple[str, str | list[str]]], out: _Path, plots: bool, threads: int, listener: _Listener) -> None: ...
-def converge(draft: Draft, in_time: bool, levels: int, threads: int, listener: _Listener) -> list[tuple[float, float | None, float | None, float | None]]: ...
+def sweep(
+    draft: Draft,
+    vary: Sequence[tuple[str, str | list[str]]],
+    out: _Path,
+    plots: bool,
+    threads: int,
+    listener: _Listener,
+) -> None: ...
+def converge(
+    draft: Draft, in_time: bool, levels: int, threads: int, listener: _Listener
+) -> list[tuple[float, float | None, float | None, float | None]]: ...

@@ -10,7 +10,7 @@ WIDTH = 30
 
 
 class Listener:
-    """Is called by the compiled code. Use it in `with`, which clears the bar."""
+    """Is called by the compiled code. Closing it clears the bar."""
 
     def __init__(self, show: bool | None) -> None:
         watched = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
@@ -28,11 +28,10 @@ class Listener:
 
     def draw(self, line: str) -> None:
         if line != self.line:
-            print(f"\r{line:<{len(self.line)}}", end="" if line else "\r", file=sys.stderr, flush=True)
+            print(
+                f"\r{line:<{len(self.line)}}", end="" if line else "\r", file=sys.stderr, flush=True
+            )
             self.line = line
 
-    def __enter__(self) -> "Listener":
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self.draw("")

@@ -39,7 +39,14 @@ class Result:
     folder: Path | None
     """The result folder, if there is one."""
 
-    def __init__(self, scenario: str, x: Array, report: str | None, frames: tuple[Array, Array] | None, folder: Path | None = None) -> None:
+    def __init__(
+        self,
+        scenario: str,
+        x: Array,
+        report: str | None,
+        frames: tuple[Array, Array] | None,
+        folder: Path | None = None,
+    ) -> None:
         self.scenario, self.x, self.folder = scenario, x, folder
         self._frames, self._report = frames, report
         self.summary = json.loads(report)["summary"] if report else {"status": "unfinished"}
@@ -80,7 +87,13 @@ class Result:
         left.set(xlabel="x", ylabel="u")
         left.legend(frameon=False)
         rows, every = self._chosen(MAP_CELLS), -(-len(self.x) // MAP_CELLS)
-        mesh = right.pcolormesh(self.x[::every], self.t[rows], self.u[:, ::every][rows], shading="nearest", rasterized=True)
+        mesh = right.pcolormesh(
+            self.x[::every],
+            self.t[rows],
+            self.u[:, ::every][rows],
+            shading="nearest",
+            rasterized=True,
+        )
         right.set(xlabel="x", ylabel="t")
         figure.colorbar(mesh, label="u")
         return figure
@@ -90,7 +103,11 @@ class Result:
         require("xarray")
         import xarray
 
-        attributes = {"status": self.status, "scenario": self.scenario, "warnings": "\n".join(troubles(self._report))}
+        attributes = {
+            "status": self.status,
+            "scenario": self.scenario,
+            "warnings": "\n".join(troubles(self._report)),
+        }
         return xarray.Dataset({"u": (("t", "x"), self.u)}, {"t": self.t, "x": self.x}, attributes)
 
     def _read(self) -> tuple[Array, Array]:
@@ -112,16 +129,22 @@ class Result:
 
     def _repr_html_(self) -> str:
         def line(name: str, text: str) -> str:
-            style = "text-align:left" + (";color:#d55e00;font-weight:bold" if name == "warning" else "")
+            style = "text-align:left" + (
+                ";color:#d55e00;font-weight:bold" if name == "warning" else ""
+            )
             return f'<tr><th style="{style}">{html.escape(name)}</th><td style="{style}">{html.escape(text)}</td></tr>'
 
         table = f"<table>{''.join(line(*fact) for fact in self._facts())}</table>"
         if self._frames is None:
             return table
         rows = self._chosen(SNAPSHOTS)
-        picture = _core.Draft.parse(self.scenario).picture(self.t[rows].tolist(), np.array(self.u[rows]))
+        picture = _core.Draft.parse(self.scenario).picture(
+            self.t[rows].tolist(), np.array(self.u[rows])
+        )
         source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"
-        return f'{table}<img alt="Snapshots of u" style="width:720px;max-width:100%" src="{source}">'
+        return (
+            f'{table}<img alt="Snapshots of u" style="width:720px;max-width:100%" src="{source}">'
+        )
 
 
 def troubles(report: str | None) -> list[str]:
@@ -166,7 +189,11 @@ def mapped(path: Path, nodes: int) -> tuple[Array, Array]:
             file.seek(entry.header_offset + 26)
             file.seek(sum(struct.unpack("<HH", file.read(4))), 1)
             layout = np.lib.format
-            read = layout.read_array_header_1_0 if layout.read_magic(file) == (1, 0) else layout.read_array_header_2_0
+            read = (
+                layout.read_array_header_1_0
+                if layout.read_magic(file) == (1, 0)
+                else layout.read_array_header_2_0
+            )
             if read(file) != ((len(t), nodes), False, np.dtype("<f8")):
                 raise ValueError("u does not fit the scenario")
             return t, np.asarray(np.memmap(file, "<f8", "r", file.tell(), (len(t), nodes)))

@@ -1,14 +1,34 @@
 """Runs."""
 
 from collections.abc import Iterator
+from contextlib import closing
 
 from . import _core
 from ._progress import Listener
 from ._result import Result, load, warn_about
-from ._scenario import Array, Folder, Initial, Overrides, Scenario, assignments, draft_of, thread_count
+from ._scenario import (
+    Array,
+    Folder,
+    Initial,
+    Overrides,
+    Scenario,
+    assignments,
+    draft_of,
+    thread_count,
+)
 
 
-def run(scenario: Scenario, *, set: Overrides = None, initial: Initial = None, out: Folder | None = None, force: bool = False, plots: bool = True, threads: int | None = None, progress: bool | None = None) -> Result:
+def run(
+    scenario: Scenario,
+    *,
+    set: Overrides = None,
+    initial: Initial = None,
+    out: Folder | None = None,
+    force: bool = False,
+    plots: bool = True,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Result:
     """Runs a built-in scenario, a scenario file, or a dict with the same sections.
 
     `set` overrides keys, and None removes one. `initial` is an array or a function of x, and
@@ -20,7 +40,7 @@ def run(scenario: Scenario, *, set: Overrides = None, initial: Initial = None, o
     0.25
     """
     draft = draft_of(scenario, set, initial)
-    with Listener(progress) as listener:
+    with closing(Listener(progress)) as listener:
         if out is not None:
             _core.write(draft, out, force, plots, thread_count(threads), listener)
         else:
@@ -31,19 +51,33 @@ def run(scenario: Scenario, *, set: Overrides = None, initial: Initial = None, o
     return Result(draft.text(), draft.x(), report, (t, u.reshape(len(t), -1)))
 
 
-def resume(folder: Folder, *, set: Overrides = None, plots: bool = True, threads: int | None = None, progress: bool | None = None) -> Result:
+def resume(
+    folder: Folder,
+    *,
+    set: Overrides = None,
+    plots: bool = True,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Result:
     """Continues the run in a result folder. `set` may change `time.end` and `output` keys.
 
     >>> _ = run("kdv", set={"time.end": 1}, out="short", plots=False)
     >>> float(resume("short", set={"time.end": 2}, plots=False).t[-1])
     2.0
     """
-    with Listener(progress) as listener:
+    with closing(Listener(progress)) as listener:
         _core.resume(folder, assignments(set), plots, thread_count(threads), listener)
     return load(folder)
 
 
-def frames(scenario: Scenario, *, set: Overrides = None, initial: Initial = None, threads: int | None = None, progress: bool | None = None) -> Iterator[tuple[float, Array]]:
+def frames(
+    scenario: Scenario,
+    *,
+    set: Overrides = None,
+    initial: Initial = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Iterator[tuple[float, Array]]:
     """Yields `(t, u)` as the run goes on, and keeps none. Any warnings follow the last frame.
 
     >>> [t for t, u in frames("kdv", set={"time.end": 0.4})]
@@ -53,7 +87,7 @@ def frames(scenario: Scenario, *, set: Overrides = None, initial: Initial = None
     stream = _core.Stream(draft_of(scenario, set, initial), thread_count(threads), listener)
 
     def each() -> Iterator[tuple[float, Array]]:
-        with listener:
+        with closing(listener):
             while frame := stream.advance(listener):
                 yield frame
         warn_about(stream.report())

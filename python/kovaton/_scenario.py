@@ -62,8 +62,14 @@ def draft_of(scenario: Scenario, overrides: Overrides, initial: Initial = None) 
     if isinstance(scenario, Mapping):
         draft = Draft.parse("\n".join(entries(scenario)))
     elif not isinstance(scenario, str | os.PathLike):
-        raise InputError(f"a scenario is a built-in name, a path or a dict, not {type(scenario).__name__}")
-    elif isinstance(scenario, str) and Path(scenario).stem == scenario and not os.path.isfile(scenario):
+        raise InputError(
+            f"a scenario is a built-in name, a path or a dict, not {type(scenario).__name__}"
+        )
+    elif (
+        isinstance(scenario, str)
+        and Path(scenario).stem == scenario
+        and not os.path.isfile(scenario)
+    ):
         draft = Draft.preset(scenario)
     else:
         draft = Draft.read(scenario)
@@ -95,7 +101,11 @@ def vector(values: ArrayLike) -> Array:
 
 def thread_count(threads: int | None) -> int:
     if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
     if not isinstance(threads, numbers.Integral) or threads < 1:
         raise InputError(f"`threads` must be a whole number from 1 up, not {threads!r}")
     return int(threads)

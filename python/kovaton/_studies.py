@@ -6,6 +6,7 @@ import csv
 import html
 import tempfile
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -42,14 +43,28 @@ class Table:
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: Iterable[object]) -> str:
-            texts = (f"{cell:.6g}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in cells)
-            return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+            texts = (
+                f"{cell:.6g}" if isinstance(cell, float) else "" if cell is None else str(cell)
+                for cell in cells
+            )
+            return (
+                "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+            )
 
         head = [line("th", row) for row in self.rows[:1]]
         return f"<table>{''.join(head + [line('td', row.values()) for row in self.rows])}</table>"
 
 
-def sweep(scenario: Scenario, *, vary: Mapping[str, str | Iterable[object]], set: Overrides = None, out: Folder | None = None, plots: bool = True, threads: int | None = None, progress: bool | None = None) -> Table:
+def sweep(
+    scenario: Scenario,
+    *,
+    vary: Mapping[str, str | Iterable[object]],
+    set: Overrides = None,
+    out: Folder | None = None,
+    plots: bool = True,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Table:
     """Runs every combination of the values in `vary`: lists, or ranges as text, like "0:1:11".
 
     With `out` the cases are kept there, and a second call runs only what is missing. The column
@@ -60,15 +75,34 @@ def sweep(scenario: Scenario, *, vary: Mapping[str, str | Iterable[object]], set
     """
     if out is None:
         with tempfile.TemporaryDirectory() as scratch:
-            table = sweep(scenario, vary=vary, set=set, out=scratch, plots=False, threads=threads, progress=progress)
+            table = sweep(
+                scenario,
+                vary=vary,
+                set=set,
+                out=scratch,
+                plots=False,
+                threads=threads,
+                progress=progress,
+            )
         return Table([{**row, "folder": None} for row in table.rows])
-    if not isinstance(vary, Mapping) or not vary or not all(isinstance(values, Iterable) for values in vary.values()):
-        raise InputError('`vary` gives keys their lists of values, as in {"equation.mu": [1e-4, 1e-3]}')
-    axes = [(key, values if isinstance(values, str) else [spell(value, key) for value in values]) for key, values in vary.items()]
-    with Listener(progress) as listener:
+    if (
+        not isinstance(vary, Mapping)
+        or not vary
+        or not all(isinstance(values, Iterable) for values in vary.values())
+    ):
+        raise InputError(
+            '`vary` gives keys their lists of values, as in {"equation.mu": [1e-4, 1e-3]}'
+        )
+    axes = [
+        (key, values if isinstance(values, str) else [spell(value, key) for value in values])
+        for key, values in vary.items()
+    ]
+    with closing(Listener(progress)) as listener:
         _core.sweep(draft_of(scenario, set), axes, out, plots, thread_count(threads), listener)
     with open(Path(out, "results.csv"), encoding="utf-8", newline="") as file:
-        rows = [{name: cell(name, text) for name, text in row.items()} for row in csv.DictReader(file)]
+        rows = [
+            {name: cell(name, text) for name, text in row.items()} for row in csv.DictReader(file)
+        ]
     return Table([{**row, "folder": str(Path(out, str(row["folder"])))} for row in rows])
 
 
@@ -82,7 +116,15 @@ def cell(name: str, text: str) -> str | int | float | None:
         return text.removeprefix("'") or None
 
 
-def converge(scenario: Scenario, *, refine: Literal["dx", "dt"], levels: int = 4, set: Overrides = None, threads: int | None = None, progress: bool | None = None) -> Table:
+def converge(
+    scenario: Scenario,
+    *,
+    refine: Literal["dx", "dt"],
+    levels: int = 4,
+    set: Overrides = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+) -> Table:
     """Halves `dx` or `dt` level by level, and gives each level's error, difference and order.
 
     >>> round(converge("smooth", refine="dx", levels=3)["order"][-1])
@@ -92,6 +134,10 @@ def converge(scenario: Scenario, *, refine: Literal["dx", "dt"], levels: int = 4
         raise InputError(f'`refine` is "dx" or "dt", not {refine!r}')
     if levels not in range(3, 17):
         raise InputError(f"an order needs from 3 to 16 levels, not {levels!r}")
-    with Listener(progress) as listener:
-        rows = _core.converge(draft_of(scenario, set), refine == "dt", int(levels), thread_count(threads), listener)
-    return Table([dict(zip((refine, "error", "difference", "order"), row, strict=True)) for row in rows])
+    with closing(Listener(progress)) as listener:
+        rows = _core.converge(
+            draft_of(scenario, set), refine == "dt", int(levels), thread_count(threads), listener
+        )
+    return Table(
+        [dict(zip((refine, "error", "difference", "order"), row, strict=True)) for row in rows]
+    )

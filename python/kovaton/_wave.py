@@ -36,7 +36,14 @@ class Wave:
         return f"Wave(speed={self.speed:g}, amplitude={self.amplitude:g}, width={self.width:g})"
 
 
-def wave(*, speed: float | str | None = None, amplitude: float | str | None = None, plateau: float | str | None = None, anti: bool = False, equation: Mapping[str, Any] | None = None) -> Wave:
+def wave(
+    *,
+    speed: float | str | None = None,
+    amplitude: float | str | None = None,
+    plateau: float | str | None = None,
+    anti: bool = False,
+    equation: Mapping[str, Any] | None = None,
+) -> Wave:
     """The compacton of a `speed` or an `amplitude`, or the kovaton of a `plateau`.
 
     `equation` has the keys of a scenario's section, and is K(cos) if left out.

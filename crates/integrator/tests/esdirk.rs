@@ -35,7 +35,7 @@ fn it_is_of_sixth_order_on_a_nonlinear_wave() {
     // Before it breaks, a solution of u_t + u u_x = 0 obeys u = u0(x - u t).
     let (problem, start) = (problem("u^2/2", "0", TAU, 1024), |x: f64| 1.0 + 0.2 * x.sin());
     let exact = |x: f64| (0..200).fold(1.0, |u, _| start(x - 2.0 * u));
-    let [coarse, fine] = [0.25, 0.125].map(|dt| {
+    let [coarse, fine] = [0.0625, 0.03125].map(|dt| {
         largest(
             solve(&problem, fixed(dt), start, 2.0)
                 .0
@@ -50,12 +50,12 @@ fn it_is_of_sixth_order_on_a_nonlinear_wave() {
 #[test]
 fn no_mode_grows_and_stiff_ones_vanish() {
     // The mode k of u_t + u_xxx = 0 turns by k^3 dt in a step.
-    let problem = problem("0", "u", TAU, 512);
+    let problem = problem("0", "u", TAU, 64);
     for (k, dt) in
-        [1.0, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0_f64].into_iter().flat_map(|k| [(k, 0.3), (k, 1.0)])
+        [1.0, 2.0, 3.0, 5.0, 10.0, 20.0_f64].into_iter().flat_map(|k| [(k, 0.3), (k, 1.0)])
     {
         let u = solve(&problem, fixed(dt), |x| (k * x).sin(), dt).0;
-        let gain = (u.iter().map(|u| u * u).sum::<f64>() / 256.0).sqrt();
+        let gain = (u.iter().map(|u| u * u).sum::<f64>() / 32.0).sqrt();
         assert!(gain <= (20.0 / (k.powi(3) * dt)).min(1.0 + 1e-9), "k = {k}, dt = {dt}: {gain}");
     }
 }

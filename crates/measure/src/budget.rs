@@ -136,13 +136,17 @@ impl Budget {
     pub fn add(&mut self, sample: Sample, wary: bool) {
         let last = self.last.unwrap_or(Sample { time: 0.0, ..sample });
         let mean = |of: fn(&Sample) -> f64| of(&last).midpoint(of(&sample));
-        let rate =
-            |of: fn(&Sample) -> f64| if wary { (of(&last) * of(&sample)).sqrt() } else { mean(of) };
+
         let (span, damping) = (sample.time - last.time, mean(|sample| sample.damping));
         // The time for which a rate is felt, and the share of an earlier error that is left.
         let felt =
             if damping * span > 1e-9 { -libm::expm1(-damping * span) / damping } else { span };
         let left = libm::exp(-damping * span);
+        let rate = |of: fn(&Sample) -> f64| match wary {
+            true => (of(&last) * of(&sample)).sqrt(),
+            // Damping forgets the start of the span sooner than its end.
+            false => (left * of(&last) + of(&sample)) / (left + 1.0),
+        };
         // An error in the height is damped only as far as the solution itself is not.
         let kept = (left * last.height / sample.height.max(f64::MIN_POSITIVE)).min(1.0);
         let faded = kept * self.faded + rate(|sample| sample.fade) * felt.max(kept * span);

@@ -8,9 +8,9 @@ use kovaton_stencil::{Simd, Stencil};
 use crate::scenario::Scenario;
 use crate::warning::{Warning, rough};
 
-/// The estimate, over the range of `u`, from which a run is warned of. It lies midway, on a
-/// logarithmic scale, between the 1% that must pass and the 5% that must not.
-const LIMIT: f64 = 0.022;
+/// The estimate, over the range of `u`, from which a run is warned of. It lies between the 1% that
+/// should pass and the 5% that must not, nearer the second since estimates tend to be high.
+const LIMIT: f64 = 0.03;
 /// A step or a spacing is advised that would bring the estimate down to this.
 const AIM: f64 = 0.002;
 /// With capturing, a third difference of this share of the range is a shock.

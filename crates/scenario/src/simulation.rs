@@ -145,7 +145,7 @@ impl Simulation {
     }
 
     /// The reasons not to trust the solution so far: the scenario's faults, and an estimated error
-    /// in space or in time of more than about 2% of its height.
+    /// in space or in time of more than about 3% of its height.
     pub fn warnings(&mut self) -> Vec<Warning> {
         self.judge().0
     }

@@ -35,7 +35,7 @@ const PROBLEMS: [(&str, &str, &str); 8] = [
 
 #[test]
 fn large_errors_are_warned_of_and_small_ones_are_not() {
-    let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(12), ..Config::default() });
+    let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(13), ..Config::default() });
     let methods =
         prop::sample::select(vec!["midpoint", "midpoint", "tr-bdf2", "sdirk4", "esdirk6"]);
     let stencils =

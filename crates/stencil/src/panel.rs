@@ -1,4 +1,4 @@
-//! Elimination and substitution along eight arcs at once.
+//! Elimination and substitution along eight arcs at once. `docs/solver.md` derives it.
 //!
 //! Without pivoting, the forward sweep reduces row `i` of each arc to
 //!

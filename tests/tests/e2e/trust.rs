@@ -34,7 +34,7 @@ fn data_that_jump_at_the_seam_or_miss_the_grid_are_warned_of() {
         ("-2*sech(x)^2", "seam", "--set grid.start=-30"),
         ("0.5*(1-tanh(x/5-5))", "seam", "to 1 at the seam"),
         ("4/3*cos((x-20)/4)^2", "seam", "cut them off"),
-        ("2*sech(x+20)^2", "off-grid", "peaks near x = -20"),
+        ("(abs(x+20)<2)*cos(pi*(x+20)/4)^2", "off-grid", "peaks near x = -20"),
     ] {
         let sandbox = kdv("length = 60, nodes = 600", "end = 0.001, dt = 0.001", formula);
         assert_has(&sandbox.run(0, "check s.toml"), &["warning:", words]);

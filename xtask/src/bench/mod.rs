@@ -48,7 +48,7 @@ impl Bench {
         shell.change_dir(crate::root());
         let baseline = Baseline::install(&shell)?;
         if !self.no_criterion {
-            cmd!(shell, "cargo bench --quiet --bench profile --bench step -- --warm-up-time 0.5 --measurement-time 2").run()?;
+            cmd!(shell, "cargo bench --workspace --quiet --bench profile --bench step -- --warm-up-time 0.5 --measurement-time 2").run()?;
         }
         let (scipy, best) = collision(&baseline)?;
         accuracy::compare(&baseline)?;

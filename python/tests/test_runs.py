@@ -1,0 +1,146 @@
+"""Scenarios in, results out."""
+
+import doctest
+import pickle
+import shutil
+import tracemalloc
+from pathlib import Path
+
+import kovaton
+import numpy as np
+import pytest
+
+KDV = {
+    "equation": {"kind": "custom", "f": "3*u^2", "g": "u"},
+    "grid": {"start": np.float32(-20), "length": np.int64(40), "nodes": np.uint16(800)},
+    "time": {"end": 1.0, "method": "auto", "dt": None},
+    "output": {"times": np.array([0.25, 0.5])},
+}
+
+
+def soliton(x, t=0):
+    return 2 / np.cosh(x - 4 * t) ** 2
+
+
+def test_a_dict_and_a_function_give_the_exact_soliton():
+    result = kovaton.run(KDV, initial=soliton)
+    assert result.t.tolist() == [0, 0.25, 0.5, 1] and result.status == "finished"
+    assert np.abs(result.u - soliton(result.x, result.t[:, None])).max() < 1e-5
+    assert result.waves[0]["position"] == pytest.approx(4, abs=1e-3) and result.warnings == []
+    assert float(result.to_xarray().u.sel(t=0.5, x=2, method="nearest")) == pytest.approx(
+        2, abs=1e-4
+    )
+
+
+def test_memory_folder_frames_resume_and_pickle_agree():
+    result = kovaton.run(KDV, initial=soliton)
+    kovaton.run(KDV, initial=soliton, set={"time.end": 0.5}, out=Path("r"))
+    assert Path("r/snapshots.png").exists()
+    resumed = kovaton.resume("r", set={"time.end": 1})
+    for other in resumed, kovaton.load("r"), pickle.loads(pickle.dumps(resumed)):
+        assert np.array_equal(other.u, result.u) and other.summary == result.summary
+    assert np.array_equal([u for _, u in kovaton.frames(KDV, initial=soliton)], result.u)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        list,
+        np.float32,
+        lambda u: u.astype(">f8"),
+        lambda u: np.repeat(u, 2)[::2],
+        lambda u: u[:, None],
+    ],
+)
+def test_any_real_array_will_do(convert):
+    u = soliton(np.linspace(-20, 20, 800, endpoint=False)).astype(np.float32).astype(float)
+    assert np.array_equal(
+        kovaton.run(KDV, initial=convert(u), set={"time.end": 0, "output.times": None}).u[0], u
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"scenario": "colision"}, "collision"),
+        ({"scenario": "none.toml"}, "no such file"),
+        ({"scenario": 3}, "not int"),
+        ({"scenario": {"grid": {"lenght": 1}}}, "length"),
+        ({"scenario": {"grid": {"length": 1j}}}, "grid.length cannot be complex"),
+        ({"set": {"time.end": float("nan")}}, "time.end"),
+        ({"set": ["time.end=1"]}, "is a dict"),
+        ({"initial": np.zeros(7)}, "7 values, and the grid has 600"),
+        ({"initial": np.zeros((2, 300))}, "shape"),
+        ({"initial": np.zeros(600, complex)}, "real numbers"),
+        ({"initial": np.full(600, np.nan)}, "finite"),
+        ({"initial": np.ma.masked_all(600)}, "masked"),
+        ({"threads": 0}, "threads"),
+        ({"set": {"grid.nodes": 1e6, "output.every": 2e-4}}, "memory|limit"),
+    ],
+)
+def test_bad_input_names_its_cause(arguments, words):
+    with pytest.raises(kovaton.InputError, match=words):
+        kovaton.run(**{"scenario": "kdv", **arguments})
+
+
+def test_breakdowns_and_doubts_are_warnings_at_the_callers_line():
+    with pytest.warns(kovaton.KovatonWarning) as caught:
+        result = kovaton.run("figure-09", set={"grid.dx": 0.1})
+    assert result.status == "breakdown" and result.t[-1] == pytest.approx(result.summary["time"])
+    assert "Breakdown at" in str(caught[-1].message) and caught[-1].filename == __file__
+    with pytest.warns(kovaton.KovatonWarning, match="step is too long"):
+        list(kovaton.frames(KDV, initial=soliton, set={"time.method": "midpoint", "time.dt": 0.1}))
+
+
+def test_opening_a_folder_does_not_read_its_frames():
+    kovaton.run("kdv", set={"output.every": 0.005}, out="r", plots=False)
+    tracemalloc.start()
+    result = kovaton.load("r")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert np.array_equal(result.u, np.load("r/solution.npz")["u"]) and peak < result.u.nbytes / 20
+
+
+@pytest.mark.filterwarnings("ignore::kovaton.KovatonWarning")
+def test_folders_of_the_first_format_open():
+    shutil.copytree(Path(__file__).parents[2] / "tests/fixtures/format-1", "old")
+    finished, stopped = kovaton.load("old/finished"), kovaton.load("old/stopped")
+    assert np.array_equal(finished.u, np.load("old/finished/solution.npz")["u"])
+    assert stopped.status == "unfinished" and stopped.u.shape == (len(stopped.t), len(stopped.x))
+    Path("old/finished/solution.npz").unlink()
+    Path("old/finished/solution.npz").write_text("cut")
+    with pytest.raises(OSError, match="damaged"):
+        kovaton.load("old/finished")
+
+
+def test_a_result_shows_itself_with_text_escaped():
+    result = kovaton.run(KDV, initial=soliton)
+    result._report = result._report.replace("finished", "<script>")
+    page = result._repr_html_()
+    assert "&lt;script&gt;" in page and "<script>" not in page and "image/png" in page
+    assert len(result.plot().axes[0].lines) == 4
+    assert "<b>" not in kovaton.Table([{"<b>": "<b>"}])._repr_html_()
+
+
+def test_a_wave_is_the_known_compacton():
+    wave = kovaton.wave(speed=np.float32(1.5), equation={"kind": "kmn", "m": 2, "n": 2})
+    x = np.linspace(-6, 6, 12).reshape(3, 4)
+    assert np.abs(pickle.loads(pickle.dumps(wave))(x) - 2 * np.cos(x / 4) ** 2).max() < 1e-12
+    assert wave(7) == 0 and kovaton.wave(plateau=5, anti=True)(0) == pytest.approx(-np.pi)
+    with pytest.raises(kovaton.InputError):
+        kovaton.wave(speed=1)
+
+
+def test_a_sweep_moves_the_wave_by_each_c0():
+    table = kovaton.sweep("kdv", set={"time.end": 2}, vary={"equation.c0": np.arange(3)}, out="s")
+    assert table.to_pandas()["equation.c0"].tolist() == [0, 1, 2]
+    places = [kovaton.load(folder).waves[0]["position"] for folder in table["folder"]]
+    assert places == pytest.approx([32, 34, 36], abs=1e-3)
+    with pytest.warns(kovaton.KovatonWarning, match="1 finished cases have warnings"):
+        assert kovaton.sweep("kdv", vary={"grid.nodes": "40:400:2"})["warnings"] == ["space", ""]
+
+
+def test_the_examples_of_the_docstrings_hold():
+    for module in kovaton, kovaton._run, kovaton._result, kovaton._studies, kovaton._wave:
+        failed, tried = doctest.testmod(module)
+        assert tried > 0 and failed == 0
