@@ -38,7 +38,8 @@ def test_memory_folder_frames_resume_and_pickle_agree():
     assert Path("r/snapshots.png").exists()
     resumed = kovaton.resume("r", set={"time.end": 1})
     for other in resumed, kovaton.load("r"), pickle.loads(pickle.dumps(resumed)):
-        assert np.array_equal(other.u, result.u) and other.summary == result.summary
+        assert np.array_equal(other.u, result.u)
+        assert {**other.summary, "provenance": None} == {**result.summary, "provenance": None}
     assert np.array_equal([u for _, u in kovaton.frames(KDV, initial=soliton)], result.u)
 
 

@@ -17,7 +17,7 @@ TOLERANCES = tuple(10 ** (-k / 2) for k in range(6, 17))
 
 
 def soliton(x: NDArray[np.float64], t: float) -> NDArray[np.float64]:
-    return 2 / np.cosh((x + 10 - 4 * t + 20) % LENGTH - 20) ** 2
+    return np.asarray(2 / np.cosh((x + 10 - 4 * t + 20) % LENGTH - 20) ** 2)
 
 
 def run(modes: int, tolerance: float) -> tuple[float, float]:
