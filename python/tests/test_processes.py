@@ -10,9 +10,10 @@ import threading
 import time
 from pathlib import Path
 
-import kovaton
 import numpy as np
 import pytest
+
+import kovaton
 
 ENDLESS = {"time.end": 1e7, "output.every": None}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals or fork")

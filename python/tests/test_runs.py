@@ -6,9 +6,10 @@ import shutil
 import tracemalloc
 from pathlib import Path
 
-import kovaton
 import numpy as np
 import pytest
+
+import kovaton
 
 KDV = {
     "equation": {"kind": "custom", "f": "3*u^2", "g": "u"},
