@@ -19,19 +19,22 @@ Scenario: TypeAlias = Folder | Mapping[str, Any]
 Overrides: TypeAlias = Mapping[str, object] | None
 Initial: TypeAlias = ArrayLike | Callable[[Array], ArrayLike] | None
 
+# A JSON string is a TOML string too.
+QUOTER = json.JSONEncoder(ensure_ascii=False)
+
 
 def toml(value: object, key: str) -> str:
     """A value as TOML on one line. Entries that are None are left out."""
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63:
+    if isinstance(value, int) and abs(value) < 2**63:
         return str(value)
-    if isinstance(value, numbers.Real):
+    if isinstance(value, (str, os.PathLike)):
+        return QUOTER.encode(os.fsdecode(value))
+    if isinstance(value, (float, numbers.Real)):
         return repr(float(value))
-    if isinstance(value, str | os.PathLike):
-        return json.dumps(os.fsdecode(value), ensure_ascii=False)
     if isinstance(value, Mapping):
         return "{ " + ", ".join(entries(value, f"{key}.")) + " }"
     if isinstance(value, Iterable) and not isinstance(value, bytes | set):

@@ -12,8 +12,8 @@ from rkstiff.etd35 import ETD35
 from rkstiff.solveras import SolverConfig
 
 LENGTH, END = 40.0, 5.0
-MODES = (128, 192, 256, 320)
-TOLERANCES = tuple(10 ** (-k / 2) for k in range(6, 17))
+MODES = (128, 160, 192, 256, 320)
+TOLERANCES = tuple(10 ** (-k / 2) for k in range(6, 21))
 
 
 def soliton(x: NDArray[np.float64], t: float) -> NDArray[np.float64]:
@@ -44,7 +44,7 @@ def main() -> None:
             error, seconds = min(run(modes, tolerance) for _ in range(3))
             points.append((error, seconds))
             # From here on the modes limit the error, or it is smaller than is asked for.
-            if error > 0.9 * previous or error < 3e-9:
+            if (tolerance < 1e-6 and error > 0.9 * previous) or error < 3e-9:
                 break
             previous = error
     print(json.dumps(points))

@@ -40,7 +40,7 @@ pub(crate) const SDIRK4: Tableau = Tableau {
     weights: &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0, 0.25],
 };
 
-/// ESDIRK6(5)9L\[2\]SA, from Kennedy and Carpenter, Applied Numerical Mathematics 146 (2019). Its
+/// ESDIRK6(5)9L\[2\]SA, of Kennedy and Carpenter (2019), as listed in OrdinaryDiffEq.jl. Its
 /// first stage is explicit, and its last is the new solution.
 pub(crate) mod esdirk {
     pub(crate) const STAGES: usize = 9;

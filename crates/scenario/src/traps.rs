@@ -36,8 +36,14 @@ impl Scenario {
     pub fn faults(&self) -> Vec<Warning> {
         let (u, waves, grid) = (self.initial_state(), self.waves(), self.grid());
         let mut faults = Vec::new();
-        let peak =
-            self.initial.formula.as_ref().and_then(|formula| self.peak_outside(formula, 0.0));
+        // Data that vary on the grid and end as they begin need no search beyond it.
+        let (low, high) = extremes(&u);
+        let formula = self
+            .initial
+            .formula
+            .as_ref()
+            .filter(|_| (u[0] - u[u.len() - 1]).abs() >= JUMP * (high - low));
+        let peak = formula.and_then(|formula| self.peak_outside(formula, 0.0));
         let centre = peak.map_or(String::new(), |x| {
             format!("; the formula peaks near x = {x}, which --set grid.start={} would put in the middle", x - 0.5 * grid.length())
         });
