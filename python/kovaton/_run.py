@@ -44,11 +44,11 @@ def run(
         if out is not None:
             _core.write(draft, out, force, plots, thread_count(threads), listener)
         else:
-            t, u, report = _core.record(draft, thread_count(threads), listener)
+            x, t, u, report = _core.record(draft, thread_count(threads), listener)
     if out is not None:
         return load(out)
     warn_about(report)
-    return Result(draft.text(), draft.x(), report, (t, u.reshape(len(t), -1)))
+    return Result(draft.text(), x, report, (t, u.reshape(len(t), -1)))
 
 
 def resume(

@@ -157,6 +157,11 @@ impl Budget {
         *self = Self { last: Some(sample), slipped, faded, tallest };
     }
 
+    /// Whether there has been a sample at `time`.
+    pub fn has_reached(&self, time: f64) -> bool {
+        self.last.is_some_and(|last| last.time == time)
+    }
+
     /// The estimated error at the last sample, over the range of `u`.
     pub fn share(&self) -> f64 {
         let Some(last) = self.last.filter(|_| self.tallest > 0.0) else { return 0.0 };

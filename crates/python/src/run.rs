@@ -113,14 +113,14 @@ impl Stream {
     }
 }
 
-/// Runs in memory. Returns the times, all frames end to end, and the report.
+/// Runs in memory. Returns the nodes, the times, all frames end to end, and the report.
 #[pyfunction]
 pub(crate) fn record<'py>(
     draft: &Draft,
     threads: usize,
     listener: &Bound<'py, PyAny>,
-) -> PyResult<(Array<'py>, Array<'py>, String)> {
-    let (times, values, report) = supervise(listener, |relay| {
+) -> PyResult<(Array<'py>, Array<'py>, Array<'py>, String)> {
+    let (x, times, values, report) = supervise(listener, |relay| {
         let scenario = check(&draft.0, relay)?;
         scenario.check_memory_with_frames()?;
         let (mut feed, mut times) = (Feed::new(&scenario, threads)?, Vec::new());
@@ -130,9 +130,10 @@ pub(crate) fn record<'py>(
             times.push(frame.time);
             values.extend_from_slice(&frame.u);
         }
-        Ok((times, values, feed.report.unwrap_or_default()))
+        Ok((scenario.grid().points().collect(), times, values, feed.report.unwrap_or_default()))
     })?;
-    Ok((times.into_pyarray(listener.py()), values.into_pyarray(listener.py()), report))
+    let [x, times, values] = [x, times, values].map(|array| array.into_pyarray(listener.py()));
+    Ok((x, times, values, report))
 }
 
 fn finish(run: Run, plots: bool, relay: &Relay) -> Result<(), Error> {

@@ -1,4 +1,4 @@
-//! Watches a run's error in space and in time, from a sample every few hundred steps.
+//! Watches a run's error in space and in time, from occasional samples.
 
 use kovaton_equation::Family;
 use kovaton_integrator::{Integrator, Method};
@@ -30,6 +30,9 @@ impl Monitor {
     pub(crate) const WORDS: usize = 3 + 2 * Budget::WORDS;
 
     pub(crate) fn sample(&mut self, scenario: &Scenario, integrator: &mut Integrator, simd: Simd) {
+        if self.due > integrator.work().steps && self.time.has_reached(integrator.time()) {
+            return;
+        }
         let (problem, time, u) = (&scenario.problem, integrator.time(), integrator.state());
         let (equation, grid, (low, high)) = (problem.equation(), problem.grid(), extremes(&u));
         let sampler = Sampler::new(equation, grid, time, &u);
@@ -64,7 +67,7 @@ impl Monitor {
         // A sample costs about 16 midpoint steps, or 4 of any other kind.
         let cheap = scenario.stepping.method() == Method::Midpoint
             && scenario.stepping.tolerance().is_none();
-        self.due = steps + (7 * steps).clamp(16, if cheap { 640 } else { 128 });
+        self.due = steps + (7 * steps).clamp(16, if cheap { 1024 } else { 128 });
     }
 
     /// The estimated errors in space and in time, over the range of `u`.

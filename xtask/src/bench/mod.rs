@@ -40,6 +40,9 @@ pub(crate) struct Bench {
     /// Leave out the long runs: the whole paper, and the resolved head-on collision
     #[arg(long)]
     no_paper: bool,
+    /// Measure only what a run and a call from Python cost beyond their steps
+    #[arg(long)]
+    only_overheads: bool,
 }
 
 impl Bench {
@@ -47,27 +50,15 @@ impl Bench {
         let shell = Shell::new()?;
         shell.change_dir(crate::root());
         let baseline = Baseline::install(&shell)?;
+        if self.only_overheads {
+            return overheads(&baseline).map(|()| ExitCode::SUCCESS);
+        }
         if !self.no_criterion {
             cmd!(shell, "cargo bench --workspace --quiet --bench profile --bench step -- --warm-up-time 0.5 --measurement-time 2").run()?;
         }
         let (scipy, best) = collision(&baseline)?;
         accuracy::compare(&baseline)?;
-        let (bare, watched) = kernel::monitor_seconds()?;
-        row(
-            "the collision, judging itself",
-            format!("{watched:.3} s"),
-            watched / bare,
-            "the time of its steps alone",
-            Target::AtMost(1.05),
-        );
-        let overhead = baseline.call_overhead()?;
-        row(
-            "a call from Python, without steps",
-            format!("{:.0} µs", 1e6 * overhead),
-            1e3 * overhead,
-            "a millisecond",
-            Target::AtMost(1.0),
-        );
+        overheads(&baseline)?;
         large_grids()?;
         if !self.no_paper {
             let (captured, resolved) =
@@ -282,4 +273,24 @@ fn paper_seconds() -> Result<f64> {
         &crate::reproduce::provenance(&root, Simd::default())?,
     )?;
     Ok(started.elapsed().as_secs_f64())
+}
+
+fn overheads(baseline: &Baseline) -> Result<()> {
+    let (bare, watched) = kernel::monitor_seconds()?;
+    row(
+        "the collision, judging itself",
+        format!("{watched:.3} s"),
+        watched / bare,
+        "the time of its steps alone",
+        Target::AtMost(1.05),
+    );
+    let overhead = baseline.call_overhead()?;
+    row(
+        "a call from Python, without steps",
+        format!("{:.0} µs", 1e6 * overhead),
+        1e3 * overhead,
+        "a millisecond",
+        Target::AtMost(1.0),
+    );
+    Ok(())
 }
