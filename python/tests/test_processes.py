@@ -21,6 +21,8 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs signals or fork")
 
 def interrupt_when(ready):
     """From a Python thread, which runs only if the call has released the GIL."""
+    # A job that a shell starts in the background inherits SIGINT as ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def wait():
         while not ready():
