@@ -15,6 +15,9 @@ pub(crate) const ZOOM: u32 = 4;
 
 /// The name of the built-in font, which in SVG is also the list of fonts to try.
 const FONT: &str = "DejaVu Sans, Verdana, sans-serif";
+/// The sizes of text, in CSS pixels.
+pub(crate) const LABEL: f64 = 15.0;
+pub(crate) const SMALL: f64 = 13.0;
 pub(crate) const INK: RGBColor = RGBColor(30, 30, 30);
 
 #[derive(Clone, Copy, Debug)]

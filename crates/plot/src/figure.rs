@@ -2,7 +2,7 @@
 
 use crate::map::Map;
 
-/// Panels in a grid.
+/// Panels in a grid. A legend that several panels have is drawn once, above them all.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Figure {
@@ -42,8 +42,16 @@ pub struct Series {
     pub(crate) label: String,
     pub(crate) line: bool,
     pub(crate) dashed: bool,
-    pub(crate) dots: bool,
+    pub(crate) mark: Option<Mark>,
     pub(crate) color: Option<usize>,
+}
+
+/// What marks the points of a series.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Dot,
+    Ring,
+    Cross,
 }
 
 impl Figure {
@@ -140,7 +148,7 @@ impl Series {
             label: String::new(),
             line: true,
             dashed: false,
-            dots: false,
+            mark: None,
             color: None,
         }
     }
@@ -150,9 +158,19 @@ impl Series {
         Self { line: false, ..Self::line(points).with_dots() }
     }
 
+    /// The points as open rings, inside which a dot stays visible.
+    pub fn rings(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { mark: Some(Mark::Ring), ..Self::dots(points) }
+    }
+
+    /// The points as crosses.
+    pub fn crosses(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { mark: Some(Mark::Cross), ..Self::dots(points) }
+    }
+
     /// Marks each point of a curve.
     pub fn with_dots(self) -> Self {
-        Self { dots: true, ..self }
+        Self { mark: Some(Mark::Dot), ..self }
     }
 
     /// Dashes the curve.

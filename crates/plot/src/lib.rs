@@ -16,8 +16,10 @@ mod canvas;
 mod curve;
 mod draw;
 mod figure;
+mod legend;
 mod map;
 mod output;
+mod pen;
 mod scale;
 
 pub use figure::{Figure, Panel, Series};

@@ -1,15 +1,26 @@
 //! Colour maps.
 
 use plotters::style::RGBColor;
-use plotters::style::colors::colormaps::ViridisRGB;
+use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap, ViridisRGB};
 
 use crate::figure::Axis;
-use crate::scale::Scale;
+use crate::scale::{Scale, bounds};
 
 /// The colour of a cell that has no value.
 const MISSING: RGBColor = RGBColor(215, 215, 215);
+/// From negative through zero to positive.
+const DIVERGING: [RGBColor; 5] = [
+    RGBColor(0, 48, 102),
+    RGBColor(70, 150, 210),
+    RGBColor(255, 255, 255),
+    RGBColor(230, 125, 60),
+    RGBColor(115, 30, 0),
+];
+/// Data are signed if the lesser sign reaches this share of the greater, which ripples do not.
+const SIGNED: f64 = 0.05;
 
-/// Values on a regular grid, shown as colours. NaN is grey.
+/// Values on a regular grid, shown as colours. NaN is grey. Signed data are blue below zero, white
+/// at zero and red above it.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Map {
@@ -44,19 +55,47 @@ impl Map {
         self
     }
 
+    /// The largest magnitude, if the data are signed.
+    fn signed_reach(&self) -> Option<f64> {
+        let (low, high) = bounds(self.rows.iter().flatten().copied())?;
+        let reach = high.max(-low);
+        (!self.bar.log && high.min(-low) > SIGNED * reach).then_some(reach)
+    }
+
     pub(crate) fn scale(&self) -> Scale {
-        Scale::new(&self.bar, self.rows.iter().flatten().copied(), false)
+        let mirrored = self.signed_reach().into_iter().flat_map(|reach| [-reach, reach]);
+        Scale::new(&self.bar, self.rows.iter().flatten().copied().chain(mirrored), false)
     }
 
     pub(crate) fn image(&self) -> Image {
         let (scale, rows) = (self.scale(), &self.rows);
         let (width, height) =
             (rows.iter().map(Vec::len).max().unwrap_or(0).max(1), rows.len().max(1));
-        Image::of_shares(width, height, |column, row| {
+        self.coloured(width, height, |column, row| {
             rows.get(row)
                 .and_then(|row| row.get(column))
                 .map_or(f64::NAN, |&value| scale.share(value))
         })
+    }
+
+    /// The colours of the whole scale.
+    pub(crate) fn bar_image(&self) -> Image {
+        self.coloured(1, 256, |_, row| row as f64 / 255.0)
+    }
+
+    /// Colours `share(column, row)`, with rows counted from the bottom.
+    fn coloured(&self, width: usize, height: usize, share: impl Fn(usize, usize) -> f64) -> Image {
+        let diverging = self.signed_reach().map(|_| DerivedColorMap::new(&DIVERGING));
+        let pixel = |index: usize| {
+            let share = share(index % width, height - 1 - index / width).clamp(0.0, 1.0);
+            let RGBColor(red, green, blue) = match &diverging {
+                _ if share.is_nan() => MISSING,
+                Some(diverging) => diverging.get_color(share),
+                None => ViridisRGB::get_color(share),
+            };
+            [red, green, blue]
+        };
+        Image { width, height, pixels: (0..width * height).map(pixel).collect() }
     }
 }
 
@@ -70,19 +109,21 @@ impl Image {
             |index: usize| self.pixels[index / width / down * self.width + index % width / across];
         Self { width, height, pixels: (0..width * height).map(source).collect() }
     }
+}
 
-    /// Colours `share(column, row)`, with rows counted from the bottom.
-    pub(crate) fn of_shares(
-        width: usize,
-        height: usize,
-        share: impl Fn(usize, usize) -> f64,
-    ) -> Self {
-        let pixel = |index: usize| {
-            let share = share(index % width, height - 1 - index / width);
-            let RGBColor(red, green, blue) =
-                if share.is_nan() { MISSING } else { ViridisRGB::get_color(share.clamp(0.0, 1.0)) };
-            [red, green, blue]
-        };
-        Self { width, height, pixels: (0..width * height).map(pixel).collect() }
+#[cfg(test)]
+mod tests {
+    use super::Map;
+
+    fn colours(values: &[f64]) -> Vec<[u8; 3]> {
+        Map::new("u", (0.0, 1.0), (0.0, 1.0), vec![values.to_vec()]).image().pixels
+    }
+
+    #[test]
+    fn zero_is_white_only_in_signed_data() {
+        let [negative, zero, positive] = colours(&[-0.3, 0.0, 1.6])[..] else { unreachable!() };
+        assert_eq!(zero, [255; 3]);
+        assert!(negative[2] > negative[0] && positive[0] > positive[2]);
+        assert_ne!(colours(&[-0.003, 0.0, 1.6])[1], [255; 3]);
     }
 }

@@ -33,3 +33,13 @@ fn text_stays_text() {
             && !svg.contains('\u{7}')
     );
 }
+
+#[test]
+fn a_legend_that_panels_share_is_drawn_once() {
+    let curve = |label: &str| Series::line([(0.0, 0.0), (1.0, 1.0)]).label(label);
+    let panel = || Panel::new("x", "y").series(curve("everywhere"));
+    let svg = Figure::grid(2, 200, [panel(), panel().series(curve("only here")), panel()]).svg();
+    let svg = svg.unwrap();
+    assert_eq!(svg.matches("everywhere").count(), 1);
+    assert_eq!(svg.matches("only here").count(), 1);
+}
