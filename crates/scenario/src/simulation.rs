@@ -178,28 +178,41 @@ impl Simulation {
 impl Scenario {
     /// Runs to the end or to a breakdown, keeping all frames in memory. `progress` is told the
     /// time every so often.
-    pub fn record(
+    pub fn record(&self, compute: Compute, progress: impl FnMut(f64)) -> Result<Recording, Error> {
+        Simulation::new(self, compute)?.record(progress, Simulation::warnings)
+    }
+
+    /// The same frames without the estimate of their error, and so without warnings.
+    #[doc(hidden)]
+    pub fn record_unjudged(
         &self,
         compute: Compute,
-        mut progress: impl FnMut(f64),
+        progress: impl FnMut(f64),
     ) -> Result<Recording, Error> {
-        let (mut simulation, mut frames) = (Simulation::new(self, compute)?, Vec::new());
+        let mut simulation = Simulation::new(self, compute)?;
+        simulation.monitor.due = u64::MAX;
+        simulation.record(progress, |_| Vec::new())
+    }
+}
+
+impl Simulation {
+    fn record(
+        mut self,
+        mut progress: impl FnMut(f64),
+        judge: fn(&mut Self) -> Vec<Warning>,
+    ) -> Result<Recording, Error> {
+        let mut frames = Vec::new();
         let breakdown = loop {
-            match simulation.advance()? {
+            match self.advance()? {
                 Event::Working => {}
                 Event::Frame(frame) => frames.push(frame),
                 Event::Finished => break None,
                 Event::Breakdown(breakdown) => break Some(breakdown),
             }
-            progress(simulation.time());
+            progress(self.time());
         };
-        frames.extend(simulation.closing_frame());
-        Ok(Recording {
-            frames,
-            breakdown,
-            work: simulation.work(),
-            warnings: simulation.warnings(),
-        })
+        frames.extend(self.closing_frame());
+        Ok(Recording { frames, breakdown, work: self.work(), warnings: judge(&mut self) })
     }
 }
 
