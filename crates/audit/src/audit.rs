@@ -6,6 +6,7 @@ use kovaton_stencil::Simd;
 use rayon::prelude::*;
 
 use crate::claims::{Claim, Section};
+use crate::comparison;
 use crate::criterion::Verdict;
 use crate::experiment::{Alternative, Experiment};
 use crate::findings::{Findings, Measurement, Tolerance};
@@ -25,6 +26,8 @@ pub struct Plan<'a> {
     pub(crate) sections: &'a [Section],
     pub(crate) chosen: Vec<&'a str>,
     pub(crate) reruns: bool,
+    /// The goldens of the experiments that are not chosen, which a picture may draw on.
+    pub(crate) stored: Vec<Golden>,
 }
 
 /// The outcome of some experiments.
@@ -84,11 +87,33 @@ impl<'a> Plan<'a> {
                 Err(error) => audit.failures.push(format!("{error:#}")),
             }
         }
+        audit.draw(&self.stored);
         Ok(audit)
     }
 }
 
 impl Audit<'_> {
+    fn draw(&mut self, stored: &[Golden]) {
+        let fresh = self.outcomes.iter().flat_map(|outcome| &outcome.findings.measurements);
+        let stored = stored.iter().flat_map(Golden::readings);
+        let measured: Vec<(&Key, Option<f64>)> = fresh
+            .map(|found| (&found.key, found.value))
+            .chain(stored.map(|(key, entry)| (key, entry.value())))
+            .collect();
+        let drawn: Vec<_> = self
+            .outcomes
+            .par_iter()
+            .with_max_len(1)
+            .map(|outcome| outcome.drawn(&measured))
+            .collect();
+        for (outcome, pictures) in self.outcomes.iter_mut().zip(drawn) {
+            match pictures {
+                Ok(pictures) => outcome.pictures = pictures,
+                Err(error) => self.failures.push(format!("{}: {error:#}", outcome.section.name)),
+            }
+        }
+    }
+
     /// The experiments whose runs could not be measured, each with the reason.
     pub fn failures(&self) -> &[String] {
         &self.failures
@@ -124,14 +149,25 @@ impl<'a> Planned<'a> {
             let findings = measure(analysis).context(*alternative)?;
             again.extend(rerun_lines(section, *alternative, &findings)?);
         }
-        let draw = |figure: &kovaton_plot::Figure| anyhow::Ok((figure.svg()?, figure.png()?));
-        let pictures = findings.figure.as_ref().map(draw).transpose()?;
         let reruns = (!reruns.is_empty()).then_some(Golden(again));
-        Ok(Outcome { section, runs, findings, golden: Golden(lines), reruns, pictures })
+        Ok(Outcome { section, runs, findings, golden: Golden(lines), reruns, pictures: None })
     }
 }
 
 impl Outcome<'_> {
+    /// Its figure, or its table beside the published one, as SVG and as PNG.
+    fn drawn(&self, measured: &[(&Key, Option<f64>)]) -> Result<Option<(String, Vec<u8>)>> {
+        let table = (!self.section.panels.is_empty())
+            .then(|| comparison::figure(self.section, measured))
+            .transpose()?;
+        let figure = table.as_ref().or(self.findings.figure.as_ref());
+        ensure!(
+            figure.is_some() == self.section.caption.is_some(),
+            "a picture needs a caption, and a caption a picture"
+        );
+        figure.map(|figure| Ok((figure.svg()?, figure.png()?))).transpose()
+    }
+
     pub(crate) fn measurement(&self, key: &Key) -> Option<&Measurement> {
         find(&self.findings, key)
     }

@@ -1,47 +1,13 @@
-//! A paper's claims, read from `paper/claims/`: `paper.toml`, and a file for each experiment.
+//! The claims of one experiment, as its file in `paper/claims/` has them.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 
 use crate::criterion::Criterion;
 use crate::key::{Key, key};
 use crate::statement::Statement;
-
-const FORMAT: u32 = 2;
-
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Paper {
-    format: u32,
-    pub(crate) title: String,
-    pub(crate) citation: String,
-    /// The name and the address of the paper.
-    pub(crate) link: [String; 2],
-    pub(crate) method: String,
-    #[serde(rename = "finding")]
-    pub(crate) findings: Vec<Statement>,
-    #[serde(rename = "cause")]
-    pub(crate) causes: Vec<Cause>,
-    #[serde(rename = "variant")]
-    variants: BTreeMap<String, Variant>,
-    #[serde(skip)]
-    pub(crate) sections: Vec<Section>,
-}
-
-/// Why some claims do not reproduce as printed.
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Cause {
-    pub(crate) id: String,
-    /// How sure it is, in a few words.
-    pub(crate) evidence: String,
-    pub(crate) statement: Statement,
-    pub(crate) claims: Vec<String>,
-}
 
 /// A stated change to the printed set-up.
 #[derive(Clone, Debug, Deserialize)]
@@ -64,6 +30,11 @@ pub(crate) struct Section {
     /// Paragraphs on what was done or proved, which state no measured result.
     #[serde(default)]
     pub(crate) method: Vec<String>,
+    /// What its picture shows, and with which parameters.
+    pub(crate) caption: Option<String>,
+    /// The panels of a picture that sets a table's published cells beside measurements.
+    #[serde(default, rename = "panel")]
+    pub(crate) panels: Vec<Comparison>,
     #[serde(default, rename = "result")]
     pub(crate) results: Vec<Statement>,
     /// What the paper leaves open and the runs assume, for all claims of the section.
@@ -71,6 +42,8 @@ pub(crate) struct Section {
     pub(crate) assumes: String,
     /// The variant that a claim falls back on, unless it names its own.
     variant: Option<String>,
+    /// What was chosen to match the paper, for all claims that say nothing else.
+    fitted: Option<String>,
     /// The parameters that tell the cells of a table apart.
     #[serde(default)]
     pub(crate) columns: Vec<String>,
@@ -78,6 +51,18 @@ pub(crate) struct Section {
     cells: Vec<Cells>,
     #[serde(default, rename = "claim")]
     pub(crate) claims: Vec<Claim>,
+}
+
+/// One panel. Each key has a `*` for the parameter along the horizontal axis.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Comparison {
+    pub(crate) title: String,
+    pub(crate) axes: [String; 2],
+    /// The ids of the cells.
+    pub(crate) published: String,
+    /// A label and a key for each curve.
+    pub(crate) curves: Vec<[String; 2]>,
 }
 
 /// Cells of a table that share a criterion. A row is its parameters, the published value, and
@@ -123,6 +108,9 @@ pub(crate) struct Claim {
     /// The value from which a one-sided limit of our own choosing is a margin.
     pub(crate) origin: Option<f64>,
     pub(crate) reason: String,
+    /// Formulas for values that would contradict the claim, if a modest error in ours would not.
+    #[serde(default)]
+    pub(crate) contrary: Vec<String>,
     /// The published value, if ours may be merely no larger.
     pub(crate) bound: Option<f64>,
     /// Why the measure or its criterion was changed after its first result was seen.
@@ -141,49 +129,19 @@ pub(crate) struct Claim {
     /// The earlier claim that rests on the very same measurement.
     #[serde(skip)]
     pub(crate) duplicate_of: Option<String>,
+    /// The headline of the result that accounts for any change of its verdict in reruns.
+    #[serde(skip)]
+    pub(crate) accounted_for: Option<String>,
 }
 
 fn unnamed() -> Key {
     key("")
 }
 
-fn read<T: DeserializeOwned>(folder: &Path, name: &str) -> Result<T> {
-    let parse = || {
-        anyhow::Ok(toml::from_str(&std::fs::read_to_string(folder.join(format!("{name}.toml")))?)?)
-    };
-    parse().with_context(|| format!("paper/claims/{name}.toml"))
-}
-
-impl Paper {
-    pub(crate) fn read<'a>(folder: &Path, sections: impl Iterator<Item = &'a str>) -> Result<Self> {
-        let mut paper: Self = read(folder, "paper")?;
-        ensure!(paper.format == FORMAT, "unknown format {}", paper.format);
-        for name in sections {
-            let mut section = Section { name: name.into(), ..read(folder, name)? };
-            section.complete(&paper.variants)?;
-            paper.sections.push(section);
-        }
-        let mut ids = BTreeSet::new();
-        for claim in paper.sections.iter().flat_map(|section| &section.claims) {
-            ensure!(ids.insert(&claim.id), "two claims have the id {}", claim.id);
-        }
-        let mut caused = BTreeSet::new();
-        for id in paper.causes.iter().flat_map(|cause| &cause.claims) {
-            ensure!(ids.contains(id), "a cause names {id}, which is no claim");
-            ensure!(caused.insert(id), "{id} has two causes");
-        }
-        Ok(paper)
-    }
-
-    pub(crate) fn section(&self, name: &str) -> Result<&Section> {
-        self.sections
-            .iter()
-            .find(|section| section.name == name)
-            .with_context(|| format!("there are no claims for {name}"))
-    }
-
-    pub(crate) fn cause_of(&self, claim: &Claim) -> Option<&Cause> {
-        self.causes.iter().find(|cause| cause.claims.contains(&claim.id))
+impl Claim {
+    /// Whether `name`, which may have a `*` for a parameter, is its id.
+    pub(crate) fn is_named(&self, name: &str) -> bool {
+        Key::read(name).covers(&Key::read(&self.id))
     }
 }
 
@@ -194,7 +152,7 @@ impl Section {
     }
 
     /// Makes claims of the cells, and gives every claim its key and its variant.
-    fn complete(&mut self, variants: &BTreeMap<String, Variant>) -> Result<()> {
+    pub(crate) fn complete(&mut self, variants: &BTreeMap<String, Variant>) -> Result<()> {
         self.claims.iter_mut().for_each(|claim| claim.key = key(&claim.id));
         let cells =
             self.cells.iter().flat_map(|cells| cells.rows.iter().map(|row| self.cell(cells, row)));
@@ -204,6 +162,7 @@ impl Section {
             let (earlier, [claim, ..]) = self.claims.split_at_mut(index) else { break };
             claim.duplicate_of =
                 earlier.iter().find(|other| other.key == claim.key).map(|other| other.id.clone());
+            claim.fitted = claim.fitted.take().or_else(|| self.fitted.clone());
             if let Some(name) = claim.variant.as_ref().or(self.variant.as_ref()) {
                 claim.fallback = Some(
                     variants
@@ -211,6 +170,14 @@ impl Section {
                         .with_context(|| format!("there is no variant {name}"))?
                         .clone(),
                 );
+            }
+        }
+        for result in &self.results {
+            for name in &result.accounts_for {
+                let mut named =
+                    self.claims.iter_mut().filter(|claim| claim.is_named(name)).peekable();
+                ensure!(named.peek().is_some(), "`{name}` names no claim of {}", self.name);
+                named.for_each(|claim| claim.accounted_for = Some(result.title.clone()));
             }
         }
         Ok(())
@@ -254,6 +221,7 @@ impl Section {
             criterion,
             origin: None,
             reason: reason.into(),
+            contrary: Vec::new(),
             bound: value.filter(|_| cells.errors),
             revised,
             fitted: None,
@@ -262,6 +230,7 @@ impl Section {
             cell: cell.to_vec(),
             key: keyed(&self.name),
             duplicate_of: None,
+            accounted_for: None,
         })
     }
 }

@@ -62,9 +62,12 @@ impl Criterion {
         [1.0 / LEEWAY, LEEWAY].into_iter().filter_map(moved).collect()
     }
 
-    /// A measured value, with the digits that this criterion looks at.
-    pub(crate) fn show(self, value: f64) -> String {
-        if let Self::Near(_, share) = self { number_within(value, share) } else { number(value) }
+    /// A measured value with all the digits that this criterion looks at, if those are many.
+    pub(crate) fn show_finely(self, value: f64) -> Option<String> {
+        match self {
+            Self::Near(_, share) if share < 0.01 => Some(number_within(value, share)),
+            _ => None,
+        }
     }
 
     /// The verdict from the run as printed and, if one was run, the variant.
@@ -104,6 +107,10 @@ impl fmt::Display for Criterion {
 
 impl Verdict {
     pub(crate) const ALL: [Self; 3] = [Self::Reproduced, Self::Explained, Self::NotReproduced];
+
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|verdict| verdict.name() == word)
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {

@@ -2,19 +2,20 @@
 
 use anyhow::Result;
 
-use crate::claims::{Cause, Paper, Section};
+use crate::claims::Section;
 use crate::criterion::Verdict;
-use crate::golden::{Entry, Golden};
-use crate::key::Key;
+use crate::golden::Golden;
+use crate::paper::{Cause, Chapter, Paper};
+use crate::readings::Readings;
 use crate::run::Run;
-use crate::standing::{Qualifier, Reruns, Standing};
-use crate::statement::{Readings, Statement};
+use crate::standing::{Class, Qualifier, Reruns, Standing};
+use crate::statement::Statement;
 
 pub(crate) struct Digest<'a> {
     pub(crate) paper: &'a Paper,
     pub(crate) parts: Vec<Part<'a>>,
     /// The stored goldens of the experiments that are not among the parts. Prose may quote them.
-    pub(crate) others: Vec<Golden>,
+    pub(crate) others: Vec<(&'a str, Golden)>,
 }
 
 /// One experiment.
@@ -24,15 +25,7 @@ pub(crate) struct Part<'a> {
     pub(crate) runs: Vec<Run>,
     /// What its claims were rerun with, and where those results come from.
     pub(crate) reruns: Option<String>,
-    golden: Golden,
-}
-
-/// Measurements that decide no claim: controls, and the results of studies.
-pub(crate) struct Table {
-    pub(crate) header: Vec<String>,
-    pub(crate) rows: Vec<Vec<String>>,
-    /// The leading columns that hold parameters.
-    keys: usize,
+    pub(crate) golden: Golden,
 }
 
 /// A cause, with the claims that it has in this report.
@@ -44,6 +37,7 @@ pub(crate) struct Caused<'a> {
 
 impl<'a> Part<'a> {
     pub(crate) fn new(
+        paper: &'a Paper,
         section: &'a Section,
         golden: Golden,
         reruns: Option<Reruns>,
@@ -52,7 +46,7 @@ impl<'a> Part<'a> {
         let rows = section
             .claims
             .iter()
-            .map(|claim| Standing::new(claim, &golden, reruns.as_ref()))
+            .map(|claim| Standing::new(claim, paper.cause_of(claim), &golden, reruns.as_ref()))
             .collect::<Result<_>>()?;
         let reruns = reruns.map(|Reruns { golden, source }| {
             let mut alternatives: Vec<&str> =
@@ -61,10 +55,6 @@ impl<'a> Part<'a> {
             format!("{} ({source}).", alternatives.join("; "))
         });
         Ok(Self { section, rows, runs, reruns, golden })
-    }
-
-    pub(crate) fn has_figure(&self) -> bool {
-        self.golden.readings().any(|reading| reading.0.is_of_a_panel())
     }
 
     /// The claims, without those that the paper prints twice.
@@ -90,58 +80,36 @@ impl<'a> Part<'a> {
             let text = variant.fitted.as_ref().map_or(variant.text.clone(), |fitted| {
                 format!("{} Fitted: {fitted}", variant.text)
             });
-            place(&mut variants, |known| *known == text, || text.clone());
+            variants.extend((!variants.contains(&text)).then_some(text));
         }
         variants
     }
 
-    /// Lays out the other measurements, in one table for each set of parameters.
-    pub(crate) fn tables(&self) -> Vec<Table> {
-        let decides =
-            |key: &Key| self.rows.iter().any(|row| row.claim.key == key.clone().on_variant(false));
-        let mut tables: Vec<Table> = Vec::new();
-        for (key, entry) in
-            self.golden.readings().filter(|(key, _)| !key.is_of_a_panel() && !decides(key))
-        {
-            let (quantity, (keys, cells)): (&str, (Vec<String>, Vec<String>)) =
-                match &key.parameters[..] {
-                    [] => ("value", (vec!["quantity".into()], vec![key.quantity.clone()])),
-                    parameters => (&key.quantity, parameters.iter().cloned().unzip()),
-                };
-            let index = place(
-                &mut tables,
-                |table| table.header[..table.keys] == keys,
-                || Table { header: keys.clone(), rows: Vec::new(), keys: keys.len() },
-            );
-            let table = &mut tables[index];
-            let column = place(&mut table.header, |known| known == quantity, || quantity.into());
-            let row = place(&mut table.rows, |row| row.starts_with(&cells), || cells.clone());
-            table.rows.iter_mut().for_each(|row| row.resize(table.header.len(), String::new()));
-            table.rows[row][column] = entry.shown();
-        }
-        tables
-    }
-}
-
-/// The index of the item that `matches`, which is made if there is none.
-fn place<T>(items: &mut Vec<T>, matches: impl Fn(&T) -> bool, make: impl FnOnce() -> T) -> usize {
-    items.iter().position(matches).unwrap_or_else(|| {
-        items.push(make());
-        items.len() - 1
-    })
-}
-
-impl Readings for Digest<'_> {
-    fn reading(&self, key: &Key) -> Option<&Entry> {
-        self.parts
-            .iter()
-            .map(|part| &part.golden)
-            .chain(&self.others)
-            .find_map(|golden| golden.reading(key))
+    /// The distinct claims of each class.
+    pub(crate) fn counts(&self) -> [usize; 4] {
+        Class::ALL.map(|class| self.distinct().filter(|row| row.class() == class).count())
     }
 }
 
 impl<'a> Digest<'a> {
+    pub(crate) fn readings(&self) -> Readings<'_> {
+        let own = self.parts.iter().map(|part| (part.section.name.as_str(), &part.golden));
+        Readings(own.chain(self.others.iter().map(|(name, golden)| (*name, golden))).collect())
+    }
+
+    pub(crate) fn part(&self, name: &str) -> Option<&Part<'a>> {
+        self.parts.iter().find(|part| part.section.name == name)
+    }
+
+    /// The chapters of which this report has some part, with those parts.
+    pub(crate) fn chapters(&self) -> impl Iterator<Item = (&'a Chapter, Vec<&Part<'a>>)> {
+        let parts = |chapter: &Chapter| -> Vec<_> {
+            chapter.experiments.iter().filter_map(|name| self.part(name)).collect()
+        };
+        let all = self.paper.chapters.iter().map(move |chapter| (chapter, parts(chapter)));
+        all.filter(|chapter| !chapter.1.is_empty())
+    }
+
     pub(crate) fn rows(&self) -> impl Iterator<Item = &Standing<'a>> {
         self.parts.iter().flat_map(|part| &part.rows)
     }
@@ -153,8 +121,7 @@ impl<'a> Digest<'a> {
 
     /// Whether every claim of the paper is judged.
     pub(crate) fn is_whole(&self) -> bool {
-        self.rows().count()
-            == self.paper.sections.iter().map(|section| section.claims.len()).sum::<usize>()
+        self.rows().count() == self.paper.claims().count()
     }
 
     /// The claims of each verdict, duplicates included.
@@ -162,26 +129,25 @@ impl<'a> Digest<'a> {
         Verdict::ALL.map(|verdict| self.rows().filter(|row| row.verdict == verdict).count())
     }
 
-    /// How far the verdicts can be trusted, in a sentence.
-    pub(crate) fn sureness(&self) -> String {
-        let distinct = || self.parts.iter().flat_map(Part::distinct);
-        let [reproduced, explained, not] =
-            Verdict::ALL.map(|verdict| distinct().filter(|row| row.verdict == verdict).count());
-        let [fragile, fitted, bound, revised] =
-            [Qualifier::Fragile, Qualifier::Fitted, Qualifier::BoundOnly, Qualifier::Revised]
-                .map(|qualifier| distinct().filter(|row| row.has(qualifier)).count());
-        format!(
-            "Of {} distinct claims and cells, {reproduced} are reproduced, {explained} explained and {not} not reproduced. \
-             {fragile} verdicts change under another fair choice of an assumption or a threshold, {fitted} involve a fitted parameter, \
-             {bound} have a value that is merely no larger than the published one, and {revised} have a measure or criterion that was revised.",
-            distinct().count()
-        )
+    /// The distinct claims of each class.
+    pub(crate) fn counts(&self) -> [usize; 4] {
+        std::array::from_fn(|class| self.parts.iter().map(|part| part.counts()[class]).sum())
+    }
+
+    /// How many distinct claims have this qualifier.
+    pub(crate) fn count(&self, qualifier: Qualifier) -> usize {
+        match qualifier {
+            Qualifier::Duplicate => self.rows().filter(|row| row.has(qualifier)).count(),
+            _ => {
+                self.parts.iter().flat_map(Part::distinct).filter(|row| row.has(qualifier)).count()
+            }
+        }
     }
 
     /// The causes of the mismatches in this report.
     pub(crate) fn causes(&self) -> Vec<Caused<'_>> {
         let caused = self.paper.causes.iter().map(|cause| {
-            let has = |row: &&Standing| cause.claims.contains(&row.claim.id);
+            let has = |row: &&Standing| cause.has(row.claim);
             let sections = self.parts.iter().filter(|part| part.rows.iter().any(|row| has(&row)));
             Caused {
                 cause,
@@ -194,8 +160,9 @@ impl<'a> Digest<'a> {
 
     /// The text of a statement, which says so if the numbers have stopped supporting it.
     pub(crate) fn say(&self, statement: &Statement) -> String {
-        let text = statement.filled(self).unwrap_or_else(|_| statement.text.clone());
-        if statement.check(self).is_ok() {
+        let readings = self.readings();
+        let text = statement.filled(&readings).unwrap_or_else(|_| statement.text.clone());
+        if statement.check(&readings).is_ok() {
             text
         } else {
             format!("[The measurements no longer support this.] {text}")
@@ -207,27 +174,35 @@ impl<'a> Digest<'a> {
         let statements = (self.paper.findings.iter())
             .chain(self.paper.causes.iter().map(|cause| &cause.statement))
             .chain(self.paper.sections.iter().flat_map(|section| &section.results));
+        let readings = self.readings();
         let unsupported = statements
-            .filter_map(|statement| statement.check(self).err())
+            .filter_map(|statement| statement.check(&readings).err())
             .map(|error| format!("{error:#}"));
-        let miscaused =
-            self.rows().filter_map(|row| match (row.verdict, self.paper.cause_of(row.claim)) {
-                (Verdict::Reproduced, Some(cause)) => {
-                    Some(format!("{} is reproduced, but has the cause {}", row.claim.id, cause.id))
-                }
-                (Verdict::Reproduced, None) | (_, Some(_)) => None,
-                (verdict, None) => {
-                    Some(format!("{} is {}, and has no cause", row.claim.id, verdict.name()))
-                }
-            });
+        let miscaused = self.rows().filter_map(|row| match (row.verdict, row.cause) {
+            (Verdict::Explained, Some(Cause { apart: true, id, .. })) => {
+                Some(format!("{} is explained, but its cause {id} is untestable", row.claim.id))
+            }
+            (Verdict::Reproduced, Some(cause)) => {
+                Some(format!("{} is reproduced, but has the cause {}", row.claim.id, cause.id))
+            }
+            (Verdict::Reproduced, None) | (_, Some(_)) => None,
+            (verdict, None) => {
+                Some(format!("{} is {}, and has no cause", row.claim.id, verdict.name()))
+            }
+        });
         unsupported.chain(miscaused).collect()
     }
 }
 
 impl Caused<'_> {
+    /// How many distinct claims it covers.
+    pub(crate) fn count(&self) -> usize {
+        self.claims.iter().filter(|row| !row.has(Qualifier::Duplicate)).count()
+    }
+
     /// How sure the cause is, and how many distinct claims it covers.
     pub(crate) fn summary(&self) -> String {
-        let count = self.claims.iter().filter(|row| !row.has(Qualifier::Duplicate)).count();
+        let count = self.count();
         format!("{}; {count} claim{}", self.cause.evidence, if count == 1 { "" } else { "s" })
     }
 }

@@ -34,7 +34,8 @@ pub struct Experiment {
 /// Another fair choice of something that the paper leaves open.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Alternative {
-    /// Every wave moves right by this share of a cell.
+    /// Every wave moves by this share of a cell, against the travel of the last one. So the mirror
+    /// image of a run stays its mirror image.
     Offset(f64),
     /// The ring is longer by this.
     Ring(f64),
@@ -73,7 +74,8 @@ impl Alternative {
         };
         match self {
             Self::Offset(cells) => {
-                (0..waves.len()).try_for_each(|k| shift(k, cells * grid.dx()))?
+                let way = waves.last().map_or(1.0, |last| -last.wave.velocity().signum());
+                (0..waves.len()).try_for_each(|k| shift(k, way * cells * grid.dx()))?
             }
             Self::Distance(more) if waves.len() > 1 => shift(waves.len() - 1, more)?,
             Self::Ring(more) => draft.set(&format!("grid.length={}", grid.length() + more))?,

@@ -11,8 +11,7 @@ use insta::{Comparator, Snapshot};
 use crate::criterion::Verdict;
 use crate::findings::{Measurement, Tolerance};
 use crate::key::Key;
-use crate::number::number;
-use crate::statement::Readings;
+use crate::number::number_known_to;
 
 /// The start of the name under which a claim's verdict is kept.
 const VERDICT: &str = "verdict of ";
@@ -74,12 +73,6 @@ impl fmt::Display for Name {
     }
 }
 
-impl Readings for Golden {
-    fn reading(&self, key: &Key) -> Option<&Entry> {
-        self.reading_under(None, key)
-    }
-}
-
 impl Entry {
     pub(crate) const OVER: &str = "over its bound";
 
@@ -97,9 +90,12 @@ impl Entry {
         }
     }
 
-    /// For reading.
-    pub(crate) fn shown(&self) -> String {
-        if let Self::Number { value, .. } = self { number(*value) } else { self.to_string() }
+    /// For reading, with at most this many digits.
+    pub(crate) fn shown(&self, digits: usize) -> String {
+        match *self {
+            Self::Number { value, tolerance } => number_known_to(value, tolerance, digits),
+            _ => self.to_string(),
+        }
     }
 
     /// The number, or the bound on it.
@@ -175,12 +171,8 @@ impl Golden {
         Self::parse(&snapshot.as_text().context("the snapshot is not text")?.to_string())
     }
 
-    pub(crate) fn reading_under(&self, alternative: Option<&str>, key: &Key) -> Option<&Entry> {
-        let is = |name: &Name| {
-            matches!(&name.subject, Subject::Reading(own) if own == key)
-                && name.alternative.as_deref() == alternative
-        };
-        self.0.iter().find(|line| is(&line.0)).map(|line| &line.1)
+    pub(crate) fn reading(&self, key: &Key) -> Option<&Entry> {
+        self.readings().find(|reading| reading.0 == key).map(|reading| reading.1)
     }
 
     /// The measurements, in order.
@@ -191,16 +183,12 @@ impl Golden {
         })
     }
 
-    /// The verdicts of the claim `id`, each with the alternative under which it was reached.
-    pub(crate) fn verdicts<'a>(
-        &'a self,
-        id: &'a str,
-    ) -> impl Iterator<Item = (Option<&'a str>, Verdict)> {
-        self.0.iter().filter_map(move |(name, entry)| match (&name.subject, entry) {
-            (Subject::Verdict(own), Entry::Word(word)) if own == id => Some((
-                name.alternative.as_deref(),
-                Verdict::ALL.into_iter().find(|verdict| verdict.name() == word)?,
-            )),
+    /// The verdicts, each with the alternative under which it was reached and the id of its claim.
+    pub(crate) fn verdicts(&self) -> impl Iterator<Item = (Option<&str>, &str, Verdict)> {
+        self.0.iter().filter_map(|(name, entry)| match (&name.subject, entry) {
+            (Subject::Verdict(id), Entry::Word(word)) => {
+                Some((name.alternative.as_deref(), id.as_str(), Verdict::named(word)?))
+            }
             _ => None,
         })
     }

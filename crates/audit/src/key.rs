@@ -3,6 +3,7 @@
 use std::fmt;
 
 const VARIANT: &str = ".variant";
+const ANY: &str = "*";
 const DIGEST: &str = "digest.panel-";
 
 /// A quantity, the parameters at which it was measured, and whether that was on a claim's variant.
@@ -40,6 +41,23 @@ impl Key {
 
     pub(crate) fn is_of_a_panel(&self) -> bool {
         self.quantity.starts_with(DIGEST)
+    }
+
+    /// Whether `other` is this key, with any value where this one has a `*`.
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        let fits = |(own, other): (&(String, String), &(String, String))| {
+            own.0 == other.0 && (own.1 == ANY || own.1 == other.1)
+        };
+        self.quantity == other.quantity
+            && self.variant == other.variant
+            && self.parameters.len() == other.parameters.len()
+            && self.parameters.iter().zip(&other.parameters).all(fits)
+    }
+
+    /// The value that `other` has in place of the first `*`, if this key covers it.
+    pub(crate) fn free_value<'a>(&self, other: &'a Self) -> Option<&'a str> {
+        let index = self.parameters.iter().position(|parameter| parameter.1 == ANY)?;
+        self.covers(other).then(|| other.parameters[index].1.as_str())
     }
 
     /// Reads a key as it is written in a golden or a claim.

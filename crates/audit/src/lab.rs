@@ -129,7 +129,7 @@ impl Lab {
                 let more = reached - std::mem::replace(&mut counted, reached);
                 progress((done.fetch_add(more, Ordering::Relaxed) + more) as f64 / total as f64);
             };
-            let recording = run.scenario().record(compute, &mut report)?;
+            let recording = run.scenario().record_unjudged(compute, &mut report)?;
             report(run.scenario().end());
             run.recording.get_or_init(|| recording);
             Ok(())

@@ -5,6 +5,7 @@
 
 mod audit;
 mod claims;
+mod comparison;
 mod criterion;
 mod digest;
 mod experiment;
@@ -12,7 +13,10 @@ mod findings;
 mod golden;
 mod key;
 mod lab;
+mod laxity;
 mod number;
+mod paper;
+mod readings;
 mod report;
 mod repository;
 mod run;

@@ -2,7 +2,7 @@
 
 /// Four significant digits, or three with an exponent.
 pub(crate) fn number(value: f64) -> String {
-    rounded(value, if is_plain(value) { 4 } else { 3 })
+    rounded(value, usual_digits(value))
 }
 
 /// With enough digits that a difference of the share `within` shows.
@@ -13,6 +13,27 @@ pub(crate) fn number_within(value: f64, within: f64) -> String {
     }
 }
 
+/// With at most `most` digits, and none beyond the first that `uncertainty` touches.
+pub(crate) fn number_known_to(value: f64, uncertainty: f64, most: usize) -> String {
+    let known = decade(value) - decade(uncertainty) + 1.0;
+    rounded(value, known.min(most.min(usual_digits(value)) as f64).max(1.0) as usize)
+}
+
+/// `value ± uncertainty`, both to the first digit of the uncertainty.
+pub(crate) fn number_with_uncertainty(value: f64, uncertainty: f64) -> String {
+    let leading: f64 = rounded(uncertainty, 1).parse().unwrap_or(uncertainty);
+    let decimals = (-decade(leading)).clamp(0.0, 16.0) as usize;
+    format!("{value:.decimals$} ± {leading:.decimals$}")
+}
+
+fn decade(value: f64) -> f64 {
+    libm::log10(value.abs()).floor()
+}
+
+fn usual_digits(value: f64) -> usize {
+    if is_plain(value) { 4 } else { 3 }
+}
+
 fn is_plain(value: f64) -> bool {
     value == 0.0 || (0.01..1e5).contains(&value.abs())
 }
@@ -20,4 +41,19 @@ fn is_plain(value: f64) -> bool {
 fn rounded(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     if is_plain(value) { format!("{rounded}") } else { format!("{rounded:e}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_stop_at_the_uncertainty() {
+        assert_eq!(number_known_to(21.913, 0.1, 4), "21.9");
+        assert_eq!(number_known_to(1.9e-10, 1e-10, 4), "2e-10");
+        assert_eq!(number_known_to(0.636742, 0.0, 3), "0.637");
+        assert_eq!(number_known_to(0.0, 0.0, 3), "0");
+        assert_eq!(number_with_uncertainty(222.608, 0.194), "222.6 ± 0.2");
+        assert_eq!(number_with_uncertainty(222.934, 0.98), "223 ± 1");
+    }
 }

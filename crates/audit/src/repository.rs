@@ -11,14 +11,14 @@ use anyhow::{Context, Result, anyhow, ensure};
 use insta::Snapshot;
 
 use crate::audit::{Audit, Plan, reruns_name};
-use crate::claims::Paper;
 use crate::digest::{Digest, Part};
 use crate::experiment::Experiment;
 use crate::golden::{Entry, Golden};
 use crate::lab::Lab;
+use crate::laxity::accepted_wrong_value;
+use crate::paper::Paper;
 use crate::report::{self, Provenance, files};
 use crate::standing::Reruns;
-use crate::statement::Readings;
 
 const SNAPSHOT_HEADER: &str =
     "---\nsource: crates/experiments/tests/golden.rs\nexpression: golden\n---\n";
@@ -51,8 +51,10 @@ impl Repository {
 
     /// Plans the `chosen` experiments, with or without the `reruns` of their claims.
     pub fn plan(&self, chosen: &[&Experiment], reruns: bool) -> Plan<'_> {
-        let chosen = chosen.iter().map(|experiment| experiment.name).collect();
-        Plan { all: self.experiments, sections: &self.paper.sections, chosen, reruns }
+        let chosen: Vec<&str> = chosen.iter().map(|experiment| experiment.name).collect();
+        let others = self.experiments.iter().filter(|other| !chosen.contains(&other.name));
+        let stored = others.filter_map(|other| self.golden(other.name).ok()).collect();
+        Plan { all: self.experiments, sections: &self.paper.sections, chosen, reruns, stored }
     }
 
     /// Writes the report into `out`, and returns its summary for a terminal.
@@ -68,33 +70,21 @@ impl Repository {
     }
 
     /// The statements and causes that the audit's numbers, with the goldens for the rest, do not
-    /// support.
+    /// support, and the criteria that would pass a wrong value.
     pub fn contradictions(&self, audit: &Audit) -> Result<Vec<String>> {
-        Ok(self.digest(audit)?.contradictions())
-    }
-
-    /// The claims whose criterion accepts every wrong value tried: the number of its golden moved
-    /// by a factor of 3 or 1000 either way, negated, zeroed, or changed by 1.
-    pub fn toothless_claims(&self) -> Result<Vec<String>> {
-        let mut toothless = Vec::new();
-        for section in &self.paper.sections {
-            let golden = self.golden(&section.name)?;
-            for claim in &section.claims {
-                let variant = claim.key.clone().on_variant(true);
-                let value = [&claim.key, &variant]
-                    .into_iter()
-                    .find_map(|key| golden.reading(key)?.value())
-                    .unwrap_or(1.0);
-                let wrong = [3.0, 1.0 / 3.0, 1e3, 1e-3, -1.0, 0.0]
-                    .map(|factor| factor * value)
-                    .into_iter()
-                    .chain([value - 1.0, value + 1.0]);
-                if wrong.into_iter().all(|wrong| claim.criterion.accepts(Some(wrong))) {
-                    toothless.push(claim.id.clone());
-                }
+        let digest = self.digest(audit)?;
+        let (mut problems, readings) = (digest.contradictions(), digest.readings());
+        for claim in self.paper.claims() {
+            match accepted_wrong_value(claim, &readings) {
+                Ok(None) => {}
+                Ok(Some(wrong)) => problems.push(format!(
+                    "the criterion of {} is lax: “{}” accepts {wrong:.3e}",
+                    claim.id, claim.criterion
+                )),
+                Err(error) => problems.push(format!("{}: {error:#}", claim.id)),
             }
         }
-        Ok(toothless)
+        Ok(problems)
     }
 
     /// Every way in which the audit has left the goldens, or the written files have.
@@ -183,7 +173,9 @@ impl Repository {
             let Some(outcome) =
                 audit.outcomes.iter().find(|outcome| outcome.section.name == section.name)
             else {
-                others.extend(self.golden(&section.name).ok());
+                others.extend(
+                    self.golden(&section.name).ok().map(|golden| (&section.name[..], golden)),
+                );
                 continue;
             };
             let fresh = outcome
@@ -191,7 +183,13 @@ impl Repository {
                 .clone()
                 .map(|golden| Reruns { golden, source: "computed for this report".into() });
             let reruns = fresh.or_else(|| self.stored_reruns(&section.name).ok());
-            parts.push(Part::new(section, outcome.golden.clone(), reruns, outcome.runs.clone())?);
+            parts.push(Part::new(
+                &self.paper,
+                section,
+                outcome.golden.clone(),
+                reruns,
+                outcome.runs.clone(),
+            )?);
         }
         Ok(Digest { paper: &self.paper, parts, others })
     }
@@ -208,7 +206,7 @@ impl Repository {
                 .then(|| self.stored_reruns(experiment.name))
                 .transpose()?;
             parts.push(
-                Part::new(section, self.golden(experiment.name)?, reruns, runs)
+                Part::new(&self.paper, section, self.golden(experiment.name)?, reruns, runs)
                     .context(experiment.name)?,
             );
         }
@@ -221,7 +219,7 @@ impl Repository {
             .and_then(|(before, rest)| Some((before, rest.split_once(HEADLINES_END)?.1)));
         let (before, after) =
             marked.context("README.md has lost the marks around its headlines")?;
-        let headlines = digest.headlines("paper/README.md");
+        let headlines = digest.headlines();
         written.insert(
             "README.md".into(),
             format!("{before}{HEADLINES_START}\n{headlines}\n{HEADLINES_END}{after}"),

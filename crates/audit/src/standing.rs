@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::claims::{Claim, Variant};
 use crate::criterion::{Criterion, Verdict};
 use crate::golden::{Entry, Golden};
-use crate::statement::Readings;
+use crate::paper::Cause;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -53,23 +53,63 @@ pub(crate) struct Reruns {
     pub(crate) source: String,
 }
 
+/// How a claim is counted: by its verdict, or apart if no run could reproduce it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Judged(Verdict),
+    Apart,
+}
+
+impl Class {
+    pub(crate) const ALL: [Self; 4] = [
+        Self::Judged(Verdict::Reproduced),
+        Self::Judged(Verdict::Explained),
+        Self::Judged(Verdict::NotReproduced),
+        Self::Apart,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Judged(verdict) => verdict.name(),
+            Self::Apart => "untestable",
+        }
+    }
+
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::Judged(verdict) => verdict.meaning(),
+            Self::Apart => {
+                "differs, but is round-off or follows a value that the paper does not give"
+            }
+        }
+    }
+}
+
 pub(crate) struct Standing<'a> {
     pub(crate) claim: &'a Claim,
     pub(crate) verdict: Verdict,
+    pub(crate) cause: Option<&'a Cause>,
     pub(crate) printed: Entry,
     pub(crate) variant: Option<(Entry, &'a Variant)>,
     /// Each with its ground.
     pub(crate) qualifiers: Vec<(Qualifier, String)>,
     /// What the number spans over the reruns, as printed and on the variant.
     pub(crate) ranges: [Option<String>; 2],
+    /// The other verdicts that reruns and other margins give, in words.
+    pub(crate) changes: Option<String>,
 }
 
 impl<'a> Standing<'a> {
-    pub(crate) fn new(claim: &'a Claim, golden: &Golden, reruns: Option<&Reruns>) -> Result<Self> {
+    pub(crate) fn new(
+        claim: &'a Claim,
+        cause: Option<&'a Cause>,
+        golden: &Golden,
+        reruns: Option<&Reruns>,
+    ) -> Result<Self> {
         let keys = [false, true].map(|variant| claim.key.clone().on_variant(variant));
-        let (_, verdict) = golden
-            .verdicts(&claim.id)
-            .next()
+        let (_, _, verdict) = golden
+            .verdicts()
+            .find(|own| own.1 == claim.id)
             .with_context(|| format!("there is no verdict of {}", claim.id))?;
         let ranges = keys.each_ref().map(|key| {
             let again = reruns?
@@ -83,15 +123,21 @@ impl<'a> Standing<'a> {
         let mut standing = Self {
             claim,
             verdict,
-            printed: golden.required(&keys[0])?.clone(),
+            cause,
+            printed: golden
+                .reading(&keys[0])
+                .with_context(|| format!("nothing measures {}", claim.id))?
+                .clone(),
             variant: golden.reading(&keys[1]).cloned().zip(claim.fallback.as_ref()),
             qualifiers: Vec::new(),
             ranges,
+            changes: None,
         };
+        standing.changes = standing.other_verdicts(reruns);
         let grounds = [
             standing.fitted(),
             standing.bound_only(),
-            standing.fragile(reruns),
+            standing.changes.clone().filter(|_| claim.accounted_for.is_none()),
             claim.revised.clone().or_else(|| standing.used_variant()?.revised.clone()),
             claim.duplicate_of.as_ref().map(|id| format!("The same run as {id}.")),
         ];
@@ -103,14 +149,40 @@ impl<'a> Standing<'a> {
         Ok(standing)
     }
 
+    pub(crate) fn class(&self) -> Class {
+        match (self.verdict, self.cause) {
+            (Verdict::NotReproduced, Some(Cause { apart: true, .. })) => Class::Apart,
+            (verdict, _) => Class::Judged(verdict),
+        }
+    }
+
+    /// What lies behind the verdict, each part with a heading.
+    pub(crate) fn grounds(&self) -> Vec<(&str, String)> {
+        let claim = self.claim;
+        let mut grounds = vec![
+            ("measure", claim.measure.clone()),
+            ("criterion", format!("{}. {}", claim.criterion, claim.reason)),
+        ];
+        for (label, range) in ["reruns", "reruns of the variant"].into_iter().zip(&self.ranges) {
+            grounds.extend(range.as_ref().map(|range| (label, format!("{range}."))));
+        }
+        if let Some((changes, finding)) = self.changes.as_ref().zip(claim.accounted_for.as_ref()) {
+            grounds.push(("other verdicts", format!("{changes} {finding}")));
+        }
+        let qualifiers = self.qualifiers.iter();
+        grounds.extend(qualifiers.map(|(qualifier, ground)| (qualifier.name(), ground.clone())));
+        grounds
+    }
+
     pub(crate) fn has(&self, qualifier: Qualifier) -> bool {
         self.qualifiers.iter().any(|own| own.0 == qualifier)
     }
 
-    /// The number as printed and on the variant, each with its range over the reruns.
-    pub(crate) fn shown(&self) -> [Option<(String, Option<&str>)>; 2] {
-        let entries = [Some(&self.printed), self.variant.as_ref().map(|variant| &variant.0)];
-        [0, 1].map(|k| Some((show(entries[k]?, self.claim.criterion), self.ranges[k].as_deref())))
+    /// The number as printed, and that on the variant if the verdict depends on it.
+    pub(crate) fn shown(&self) -> (String, Option<String>) {
+        let variant = self.used_variant().and(self.variant.as_ref());
+        let show = |entry| show(entry, self.claim.criterion);
+        (show(&self.printed), variant.map(|variant| show(&variant.0)))
     }
 
     /// The variant, if the verdict depends on it.
@@ -143,13 +215,13 @@ impl<'a> Standing<'a> {
         }
     }
 
-    fn fragile(&self, reruns: Option<&Reruns>) -> Option<String> {
+    fn other_verdicts(&self, reruns: Option<&Reruns>) -> Option<String> {
         let Self { claim, verdict, printed, variant, .. } = self;
         let mut grounds = Vec::new();
         if let Some(Reruns { golden, source }) = reruns {
             let changes: Vec<String> =
-                (golden.verdicts(&claim.id).filter(|other| other.1 != *verdict))
-                    .map(|(alternative, other)| {
+                (golden.verdicts().filter(|other| other.1 == claim.id && other.2 != *verdict))
+                    .map(|(alternative, _, other)| {
                         format!("{} with {}", other.name(), alternative.unwrap_or(""))
                     })
                     .collect();
@@ -170,7 +242,8 @@ impl<'a> Standing<'a> {
 }
 
 fn show(entry: &Entry, criterion: Criterion) -> String {
-    if let Entry::Number { value, .. } = entry { criterion.show(*value) } else { entry.to_string() }
+    let finely = entry.value().and_then(|value| criterion.show_finely(value));
+    finely.unwrap_or_else(|| entry.shown(4))
 }
 
 fn range(entries: &[&Entry], criterion: Criterion) -> String {

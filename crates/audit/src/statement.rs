@@ -1,15 +1,24 @@
 //! Prose that states a result, with the conditions on measurements that make it true.
 //!
-//! A condition is `FORMULA < FORMULA`, the same with `>` or `=`, or `{key} breaks down`. Formulas
-//! and text name measurements in braces. A condition must hold wherever in its golden tolerance
-//! each measurement lies, so no statement can claim an effect that is finer than the tolerances.
+//! Text and formulas name measurements in braces. In text, `{key ~2}` keeps two digits, and
+//! `{key ± key}` is rounded to its uncertainty. A condition is one of:
+//!
+//! - `FORMULA < FORMULA`, or the same with `>` or `=`. It must hold wherever in its golden tolerance
+//!   each measurement lies, so no statement can claim an effect that is finer than the tolerances.
+//! - `{key} breaks down`.
+//! - `CLAIMS is VERDICT`, with several verdicts joined by `or`.
 
 use anyhow::{Context, Result, bail, ensure};
 use kovaton_equation::Formula;
 use serde::Deserialize;
 
+use crate::criterion::Verdict;
 use crate::golden::Entry;
-use crate::key::Key;
+use crate::number::number_with_uncertainty;
+use crate::readings::Readings;
+
+/// The digits of a number in prose, unless it asks for others or has fewer.
+const DIGITS: usize = 3;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,44 +28,74 @@ pub(crate) struct Statement {
     pub(crate) title: String,
     pub(crate) text: String,
     pub(crate) holds: Vec<String>,
-}
-
-/// Where measurements are looked up.
-pub(crate) trait Readings {
-    fn reading(&self, key: &Key) -> Option<&Entry>;
-
-    fn required(&self, key: &Key) -> Result<&Entry> {
-        self.reading(key).with_context(|| format!("nothing measures `{key}`"))
-    }
+    /// The claims whose verdicts change in reruns only for the reason that this states. They are
+    /// not called fragile.
+    #[serde(default)]
+    pub(crate) accounts_for: Vec<String>,
 }
 
 impl Statement {
     /// The text, with the measurements filled in.
-    pub(crate) fn filled(&self, readings: &impl Readings) -> Result<String> {
-        substitute(&self.text, |key| Ok(readings.required(key)?.shown()))
+    pub(crate) fn filled(&self, readings: &Readings) -> Result<String> {
+        substitute(&self.text, |name| {
+            let shown = if let Some((value, uncertainty)) = name.split_once(" ± ") {
+                number_with_uncertainty(number(value, readings)?, number(uncertainty, readings)?)
+            } else if let Some((name, digits)) = name.split_once(" ~") {
+                readings.entry(name)?.shown(digits.parse()?)
+            } else {
+                readings.entry(name)?.shown(DIGITS)
+            };
+            Ok(shown.strip_prefix('-').map_or(shown.clone(), |size| format!("−{size}")))
+        })
     }
 
     /// Fails, and says why, unless the measurements support the statement.
-    pub(crate) fn check(&self, readings: &impl Readings) -> Result<()> {
+    pub(crate) fn check(&self, readings: &Readings) -> Result<()> {
         let start: String =
             format!("{} {}", self.title, self.text).trim().chars().take(60).collect();
         let checked = || {
             ensure!(!self.holds.is_empty(), "it has no condition");
             self.filled(readings)?;
-            self.holds.iter().try_for_each(|condition| check(condition, readings))
+            self.holds.iter().try_for_each(|condition| match condition.split_once(" is ") {
+                Some((claims, verdicts)) if !condition.contains('{') => {
+                    check_verdicts(claims, verdicts, readings)
+                }
+                _ => check_numbers(condition, readings),
+            })
         };
         checked().with_context(|| format!("“{start}…” is not supported"))
     }
 }
 
-fn check(condition: &str, readings: &impl Readings) -> Result<()> {
-    let mut keys: Vec<Key> = Vec::new();
-    substitute(condition, |key| {
-        keys.extend((!keys.contains(key)).then(|| key.clone()));
+/// The value of a formula that may name measurements.
+pub(crate) fn evaluate(formula: &str, readings: &Readings) -> Result<f64> {
+    let numbers = substitute(formula, |name| Ok(format!("({:e})", number(name, readings)?)))?;
+    Ok(Formula::constant(&numbers)?)
+}
+
+fn number(name: &str, readings: &Readings) -> Result<f64> {
+    readings.entry(name)?.value().with_context(|| format!("`{name}` is no number"))
+}
+
+fn check_verdicts(claims: &str, words: &str, readings: &Readings) -> Result<()> {
+    let allowed: Option<Vec<Verdict>> = words.split(" or ").map(Verdict::named).collect();
+    let allowed = allowed.with_context(|| format!("`{words}` is no verdict"))?;
+    let verdicts = readings.verdicts(claims);
+    ensure!(!verdicts.is_empty(), "`{claims}` names no claim");
+    for (id, verdict) in verdicts {
+        ensure!(allowed.contains(&verdict), "{id} is {}", verdict.name());
+    }
+    Ok(())
+}
+
+fn check_numbers(condition: &str, readings: &Readings) -> Result<()> {
+    let mut names: Vec<&str> = Vec::new();
+    substitute(condition, |name| {
+        names.extend((!names.contains(&name)).then_some(name));
         Ok(String::new())
     })?;
-    ensure!(!keys.is_empty(), "`{condition}` names no measurement");
-    let entries = keys.iter().map(|key| readings.required(key)).collect::<Result<Vec<_>>>()?;
+    ensure!(!names.is_empty(), "`{condition}` names no measurement");
+    let entries = names.iter().map(|name| readings.entry(name)).collect::<Result<Vec<_>>>()?;
     let fail = || {
         let values: Vec<String> = entries.iter().map(ToString::to_string).collect();
         format!("`{condition}` fails for {}", values.join(" and "))
@@ -67,9 +106,9 @@ fn check(condition: &str, readings: &impl Readings) -> Result<()> {
     }
     let spans =
         entries.iter().map(|entry| entry.span()).collect::<Option<Vec<_>>>().with_context(fail)?;
-    for corner in 0..1_usize << keys.len() {
-        let numbers = substitute(condition, |key| {
-            let index = keys.iter().position(|known| known == key).unwrap_or(0);
+    for corner in 0..1_usize << names.len() {
+        let numbers = substitute(condition, |name| {
+            let index = names.iter().position(|known| *known == name).unwrap_or(0);
             Ok(format!("({:e})", spans[index][corner >> index & 1]))
         })?;
         ensure!(is_true(&numbers)?, fail());
@@ -90,12 +129,15 @@ fn is_true(comparison: &str) -> Result<bool> {
     })
 }
 
-fn substitute(text: &str, mut value: impl FnMut(&Key) -> Result<String>) -> Result<String> {
+fn substitute<'a>(
+    text: &'a str,
+    mut value: impl FnMut(&'a str) -> Result<String>,
+) -> Result<String> {
     let mut pieces = text.split('{');
     let start = pieces.next().unwrap_or("").to_owned();
     pieces.try_fold(start, |done, piece| {
         let (name, rest) = piece.split_once('}').context("a brace is not closed")?;
-        Ok(done + &value(&Key::read(name))? + rest)
+        Ok(done + &value(name)? + rest)
     })
 }
 
@@ -103,22 +145,54 @@ fn substitute(text: &str, mut value: impl FnMut(&Key) -> Result<String>) -> Resu
 mod tests {
     use super::Statement;
     use crate::golden::Golden;
+    use crate::readings::Readings;
+
+    fn assert_holds(golden: &str, good: &[&str], bad: &[&str]) {
+        let golden = Golden::parse(golden).unwrap();
+        let holds = |condition: &&str| {
+            let statement: Statement =
+                toml::from_str(&format!("text = ''\nholds = ['{condition}']")).unwrap();
+            statement.check(&Readings(vec![("study", &golden)])).is_ok()
+        };
+        assert_eq!(good.iter().find(|condition| !holds(condition)), None);
+        assert_eq!(bad.iter().find(|condition| holds(condition)), None);
+    }
 
     #[test]
     fn a_condition_must_hold_over_the_whole_tolerance() {
-        let golden =
-            Golden::parse("a:k=1 = 1 ± 0.1\nb = 1.3 ± 0.1\nc = breakdown\nd = under 1e-9").unwrap();
-        let holds = |condition: &str| {
-            let holds = vec![condition.into()];
-            Statement { title: String::new(), text: String::new(), holds }.check(&golden).is_ok()
-        };
-        for good in ["{a:k=1} < {b}", "{c} breaks down", "{d} < 2e-9", "{b} - {b} = 0"] {
-            assert!(holds(good), "{good}");
-        }
-        for bad in
-            ["{b} > 1.2*{a:k=1}", "{b} breaks down", "{c} > 0", "{d} > 0", "{e} > 0", "1 < 2"]
-        {
-            assert!(!holds(bad), "{bad}");
-        }
+        assert_holds(
+            "a:k=1 = 1 ± 0.1\nb = 1.3 ± 0.1\nc = breakdown\nd = under 1e-9",
+            &["{a:k=1} < {b}", "{c} breaks down", "{d} < 2e-9", "{b} - {b} = 0"],
+            &["{b} > 1.2*{a:k=1}", "{b} breaks down", "{c} > 0", "{d} > 0", "{e} > 0", "1 < 2"],
+        );
+    }
+
+    #[test]
+    fn a_star_covers_every_case() {
+        assert_holds(
+            "a:k=1 = 1 ± 0.1\na:k=2 = 2 ± 0.1\na:k=2.variant = 9 ± 0\nb:k=1 = 1 ± 0\nb:k=2 = breakdown",
+            &["{greatest of a:k=*} < 2.2", "{least of a:k=*} > 0.8"],
+            &[
+                "{greatest of a:k=*} < 2.05",
+                "{least of a:k=*} > 0.95",
+                "{greatest of b:k=*} < 9",
+                "{least of b:k=*} > 0",
+                "{least of c:k=*} > 0",
+                "{a:k=*} > 0",
+            ],
+        );
+    }
+
+    #[test]
+    fn a_condition_on_verdicts_covers_every_claim_named() {
+        assert_holds(
+            "verdict of a:k=1 = reproduced\nverdict of a:k=2 = explained\nverdict of b = reproduced",
+            &[
+                "b is reproduced",
+                "a:k=* is reproduced or explained",
+                "study is explained or reproduced",
+            ],
+            &["a:k=* is reproduced", "study is reproduced", "c is reproduced", "b is fine"],
+        );
     }
 }

@@ -8,6 +8,7 @@
 mod analysis;
 mod catalog;
 mod paper;
+mod plain_scheme;
 mod radiation;
 mod ripples;
 mod shocks;

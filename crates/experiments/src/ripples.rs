@@ -71,10 +71,8 @@ pub(crate) fn features(out: &mut Findings, run: &Run, named: impl Fn(&str) -> Ke
 
 /// The runs of pulses of one sign, from left to right, each from its leader backwards.
 pub(crate) fn trains(run: &Run, frame: &Frame) -> Vec<Vec<Pulse>> {
-    // On a short ring the ripples may be anywhere.
-    let left = if run.grid().length() < RIGHT { 0.0 } else { LEFT };
     let mut pulses = run.pulses(frame, PROMINENCE);
-    pulses.retain(|pulse| pulse.amplitude.abs() < WAVE && pulse.position > left);
+    pulses.retain(|pulse| pulse.amplitude.abs() < WAVE && pulse.position > LEFT);
     let from_leader = |train: &[Pulse]| {
         if train[0].amplitude > 0.0 {
             train.to_vec()
@@ -98,7 +96,7 @@ pub(crate) fn distance(run: &Run, frame: &Frame) -> f64 {
     let mut leaders: Vec<Pulse> = trains(run, frame).iter().map(|train| train[0]).collect();
     // A young ripple still has small overshoots beside its lobes.
     let tallest = greatest(leaders.iter().map(|pulse| pulse.amplitude.abs()));
-    leaders.retain(|pulse| pulse.amplitude.abs() > 0.25 * tallest);
+    leaders.retain(|pulse| pulse.amplitude.abs() > run.threshold(0.25) * tallest);
     match leaders.iter().map(|pulse| pulse.position).collect::<Vec<_>>()[..] {
         [b2, b1, a2, a1] => f64::midpoint(a1, a2) - f64::midpoint(b1, b2),
         _ => f64::NAN,

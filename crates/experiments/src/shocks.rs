@@ -1,13 +1,15 @@
 //! The steep fronts of a head-on collision.
 
+use std::f64::consts::TAU;
+
 use kovaton_audit::Run;
-use kovaton_plot::{Map, Panel};
+use kovaton_plot::{Map, Panel, Series};
 use kovaton_scenario::Frame;
 
 use crate::analysis::{Point, fit_line, greatest, height, peak};
 
 /// A shock is where the curvature is this many times the largest of the initial data.
-const SHARPNESS: f64 = 10.0;
+pub(crate) const SHARPNESS: f64 = 10.0;
 /// Sharp nodes closer than this belong to one shock. It is ten cells of the paper's grid.
 const SAME_SHOCK: f64 = 0.5;
 /// The layer is compared with the exact one within this many times mu of its steepest point.
@@ -24,8 +26,8 @@ pub(crate) fn curvature(run: &Run, frame: &Frame) -> Vec<Point> {
 }
 
 /// For each shock, the change of `u` from a little left of it to a little right of it.
-pub(crate) fn jumps(run: &Run, frame: &Frame) -> Vec<f64> {
-    let level = run.threshold(SHARPNESS) * height(&curvature(run, run.recording().first()));
+pub(crate) fn jumps(run: &Run, frame: &Frame, sharpness: f64) -> Vec<f64> {
+    let level = run.threshold(sharpness) * height(&curvature(run, run.recording().first()));
     let sharp: Vec<f64> = curvature(run, frame)
         .iter()
         .filter(|point| point.1.abs() > level)
@@ -79,6 +81,12 @@ impl Layer {
         }
     }
 
+    /// How often the computed layer turns against its own direction, from node to node.
+    pub(crate) fn reversals(&self) -> usize {
+        let way = self.computed[self.computed.len() - 1].1 - self.computed[0].1;
+        self.computed.windows(2).filter(|pair| way * (pair[1].1 - pair[0].1) < 0.0).count()
+    }
+
     /// The largest difference between the two, over the height of the shock.
     pub(crate) fn mismatch(&self) -> f64 {
         let jump = self.computed[0].1 - self.computed[self.computed.len() - 1].1;
@@ -106,12 +114,19 @@ pub(crate) fn growth_rate(run: &Run, from: f64, to: f64) -> f64 {
     fit_line(&within.map(|frame| (frame.time, peak(frame))).collect::<Vec<_>>()).0
 }
 
-/// The solution over `x` and `t`. The frames must be evenly spaced.
-pub(crate) fn space_time(run: &Run, clip: f64) -> Panel {
+/// The solution over `x` and `t`, with its colours cut off at ±2π so that a kink shows beside a
+/// staircase. The frames must be evenly spaced.
+pub(crate) fn space_time(run: &Run) -> Panel {
     let stride = run.grid().nodes().div_ceil(1000);
-    let row =
-        |frame: &Frame| frame.u.iter().step_by(stride).map(|u| u.clamp(-clip, clip)).collect();
+    let row = |frame: &Frame| frame.u.iter().step_by(stride).map(|u| u.clamp(-TAU, TAU)).collect();
     let rows = run.frames().iter().map(row).collect();
-    let map = Map::new("u", (0.0, run.grid().length()), (0.0, run.last().time), rows);
+    let label =
+        if run.frames().iter().any(|frame| peak(frame) > TAU) { "u, up to ±2π" } else { "u" };
+    let map = Map::new(label, (0.0, run.grid().length()), (0.0, run.last().time), rows);
     Panel::new("x", "t").map(map)
+}
+
+/// The largest `|u|` against time.
+pub(crate) fn heights(run: &Run) -> Series {
+    Series::line(run.frames().iter().map(|frame| (frame.time, peak(frame))))
 }

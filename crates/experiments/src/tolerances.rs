@@ -16,3 +16,5 @@ pub(crate) const SENSITIVE: Tolerance = Tolerance::Relative(2e-2);
 pub(crate) const COUNT: Tolerance = Tolerance::Absolute(0.0);
 /// Which step fails depends on details of Newton's method.
 pub(crate) const BREAKDOWN_TIME: Tolerance = Tolerance::Absolute(0.1);
+/// Round-off whose size is the finding. Its bits repeat, but its digits mean nothing.
+pub(crate) const ROUND_OFF_SIZE: Tolerance = Tolerance::Relative(0.2);

@@ -28,37 +28,154 @@ fn quick_experiments_match_their_goldens() {
     assert_eq!(repository.check(&audit).unwrap(), [""; 0]);
 }
 
-#[test]
-fn every_criterion_rejects_some_wrong_value() {
-    let repository = Repository::open(&root(), EXPERIMENTS).unwrap();
-    assert_eq!(repository.toothless_claims().unwrap(), [""; 0]);
+/// A copy of the goldens and the claims, in which they agree.
+struct Copy(tempfile::TempDir);
+
+impl Copy {
+    fn new() -> Self {
+        let copy = Self(tempfile::tempdir().unwrap());
+        for folder in ["golden", "paper/claims"] {
+            let target = copy.0.path().join(folder);
+            fs::create_dir_all(&target).unwrap();
+            for entry in fs::read_dir(root().join(folder)).unwrap().map(Result::unwrap) {
+                fs::copy(entry.path(), target.join(entry.file_name())).unwrap();
+            }
+        }
+        assert_eq!(copy.problems(), "");
+        copy
+    }
+
+    fn problems(&self) -> String {
+        let repository = Repository::open(self.0.path(), EXPERIMENTS).unwrap();
+        let nothing = repository.plan(&[], false).run(Simd::default(), |_| ()).unwrap();
+        repository.contradictions(&nothing).unwrap().join("\n")
+    }
+
+    /// The problems while `old` in a file is replaced by `new`.
+    fn problems_with(&self, file: &str, old: &str, new: &str) -> String {
+        let path = self.0.path().join(file);
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(text.contains(old), "{file} has no {old}");
+        fs::write(&path, text.replacen(old, new, 1)).unwrap();
+        let problems = self.problems();
+        fs::write(&path, text).unwrap();
+        problems
+    }
 }
 
 #[test]
-fn a_headline_fails_the_check_when_its_numbers_turn_against_it() {
-    let copy = tempfile::tempdir().unwrap();
-    for folder in ["golden", "paper/claims"] {
-        fs::create_dir_all(copy.path().join(folder)).unwrap();
-        for entry in fs::read_dir(root().join(folder)).unwrap().map(Result::unwrap) {
-            fs::copy(entry.path(), copy.path().join(folder).join(entry.file_name())).unwrap();
-        }
-    }
-    let repository = Repository::open(copy.path(), EXPERIMENTS).unwrap();
-    let nothing = repository.plan(&[], false).run(Simd::default(), |_| ()).unwrap();
-    assert_eq!(repository.contradictions(&nothing).unwrap(), [""; 0]);
-    for (golden, old, new, headline) in [
-        ("figure-05", "inversion = 9.9", "inversion = 4.9", "The scheme and the physics hold"),
-        ("head-on", "speed of the kinks = 6.", "speed of the kinks = 5.", "The open question"),
-        (
-            "table-4",
-            "plateau=60,quantity=error = 3.",
-            "plateau=60,quantity=error = 93.",
-            "A kovaton whose top",
-        ),
+fn a_lax_criterion_fails_the_check() {
+    let copy = Copy::new();
+    for (experiment, id, strict, lax) in [
+        ("scheme", "order-with-viscosity", "near = [2, 0.1]", "near = [2, 0.6]"),
+        ("figure-01", "compacton-velocity", "below = 0", "below = 0.1"),
+        ("figure-02", "forward-self-similar", "at_most = 0.25", "at_most = 1"),
+        ("figure-04", "collision-elastic", "at_most = 0.01", "at_most = 0.1"),
+        ("figure-06", "entry-peak", "at_least = 1.5", "at_least = 1.01"),
+        ("figure-11", "four-shocks", "between = [4, 4]", "between = [2, 8]"),
+        ("table-1", "table-1-top:speed=1/2,dx=0.1,dt=0.001", "within = 0.1", "within = 0.5"),
     ] {
-        let path = copy.path().join(format!("golden/{golden}.snap"));
-        fs::write(&path, fs::read_to_string(&path).unwrap().replace(old, new)).unwrap();
-        let problems = repository.check(&nothing).unwrap();
-        assert!(problems.iter().any(|problem| problem.contains(headline)), "{problems:?}");
+        let problems = copy.problems_with(&format!("paper/claims/{experiment}.toml"), strict, lax);
+        assert!(problems.contains(&format!("the criterion of {id} is lax")), "{id}: {problems}");
+    }
+}
+
+/// The start of a headline, a golden, the starts of the lines there that its words cover, and a
+/// result that contradicts it.
+const COVERED: [(&str, &str, &[&str], &str); 15] = [
+    ("The scheme works", "scheme", &["verdict of order-", "verdict of lattice-order"], FAILED),
+    ("The scheme works", "figure-02", &["verdict of"], FAILED),
+    (
+        "The scheme works",
+        "table-3",
+        &["verdict of table-3", "verdict of compacton-", "verdict of kovaton-"],
+        FAILED,
+    ),
+    ("Overtaking waves", "figure-04", &["verdict of collision-"], FAILED),
+    (
+        "Overtaking waves",
+        "figure-05",
+        &["verdict of inversion", "verdict of compacton-returns"],
+        FAILED,
+    ),
+    (
+        "Overtaking waves",
+        "figure-06",
+        &["verdict of plateau-orbit", "verdict of orbits-return"],
+        FAILED,
+    ),
+    ("Overtaking waves", "figure-07", &["verdict of ripple-small"], FAILED),
+    (
+        "On fine grids",
+        "table-1",
+        &["table-1:speed=1/2,dx=0.0", "table-1:speed=2/pi,dx=0.0"],
+        "1e-5 ± 0",
+    ),
+    (
+        "On fine grids",
+        "table-4",
+        &["table-4:plateau=4", "table-4:plateau=6", "table-4:plateau=10"],
+        "1e-3 ± 0",
+    ),
+    ("In a head-on", "blow-up", &["share of the resolving", "miss of the exact layer"], "0.5 ± 0"),
+    ("In a head-on", "blow-up-extended", &["miss of the exact layer"], "breakdown"),
+    ("In a head-on", "head-on", &["largest |u| at t = 120:"], "breakdown"),
+    (
+        "The ratio",
+        "speed-map",
+        &[
+            "passes:grid=captured 0.1,ratio=0.2",
+            "passes:grid=captured 0.1,ratio=0.4",
+            "passes:grid=captured 0.1,ratio=0.5",
+            "passes:grid=captured 0.05,ratio=0.2",
+            "passes:grid=captured 0.05,ratio=0.4",
+            "passes:grid=captured 0.05,ratio=0.5",
+        ],
+        "0 ± 0",
+    ),
+    (
+        "The ratio",
+        "speed-map",
+        &[
+            "staircase:grid=captured 0.1,ratio=0.8",
+            "staircase:grid=captured 0.1,ratio=1",
+            "staircase:grid=captured 0.05,ratio=0.8",
+            "staircase:grid=captured 0.05,ratio=1",
+        ],
+        "0 ± 0",
+    ),
+    (
+        "The ratio",
+        "other-collisions",
+        &["its growth per unit time from t = 90:waves=kovatons"],
+        "0 ± 0",
+    ),
+];
+const FAILED: &str = "not-reproduced";
+
+#[test]
+fn a_headline_fails_the_check_when_any_case_that_it_covers_turns_against_it() {
+    let copy = Copy::new();
+    // Variants, the invariant and the coarse grids are beside the headline on errors.
+    let beside = |line: &str| {
+        [".variant", "quantity=I2", "dx=0.05,dt"].iter().any(|part| line.contains(part))
+    };
+    for (headline, golden, starts, contrary) in COVERED {
+        let file = format!("golden/{golden}.snap");
+        let text = fs::read_to_string(root().join(&file)).unwrap();
+        for start in starts {
+            let lines: Vec<_> =
+                text.lines().filter(|line| line.starts_with(start) && !beside(line)).collect();
+            assert!(!lines.is_empty(), "{file} has no {start}");
+            for line in lines {
+                let name = line.rsplit_once(" = ").unwrap().0;
+                let problems = copy.problems_with(
+                    &file,
+                    &format!("\n{line}\n"),
+                    &format!("\n{name} = {contrary}\n"),
+                );
+                assert!(problems.contains(&format!("“{headline}")), "{line}: {problems}");
+            }
+        }
     }
 }

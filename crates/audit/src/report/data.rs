@@ -11,7 +11,7 @@ use crate::audit::{Audit, Outcome};
 use crate::criterion::Verdict;
 use crate::digest::Digest;
 use crate::findings::Measurement;
-use crate::standing::Standing;
+use crate::standing::{Class, Standing};
 
 const FORMAT: u32 = 1;
 
@@ -73,7 +73,7 @@ fn scenarios(measurement: &Measurement) -> Vec<String> {
     measurement.runs.iter().map(scenario_path).collect()
 }
 
-fn claim(row: &Standing, outcome: &Outcome, digest: &Digest) -> Value {
+fn claim(row: &Standing, outcome: &Outcome) -> Value {
     let (claim, section) = (row.claim, outcome.section);
     let [printed, variant] = outcome.measured(claim);
     let variant = variant.zip(row.variant.as_ref()).map(|(found, (_, variant))| {
@@ -87,7 +87,7 @@ fn claim(row: &Standing, outcome: &Outcome, digest: &Digest) -> Value {
         .collect();
     json!({
         "id": claim.id, "verdict": row.verdict, "qualifiers": qualifiers, "grounds": grounds,
-        "cause": digest.paper.cause_of(claim).map(|cause| &cause.id),
+        "cause": row.cause.map(|cause| &cause.id), "counted_as": row.class().name(),
         "experiment": section.name, "place": claim.place, "text": claim.text,
         "published": claim.published, "measure": claim.measure,
         "measured": printed.and_then(|found| found.value), "range": row.ranges[0],
@@ -99,7 +99,7 @@ fn claim(row: &Standing, outcome: &Outcome, digest: &Digest) -> Value {
 pub(super) fn json(audit: &Audit, digest: &Digest, provenance: &Provenance) -> Result<String> {
     let (mut claims, mut measurements) = (Vec::new(), Vec::new());
     for (outcome, part) in audit.outcomes.iter().zip(&digest.parts) {
-        claims.extend(part.rows.iter().map(|row| claim(row, outcome, digest)));
+        claims.extend(part.rows.iter().map(|row| claim(row, outcome)));
         for found in outcome.findings.measurements.iter().filter(|found| !found.key.is_of_a_panel())
         {
             measurements.push(json!({
@@ -111,6 +111,7 @@ pub(super) fn json(audit: &Audit, digest: &Digest, provenance: &Provenance) -> R
     let tally: Value = Verdict::ALL.map(Verdict::name).into_iter().zip(digest.tally()).collect();
     let standings: Value =
         digest.judged().map(|part| (&part.section.name, part.standing())).collect();
+    let counts: Value = Class::ALL.map(Class::name).into_iter().zip(digest.counts()).collect();
     let causes: Vec<Value> = (digest.causes().iter())
         .map(|caused| {
             let (cause, ids) = (caused.cause, caused.claims.iter().map(|row| &row.claim.id));
@@ -120,7 +121,7 @@ pub(super) fn json(audit: &Audit, digest: &Digest, provenance: &Provenance) -> R
         .collect();
     let report = json!({
         "format": FORMAT, "provenance": provenance, "standings": standings, "causes": causes,
-        "tally": tally, "claims": claims, "measurements": measurements,
+        "tally": tally, "counts": counts, "claims": claims, "measurements": measurements,
     });
     Ok(serde_json::to_string_pretty(&report)? + "\n")
 }

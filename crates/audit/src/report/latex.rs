@@ -31,7 +31,7 @@ pub(super) fn table(outcome: &Outcome, part: &Part) -> String {
             let values =
                 outcome.measured(judged.claim).map(|found| found.map_or(String::new(), value));
             row.extend(values.into_iter().take(1 + usize::from(has_variant)));
-            row.push(judged.verdict.name().into());
+            row.push(judged.class().name().into());
             row.join(" & ") + " \\\\\n"
         })
         .collect();

@@ -2,166 +2,145 @@
 
 use super::files::scenario_path;
 use crate::claims::Section;
-use crate::criterion::Verdict;
 use crate::digest::{Digest, Part};
-use crate::standing::{Qualifier, Standing};
+use crate::run::Run;
+use crate::standing::{Class, Qualifier, Standing};
+use crate::statement::Statement;
 
-fn links<'a>(sections: impl Iterator<Item = &'a Section>, page: &str) -> String {
-    let link = |section: &Section| format!("[{}]({page}#{})", section.label(), section.name);
-    sections.map(link).collect::<Vec<_>>().join(", ")
-}
+/// A square in the colour of each class.
+const SQUARES: [&str; 4] = ["🟩", "🟨", "🟥", "⬜"];
 
 impl Digest<'_> {
-    /// The standings, the causes and the main findings, with links into the page at `page`.
-    pub(crate) fn headlines(&self, page: &str) -> String {
-        let mut standings: Vec<&str> = self.judged().map(Part::standing).collect();
-        standings.sort_by_key(|standing| {
-            (!standing.ends_with("printed"), !standing.ends_with("variant"), *standing)
-        });
-        standings.dedup();
-        let mut text = String::new();
-        for standing in standings {
-            let sections =
-                self.judged().filter(|part| part.standing() == standing).map(|part| part.section);
-            text += &format!(
-                "- **{}{}:** {}.\n",
-                standing[..1].to_uppercase(),
-                &standing[1..],
-                links(sections, page)
-            );
-        }
-        let causes = self.causes().into_iter().map(|caused| {
-            let title = &caused.cause.statement.title;
-            vec![
-                format!("[{title}]({page}#causes)"),
-                links(caused.sections.iter().copied(), page),
-                caused.summary(),
-            ]
-        });
-        text += &format!(
-            "\n{}{}\n\n",
-            table(&["Why the rest differs", "Where", "How sure"], causes),
-            self.sureness()
-        );
-        for finding in &self.paper.findings {
-            text += &format!("- **{}** {}\n", finding.title, self.say(finding));
-        }
-        text
+    /// The main findings.
+    pub(crate) fn headlines(&self) -> String {
+        self.paper.findings.iter().map(|finding| format!("- {}\n", self.stated(finding))).collect()
     }
 
     pub(crate) fn markdown(&self) -> String {
         let paper = self.paper;
-        let mut text = format!(
-            "# {}\n\n{}, [{}]({}).\n\n{}\n## Causes\n\n",
-            paper.title,
-            paper.citation,
-            paper.link[0],
-            paper.link[1],
-            self.headlines("")
-        );
+        let [name, address] = &paper.link;
+        let mut blocks = vec![
+            format!("# {}", paper.title),
+            format!("{}, [{name}]({address}) [1].", paper.citation),
+        ];
+        blocks.extend(paper.opening.iter().cloned());
+        blocks.push(self.headlines());
+        blocks.extend(self.part(&paper.cover).and_then(|cover| figure(cover.section)));
+        blocks.push(self.verdicts());
+        blocks.push("## Why some claims differ".into());
         for caused in self.causes() {
-            let (cause, statement) = (caused.cause, &caused.cause.statement);
-            text +=
-                &format!("- **{}** {} (`{}`)\n", statement.title, self.say(statement), cause.id);
+            let links: Vec<String> = (caused.sections.iter())
+                .map(|section| format!("[{}](#{})", section.label(), section.name))
+                .collect();
+            let text = self.stated(&caused.cause.statement);
+            let (id, summary) = (&caused.cause.id, caused.summary());
+            blocks.push(format!("{text} (`{id}`: {summary} in {}.)", links.join(", ")));
         }
-        let verdicts = Verdict::ALL.map(|verdict| (verdict.name(), verdict.meaning()));
-        let qualifiers = Qualifier::ALL.map(|qualifier| (qualifier.name(), qualifier.meaning()));
-        let words = verdicts
-            .into_iter()
-            .chain(qualifiers)
-            .map(|(name, meaning)| vec![format!("`{name}`"), meaning.into()]);
-        text += &format!(
-            "\n## Method\n\n{}\n\n{}\
-             `cargo xtask reproduce --bless` writes this page from the [claims](claims) and the [goldens](../golden). \
-             Round-off is shown as a bound. Rerun a section with `cargo xtask reproduce NAME`, or one of its runs with \
-             `kovaton run paper/scenarios/FILE --out DIR`.\n\n",
-            paper.method,
-            table(&["Word", "Meaning"], words)
+        blocks.push("## Method".into());
+        blocks.extend(paper.method.iter().cloned());
+        blocks.push(self.words());
+        blocks.push(
+            "`cargo xtask reproduce --bless` writes this page from the [claims](claims) and the [goldens](../golden). \
+             Rerun a section with `cargo xtask reproduce NAME`, or one of its runs with \
+             `kovaton run paper/scenarios/FILE --out DIR`."
+                .into(),
         );
-        self.parts.iter().for_each(|part| text += &self.section(part));
-        text.trim_end().to_owned() + "\n"
+        for (chapter, parts) in self.chapters() {
+            blocks.extend([format!("## {}", chapter.title), chapter.text.clone()]);
+            blocks.extend(parts.into_iter().flat_map(|part| self.section(part)));
+        }
+        blocks.push("## References".into());
+        let references = paper.references.iter().zip(1..);
+        blocks.push(references.map(|(text, number)| format!("{number}. {text}\n")).collect());
+        joined(&blocks) + "\n"
     }
 
-    fn section(&self, part: &Part) -> String {
+    fn stated(&self, statement: &Statement) -> String {
+        match statement.title.as_str() {
+            "" => self.say(statement),
+            title => format!("**{title}** {}", self.say(statement)),
+        }
+    }
+
+    fn verdicts(&self) -> String {
+        let key = SQUARES
+            .iter()
+            .zip(Class::ALL)
+            .map(|(square, class)| format!("{square} {}", class.name()));
+        let rows = self.judged().map(|part| {
+            let bar = SQUARES.iter().zip(part.counts()).map(|(square, count)| square.repeat(count));
+            vec![format!("[{}](#{})", part.section.title, part.section.name), bar.collect()]
+        });
+        table(&["", &key.collect::<Vec<_>>().join(", ")], rows)
+    }
+
+    fn words(&self) -> String {
+        let classes = Class::ALL.into_iter().zip(self.counts());
+        let classes = classes.map(|(class, count)| (class.name(), count, class.meaning()));
+        let qualifiers = Qualifier::ALL.map(|word| (word.name(), self.count(word), word.meaning()));
+        let rows = classes.chain(qualifiers).map(|(name, count, meaning)| {
+            vec![format!("`{name}`"), count.to_string(), meaning.into()]
+        });
+        table(&["Word", "Claims", "Meaning"], rows)
+    }
+
+    fn section(&self, part: &Part) -> Vec<String> {
         let section = part.section;
-        let mut paragraphs = vec![format!("## {}", section.name), format!("**{}**", section.title)];
-        paragraphs.extend(section.method.iter().cloned());
-        paragraphs.extend(section.results.iter().map(|result| match result.title.as_str() {
-            "" => self.say(result),
-            title => format!("**{title}** {}", self.say(result)),
-        }));
-        paragraphs.extend(
+        let mut blocks = vec![format!("### <a id=\"{}\"></a>{}", section.name, section.title)];
+        blocks.extend(section.method.iter().cloned());
+        blocks.extend(section.results.iter().map(|result| self.stated(result)));
+        blocks.extend(figure(section));
+        if !part.rows.is_empty() {
+            let header = ["Claim", "Published", "Ours", "Verdict"];
+            blocks.push(folded("Claims", &[table(&header, part.rows.iter().map(claim))]));
+        }
+        let mut rest = Vec::new();
+        rest.extend(
             (!section.assumes.is_empty()).then(|| format!("*Assumed:* {}", section.assumes)),
         );
-        paragraphs.extend(part.reruns.iter().map(|reruns| format!("*Rerun with:* {reruns}")));
-        paragraphs.extend(part.variants().iter().map(|variant| format!("*Variant:* {variant}")));
-        paragraphs.extend(
-            part.has_figure()
-                .then(|| format!("![{}](figures/{}.png)", section.title, section.name)),
-        );
-        let mut text = paragraphs.join("\n\n") + "\n\n";
-        // The cells of a table share their wording, which is given once above them.
-        let together = |a: &Standing, b: &Standing| match a.claim.cell.is_empty() {
-            true => b.claim.cell.is_empty(),
-            false => a.claim.place == b.claim.place,
-        };
-        text.extend(part.rows.chunk_by(together).map(|group| self.claims(group)));
-        text.extend(part.tables().into_iter().map(|other| table(&other.header, other.rows)));
-        let links: String = part
-            .runs
-            .iter()
-            .map(|run| format!("- [{}]({})\n", run.name(), scenario_path(run)))
-            .collect();
-        text + &format!("<details><summary>Scenarios</summary>\n\n{links}\n</details>\n\n")
+        rest.extend(part.reruns.iter().map(|reruns| format!("*Rerun with:* {reruns}")));
+        rest.extend(part.variants().iter().map(|variant| format!("*Variant:* {variant}")));
+        rest.extend(part.tables().into_iter().map(|other| table(&other.header, other.rows)));
+        let link = |run: &Run| format!("- [{}]({})\n", run.name(), scenario_path(run));
+        rest.push(part.runs.iter().map(link).collect());
+        blocks.push(folded("Assumptions, other measurements and scenarios", &rest));
+        blocks
     }
+}
 
-    fn claims(&self, group: &[Standing]) -> String {
-        let (first, is_table) = (group[0].claim, !group[0].claim.cell.is_empty());
-        let mut notes: Vec<&str> = Vec::new();
-        for claim in group.iter().map(|row| row.claim).filter(|_| is_table) {
-            for note in std::iter::once(&claim.reason).chain(&claim.revised) {
-                notes.extend((!notes.contains(&note.as_str())).then_some(note.as_str()));
-            }
-        }
-        let lead = if is_table {
-            format!("{}. {} {}\n\n", first.place, first.measure, notes.join(" "))
-        } else {
-            String::new()
-        };
-        let rows = group.iter().map(|row| {
-            let claim = row.claim;
-            let measured =
-                row.shown().into_iter().zip(["", "variant: "]).filter_map(|(shown, label)| {
-                    let (value, range) = shown?;
-                    Some(range.map_or(format!("{label}{value}"), |range| {
-                        format!("{label}{value} (reruns: {range})")
-                    }))
-                });
-            let (what, criterion) = match is_table {
-                true => (claim.text.clone(), claim.criterion.to_string()),
-                false => (
-                    format!("{} ({}; `{}`)", claim.text, claim.place, claim.id),
-                    format!("{}<br>**{}**. {}", claim.measure, claim.criterion, claim.reason),
-                ),
-            };
-            let mut verdict = vec![format!("`{}`", row.verdict.name())];
-            verdict.extend(self.paper.cause_of(claim).map(|cause| format!("cause: {}", cause.id)));
-            verdict.extend(row.qualifiers.iter().map(|(qualifier, ground)| match qualifier {
-                Qualifier::Fragile => format!("`fragile`: {ground}"),
-                Qualifier::Revised if !is_table => format!("`revised`: {ground}"),
-                Qualifier::Fitted if claim.fitted.is_some() => format!("`fitted`: {ground}"),
-                _ => format!("`{}`", qualifier.name()),
-            }));
-            vec![
-                what,
-                claim.published.clone(),
-                measured.collect::<Vec<_>>().join("<br>"),
-                criterion,
-                verdict.join("<br>"),
-            ]
-        });
-        lead + &table(&["Claim", "Published", "Measured", "Criterion", "Verdict"], rows)
-    }
+fn claim(row: &Standing) -> Vec<String> {
+    let claim = row.claim;
+    let grounds: String = row
+        .grounds()
+        .iter()
+        .map(|(heading, ground)| format!("<br>*{heading}:* {ground}"))
+        .collect();
+    let (printed, variant) = row.shown();
+    let mut verdict = vec![format!("`{}`", row.class().name())];
+    verdict.extend(row.qualifiers.iter().map(|own| format!("`{}`", own.0.name())));
+    verdict.extend(row.cause.map(|cause| format!("cause: {}", cause.id)));
+    vec![
+        format!(
+            "<details><summary>{}</summary>{}. `{}`{grounds}</details>",
+            claim.text, claim.place, claim.id
+        ),
+        claim.published.clone(),
+        variant.map_or(printed.clone(), |variant| format!("{printed}; variant {variant}")),
+        verdict.join(" "),
+    ]
+}
+
+fn figure(section: &Section) -> Option<String> {
+    let caption = section.caption.as_ref()?;
+    Some(format!("![{}](figures/{}.png)\n\n*{caption}*", section.title, section.name))
+}
+
+fn folded(summary: &str, blocks: &[String]) -> String {
+    format!("<details><summary>{summary}</summary>\n\n{}\n\n</details>", joined(blocks))
+}
+
+fn joined(blocks: &[String]) -> String {
+    blocks.iter().map(|block| block.trim_end()).collect::<Vec<_>>().join("\n\n")
 }
 
 fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
@@ -174,7 +153,7 @@ fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>
     let body: String =
         rows.into_iter().map(|row| line(row.iter().map(String::as_str).collect())).collect();
     format!(
-        "{}{}|\n{body}\n",
+        "{}{}|\n{body}",
         line(header.iter().map(AsRef::as_ref).collect()),
         "|---".repeat(header.len())
     )

@@ -5,6 +5,10 @@ pub(crate) mod files;
 mod html;
 mod latex;
 mod markdown;
+mod prose;
+mod section;
+mod tables;
+mod terminal;
 
 use std::path::Path;
 
@@ -14,6 +18,7 @@ use crate::audit::Audit;
 use crate::digest::Digest;
 pub use data::Provenance;
 use files::{scenario_path, scenario_text, write};
+pub(crate) use terminal::summary;
 
 /// Writes the page, the tables, the figures with their data, and the scenarios into `out`.
 pub(crate) fn write_all(
@@ -24,11 +29,11 @@ pub(crate) fn write_all(
 ) -> Result<()> {
     for (outcome, part) in audit.outcomes.iter().zip(&digest.parts) {
         let file = |extension: &str| out.join(format!("{}.{extension}", outcome.section.name));
-        if let Some((figure, (svg, png))) =
-            outcome.findings.figure.as_ref().zip(outcome.pictures.as_ref())
-        {
+        if let Some((svg, png)) = &outcome.pictures {
             write(&file("svg"), svg)?;
             write(&file("png"), png)?;
+        }
+        if let Some(figure) = &outcome.findings.figure {
             write(&file("csv"), data::figure_csv(figure)?)?;
         }
         if !outcome.section.columns.is_empty() {
@@ -41,26 +46,5 @@ pub(crate) fn write_all(
             .try_for_each(|run| write(&out.join(scenario_path(run)), scenario_text(run)))?;
     }
     write(&out.join("report.json"), data::json(audit, digest, provenance)?)?;
-    write(&out.join("index.html"), html::page(audit, digest, provenance, out))
-}
-
-/// The standing of each table and figure, and the causes. It is empty if no claim was judged.
-pub(crate) fn summary(digest: &Digest) -> String {
-    let (causes, mut text) = (digest.causes(), String::new());
-    for part in digest.judged() {
-        let own = causes.iter().filter(|caused| {
-            caused.sections.iter().any(|section| section.name == part.section.name)
-        });
-        let ids: Vec<&str> = own.map(|caused| caused.cause.id.as_str()).collect();
-        let line = format!("{:<12}{:<30}{}", part.section.name, part.standing(), ids.join(", "));
-        text += &format!("{}\n", line.trim_end());
-    }
-    if text.is_empty() {
-        return text;
-    }
-    for (index, caused) in causes.iter().enumerate() {
-        let (gap, cause) = (if index == 0 { "\n" } else { "" }, caused.cause);
-        text += &format!("{gap}{:<18}{} ({})\n", cause.id, cause.statement.title, caused.summary());
-    }
-    format!("{text}\n{}\n", digest.sureness())
+    write(&out.join("index.html"), html::page(audit, digest, provenance, out)?)
 }

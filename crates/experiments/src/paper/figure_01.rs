@@ -72,7 +72,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         }
         panel =
             panel.series(profile(&kcos.kovaton(4.0)?).label("kovaton, m = 4").color(6).dashed());
-        out.draw(Figure::single(panel), 1e-9, &[]);
+        out.draw(Figure::grid(1, 250, [panel]), 1e-9, &[]);
 
         for (name, run) in &travellers {
             out.using([run]).measure(*name, velocity(run)?, SMOOTH);

@@ -98,7 +98,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                     .x_range((sign * reach).min(0.0), (sign * reach).max(0.0))
                     .series(Series::line(packet))
             });
-        out.draw(Figure::grid(2, 260, panels), 2e-3, &[]);
+        out.draw(Figure::grid(2, 190, panels), 2e-3, &[]);
         Ok(())
     }))
 }

@@ -53,46 +53,40 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             CLOSED_FORM,
         );
 
-        let (left, right) = edges(&variant, 0.0);
-        let mut panels = Vec::new();
-        for time in TIMES {
-            let curve = |run: &Run| -> Result<Series> {
-                Ok(Series::line(run.window(
-                    &error(run, run.at(time)?).context("no exact wave")?,
-                    60.0,
-                    230.0,
-                )))
-            };
-            let panel = Panel::new("x", "error")
-                .title(format!("variant c₀ = 2/π, t = {time}"))
-                .y_range(-3e-5, 2e-5)
-                .rule(left)
-                .rule(right);
-            panels.push(
-                panel
-                    .series(curve(&uncapped)?.label("exact kovaton").color(1))
-                    .series(curve(&variant)?.label("capped at π − 1.22×10⁻⁵").color(0)),
-            );
-        }
-        for (title, run, frame) in [
-            ("the capped peak in full", &variant, variant.at(TIMES[3])?),
-            ("as printed, c₀ = 0: breakdown", &printed, printed.last()),
-        ] {
-            let (points, (left, right)) = (
-                run.window(&error(run, frame).context("no exact wave")?, 60.0, 230.0),
-                edges(run, frame.time),
-            );
-            panels.push(
-                Panel::new("x", "error")
-                    .title(format!("{title}, t = {}", frame.time))
-                    .rule(left)
-                    .rule(right)
-                    .series(Series::line(points)),
-            );
-        }
-        out.draw(Figure::grid(2, 250, panels), 2e-3, &[6]);
+        out.draw(picture(&printed, &variant, &uncapped)?, 2e-3, &[6]);
         Ok(())
     }))
+}
+
+fn picture(printed: &Run, capped: &Run, uncapped: &Run) -> Result<Figure> {
+    let errors = |run: &Run, frame: &Frame| -> Result<Vec<Point>> {
+        Ok(run.window(&error(run, frame).context("no exact wave")?, 60.0, 230.0))
+    };
+    let panel = |run: &Run, time: f64, title: &str| {
+        let (left, right) = edges(run, time);
+        Panel::new("x", "error").title(format!("{title}t = {time}")).rule(left).rule(right)
+    };
+    let both = |panel: Panel, capped: Vec<Point>, exact: Vec<Point>| {
+        panel
+            .series(Series::line(exact).label("exact kovaton").color(1))
+            .series(Series::line(capped).label("capped at π − 1.22×10⁻⁵").color(0))
+    };
+    let mut panels = Vec::new();
+    for time in TIMES {
+        let [with_cap, exact] = [capped, uncapped].map(|run| errors(run, run.at(time)?));
+        panels.push(both(panel(capped, time, "").y_range(-2.6e-4, 4e-5), with_cap?, exact?));
+    }
+    let time = TIMES[3];
+    let [with_cap, exact] = [capped, uncapped].map(|run| errors(run, run.at(time)?));
+    let (rear, wave) = (edges(capped, time).1, &capped.scenario().waves()[0].wave);
+    let rear_kink = rear - 0.5 * (wave.width() - wave.plateau())..rear;
+    let beside = |(x, error): Point| (x, if rear_kink.contains(&x) { f64::NAN } else { error });
+    let pulses = with_cap?.into_iter().map(beside).collect();
+    panels.push(both(panel(capped, time, "without the peak, "), pulses, exact?));
+    let last = printed.last();
+    let breakdown = Series::line(errors(printed, last)?).color(6);
+    panels.push(panel(printed, last.time, "as printed, ").series(breakdown));
+    Ok(Figure::grid(3, 210, panels))
 }
 
 fn features(out: &mut Findings, run: &Run, variant: bool) {
@@ -165,7 +159,7 @@ impl Parts {
                 run.window(&error, from, to).iter().map(|point| point.1).collect()
             }),
             dx: run.grid().dx(),
-            level: 0.5 * run.threshold(1.0).sqrt(),
+            level: run.threshold(0.5),
         })
     }
 

@@ -66,7 +66,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         let panels = [0.0, 40.0, 70.0, 90.0, 100.0, 120.0, 140.0, 200.0].map(|time| {
             Ok(run.snapshot(run.at(time)?, 70.0, 135.0).y_range(-0.2, 3.4).rule(waves[0].center))
         });
-        out.draw(Figure::grid(2, 170, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
+        out.draw(Figure::grid(4, 150, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
         Ok(())
     }))
 }

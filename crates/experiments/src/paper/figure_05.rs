@@ -67,7 +67,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
         let panels = [0.0, 170.0, 280.0, MIDWAY, 560.0, 700.0, 820.0, 1000.0]
             .map(|time| Ok(run.snapshot(run.at(time)?, 30.0, 175.0).y_range(-0.2, 3.4)));
-        out.draw(Figure::grid(2, 170, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
+        out.draw(Figure::grid(4, 150, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
         Ok(())
     }))
 }

@@ -73,7 +73,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
         let panels = [5.0, 18.0, 24.0, 40.0, 70.0, 124.0, 131.0, 146.0, 170.0]
             .map(|time| Ok(run.orbit(run.at(time)?).x_range(-0.2, 3.4).y_range(-0.65, 0.65)));
-        out.draw(Figure::grid(3, 240, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-5, &[]);
+        out.draw(Figure::grid(3, 165, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-5, &[]);
         Ok(())
     }))
 }

@@ -80,7 +80,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
         let panels = [20.0, 90.0, 120.0, 150.0, 176.0, 200.0]
             .map(|time| Ok(run.snapshot(run.at(time)?, 70.0, 200.0).y_range(-0.045, 0.045)));
-        out.draw(Figure::grid(2, 190, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
+        out.draw(Figure::grid(3, 170, panels.into_iter().collect::<Result<Vec<_>>>()?), 1e-6, &[]);
         Ok(())
     }))
 }

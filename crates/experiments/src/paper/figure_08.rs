@@ -1,10 +1,9 @@
 //! Figure 8: the ripples of a compacton and a kovaton decay into trains of pulses.
 
 use anyhow::Result;
-use kovaton_audit::{Alternative, Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Run, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use super::CAPTURE;
 use crate::ripples::{FIRST_LEFT, LEFT, RIGHT, TIMES, distance, features, trains};
 use crate::tolerances::{CLOSED_FORM, FAINT, SENSITIVE};
 
@@ -17,14 +16,6 @@ const LAW: [(f64, f64, f64); 3] = [(0.5, 20.0, 350.0), (0.5, 60.0, 680.0), (0.3,
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (printed, variant) = (lab.run("figure-08", "")?, lab.run("figure-08", VARIANT)?);
-    // The waves cross their own ripples here, which takes capturing.
-    let ring = "grid.length=200 wave.1.center=140 wave.2.center=178 time.dt=0.02 time.end=525";
-    let ring = format!("{VARIANT} {KEEP_WAVES} {CAPTURE} {ring} output.every=");
-    // The length of that ring is the variant itself, so it is not rerun on another.
-    let ring = match lab.alternative() {
-        Some(Alternative::Ring(_)) => None,
-        _ => Some(lab.run_named("ring-of-200", "figure-08", &ring)?),
-    };
     let mut law = Vec::new();
     for (speed, plateau, end) in if lab.alternative().is_none() { &LAW[..] } else { &[] } {
         let waves = format!(
@@ -44,14 +35,12 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         features(out, &printed, |name| key(name))?;
         features(out, &variant, |name| key(name).on_variant(true))?;
         let apart = |run: &Run, time: f64| Some(distance(run, run.reached(time)?));
-        if let Some(ring) = &ring {
-            for (on_variant, run) in [(false, &printed), (true, ring)] {
-                out.using([run]).measure(
-                    key("ripple-distance").on_variant(on_variant),
-                    apart(run, TIMES[0]),
-                    SENSITIVE,
-                );
-            }
+        for (on_variant, run) in [(false, &printed), (true, &variant)] {
+            out.using([run]).measure(
+                key("ripple-distance").on_variant(on_variant),
+                apart(run, TIMES[0]),
+                SENSITIVE,
+            );
         }
         let ends = law.iter().map(|run| (run, run.scenario().end()));
         for (run, time) in ends.chain([(&variant, TIMES[0])]) {
@@ -67,9 +56,9 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             let from = if time == TIMES[0] { FIRST_LEFT } else { LEFT };
             let curve = Series::line(variant.window(&variant.at(time)?.u, from, RIGHT));
             let mut panel = Panel::new("x", "u")
-                .title(format!("variant μ = 10⁻⁴, t = {time}"))
+                .title(format!("μ = 10⁻⁴, t = {time}"))
                 .x_range(LEFT, RIGHT)
-                .y_range(-0.048, 0.048)
+                .y_range(-0.055, 0.055)
                 .series(curve);
             // The waves travel left, so the lobes were made from right to left.
             for (name, train) in
@@ -78,18 +67,19 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 panel = panel.note(
                     name,
                     train[0].position,
-                    train[0].amplitude + 0.007 * train[0].amplitude.signum(),
+                    train[0].amplitude + 0.011 * train[0].amplitude.signum(),
                 );
             }
             panels.push(panel);
         }
         let last = printed.last();
-        let title = |part: &str| format!("as printed, μ = 10⁻⁵: {part}, t = {}", last.time);
         let place =
             printed.recording().breakdown().map_or(0.5 * RIGHT, |breakdown| breakdown.place);
-        panels.push(printed.snapshot(last, 390.0, RIGHT).title(title("last good state")));
-        panels.push(printed.snapshot(last, place - 1.5, place + 1.5).title(title("detail")));
-        out.draw(Figure::grid(2, 230, panels), 1e-4, &[5, 6]);
+        panels.push(
+            printed.snapshot(last, 390.0, RIGHT).title(format!("μ = 10⁻⁵, t = {}", last.time)),
+        );
+        panels.push(printed.snapshot(last, place - 1.5, place + 1.5).title("the same, magnified"));
+        out.draw(Figure::grid(3, 200, panels), 1e-4, &[5, 6]);
         Ok(())
     }))
 }

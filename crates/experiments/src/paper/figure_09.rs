@@ -30,12 +30,10 @@ pub(super) fn panels(
         .map(|time| Ok(draw(printed, printed.at(time)?)))
         .collect::<Result<Vec<_>>>()?;
     panels.push(
-        draw(printed, printed.last())
-            .title(format!("last good state, t = {}", printed.last().time)),
+        draw(printed, printed.last()).title(format!("last step, t = {}", printed.last().time)),
     );
     panels.push(
-        draw(shorter, shorter.last())
-            .title(format!("the same with Δt = 0.002, t = {}", shorter.last().time)),
+        draw(shorter, shorter.last()).title(format!("Δt = 0.002, t = {}", shorter.last().time)),
     );
     Ok(panels)
 }
@@ -61,7 +59,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             );
         }
         out.using([run]).measure(
-            key("blow-up-time").on_variant(true),
+            key("time of breakdown").at("starting distance", 30),
             run.last().time,
             BREAKDOWN_TIME,
         );
@@ -89,10 +87,13 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         );
 
         let snapshot = |run: &Run, frame: &Frame| match frame.time {
-            20.0..=21.8 => run.snapshot(frame, 37.0, 63.0).y_range(-0.25, 0.25),
+            20.0..=21.8 => run
+                .snapshot(frame, 37.0, 63.0)
+                .y_range(-0.25, 0.25)
+                .title(format!("t = {}, magnified", frame.time)),
             _ => run.snapshot(frame, 30.0, 70.0),
         };
-        out.draw(Figure::grid(2, 220, panels(&runs, snapshot)?), 1e-4, &[5, 6]);
+        out.draw(Figure::grid(3, 170, panels(&runs, snapshot)?), 1e-4, &[5, 6]);
         Ok(())
     }))
 }

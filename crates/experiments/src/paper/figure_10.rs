@@ -3,9 +3,10 @@
 use anyhow::Result;
 use kovaton_audit::{Analysis, Lab, Run};
 use kovaton_plot::Figure;
+use kovaton_scenario::Frame;
 
 use super::figure_09::{middle, panels, runs};
-use crate::analysis::{height, least, slopes_near};
+use crate::analysis::{greatest, height, least, slopes_near};
 use crate::tolerances::{FAINT, SENSITIVE};
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
@@ -25,7 +26,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         // Where the waves meet, u is near 0 too, but its slope is positive.
         out.measure("downward-peak-at-20", peak(20.0)? / peak(0.0)?, SENSITIVE);
         out.measure("downward-peak-grows", peak(21.8)? / peak(20.0)?, SENSITIVE);
-        out.draw(Figure::grid(2, 240, panels(&runs, Run::orbit)?), 1e-3, &[5, 6]);
+        let steepest = greatest(runs.iter().flat_map(|run| run.slope(run.last())).map(f64::abs));
+        let orbit = |run: &Run, frame: &Frame| {
+            run.orbit(frame).x_range(-1.8, 1.8).y_range(-1.05 * steepest, 1.05 * steepest)
+        };
+        out.draw(Figure::grid(3, 220, panels(&runs, orbit)?), 1e-3, &[5, 6]);
         Ok(())
     }))
 }

@@ -5,7 +5,7 @@ use kovaton_audit::{Analysis, Lab, Run, key};
 use kovaton_plot::Figure;
 
 use crate::analysis::{runs_of, share_broken};
-use crate::shocks::jumps;
+use crate::shocks::{SHARPNESS, jumps};
 use crate::tolerances::{BREAKDOWN_TIME, COUNT};
 
 const PRINTED_TIME: f64 = 65.1;
@@ -20,15 +20,17 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         // A rerun may break down before the time of the caption.
         let printed = run.reached(PRINTED_TIME).unwrap_or(run.last());
         let same_time = viscous.at(PRINTED_TIME)?;
-        let shocks = jumps(&run, printed);
+        let shocks = jumps(&run, printed, SHARPNESS);
         let falling = shocks.iter().filter(|&&jump| jump < 0.0).count();
         out.using([&run]).measure("four-shocks", shocks.len() as f64, COUNT);
         out.measure("shocks-on-negative-slopes", falling as f64 / shocks.len() as f64, COUNT);
-        out.using([&viscous]).measure(
-            "four-shocks-with-more-viscosity",
-            jumps(&viscous, same_time).len() as f64,
-            COUNT,
-        );
+        for (variant, sharpness) in [(false, SHARPNESS), (true, 0.5 * SHARPNESS)] {
+            out.using([&viscous]).measure(
+                key("four-shocks-with-more-viscosity").on_variant(variant),
+                jumps(&viscous, same_time, sharpness).len() as f64,
+                COUNT,
+            );
+        }
         out.measure("viscosity-does-not-prevent", viscous.last().time, BREAKDOWN_TIME);
         out.using([&run, &viscous]).measure(
             "viscosity-delays",
@@ -38,7 +40,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
         let shows_shocks = |run: &&Run| {
             let late = run.frames().iter().rfind(|frame| frame.time <= run.last().time - BEFORE);
-            late.is_some_and(|frame| jumps(run, frame).len() >= 2)
+            late.is_some_and(|frame| jumps(run, frame, SHARPNESS).len() >= 2)
         };
         let share = runs_of(&grids).filter(shows_shocks).count() as f64 / grids.len() as f64;
         out.using(runs_of(&grids)).measure(
@@ -55,23 +57,17 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             );
         }
 
-        let panels = [
-            run.snapshot(printed, 58.0, 92.0).title(format!("μ = 10⁻⁴, t = {PRINTED_TIME}")),
-            viscous.snapshot(same_time, 58.0, 92.0).title(format!("μ = 10⁻³, t = {PRINTED_TIME}")),
-            run.snapshot(printed, 62.0, 88.0).y_range(-0.12, 0.12).title("μ = 10⁻⁴, magnified"),
-            viscous
-                .snapshot(same_time, 62.0, 88.0)
-                .y_range(-0.12, 0.12)
-                .title("μ = 10⁻³, magnified"),
-            run.snapshot(printed, 83.5, 87.5)
-                .y_range(-0.12, 0.12)
-                .title("the two right-hand shocks of (a)"),
-            viscous
-                .snapshot(same_time, 83.5, 87.5)
-                .y_range(-0.12, 0.12)
-                .title("the same place in (b)"),
-        ];
-        out.draw(Figure::grid(2, 230, panels), 1e-3, &[]);
+        let panels =
+            [(&run, printed, "10⁻⁴"), (&viscous, same_time, "10⁻³")].map(|(run, frame, mu)| {
+                [
+                    run.snapshot(frame, 58.0, 92.0).title(format!("μ = {mu}, t = {}", frame.time)),
+                    run.snapshot(frame, 62.0, 88.0).y_range(-0.12, 0.12).title("magnified"),
+                    run.snapshot(frame, 83.5, 87.5)
+                        .y_range(-0.12, 0.12)
+                        .title("the right-hand pair"),
+                ]
+            });
+        out.draw(Figure::grid(3, 170, panels.concat()), 1e-3, &[]);
         Ok(())
     }))
 }

@@ -12,6 +12,7 @@ pub(crate) mod figure_08_controls;
 pub(crate) mod figure_09;
 pub(crate) mod figure_10;
 pub(crate) mod figure_11;
+pub(crate) mod plain_sums;
 pub(crate) mod scheme;
 pub(crate) mod table_1;
 pub(crate) mod table_2;

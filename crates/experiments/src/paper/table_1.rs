@@ -7,7 +7,7 @@ use super::{CAP, ROUNDED};
 use crate::analysis::{greatest, least, runs_of, share_broken, spread};
 use crate::tolerances::{COUNT, FAINT, SENSITIVE};
 
-const SPEEDS: [&str; 2] = ["1/2", "2/pi"];
+pub(super) const SPEEDS: [&str; 2] = ["1/2", "2/pi"];
 const STEPS: [f64; 5] = [0.1, 0.05, 0.01, 0.005, 0.001];
 /// From this spacing down, a cell's variant is the rounded data.
 const FINE: f64 = 0.01;
@@ -48,12 +48,14 @@ fn overrides((speed, dx, dt): Cell) -> String {
     format!("{} grid.dx={dx} time.dt={dt}", held(speed))
 }
 
+/// A cell with its wave moved by this share of Δx.
+pub(super) fn shifted(cell: Cell, offset: f64) -> String {
+    format!("{} wave.center={}", overrides(cell), 75.0 + offset * cell.1)
+}
+
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (cells, [compacton, anticompacton]) = (cells(lab)?, mirror_pair(lab)?);
     let rounded = rounded(lab)?;
-    let shifted = |cell: Cell, offset: f64| {
-        format!("{} wave.center={}", overrides(cell), 75.0 + offset * cell.1)
-    };
     let coarse: Vec<Cell> = cells
         .iter()
         .map(|known| known.0)
@@ -91,6 +93,13 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 run.error(),
                 SENSITIVE,
             );
+        }
+        // Each variant under a name of its own too, for the picture.
+        for (name, runs) in [("error with 8 decimals", &rounded), ("error between nodes", &between)]
+        {
+            for (cell, run) in runs {
+                out.using([run]).measure(cell_key(name, *cell), run.error(), SENSITIVE);
+            }
         }
         let error_in = |cells: &[(Cell, Run)], cell: Cell| {
             cells.iter().find(|known| known.0 == cell).and_then(|known| known.1.error())

@@ -1,9 +1,9 @@
 //! Table 2: the invariants of a compacton that is held still.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, Tolerance};
+use kovaton_audit::{Analysis, Lab, Run, Tolerance, key};
 
-use super::table_1::{cell_key, cells, mirror_pair, rounded};
+use super::table_1::{SPEEDS, cell_key, cells, mirror_pair, rounded, shifted};
 use crate::analysis::{greatest, runs_of};
 use crate::tolerances::SENSITIVE;
 
@@ -15,6 +15,7 @@ const AMPLIFIED_ROUND_OFF: Tolerance = Tolerance::Bound(1e-10);
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (cells, [compacton, anticompacton]) = (cells(lab)?, mirror_pair(lab)?);
     let rounded = rounded(lab)?;
+    let lopsided = lab.controls("table-1", &SPEEDS, |speed| shifted((speed, 0.1, 0.001), 0.25))?;
     let changing = lab.run_named(
         "two-modes",
         "smooth",
@@ -31,6 +32,10 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 run.drift(2),
                 AMPLIFIED_ROUND_OFF,
             );
+        }
+        for (speed, run) in &lopsided {
+            let drift = key("drift of I2 at an offset of 0.25 cells").at("speed", speed);
+            out.using([run]).measure(drift, run.drift(2), SENSITIVE);
         }
         let mut largest = |name: &str, invariant: usize, runs: Vec<&Run>, tolerance: Tolerance| {
             let drifts: Option<Vec<f64>> = runs.iter().map(|run| run.drift(invariant)).collect();

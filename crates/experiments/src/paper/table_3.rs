@@ -26,6 +26,13 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         lab.runs("table-3", &["0.1", "0.2", "0.3", "0.4", "1/2", "0.6", "2/pi"], held)?;
     let frames =
         lab.controls("table-3", &[0.4, 0.6], |c0| format!("equation.c0={c0} equation.mu=1e-9"))?;
+    let mut places = Vec::new();
+    for (speed, dt) in ["1/2", "2/pi"].into_iter().flat_map(|speed| [(speed, 0.1), (speed, 0.01)]) {
+        places.extend([0.0, 0.25, 0.5].map(|offset| (speed, dt, offset)));
+    }
+    let places = lab.controls("table-3", &places, |(speed, dt, offset)| {
+        format!("{} time.dt={dt} wave.center={}", held(speed), 240.0 + 0.05 * offset)
+    })?;
     let plateaus =
         [(4, 0.05, 0.01), (10, 0.05, 0.01), (20, 0.05, 0.01), (10, 0.1, 0.01), (10, 0.05, 0.05)];
     let kovaton = |(plateau, dx, dt): (u32, f64, f64)| {
@@ -76,6 +83,20 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             "speed",
             runs_of(&by_speed).map(|run| (run.scenario().waves()[0].wave.speed(), run)),
         );
+
+        for ((speed, dt, offset), run) in &places {
+            for (level, threshold) in [("half height", HALF), ("1%", FAINT_FRONT)] {
+                for side in Side::BOTH {
+                    let ratio = key(format!("{} speed over c at {level}", side.name()));
+                    let c = run.scenario().waves()[0].wave.speed();
+                    out.using([run]).measure(
+                        ratio.at("speed", speed).at("dt", dt).at("offset", offset),
+                        side.front_speed(run, threshold).map(|front| front / c),
+                        FAINT,
+                    );
+                }
+            }
+        }
 
         for (c0, run) in &frames {
             for (side, phase) in Side::BOTH.into_iter().zip([PI, 0.0]) {

@@ -10,11 +10,16 @@ use crate::tolerances::FAINT;
 const PLATEAUS: [f64; 9] = [0.1, 0.4, 0.6, 1.0, 4.0, 6.0, 10.0, 40.0, 60.0];
 /// The paper's fit starts at this row.
 const FIRST_LONG: usize = 4;
-/// The drift of I2 here is a few digits above round-off.
-const DRIFT: Tolerance = Tolerance::Bound(5e-11);
+/// Round-off in an invariant of about 10, gathered over 15,000 steps.
+const DRIFT: Tolerance = Tolerance::Bound(1e-12);
+
+/// The run of each row.
+pub(super) fn as_printed(lab: &mut Lab) -> Result<Vec<(f64, Run)>> {
+    lab.runs("table-4", &PLATEAUS, |plateau| format!("wave.plateau={plateau}"))
+}
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
-    let printed = lab.runs("table-4", &PLATEAUS, |plateau| format!("wave.plateau={plateau}"))?;
+    let printed = as_printed(lab)?;
     let capped =
         lab.runs("table-4", &PLATEAUS, |plateau| format!("wave.plateau={plateau} {CAP}"))?;
     let mut steps = |cap: &str| {

@@ -1,17 +1,18 @@
-//! With any viscosity the head-on collision has no blow-up: the breakdown is that of a grid that
-//! does not resolve the shocks.
+//! The breakdown of a head-on collision is that of a grid that does not resolve the shocks.
 
 use anyhow::Result;
 use kovaton_audit::{Analysis, Findings, Lab, Run, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use crate::analysis::{coarsened, peak};
+use crate::analysis::{coarsened, peak, share_broken};
 use crate::shocks::{Layer, area, left_kink, steepest};
-use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SHOCKED};
+use crate::tolerances::{BREAKDOWN_TIME, COUNT, FAINT, SENSITIVE, SHOCKED};
 
 pub(super) const END: f64 = 60.0;
 /// The viscosity at which the grid is refined until the shocks are resolved.
 const REFINED: f64 = 0.04;
+/// A grid counts as resolving the shocks if its Δx is at most this many times μ.
+const RESOLVING: f64 = 2.5;
 
 /// The collision of Figure 9 with this viscosity, on this grid, with a step of a fifth of it.
 pub(super) fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Run> {
@@ -33,7 +34,9 @@ pub(super) fn describe(out: &mut Findings, run: &Run) -> Result<()> {
         out.measure(at("integral of |u|"), area(run, frame), SHOCKED);
         out.measure(at("left kink"), left_kink(run, frame), SHOCKED);
         out.measure(at("slope times mu"), mu * steepest(run, frame).0.abs(), FAINT);
-        out.measure(at("miss of the exact layer"), Layer::new(run, frame).mismatch(), SENSITIVE);
+        let layer = Layer::new(run, frame);
+        out.measure(at("miss of the exact layer"), layer.mismatch(), SENSITIVE);
+        out.measure(at("reversals within the layer"), layer.reversals() as f64, COUNT);
     }
     Ok(())
 }
@@ -52,6 +55,13 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             let reached = key(format!("time reached at μ = {mu}")).at("dx", dx);
             out.using([run]).measure(reached, run.last().time, BREAKDOWN_TIME);
         }
+        let resolving =
+            || survey.iter().filter(|case| case.1 <= RESOLVING * case.0).map(|case| &case.2);
+        out.using(resolving()).measure(
+            "share of the resolving runs that break down",
+            share_broken(resolving()),
+            COUNT,
+        );
         refined.iter().try_for_each(|run| describe(out, run))?;
         for pair in refined.windows(2) {
             let (coarse, fine) = (pair[0].at(END)?, pair[1].at(END)?);
@@ -71,39 +81,50 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             );
         }
 
-        let outcomes = |finished: bool| {
-            let cases = survey.iter().filter(|case| case.2.finished().is_some() == finished);
-            Series::dots(cases.map(|(mu, dx, _)| (*dx, *mu)))
-        };
-        let mut map = Panel::new("Δx", "μ")
-            .title("Which runs last; times of breakdown")
-            .log(true, true)
-            .x_range(0.017, 0.15)
-            .y_range(4e-5, 0.1);
-        map = map
-            .series(outcomes(true).label("reaches t = 60").color(2))
-            .series(outcomes(false).label("breaks down").color(1));
-        for (mu, dx, run) in survey.iter().filter(|case| case.2.finished().is_none()) {
-            map = map.note(format!("{:.1}", run.last().time), *dx, 1.7 * mu);
-        }
-        let mut profiles =
-            Panel::new("x", "u").title(format!("μ = {REFINED}, t = {END}, on three grids"));
-        for run in &refined {
-            profiles = profiles.series(
-                Series::line(run.window(&run.last().u, 40.0, 60.0))
-                    .label(format!("Δx = {}", run.grid().dx())),
-            );
-        }
-        let layers = [45.0, END].map(|time| {
-            let Layer { computed, exact } = Layer::new(&refined[2], refined[2].at(time)?);
-            let panel = Panel::new("distance over μ", "u")
-                .title(format!("The steepest shock at t = {time}"));
-            Ok(panel
-                .series(Series::dots(computed.into_iter().step_by(2)).label("computed"))
-                .series(Series::line(exact).label("exact layer")))
-        });
-        let panels = [Ok(map), Ok(profiles)].into_iter().chain(layers);
-        out.draw(Figure::grid(2, 300, panels.collect::<Result<Vec<_>>>()?), 1e-3, &[]);
+        out.draw(
+            Figure::grid(3, 250, [outcomes(&survey), changes(&refined), layer(&refined[2])?]),
+            1e-3,
+            &[],
+        );
         Ok(())
     }))
+}
+
+/// Which runs last, and when the others break down.
+fn outcomes(survey: &[(f64, f64, Run)]) -> Panel {
+    let cases =
+        |finished: bool| survey.iter().filter(move |case| case.2.finished().is_some() == finished);
+    let places = |finished| cases(finished).map(|(mu, dx, _)| (*dx, *mu));
+    let panel = Panel::new("Δx", "μ")
+        .title("Time of breakdown")
+        .log(true, true)
+        .x_range(0.017, 0.15)
+        .y_range(5e-5, 0.1)
+        .series(Series::dots(places(true)).label("reaches t = 60").color(2))
+        .series(Series::crosses(places(false)).color(1));
+    cases(false).fold(panel, |panel, (mu, dx, run)| {
+        panel.note(format!("{:.0}", run.last().time), *dx, 2.0 * mu)
+    })
+}
+
+/// How much the solution changes from each grid to the next. The solutions themselves coincide to
+/// the eye.
+fn changes(refined: &[Run]) -> Panel {
+    let panel =
+        Panel::new("x", "change in u").title("Halving Δx").log(false, true).y_range(1e-6, 1.0);
+    refined.windows(2).fold(panel, |panel, pair| {
+        let coarse = &pair[0].last().u;
+        let fine = coarsened(pair[1].last(), coarse.len());
+        let change: Vec<f64> = coarse.iter().zip(fine).map(|(a, b)| (a - b).abs()).collect();
+        let curve = Series::line(pair[0].window(&change, 42.0, 50.0));
+        panel.series(curve.label(format!("{}", pair[0].grid().dx())))
+    })
+}
+
+fn layer(run: &Run) -> Result<Panel> {
+    let Layer { computed, exact } = Layer::new(run, run.at(45.0)?);
+    Ok(Panel::new("distance over μ", "u")
+        .title("The steepest shock")
+        .series(Series::dots(computed.into_iter().step_by(2)).label("run"))
+        .series(Series::line(exact).label("exact")))
 }

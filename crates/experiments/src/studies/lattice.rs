@@ -29,6 +29,16 @@ const CASES: [(&str, &[Wave], f64); 5] = [
     ("head-on", &[("anticompacton", 0.5, 54.0), ("compacton", 0.5, 66.0)], 30.0),
 ];
 
+/// The panels: a case, what is added to its title, and the sites shown.
+const VIEWS: [(&str, &str, f64, f64); 6] = [
+    ("compacton", "", 30.0, 50.0),
+    ("collision", "", 22.0, 52.0),
+    ("inversion", "", 15.0, 55.0),
+    ("collision", ", residue", 75.0, 115.0),
+    ("head-on", ", left part", 15.0, 55.0),
+    ("head-on", ", middle", 52.0, 68.0),
+];
+
 struct Case {
     name: &'static str,
     lattice: Run,
@@ -71,12 +81,14 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         });
     }
     Ok(Box::new(move |out| {
-        let mut panels = Vec::new();
-        for case in &cases {
-            case.measure(out);
-            panels.extend(case.panels());
-        }
-        out.draw(Figure::grid(2, 230, panels), 1e-3, &[]);
+        cases.iter().for_each(|case| case.measure(out));
+        let panels = VIEWS.iter().flat_map(|&(name, part, from, to)| {
+            cases
+                .iter()
+                .filter(move |case| case.name == name)
+                .map(move |case| case.panel(part, from, to))
+        });
+        out.draw(Figure::grid(3, 180, panels), 1e-3, &[]);
         Ok(())
     }))
 }
@@ -142,27 +154,17 @@ impl Case {
         out.measure(key("largest difference at the end").at("case", self.name), difference, FAINT);
     }
 
-    /// The whole ring, and the part behind the waves or between them.
-    fn panels(&self) -> [Panel; 2] {
-        let (part, from, to) = if self.name == "head-on" {
-            ("middle", 50.0, 70.0)
-        } else {
-            ("residue", WAKE, SITES as f64)
-        };
-        [(format!("τ = {}", self.lattice.last().time), 0.0, SITES as f64), (part.into(), from, to)]
-            .map(|(title, from, to)| {
-                let [discrete, smooth] = self.models().map(|(_, run, site)| {
-                    in_sites(run, run.last(), site)
-                        .into_iter()
-                        .filter(move |point| (from..=to).contains(&point.0))
-                });
-                let panel = Panel::new("site k", "u")
-                    .title(format!("{}, {title}", self.name))
-                    .x_range(from, to);
-                panel
-                    .series(Series::line(smooth).label("K(cos)"))
-                    .series(Series::dots(discrete).label("lattice"))
-            })
+    /// Both models at the end, between two sites.
+    fn panel(&self, part: &str, from: f64, to: f64) -> Panel {
+        let [discrete, smooth] = self.models().map(|(_, run, site)| {
+            let points = in_sites(run, run.last(), site).into_iter();
+            points.filter(move |point| (from..=to).contains(&point.0))
+        });
+        Panel::new("site k", "u")
+            .title(format!("{}{part}", self.name))
+            .x_range(from, to)
+            .series(Series::dots(discrete).label("lattice").color(1))
+            .series(Series::line(smooth).label("K(cos)").color(0))
     }
 }
 

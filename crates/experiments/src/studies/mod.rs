@@ -1,7 +1,10 @@
 //! Studies that go beyond the paper.
 
 pub(crate) mod blow_up;
+pub(crate) mod cover;
 pub(crate) mod head_on;
+pub(crate) mod head_on_controls;
 pub(crate) mod lattice;
 pub(crate) mod other_collisions;
+pub(crate) mod speed_map;
 pub(crate) mod work_precision;

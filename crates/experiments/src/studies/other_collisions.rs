@@ -1,15 +1,16 @@
 //! Head-on collisions of other waves, and in another equation.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use kovaton_audit::{Analysis, Lab, Tolerance, key};
-use kovaton_plot::{Figure, Panel, Series};
+use kovaton_plot::{Figure, Panel};
 
-use super::head_on::LONG;
-use crate::analysis::{greatest, peak};
-use crate::shocks::{growth_rate, space_time};
+use super::head_on::{APART, LONG};
+use crate::analysis::peak;
+use crate::shocks::{growth_rate, heights, space_time};
 use crate::tolerances::{BREAKDOWN_TIME, FAINT};
 
-const APART: &str = "wave.1.center=85 wave.2.center=115";
+/// A wave that leaves stands out by this much.
+const PROMINENCE: f64 = 0.1;
 const KOVATONS: &str = "wave.1.kind=antikovaton wave.1.speed= wave.1.plateau=10 wave.1.center=80 \
                         wave.2.kind=kovaton wave.2.speed= wave.2.plateau=10 wave.2.center=120";
 const K22: &str = "equation.kind=kmn equation.m=2 equation.n=2 wave.1.kind=compacton wave.1.speed=1 \
@@ -45,23 +46,17 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 growth_rate(run, 90.0, 120.0),
                 Tolerance::Absolute(2e-3),
             );
-            for (side, from, to) in [("left", 0.0, 80.0), ("right", 120.0, 200.0)] {
-                let outside =
-                    greatest(run.window(&end.u, from, to).iter().map(|point| point.1.abs()));
+            let pulses = run.pulses(end, PROMINENCE);
+            for (side, outermost) in [("left", pulses.first()), ("right", pulses.last())] {
                 out.measure(
                     at(&format!("height of what leaves to the {side}")),
-                    outside,
+                    outermost.context("no wave leaves")?.amplitude,
                     Tolerance::Absolute(5e-3),
                 );
             }
-            panels.push(
-                space_time(run, 2.0 * std::f64::consts::PI)
-                    .title(format!("{name}; cut off at ±2π")),
-            );
-            panels.push(run.snapshot(end, 0.0, 200.0).title(format!("{name}, t = 120")));
+            panels.push(space_time(run).title(*name));
         }
-        let mut growth =
-            Panel::new("t", "largest |u|").title("K(2,2), until it is stopped").log(false, true);
+        let mut growth = Panel::new("t", "largest |u|").title("K(2,2), by Δx").log(false, true);
         for (dx, run) in &k22 {
             out.using([run]).measure(
                 key("time at which K(2,2) is stopped").at("dx", dx),
@@ -74,17 +69,10 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 grown,
                 Tolerance::Relative(0.3),
             );
-            let heights = run.frames().iter().map(|frame| (frame.time, peak(frame)));
-            growth = growth.series(Series::line(heights).label(format!("Δx = {dx}")));
+            growth = growth.series(heights(run).label(dx.to_string()));
         }
-        let finest = &k22[2].1;
-        panels.extend([
-            growth,
-            finest
-                .snapshot(finest.last(), 30.0, 70.0)
-                .title(format!("K(2,2), t = {}", finest.last().time)),
-        ]);
-        out.draw(Figure::grid(2, 260, panels), 1e-2, &[7, 8]);
+        panels.push(growth);
+        out.draw(Figure::grid(2, 210, panels), 1e-2, &[4]);
         Ok(())
     }))
 }

@@ -58,7 +58,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             }
             panels.push(panel);
         }
-        out.draw(Figure::grid(2, 380, panels), 2e-2, &[]);
+        out.draw(Figure::grid(2, 300, panels), 2e-2, &[]);
         Ok(())
     }))
 }
