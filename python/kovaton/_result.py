@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 SNAPSHOTS = 4
 # The most rows and columns of a space-time map.
 MAP_CELLS = 1500
+# A map is centred on zero if the lesser sign reaches this share of the greater, as in the pictures
+# of a result folder.
+SIGNED = 0.05
 UNFINISHED = "the run was killed or is still going on, and has not been judged: resume it"
 
 
@@ -80,6 +83,7 @@ class Result:
         """Draws some frames beside a map of all of them. Needs matplotlib."""
         require("matplotlib")
         import matplotlib.pyplot as plt
+        from matplotlib.colors import Normalize
 
         figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
         for row in self._chosen(SNAPSHOTS):
@@ -87,10 +91,15 @@ class Result:
         left.set(xlabel="x", ylabel="u")
         left.legend(frameon=False)
         rows, every = self._chosen(MAP_CELLS), -(-len(self.x) // MAP_CELLS)
+        shown = self.u[:, ::every][rows]
+        lesser, reach = sorted([-shown.min(), shown.max()])
+        signed = lesser > SIGNED * reach
         mesh = right.pcolormesh(
             self.x[::every],
             self.t[rows],
-            self.u[:, ::every][rows],
+            shown,
+            cmap="RdBu_r" if signed else None,
+            norm=Normalize(-reach, reach) if signed else None,
             shading="nearest",
             rasterized=True,
         )

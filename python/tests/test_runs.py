@@ -124,6 +124,15 @@ def test_a_result_shows_itself_with_text_escaped():
     assert "<b>" not in kovaton.Table([{"<b>": "<b>"}])._repr_html_()
 
 
+def test_the_map_of_signed_data_is_centred_on_zero():
+    def limits(level):
+        result = kovaton.run("smooth", set={"time.end": 0}, initial=lambda x: level + np.cos(x))
+        return result.plot().axes[1].collections[0].get_clim()
+
+    assert limits(0.5) == pytest.approx((-1.5, 1.5))
+    assert limits(2) == pytest.approx((1, 3))
+
+
 def test_a_wave_is_the_known_compacton():
     wave = kovaton.wave(speed=np.float32(1.5), equation={"kind": "kmn", "m": 2, "n": 2})
     x = np.linspace(-6, 6, 12).reshape(3, 4)

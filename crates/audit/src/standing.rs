@@ -167,7 +167,10 @@ impl<'a> Standing<'a> {
             grounds.extend(range.as_ref().map(|range| (label, format!("{range}."))));
         }
         if let Some((changes, finding)) = self.changes.as_ref().zip(claim.accounted_for.as_ref()) {
-            grounds.push(("other verdicts", format!("{changes} {finding}")));
+            grounds.push((
+                "other verdicts",
+                format!("{changes} This is counted with the finding “{finding}”"),
+            ));
         }
         let qualifiers = self.qualifiers.iter();
         grounds.extend(qualifiers.map(|(qualifier, ground)| (qualifier.name(), ground.clone())));

@@ -35,6 +35,7 @@ pub const EXPERIMENTS: &[Experiment] = experiments! {
     "scheme" Quick NONE paper::scheme::plan;
     "figure-01" Quick ONE_WAVE paper::figure_01::plan;
     "table-1" Regular PLACE paper::table_1::plan;
+    "table-1-extended" Extended NONE paper::table_1::plan_extended;
     "table-2" Regular SYMMETRIC_PLACE paper::table_2::plan;
     "figure-02" Regular ONE_WAVE paper::figure_02::plan;
     "table-3" Regular FRONTS paper::table_3::plan;

@@ -82,7 +82,7 @@ fn a_lax_criterion_fails_the_check() {
 
 /// The start of a headline, a golden, the starts of the lines there that its words cover, and a
 /// result that contradicts it.
-const COVERED: [(&str, &str, &[&str], &str); 15] = [
+const COVERED: [(&str, &str, &[&str], &str); 14] = [
     ("The scheme works", "scheme", &["verdict of order-", "verdict of lattice-order"], FAILED),
     ("The scheme works", "figure-02", &["verdict of"], FAILED),
     (
@@ -142,12 +142,6 @@ const COVERED: [(&str, &str, &[&str], &str); 15] = [
             "staircase:grid=captured 0.05,ratio=0.8",
             "staircase:grid=captured 0.05,ratio=1",
         ],
-        "0 ± 0",
-    ),
-    (
-        "The ratio",
-        "other-collisions",
-        &["its growth per unit time from t = 90:waves=kovatons"],
         "0 ± 0",
     ),
 ];

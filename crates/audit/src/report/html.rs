@@ -54,10 +54,9 @@ pub(super) fn page(
                     }
                 }
                 main {
-                    (causes(digest))
                     h2 { "Method" }
                     (paragraphs(&paper.method)?)
-                    @if has_claims { (words(digest)) (filter()) }
+                    @if has_claims { (words(digest)) (causes(digest)) (filter()) }
                     @for (chapter, parts) in digest.chapters() {
                         @if chapter.appendix {
                             details.appendix open[!digest.is_whole()] {

@@ -27,15 +27,6 @@ impl Digest<'_> {
         blocks.push(self.headlines());
         blocks.extend(self.part(&paper.cover).and_then(|cover| figure(cover.section)));
         blocks.push(self.verdicts());
-        blocks.push("## Why some claims differ".into());
-        for caused in self.causes() {
-            let links: Vec<String> = (caused.sections.iter())
-                .map(|section| format!("[{}](#{})", section.label(), section.name))
-                .collect();
-            let text = self.stated(&caused.cause.statement);
-            let (id, summary) = (&caused.cause.id, caused.summary());
-            blocks.push(format!("{text} (`{id}`: {summary} in {}.)", links.join(", ")));
-        }
         blocks.push("## Method".into());
         blocks.extend(paper.method.iter().cloned());
         blocks.push(self.words());
@@ -45,6 +36,15 @@ impl Digest<'_> {
              `kovaton run paper/scenarios/FILE --out DIR`."
                 .into(),
         );
+        blocks.push("## Why some claims differ".into());
+        for caused in self.causes() {
+            let links: Vec<String> = (caused.sections.iter())
+                .map(|section| format!("[{}](#{})", section.label(), section.name))
+                .collect();
+            let text = self.stated(&caused.cause.statement);
+            let (id, summary) = (&caused.cause.id, caused.summary());
+            blocks.push(format!("{text} (`{id}`: {summary} in {}.)", links.join(", ")));
+        }
         for (chapter, parts) in self.chapters() {
             blocks.extend([format!("## {}", chapter.title), chapter.text.clone()]);
             blocks.extend(parts.into_iter().flat_map(|part| self.section(part)));

@@ -68,9 +68,6 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         .collect();
     let places = lab.controls("table-1", &places, |(cell, offset)| shifted(cell, offset))?;
     let spared = lab.controls("table-1", &[0.1, 0.05], |dx| format!("grid.dx={dx} {ROUNDED}"))?;
-    let capped = lab.controls("table-1", &[0.01, 0.005], |dx| {
-        format!("{} {CAP}", overrides(("2/pi", dx, 0.001)))
-    })?;
     let steps = lab.controls("table-1", &[1e-3, 1e-5], |dt| {
         format!(
             "grid.dx=0.001 time.dt={dt} {ROUNDED}{}",
@@ -178,6 +175,20 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 FAINT,
             );
         }
+        for (dt, run) in &steps {
+            let reached = key("time reached with rounded data on the finest grid").at("dt", dt);
+            out.using([run]).measure(reached, run.last().time, Tolerance::Absolute(0.005));
+        }
+        Ok(())
+    }))
+}
+
+/// The long control: the fine grids with the cap of Table 4.
+pub(crate) fn plan_extended(lab: &mut Lab) -> Result<Analysis> {
+    let capped = lab.runs("table-1", &[0.01, 0.005], |dx| {
+        format!("{} {CAP}", overrides(("2/pi", dx, 0.001)))
+    })?;
+    Ok(Box::new(move |out| {
         for (dx, run) in &capped {
             // Last-bit changes move this error by a few per cent, and only its size is claimed.
             out.using([run]).measure(
@@ -185,10 +196,6 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 run.error(),
                 Tolerance::Relative(0.08),
             );
-        }
-        for (dt, run) in &steps {
-            let reached = key("time reached with rounded data on the finest grid").at("dt", dt);
-            out.using([run]).measure(reached, run.last().time, Tolerance::Absolute(0.005));
         }
         Ok(())
     }))

@@ -1,13 +1,14 @@
 //! The outcome of a head-on collision, over the speeds of the two waves.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use anyhow::Result;
 use kovaton_audit::{Analysis, Lab, Run, Tolerance, key};
 use kovaton_plot::{Figure, Panel, Series};
+use kovaton_scenario::Frame;
 
 use crate::analysis::{Point, peak, share_broken};
-use crate::tolerances::COUNT;
+use crate::tolerances::{COUNT, SENSITIVE};
 
 const FASTER: [f64; 4] = [0.1, 0.3, 0.5, 0.6];
 /// The slower speed over the faster.
@@ -16,16 +17,19 @@ const RATIOS: [f64; 6] = [0.2, 0.4, 0.5, 0.6, 0.8, 1.0];
 /// 16 apart on a ring of 120, so they have parted by then, and have not met again.
 const TRAVEL: f64 = 50.0;
 
-/// The name of each grid in a key, in a title, and its keys. The last is the paper's.
-const GRIDS: [(&str, &str, &str); 3] = [
-    ("captured 0.1", "captured, Δx = 0.1", "grid.dx=0.1 time.dt=0.04"),
-    ("captured 0.05", "captured, Δx = 0.05", "grid.dx=0.05 time.dt=0.02"),
-    ("paper", "the paper’s scheme", "grid.dx=0.05 grid.capture_shocks=false equation.mu=1e-3"),
+/// The name of each grid in a key and in a title, and its Δx if it captures shocks.
+const GRIDS: [(&str, &str, Option<f64>); 3] = [
+    ("captured 0.1", "captured, Δx = 0.1", Some(0.1)),
+    ("captured 0.05", "captured, Δx = 0.05", Some(0.05)),
+    ("paper", "the paper’s scheme", None),
 ];
+const PAPER: &str = "grid.dx=0.05 time.dt=0.01 grid.capture_shocks=false equation.mu=1e-3";
+/// In a step of a captured run, the faster wave travels this share of a cell.
+const COURANT: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Outcome {
-    /// The compacton is left of the anticompacton, and there is no staircase.
+    /// The waves have changed places. Neither has lost a tenth of its height, or become a kink.
     Passing,
     /// `|u|` is over twice the height of a kink.
     Staircase,
@@ -36,12 +40,15 @@ enum Outcome {
 impl Outcome {
     fn of(run: &Run) -> Self {
         let Some(end) = run.finished() else { return Self::Breakdown };
-        let node_of_most = |sign: f64| {
-            (0..end.u.len()).max_by(|&a, &b| (sign * end.u[a]).total_cmp(&(sign * end.u[b])))
+        let top = |frame: &Frame, sign: f64| {
+            let heights = frame.u.iter().map(|u| sign * u).zip(0..);
+            heights.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, 0))
         };
+        let survives =
+            |sign| (0.9 * top(run.recording().first(), sign).0..PI).contains(&top(end, sign).0);
         if peak(end) > TAU {
             Self::Staircase
-        } else if node_of_most(1.0) < node_of_most(-1.0) {
+        } else if top(end, 1.0).1 < top(end, -1.0).1 && survives(1.0) && survives(-1.0) {
             Self::Passing
         } else {
             Self::Undecided
@@ -58,13 +65,16 @@ struct Case {
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let mut cases = Vec::new();
-    for (grid, _, keys) in GRIDS {
+    for (grid, _, captured) in GRIDS {
         for (faster, ratio) in FASTER.into_iter().flat_map(|c| RATIOS.map(|ratio| (c, ratio))) {
             let slower = (faster * ratio * 1e3).round() / 1e3;
             let waves = format!(
                 "wave.1.speed={slower} wave.1.center=52 wave.2.speed={faster} wave.2.center=68"
             );
             let end = (TRAVEL / (faster + slower)).round();
+            let keys = captured.map_or(PAPER.into(), |dx| {
+                format!("grid.dx={dx} time.dt={:.3}", COURANT * dx / faster)
+            });
             let setup = format!("{keys} {waves} grid.length=120 time.end={end} output.every=");
             let name = format!("{}_speeds-{slower}-and-{faster}", grid.replace(' ', "-"));
             cases.push(Case { grid, faster, ratio, run: lab.run_named(&name, "head-on", &setup)? });
@@ -86,6 +96,13 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             out.using([run]).measure(at("passes"), is(Outcome::Passing), COUNT);
             out.measure(at("staircase"), is(Outcome::Staircase), COUNT);
             out.measure(at("breaks down"), is(Outcome::Breakdown), COUNT);
+            if Outcome::of(run) == Outcome::Passing {
+                out.measure(
+                    at("gain in height"),
+                    peak(run.last()) / peak(run.recording().first()),
+                    SENSITIVE,
+                );
+            }
         }
 
         let survives = |case: &&Case| {
