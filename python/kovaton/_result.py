@@ -77,7 +77,8 @@ class Result:
     @property
     def warnings(self) -> list[dict[str, str]]:
         """The reasons not to trust the result, each with `kind` and `message`."""
-        return list(self.summary.get("warnings", []))
+        told = zip(self.summary.get("warnings", []), troubles(self._report), strict=False)
+        return [{"kind": warning["kind"], "message": message} for warning, message in told]
 
     def plot(self) -> Figure:
         """Draws some frames beside a map of all of them. Needs matplotlib."""
@@ -160,7 +161,7 @@ def troubles(report: str | None) -> list[str]:
     if report is None:
         return [UNFINISHED]
     told = json.loads(report)
-    messages = [warning["message"] for warning in told["summary"]["warnings"]]
+    messages: list[str] = told["warnings"]
     if told["summary"]["status"] == "interrupted":
         messages.append("the run was stopped before its end: resume it")
     return messages + ([told["breakdown"]] if told["breakdown"] else [])

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use anyhow::Result;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use kovaton_audit::{Audit, Experiment, Pace, Plan, Provenance, Repository};
+use kovaton_audit::{Agenda, Audit, Experiment, Pace, Provenance, Repository};
 use kovaton_experiments::EXPERIMENTS;
 use kovaton_stencil::Simd;
 use xshell::{Shell, cmd};
@@ -102,7 +102,7 @@ impl Reproduce {
     }
 }
 
-fn run_with_progress<'a>(plan: &Plan<'a>, simd: Simd) -> Result<Audit<'a>> {
+fn run_with_progress<'a>(plan: &Agenda<'a>, simd: Simd) -> Result<Audit<'a>> {
     let bar = ProgressBar::new(100)
         .with_style(ProgressStyle::with_template("{bar:40} {pos}%, about {eta} left")?);
     let tenths = AtomicU64::new(0);

@@ -5,22 +5,23 @@ use kovaton_scenario::Compute;
 use kovaton_stencil::Simd;
 use rayon::prelude::*;
 
+use crate::alternative::Alternative;
 use crate::claims::{Claim, Section};
 use crate::comparison;
 use crate::criterion::Verdict;
-use crate::experiment::{Alternative, Experiment};
+use crate::experiment::Experiment;
 use crate::findings::{Findings, Measurement, Tolerance};
 use crate::golden::{Entry, Golden, Name, Subject};
 use crate::key::Key;
 use crate::lab::{Analysis, Lab};
-use crate::run::Run;
+use crate::trial::Trial;
 
 /// A rerun may leave the bound that round-off keeps as assumed. Only its size is then kept.
 const OUT_OF_BOUND: Tolerance = Tolerance::Relative(0.5);
 
 /// What is to be computed.
 #[derive(Debug)]
-pub struct Plan<'a> {
+pub struct Agenda<'a> {
     /// All experiments of the paper, so that runs have the same names whichever are chosen.
     pub(crate) all: &'a [Experiment],
     pub(crate) sections: &'a [Section],
@@ -41,7 +42,7 @@ pub struct Audit<'a> {
 #[derive(Debug)]
 pub(crate) struct Outcome<'a> {
     pub(crate) section: &'a Section,
-    pub(crate) runs: Vec<Run>,
+    pub(crate) runs: Vec<Trial>,
     pub(crate) findings: Findings,
     pub(crate) golden: Golden,
     /// The claims under each alternative, if they were rerun.
@@ -52,23 +53,24 @@ pub(crate) struct Outcome<'a> {
 
 struct Planned<'a> {
     section: &'a Section,
-    runs: Vec<Run>,
+    runs: Vec<Trial>,
     analysis: Analysis,
-    reruns: Vec<(Alternative, Vec<Run>, Analysis)>,
+    reruns: Vec<(Alternative, Vec<Trial>, Analysis)>,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Agenda<'a> {
     /// Computes everything afresh, on the current thread pool. `progress` is told the share done.
     pub fn run(&self, simd: Simd, progress: impl Fn(f64) + Sync) -> Result<Audit<'a>> {
         let (mut lab, mut plans) = (Lab::default(), Vec::new());
         for (experiment, section) in self.all.iter().zip(self.sections) {
-            let (runs, analysis) = lab.plan(experiment, None)?;
+            let (runs, analysis) = lab.plan(experiment.name, experiment.plan, None)?;
             plans.push((experiment, Planned { section, runs, analysis, reruns: Vec::new() }));
         }
         plans.retain(|(experiment, _)| self.chosen.contains(&experiment.name));
         for (experiment, planned) in plans.iter_mut().filter(|_| self.reruns) {
             for &alternative in experiment.alternatives {
-                let (runs, analysis) = lab.plan(experiment, Some(alternative))?;
+                let (runs, analysis) =
+                    lab.plan(experiment.name, experiment.plan, Some(alternative))?;
                 planned.reruns.push((alternative, runs, analysis));
             }
         }

@@ -7,9 +7,9 @@ use crate::criterion::Verdict;
 use crate::golden::Golden;
 use crate::paper::{Cause, Chapter, Paper};
 use crate::readings::Readings;
-use crate::run::Run;
 use crate::standing::{Class, Qualifier, Reruns, Standing};
 use crate::statement::Statement;
+use crate::trial::Trial;
 
 pub(crate) struct Digest<'a> {
     pub(crate) paper: &'a Paper,
@@ -22,7 +22,7 @@ pub(crate) struct Digest<'a> {
 pub(crate) struct Part<'a> {
     pub(crate) section: &'a Section,
     pub(crate) rows: Vec<Standing<'a>>,
-    pub(crate) runs: Vec<Run>,
+    pub(crate) runs: Vec<Trial>,
     /// What its claims were rerun with, and where those results come from.
     pub(crate) reruns: Option<String>,
     pub(crate) golden: Golden,
@@ -41,7 +41,7 @@ impl<'a> Part<'a> {
         section: &'a Section,
         golden: Golden,
         reruns: Option<Reruns>,
-        runs: Vec<Run>,
+        runs: Vec<Trial>,
     ) -> Result<Self> {
         let rows = section
             .claims

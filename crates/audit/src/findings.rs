@@ -3,7 +3,7 @@
 use kovaton_plot::Figure;
 
 use crate::key::Key;
-use crate::run::Run;
+use crate::trial::Trial;
 
 /// How far a measurement may move before its golden fails. It has no part in any verdict.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,7 @@ pub(crate) struct Measurement {
     /// `None` if the run broke down before it could be measured.
     pub(crate) value: Option<f64>,
     pub(crate) tolerance: Tolerance,
-    pub(crate) runs: Vec<Run>,
+    pub(crate) runs: Vec<Trial>,
 }
 
 /// What an analysis fills in.
@@ -31,12 +31,12 @@ pub struct Findings {
     pub(crate) measurements: Vec<Measurement>,
     pub(crate) figure: Option<Figure>,
     /// The runs that the next measurements come from.
-    sources: Vec<Run>,
+    sources: Vec<Trial>,
 }
 
 impl Findings {
     /// Names the runs behind the measurements that follow.
-    pub fn using<'a>(&mut self, runs: impl IntoIterator<Item = &'a Run>) -> &mut Self {
+    pub fn using<'a>(&mut self, runs: impl IntoIterator<Item = &'a Trial>) -> &mut Self {
         self.sources = runs.into_iter().cloned().collect();
         self
     }

@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use kovaton_scenario::{Compute, Draft};
 use rayon::prelude::*;
 
-use crate::experiment::{Alternative, Experiment};
+use crate::alternative::Alternative;
 use crate::findings::Findings;
-use crate::run::Run;
+use crate::trial::Trial;
 
 /// A name is made of at most this many overrides; a run with more needs a name of its own.
 const NAMING_OVERRIDES: usize = 4;
@@ -21,15 +21,15 @@ pub type Analysis = Box<dyn Fn(&mut Findings) -> Result<()> + Send + Sync>;
 #[derive(Debug, Default)]
 pub struct Lab {
     /// By the fingerprint of their scenario.
-    runs: BTreeMap<String, Run>,
+    runs: BTreeMap<String, Trial>,
     experiment: &'static str,
     alternative: Option<Alternative>,
-    requested: Vec<Run>,
+    requested: Vec<Trial>,
 }
 
 impl Lab {
     /// A built-in scenario with overrides, which are separated by spaces and give it its name.
-    pub fn run(&mut self, preset: &str, overrides: &str) -> Result<Run> {
+    pub fn run(&mut self, preset: &str, overrides: &str) -> Result<Trial> {
         let (mut draft, mut words) = (Draft::preset(preset)?, Vec::new());
         for assignment in overrides.split_whitespace() {
             let before = draft.to_string();
@@ -47,7 +47,7 @@ impl Lab {
     }
 
     /// The same under a name of its own.
-    pub fn run_named(&mut self, name: &str, preset: &str, overrides: &str) -> Result<Run> {
+    pub fn run_named(&mut self, name: &str, preset: &str, overrides: &str) -> Result<Trial> {
         let mut draft = Draft::preset(preset)?;
         overrides.split_whitespace().try_for_each(|assignment| draft.set(assignment))?;
         self.register(format!("{}/{name}", self.experiment), draft)
@@ -59,7 +59,7 @@ impl Lab {
         preset: &str,
         items: &[T],
         overrides: impl Fn(T) -> String,
-    ) -> Result<Vec<(T, Run)>> {
+    ) -> Result<Vec<(T, Trial)>> {
         items.iter().map(|&item| Ok((item, self.run(preset, &overrides(item))?))).collect()
     }
 
@@ -69,7 +69,7 @@ impl Lab {
         preset: &str,
         items: &[T],
         overrides: impl Fn(T) -> String,
-    ) -> Result<Vec<(T, Run)>> {
+    ) -> Result<Vec<(T, Trial)>> {
         self.runs(preset, if self.alternative.is_some() { &[] } else { items }, overrides)
     }
 
@@ -81,16 +81,16 @@ impl Lab {
     /// Asks an experiment for its runs and its analysis.
     pub(crate) fn plan(
         &mut self,
-        experiment: &Experiment,
+        name: &'static str,
+        plan: fn(&mut Self) -> Result<Analysis>,
         alternative: Option<Alternative>,
-    ) -> Result<(Vec<Run>, Analysis)> {
-        (self.experiment, self.alternative) = (experiment.name, alternative);
-        let analysis = (experiment.plan)(self)
-            .with_context(|| format!("cannot set up {}", experiment.name))?;
+    ) -> Result<(Vec<Trial>, Analysis)> {
+        (self.experiment, self.alternative) = (name, alternative);
+        let analysis = plan(self).with_context(|| format!("cannot set up {name}"))?;
         Ok((std::mem::take(&mut self.requested), analysis))
     }
 
-    fn register(&mut self, mut name: String, mut draft: Draft) -> Result<Run> {
+    fn register(&mut self, mut name: String, mut draft: Draft) -> Result<Trial> {
         if let Some(alternative) = self.alternative {
             alternative.apply(&mut draft)?;
             name = format!("{name} ({alternative})");
@@ -99,7 +99,7 @@ impl Lab {
         let fingerprint = scenario.fingerprint();
         if !self.runs.contains_key(&fingerprint) {
             ensure!(self.runs.values().all(|run| run.name() != name), "two runs are called {name}");
-            self.runs.insert(fingerprint.clone(), Run::new(name, scenario));
+            self.runs.insert(fingerprint.clone(), Trial::new(name, scenario));
         }
         let run = self.runs[&fingerprint].clone();
         if self.requested.iter().all(|earlier| earlier.name() != run.name()) {
@@ -114,11 +114,11 @@ impl Lab {
     /// Runs those of `wanted` on the current thread pool, the longest first. `progress` is told
     /// the share that is done.
     pub(crate) fn execute<'a>(
-        wanted: impl Iterator<Item = &'a Run>,
+        wanted: impl Iterator<Item = &'a Trial>,
         compute: Compute,
         progress: &(impl Fn(f64) + Sync),
     ) -> Result<()> {
-        let mut runs: Vec<&Run> = wanted.collect();
+        let mut runs: Vec<&Trial> = wanted.collect();
         runs.sort_by_key(|run| (std::cmp::Reverse(run.cost()), run.name()));
         runs.dedup_by_key(|run| run.name());
         let (total, done) = (runs.iter().map(|run| run.cost()).sum::<u64>(), AtomicU64::new(0));

@@ -3,6 +3,7 @@
 //!
 //! This crate serves `cargo xtask reproduce`, and its interface may change in any release.
 
+mod alternative;
 mod audit;
 mod claims;
 mod comparison;
@@ -19,16 +20,17 @@ mod paper;
 mod readings;
 mod report;
 mod repository;
-mod run;
 mod standing;
 mod statement;
+mod trial;
 
-pub use audit::{Audit, Plan};
-pub use experiment::{Alternative, Experiment, Pace};
+pub use alternative::Alternative;
+pub use audit::{Agenda, Audit};
+pub use experiment::{Experiment, Pace};
 pub use findings::{Findings, Tolerance};
 pub use golden::Tolerant;
 pub use key::{Key, key};
 pub use lab::{Analysis, Lab};
 pub use report::Provenance;
 pub use repository::Repository;
-pub use run::Run;
+pub use trial::Trial;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use insta::Snapshot;
 
-use crate::audit::{Audit, Plan, reruns_name};
+use crate::audit::{Agenda, Audit, reruns_name};
 use crate::digest::{Digest, Part};
 use crate::experiment::Experiment;
 use crate::golden::{Entry, Golden};
@@ -50,11 +50,11 @@ impl Repository {
     }
 
     /// Plans the `chosen` experiments, with or without the `reruns` of their claims.
-    pub fn plan(&self, chosen: &[&Experiment], reruns: bool) -> Plan<'_> {
+    pub fn plan(&self, chosen: &[&Experiment], reruns: bool) -> Agenda<'_> {
         let chosen: Vec<&str> = chosen.iter().map(|experiment| experiment.name).collect();
         let others = self.experiments.iter().filter(|other| !chosen.contains(&other.name));
         let stored = others.filter_map(|other| self.golden(other.name).ok()).collect();
-        Plan { all: self.experiments, sections: &self.paper.sections, chosen, reruns, stored }
+        Agenda { all: self.experiments, sections: &self.paper.sections, chosen, reruns, stored }
     }
 
     /// Writes the report into `out`, and returns its summary for a terminal.
@@ -198,7 +198,7 @@ impl Repository {
     fn written_files(&self) -> Result<BTreeMap<String, String>> {
         let (mut written, mut parts, mut lab) = (BTreeMap::new(), Vec::new(), Lab::default());
         for (experiment, section) in self.experiments.iter().zip(&self.paper.sections) {
-            let runs = lab.plan(experiment, None)?.0;
+            let runs = lab.plan(experiment.name, experiment.plan, None)?.0;
             written.extend(runs.iter().map(|run| {
                 (format!("paper/{}", files::scenario_path(run)), files::scenario_text(run))
             }));

@@ -85,7 +85,8 @@ impl Equation {
         Ok(Self::new(Family::Kmn, power(m)?, power(n)?))
     }
 
-    /// Any `f` and `g`. The second invariant is the integral of `G(u)`, where `G' = g`, `G(0) = 0`.
+    /// Any `f` and `g`. The second invariant is the integral of `G(u)`, where `G' = g`, `G(0) = 0`;
+    /// for a constant `g` it is that of `u^2/2`.
     pub fn custom(f: Formula, g: Formula) -> Self {
         Self::new(Family::Custom, Flux::formula(f), Flux::formula(g))
     }
@@ -127,7 +128,8 @@ impl Equation {
 
     /// Sets the right-hand side: a formula whose variables are `u`, `x` and `t`, in that order.
     pub fn with_source(self, source: &Formula) -> Self {
-        Self { source: Some(Arc::new(Source::new(source))), ..self }
+        let source = Some(Source::new(source)).filter(|source| !source.is_zero());
+        Self { source: source.map(Arc::new), ..self }
     }
 
     fn well_posed(self) -> Result<Self, EquationError> {
@@ -211,6 +213,7 @@ impl Equation {
     pub fn invariant_densities(&self) -> [&'static str; 2] {
         let second = match self.g {
             _ if self.has_energy() => "u^2 + alpha u_x^2",
+            _ if self.g.is_constant() => "u^2/2",
             Flux::Cosine => "sin u",
             Flux::Power { odd: true, .. } => "|u|^(n+1)",
             Flux::Power { odd: false, .. } => "u^(n+1)",
@@ -224,6 +227,8 @@ impl Equation {
     /// [`Self::unconserved_by`] tells which of them the equation keeps.
     pub fn invariants(&self, u: &[f64], dx: f64) -> [f64; 2] {
         let density = |u: f64| match &self.g {
+            // The usual density would be zero, or repeat the first.
+            g if g.is_constant() => 0.5 * u * u,
             Flux::Cosine => libm::sin(u),
             Flux::Power { .. } => u * self.g.value(u),
             // Most of a compacton's grid is so near zero that the midpoint rule is exact.

@@ -94,6 +94,10 @@ impl Flux {
         }
     }
 
+    pub(crate) fn is_constant(&self) -> bool {
+        self.is_linear() && self.jet(1.0).slope == 0.0
+    }
+
     /// Whether the slope may jump, which the curvature does not show.
     pub fn may_have_corners(&self) -> bool {
         matches!(self, Self::Formula(formula) if formula.value.may_have_corners())

@@ -28,6 +28,6 @@ pub use formula::{Formula, FormulaError};
 pub mod kernel {
     pub use crate::equation::Fluxes;
     pub use crate::flux::{Arguments, Flux, Tabulator};
-    pub use crate::formula::{Source, SourceTabulator};
+    pub use crate::formula::{Source, SourceProbe, SourceTabulator};
     pub use crate::quadrature::integrate_from_zero;
 }

@@ -1,6 +1,6 @@
 //! Small tools for measuring.
 
-use kovaton_audit::Run;
+use kovaton_audit::Trial;
 use kovaton_scenario::Frame;
 use kovaton_waves::{Branch, Polarity};
 
@@ -50,19 +50,19 @@ pub(crate) fn imbalance(points: &[Point]) -> f64 {
 }
 
 /// The share of the runs that broke down.
-pub(crate) fn share_broken<'a>(runs: impl IntoIterator<Item = &'a Run>) -> f64 {
+pub(crate) fn share_broken<'a>(runs: impl IntoIterator<Item = &'a Trial>) -> f64 {
     let broken: Vec<bool> = runs.into_iter().map(|run| run.finished().is_none()).collect();
     broken.iter().filter(|&&broken| broken).count() as f64 / broken.len() as f64
 }
 
 /// The runs of a list of cases.
-pub(crate) fn runs_of<T>(cases: &[(T, Run)]) -> impl Iterator<Item = &Run> + Clone {
+pub(crate) fn runs_of<T>(cases: &[(T, Trial)]) -> impl Iterator<Item = &Trial> + Clone {
     cases.iter().map(|case| &case.1)
 }
 
 /// How far the pulse at `position` is from the exact compacton of its amplitude, relative to that.
 pub(crate) fn shape_mismatch(
-    run: &Run,
+    run: &Trial,
     frame: &Frame,
     position: f64,
     amplitude: f64,
@@ -85,7 +85,7 @@ pub(crate) fn plateau_dip(frame: &Frame) -> f64 {
 
 /// The pulses of a frame that stand out by `prominence`, which must be `N`, from left to right.
 pub(crate) fn exactly<const N: usize>(
-    run: &Run,
+    run: &Trial,
     frame: &Frame,
     prominence: f64,
 ) -> anyhow::Result<[kovaton_scenario::Pulse; N]> {
@@ -96,7 +96,7 @@ pub(crate) fn exactly<const N: usize>(
 }
 
 /// The slopes at the nodes where `u` is near `point`.
-pub(crate) fn slopes_near(run: &Run, frame: &Frame, point: f64) -> impl Iterator<Item = f64> {
+pub(crate) fn slopes_near(run: &Trial, frame: &Frame, point: f64) -> impl Iterator<Item = f64> {
     let near = run.threshold(NEAR);
     frame
         .u

@@ -1,6 +1,6 @@
 //! The faint packets that a single wave sends forwards, to the left, and backwards.
 
-use kovaton_audit::Run;
+use kovaton_audit::Trial;
 use kovaton_scenario::Frame;
 
 use crate::analysis::{Point, extent, fit_line, height};
@@ -25,7 +25,7 @@ impl Side {
     }
 
     /// The packet, against the distance from where the wave's edge was at the start.
-    pub(crate) fn packet(self, run: &Run, frame: &Frame) -> Vec<Point> {
+    pub(crate) fn packet(self, run: &Trial, frame: &Frame) -> Vec<Point> {
         let (placed, sign) =
             (&run.scenario().waves()[0], if self == Self::Forward { -1.0 } else { 1.0 });
         let edge = placed.center + sign * 0.5 * placed.wave.width();
@@ -39,7 +39,7 @@ impl Side {
     }
 
     /// The speed over the grid of the outermost point above `threshold` times the packet's height.
-    pub(crate) fn front_speed(self, run: &Run, threshold: f64) -> Option<f64> {
+    pub(crate) fn front_speed(self, run: &Trial, threshold: f64) -> Option<f64> {
         let end = run.finished()?.time;
         let front = |frame: &Frame| {
             let packet = self.packet(run, frame);
@@ -58,7 +58,7 @@ impl Side {
     }
 
     /// The root mean square of the packet in bins that cover `reach`, scaled to unit length.
-    pub(crate) fn envelope(self, run: &Run, frame: &Frame, reach: f64) -> Vec<f64> {
+    pub(crate) fn envelope(self, run: &Trial, frame: &Frame, reach: f64) -> Vec<f64> {
         let bins = run.threshold(ENVELOPE_BINS);
         let mut energy = vec![0.0; bins as usize];
         for (distance, u) in self.packet(run, frame) {
@@ -71,12 +71,12 @@ impl Side {
     }
 
     /// The envelope with distance divided by time, to a little past the front.
-    pub(crate) fn stretched_envelope(self, run: &Run, frame: &Frame) -> Vec<f64> {
+    pub(crate) fn stretched_envelope(self, run: &Trial, frame: &Frame) -> Vec<f64> {
         self.envelope(run, frame, self.reach(run, frame.time))
     }
 
     /// A tenth more than the group velocity carries the front in `time`.
-    pub(crate) fn reach(self, run: &Run, time: f64) -> f64 {
+    pub(crate) fn reach(self, run: &Trial, time: f64) -> f64 {
         let problem = run.scenario().problem();
         let phase = if self == Self::Forward { std::f64::consts::PI } else { 0.0 };
         1.1 * time * (problem.equation().c0() * problem.stencil().group_velocity(phase)).abs()

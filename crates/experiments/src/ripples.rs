@@ -1,7 +1,7 @@
 //! The ripples of a compacton and a kovaton, and the trains of pulses that they become.
 
 use anyhow::{Context, Result};
-use kovaton_audit::{Findings, Key, Run, Tolerance};
+use kovaton_audit::{Findings, Key, Tolerance, Trial};
 use kovaton_scenario::{Frame, Pulse};
 use kovaton_waves::{Branch, Polarity};
 
@@ -19,7 +19,7 @@ pub(crate) const FIRST_LEFT: f64 = 215.0;
 pub(crate) const RIGHT: f64 = 500.0;
 
 /// Measures what the claims are about, each under the key that `named` gives it.
-pub(crate) fn features(out: &mut Findings, run: &Run, named: impl Fn(&str) -> Key) -> Result<()> {
+pub(crate) fn features(out: &mut Findings, run: &Trial, named: impl Fn(&str) -> Key) -> Result<()> {
     let mut measure = |name: &str, value: Option<f64>, tolerance: Tolerance| {
         out.using([run]).measure(named(name), value, tolerance);
     };
@@ -70,7 +70,7 @@ pub(crate) fn features(out: &mut Findings, run: &Run, named: impl Fn(&str) -> Ke
 }
 
 /// The runs of pulses of one sign, from left to right, each from its leader backwards.
-pub(crate) fn trains(run: &Run, frame: &Frame) -> Vec<Vec<Pulse>> {
+pub(crate) fn trains(run: &Trial, frame: &Frame) -> Vec<Vec<Pulse>> {
     let mut pulses = run.pulses(frame, PROMINENCE);
     pulses.retain(|pulse| pulse.amplitude.abs() < WAVE && pulse.position > LEFT);
     let from_leader = |train: &[Pulse]| {
@@ -92,7 +92,7 @@ fn descending(train: &[Pulse]) -> f64 {
 }
 
 /// The distance between the middles of the two ripples; NaN unless there are two.
-pub(crate) fn distance(run: &Run, frame: &Frame) -> f64 {
+pub(crate) fn distance(run: &Trial, frame: &Frame) -> f64 {
     let mut leaders: Vec<Pulse> = trains(run, frame).iter().map(|train| train[0]).collect();
     // A young ripple still has small overshoots beside its lobes.
     let tallest = greatest(leaders.iter().map(|pulse| pulse.amplitude.abs()));

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use kovaton_audit::Run;
+use kovaton_audit::Trial;
 use kovaton_plot::{Map, Panel, Series};
 use kovaton_scenario::Frame;
 
@@ -16,7 +16,7 @@ const SAME_SHOCK: f64 = 0.5;
 const LAYER_REACH: f64 = 6.0;
 
 /// The second difference over `dx^2`, at each node but the two at the ends.
-pub(crate) fn curvature(run: &Run, frame: &Frame) -> Vec<Point> {
+pub(crate) fn curvature(run: &Trial, frame: &Frame) -> Vec<Point> {
     let dx = run.grid().dx();
     run.grid()
         .points()
@@ -26,7 +26,7 @@ pub(crate) fn curvature(run: &Run, frame: &Frame) -> Vec<Point> {
 }
 
 /// For each shock, the change of `u` from a little left of it to a little right of it.
-pub(crate) fn jumps(run: &Run, frame: &Frame, sharpness: f64) -> Vec<f64> {
+pub(crate) fn jumps(run: &Trial, frame: &Frame, sharpness: f64) -> Vec<f64> {
     let level = run.threshold(sharpness) * height(&curvature(run, run.recording().first()));
     let sharp: Vec<f64> = curvature(run, frame)
         .iter()
@@ -45,7 +45,7 @@ pub(crate) fn jumps(run: &Run, frame: &Frame, sharpness: f64) -> Vec<f64> {
 }
 
 /// The steepest slope between two nodes, and the left one of those nodes.
-pub(crate) fn steepest(run: &Run, frame: &Frame) -> (f64, usize) {
+pub(crate) fn steepest(run: &Trial, frame: &Frame) -> (f64, usize) {
     let slopes = frame.u.windows(2).map(|pair| (pair[1] - pair[0]) / run.grid().dx()).zip(0..);
     // The collision is symmetric, so one side will do, and round-off cannot choose between them.
     slopes
@@ -62,7 +62,7 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    pub(crate) fn new(run: &Run, frame: &Frame) -> Self {
+    pub(crate) fn new(run: &Trial, frame: &Frame) -> Self {
         let (mu, (slope, node)) = (run.scenario().problem().equation().mu(), steepest(run, frame));
         let (cell, middle) = (run.grid().dx() / mu, frame.u[node].midpoint(frame.u[node + 1]));
         let level = mu * slope + libm::cos(middle);
@@ -95,7 +95,7 @@ impl Layer {
 }
 
 /// The first `x` at which `|u|` is pi/2: the middle of the kink that leaves to the left.
-pub(crate) fn left_kink(run: &Run, frame: &Frame) -> f64 {
+pub(crate) fn left_kink(run: &Trial, frame: &Frame) -> f64 {
     let (level, u) = (std::f64::consts::FRAC_PI_2, &frame.u);
     let crossing = u.windows(2).position(|pair| pair[1].abs() >= level);
     crossing.map_or(f64::NAN, |j| {
@@ -104,19 +104,19 @@ pub(crate) fn left_kink(run: &Run, frame: &Frame) -> f64 {
 }
 
 /// The integral of `|u|`.
-pub(crate) fn area(run: &Run, frame: &Frame) -> f64 {
+pub(crate) fn area(run: &Trial, frame: &Frame) -> f64 {
     run.grid().dx() * frame.u.iter().map(|u| u.abs()).sum::<f64>()
 }
 
 /// The slope of the line fitted to the largest `|u|` between two times.
-pub(crate) fn growth_rate(run: &Run, from: f64, to: f64) -> f64 {
+pub(crate) fn growth_rate(run: &Trial, from: f64, to: f64) -> f64 {
     let within = run.frames().iter().filter(|frame| (from..=to).contains(&frame.time));
     fit_line(&within.map(|frame| (frame.time, peak(frame))).collect::<Vec<_>>()).0
 }
 
 /// The solution over `x` and `t`, with its colours cut off at ±2π so that a kink shows beside a
 /// staircase. The frames must be evenly spaced.
-pub(crate) fn space_time(run: &Run) -> Panel {
+pub(crate) fn space_time(run: &Trial) -> Panel {
     let stride = run.grid().nodes().div_ceil(1000);
     let row = |frame: &Frame| frame.u.iter().step_by(stride).map(|u| u.clamp(-TAU, TAU)).collect();
     let rows = run.frames().iter().map(row).collect();
@@ -127,6 +127,6 @@ pub(crate) fn space_time(run: &Run) -> Panel {
 }
 
 /// The largest `|u|` against time.
-pub(crate) fn heights(run: &Run) -> Series {
+pub(crate) fn heights(run: &Trial) -> Series {
     Series::line(run.frames().iter().map(|frame| (frame.time, peak(frame))))
 }

@@ -6,8 +6,9 @@ use kovaton_stencil::Grid;
 
 use crate::dialect::{filled, is_numeric, names, separator, without_remark};
 use crate::error::{Error, excerpt};
+use crate::number::parse_number;
+use crate::regrid::Profile;
 use crate::sheet::{Line, Separator};
-use crate::{Profile, parse_number};
 
 /// What people and programs write for a missing value.
 const MISSING: [&str; 5] = ["na", "n/a", "null", "none", "missing"];

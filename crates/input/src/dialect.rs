@@ -1,6 +1,6 @@
 //! Works out how a data file separates and names its columns.
 
-use crate::parse_number;
+use crate::number::parse_number;
 use crate::sheet::{Line, Separator};
 
 /// Cuts off a comment that follows the values.

@@ -26,12 +26,6 @@ pub use sheet::{Line, Separator};
 /// The most bytes that a data file may have.
 pub const DATA_BYTES: u64 = 1_000_000_000;
 
-/// The numbers of a data file.
-struct Profile {
-    x: Option<Vec<f64>>,
-    u: Vec<f64>,
-}
-
 /// The text of a file, with `\n` for line ends.
 pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
     text::decode(&read_bytes(path, limit)?).map_err(|message| in_file(path, message))

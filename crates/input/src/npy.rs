@@ -2,7 +2,7 @@
 
 use npyz::{DType, Deserialize, NpyFile, Order};
 
-use crate::Profile;
+use crate::regrid::Profile;
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 

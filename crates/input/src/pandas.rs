@@ -1,6 +1,6 @@
 //! The header that pandas gives to columns without names: their numbers, which look like data.
 
-use crate::parse_number;
+use crate::number::parse_number;
 use crate::sheet::Line;
 
 /// What the first line of a file turned out to be.

@@ -2,7 +2,11 @@
 
 use kovaton_stencil::Grid;
 
-use crate::Profile;
+/// The numbers of a data file.
+pub(crate) struct Profile {
+    pub(crate) x: Option<Vec<f64>>,
+    pub(crate) u: Vec<f64>,
+}
 
 /// A printed `x` may miss its node by this share of the spacing.
 const PRINTED_X: f64 = 0.05;

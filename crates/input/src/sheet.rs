@@ -43,13 +43,32 @@ impl<'a> Line<'a> {
         let clean = |cell: &str| cell.trim().trim_matches(['"', '\'']).trim().to_owned();
         match separator {
             None => self.text.split_whitespace().map(clean).collect(),
+            // Setting up a reader costs more than a whole line of plain numbers.
+            Some(separator) if !self.text.contains('"') => {
+                self.text.split(separator).map(clean).collect()
+            }
             Some(separator) => {
-                let mut quoted = false;
-                let splits = |c| {
-                    quoted ^= c == '"';
-                    c == separator && !quoted
+                // The reader takes a quote for one only straight after a separator.
+                let pieces: Vec<&str> = self.text.split(separator).collect();
+                let opening = |piece| match str::trim_start(piece) {
+                    quoted if quoted.starts_with('"') => quoted,
+                    _ => piece,
                 };
-                self.text.split(splits).map(clean).collect()
+                let text = pieces
+                    .into_iter()
+                    .map(opening)
+                    .collect::<Vec<_>>()
+                    .join(&separator.to_string());
+                let mut builder = csv::ReaderBuilder::new();
+                let reader = builder
+                    .has_headers(false)
+                    .delimiter(separator as u8)
+                    .from_reader(text.as_bytes());
+                reader
+                    .into_records()
+                    .flatten()
+                    .flat_map(|row| row.iter().map(clean).collect::<Vec<_>>())
+                    .collect()
             }
         }
     }

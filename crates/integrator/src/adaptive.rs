@@ -1,103 +1,145 @@
 //! Error control.
 //!
-//! The high-order method estimates its own error. For the others one step is compared with two of
-//! half the size, which works for any method and does not mistake a damped stiff mode for an error.
-
-use kovaton_lanes::Row;
+//! A method with an embedded formula estimates its own error. For the others one step is compared
+//! with two of half the size, which does not mistake a damped stiff mode for an error.
 
 use crate::breakdown::Cause;
-use crate::growth::has_left_the_solution;
-use crate::method::Method;
-use crate::stepper::Stepper;
+use crate::method::Stepping;
+use crate::stepper::{State, Stepper};
+use crate::watch::Watch;
 
 /// The share of the step that the estimate allows which is tried next, and limits on the change.
 const SAFETY: f64 = 0.9;
 const LEAST_FACTOR: f64 = 0.25;
 const MOST_FACTOR: f64 = 2.0;
 /// The smallest step, relative to the first step or the time reached, whichever is larger.
-const SMALLEST_STEP: f64 = 1e-9;
-/// While nothing happens steps grow without limit, and could pass over all that a source does
-/// later. So with a source in `t`, the high-order method keeps to this share of the time reached.
-const WATCHFUL: f64 = 0.02;
+const SMALLEST_STEP: f64 = 1e-14;
+/// No step can place a jump of the source exactly, so a step may be off by what the source adds in
+/// this many of the smallest steps.
+const BLUR: f64 = 16.0;
+/// An error this small never counts: the solver cuts off tails of about this size.
+const NEGLIGIBLE: f64 = 1e-90;
 
 #[derive(Debug)]
 pub(crate) struct Controller {
+    stepping: Stepping,
     tolerance: f64,
-    first_dt: f64,
-    pub(crate) time: f64,
-    /// The step to try next.
+    watches: Vec<Watch>,
+    /// Room for a trial, and for its whole step if it is doubled.
+    trials: Vec<State>,
+}
+
+/// A step to try.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
     pub(crate) dt: f64,
-    start: Vec<Row>,
-    coarse: Vec<Row>,
+    pub(crate) end: f64,
+    /// The error that it may have, beyond the tolerance.
+    allowance: f64,
 }
 
 impl Controller {
-    pub(crate) fn new(stepper: &Stepper, dt: f64, tolerance: f64) -> Self {
-        let field =
-            || if stepper.method == Method::Esdirk6 { Vec::new() } else { stepper.u.clone() };
-        Self { tolerance, first_dt: dt, time: 0.0, dt, start: field(), coarse: field() }
+    /// There is none for fixed steps.
+    pub(crate) fn new(stepper: &Stepper, stepping: Stepping, state: &State) -> Option<Self> {
+        let (tolerance, parts) =
+            (stepping.tolerance()?, 1 + u8::from(stepper.tableau.error.is_none()));
+        let watches =
+            Watch::fine(stepper, parts).into_iter().chain(Watch::coarse(stepper, parts)).collect();
+        Some(Self { stepping, tolerance, watches, trials: vec![state.clone(); parts.into()] })
     }
 
-    /// Tries a step of size `dt`, keeps it if it is good enough, and chooses the next size.
-    pub(crate) fn attempt(&mut self, stepper: &mut Stepper, dt: f64) -> Result<bool, Cause> {
-        let height = stepper.height;
-        let embedded = stepper.method == Method::Esdirk6;
-        stepper.clock = self.time;
-        let error = if embedded {
-            stepper.sense();
-            stepper.trial(dt)
-        } else {
-            self.doubled(stepper, dt)
+    /// The next step from `state`. It does not pass `stop`, nor over what the watches see of the source.
+    pub(crate) fn plan(&mut self, stepper: &Stepper, state: &State, stop: f64) -> Step {
+        let (left, smallest) = (stop - state.time, self.smallest(state));
+        let (mut dt, mut allowance) =
+            (state.next_dt.min(self.stepping.max_dt()).min(left), NEGLIGIBLE);
+        for watch in &mut self.watches {
+            let (mut missed, mut strength) = watch.look_ahead(stepper, state, dt);
+            let jump = watch.size_after(state.time, self.stepping.dt());
+            allowance = allowance.max(BLUR * smallest * jump);
+            while dt >= smallest
+                && missed > self.tolerance * state.height.max(strength * dt) + allowance
+            {
+                dt *= 0.5;
+                (missed, strength) = watch.look_ahead(stepper, state, dt);
+            }
+        }
+        Step { dt, end: if dt == left { stop } else { state.time + dt }, allowance }
+    }
+
+    /// Tries `step`, keeps it if it is good enough, and chooses the next size.
+    pub(crate) fn attempt(
+        &mut self,
+        stepper: &mut Stepper,
+        state: &mut State,
+        step: Step,
+    ) -> Result<bool, Cause> {
+        let (dt, order) = (step.dt, self.stepping.method().order());
+        self.trials.iter_mut().for_each(|trial| trial.copy_from(state));
+        let (trial, whole) = self.trials.split_at_mut(1);
+        let trial = &mut trial[0];
+        let (error, power) = match stepper.tableau.error {
+            Some(weights) => {
+                (stepper.step(trial, dt).map(|()| stepper.embedded_error(weights, dt)), order)
+            }
+            None => {
+                let difference = stepper.doubled_step(trial, &mut whole[0], dt);
+                (difference.map(|size| size / f64::from((1 << order) - 1)), order + 1)
+            }
         };
         // A source may start the solution from zero, which is no scale.
-        let driven = stepper.newton.problem.equation().source().is_some();
-        let reached = || if embedded { stepper.trial_height() } else { stepper.height };
-        let scale = if driven && error.is_ok() { height.max(reached()) } else { height };
-        let excess = error.map(|error| error / (self.tolerance * scale).max(f64::MIN_POSITIVE));
-        let exponent = -1.0 / f64::from(stepper.method.order() + u32::from(!embedded));
-        let factor = excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, exponent));
-        self.dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
-        if embedded
-            && stepper.newton.problem.equation().source().is_some_and(|source| source.is_timed())
-        {
-            self.dt = self.dt.min((WATCHFUL * self.time).max(self.first_dt));
-        }
+        let allowed = self.tolerance * state.height.max(0.5 * trial.height) + step.allowance;
+        let excess = error.map(|error| error / allowed);
+        let factor =
+            excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, -1.0 / f64::from(power)));
+        let next_dt = dt
+            * if factor.is_nan() { LEAST_FACTOR } else { factor.clamp(LEAST_FACTOR, MOST_FACTOR) };
         if excess.is_ok_and(|excess| excess <= 1.0) {
-            if embedded {
-                stepper.keep_trial(dt);
-            }
-            self.time += dt;
+            // A step that was cut short says nothing against the size that was wanted.
+            trial.next_dt =
+                if factor >= MOST_FACTOR { next_dt.max(state.next_dt) } else { next_dt };
+            trial.time = step.end;
+            std::mem::swap(state, trial);
             stepper.newton.work.steps += 1;
             return Ok(true);
         }
-        if !embedded {
-            stepper.u.copy_from_slice(&self.start);
-            stepper.height = height;
-        }
         stepper.newton.work.rejected_steps += 1;
-        let smallest = SMALLEST_STEP * self.time.max(self.first_dt);
-        if self.dt < smallest {
-            let growth = stepper.growth.unbounded(&stepper.newton.problem, height);
-            return Err(growth.or(excess.err()).unwrap_or(Cause::StepTooSmall { dt: smallest }));
-        }
-        Ok(false)
-    }
-
-    /// Fails if going on would only follow the noise of the grid.
-    pub(crate) fn check_progress(&self, stepper: &Stepper) -> Result<(), Cause> {
-        let Stepper { newton, u, height, .. } = stepper;
-        let (mean, roughness) =
-            (self.time / newton.work.steps as f64, || newton.team.roughness(u) / height);
-        match has_left_the_solution(&newton.problem, self.dt, mean, roughness) {
-            true => Err(Cause::Unresolved),
-            false => Ok(()),
+        state.next_dt = next_dt;
+        match self.smallest(state) {
+            smallest if next_dt >= smallest => Ok(false),
+            dt => Err(excess.err().unwrap_or(Cause::StepTooSmall { dt })),
         }
     }
 
-    /// Takes two half steps, and estimates their error.
-    fn doubled(&mut self, stepper: &mut Stepper, dt: f64) -> Result<f64, Cause> {
-        self.start.copy_from_slice(&stepper.u);
-        let difference = stepper.doubled_step(dt, &self.start, &mut self.coarse)?;
-        Ok(difference / f64::from((1 << stepper.method.order()) - 1))
+    /// Takes `state` to exactly `time`.
+    pub(crate) fn reach(
+        &mut self,
+        stepper: &mut Stepper,
+        state: &mut State,
+        time: f64,
+    ) -> Result<(), Cause> {
+        while state.time < time {
+            let step = self.plan(stepper, state, time);
+            self.attempt(stepper, state, step)?;
+        }
+        Ok(())
+    }
+
+    /// The first size that is good enough from `state`. It may be far below the one wanted, after an
+    /// erasure or if the problem's unit of time is small.
+    pub(crate) fn first_size(&mut self, stepper: &mut Stepper, state: &State) -> f64 {
+        let mut copy = state.clone();
+        loop {
+            let (step, work) = (self.plan(stepper, &copy, f64::INFINITY), stepper.newton.work);
+            if self.attempt(stepper, &mut copy, step) != Ok(false) {
+                // This attempt is made again in earnest, and counts then.
+                stepper.newton.work = work;
+                return step.dt;
+            }
+        }
+    }
+
+    fn smallest(&self, state: &State) -> f64 {
+        SMALLEST_STEP * state.time.max(self.stepping.dt())
     }
 }

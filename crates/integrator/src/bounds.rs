@@ -3,8 +3,8 @@
 use kovaton_equation::Equation;
 use kovaton_equation::kernel::{Flux, Fluxes};
 
-/// The heights on each side of zero at which a flux is sampled.
-const HEIGHTS: i32 = 64;
+/// The intervals into which a range is cut to sample a flux.
+const SAMPLES: i32 = 128;
 
 /// The largest magnitudes that one flux takes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,31 +30,29 @@ impl Range {
     pub(crate) fn cover(&mut self, equation: &Equation, height: f64) {
         let scale = libm::scalbn(1.0, libm::frexp(height.max(f64::MIN_POSITIVE)).1);
         if scale != self.scale {
-            let bounds = match equation.fluxes() {
-                Fluxes::Shared(flux, weights) => {
-                    weights.map(|weight| Bounds::new(flux, weight, scale))
-                }
-                Fluxes::Separate(fluxes) => fluxes.map(|flux| Bounds::new(flux, 1.0, scale)),
-            };
-            *self = Self { scale, bounds };
+            // A step may go a little past the present height.
+            *self =
+                Self { scale, bounds: Bounds::of_both(equation, [-1.125 * scale, 1.125 * scale]) };
         }
     }
 }
 
 impl Bounds {
-    /// The slope and the bend that lie the share `towards` of the way from these to `other`.
-    pub(crate) fn blend(self, other: Self, towards: f64) -> Self {
-        let mix = |from: f64, to: f64| from + towards * (to - from);
-        Self { slope: mix(self.slope, other.slope), bend: mix(self.bend, other.bend), ..other }
+    /// Those of `f` and of `g`, for `u` within `span`.
+    pub(crate) fn of_both(equation: &Equation, span: [f64; 2]) -> [Self; 2] {
+        match equation.fluxes() {
+            Fluxes::Shared(flux, weights) => weights.map(|weight| Self::new(flux, weight, span)),
+            Fluxes::Separate(fluxes) => fluxes.map(|flux| Self::new(flux, 1.0, span)),
+        }
     }
 
-    /// Samples `weight * flux` a little past `scale`, skipping where it is undefined.
-    fn new(flux: &Flux, weight: f64, scale: f64) -> Self {
+    /// Samples `weight * flux`, skipping where it is undefined.
+    fn new(flux: &Flux, weight: f64, [low, high]: [f64; 2]) -> Self {
         let size = |value: f64| if value.is_finite() { (weight * value).abs() } else { 0.0 };
         let (mut bounds, mut last_slope) = (Self::default(), f64::NAN);
-        let spacing = 1.125 * scale / f64::from(HEIGHTS);
-        for k in -HEIGHTS..=HEIGHTS {
-            let u = 1.125 * scale * f64::from(k) / f64::from(HEIGHTS);
+        let spacing = (high - low) / f64::from(SAMPLES);
+        for k in 0..=SAMPLES {
+            let u = low + spacing * f64::from(k);
             let jet = flux.jet(u);
             bounds.noise = bounds.noise.max(size(jet.value.abs() + (u * jet.slope).abs()));
             bounds.slope = bounds.slope.max(size(jet.slope));

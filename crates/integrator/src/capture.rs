@@ -27,6 +27,10 @@ const SONIC: f64 = 11.0;
 /// The largest third difference, over the height, from which a solution counts as rough. The edge
 /// of a compacton that has 250 nodes gives a tenth of it.
 const ROUGH: f64 = 0.003;
+/// The binary digits of the range of `u` that the flux follows.
+const SPAN_BITS: i32 = 8;
+/// The share of that range by which a step may leave it.
+const MARGIN: f64 = 0.125;
 /// Smaller differences, in units of `jump`, count as zero, so that no power of them is subnormal.
 const NEGLIGIBLE: f64 = 1e-30;
 
@@ -45,10 +49,41 @@ pub(crate) struct FaceFlux {
     damper: f64,
 }
 
+/// Fits the flux to the values that the solution has.
+#[derive(Debug, Default)]
+pub(crate) struct Sensor {
+    /// The range of `u` for which the bounds were last sampled.
+    span: Option<[f64; 2]>,
+    bounds: [Bounds; 2],
+}
+
+impl Sensor {
+    /// The flux for a solution from `low` to `high`, with this largest third difference.
+    pub(crate) fn fit(&mut self, problem: &Problem, [third, low, high]: [f64; 3]) -> FaceFlux {
+        // The range is rounded inwards, so that it seldom changes and holds no value that u lacks.
+        let unit = libm::scalbn(1.0, libm::frexp(high - low).1 - SPAN_BITS);
+        let inner = [(low / unit).ceil() * unit, (high / unit).floor() * unit];
+        let span = if inner[0] <= inner[1] { inner } else { [low, high] };
+        if self.span.replace(span) != Some(span) {
+            // A step may go a little past the range, so the trend within it is continued.
+            let centre = 0_f64.clamp(span[0], span[1]);
+            let most = span.map(|end| end + MARGIN * (centre - end));
+            let [whole, most] = [span, most].map(|span| Bounds::of_both(problem.equation(), span));
+            let on = |whole: f64, most: f64| whole.max(2.0 * whole - most);
+            self.bounds = [0, 1].map(|k| Bounds {
+                slope: on(whole[k].slope, most[k].slope),
+                bend: on(whole[k].bend, most[k].bend),
+                ..whole[k]
+            });
+        }
+        FaceFlux::new(problem, self.bounds, third / high.max(-low).max(f64::MIN_POSITIVE))
+    }
+}
+
 impl FaceFlux {
     /// For a solution whose fluxes have these `bounds`, and whose largest third difference is
     /// `roughness` times its height.
-    pub(crate) fn new(problem: &Problem, [f, g]: [Bounds; 2], roughness: f64) -> Self {
+    fn new(problem: &Problem, [f, g]: [Bounds; 2], roughness: f64) -> Self {
         let (dx, separate) =
             (problem.grid().dx(), matches!(problem.equation().fluxes(), Fluxes::Separate(_)));
         // Dispersion spreads the shocks of f. Without any, they are the ones to capture.

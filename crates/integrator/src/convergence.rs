@@ -7,17 +7,9 @@
 use std::f64::consts::PI;
 
 use crate::bounds::Range;
-use crate::method::{Method, Stepping};
+use crate::policy::Policy;
 use crate::problem::Problem;
 
-/// The error left in a stage, relative to the largest `|u|` rounded up to a power of two.
-const TOLERANCE: f64 = 1e-13;
-/// The same with capturing, whose own error is far larger. Every iteration conserves I1 anyway.
-const CAPTURED_TOLERANCE: f64 = 1e-7;
-/// Under error control it is at most this share of the tolerance of a step.
-const SHARE_OF_STEP: f64 = 0.01;
-/// The same where the estimate of a step's error sees what is left in its stages.
-const SHARE_OF_ESTIMATE: f64 = 0.05;
 /// A `K` that was observed is taken as this many times larger.
 const MARGIN: f64 = 2.0;
 /// A correction above this is never put down to round-off, however stiff the problem.
@@ -49,18 +41,15 @@ pub(crate) struct StoppingRule {
     /// What the figures below were last computed for.
     tau: f64,
     scale: f64,
-    tolerance: f64,
     quadratic: f64,
     floor: f64,
-    /// Whether `K` is measured too, since the bound is far too large for a smooth correction.
-    learns: bool,
-
+    policy: Policy,
     /// The largest `K` that the stages of this step have shown.
     observed: Option<f64>,
 }
 
 impl StoppingRule {
-    pub(crate) fn new(problem: &Problem, stepping: Stepping) -> Self {
+    pub(crate) fn new(problem: &Problem, policy: Policy) -> Self {
         let (stencil, dx) = (problem.stencil(), problem.grid().dx());
         let symbols = std::array::from_fn(|k| {
             let theta = PI * (k + 1) as f64 / PHASES as f64;
@@ -72,25 +61,8 @@ impl StoppingRule {
                 e: -stencil.e(dx).symbol(theta).0,
             }
         });
-        let embedded = stepping.tolerance().filter(|_| stepping.method() == Method::Esdirk6);
-        Self {
-            symbols,
-            tau: f64::NAN,
-            scale: f64::NAN,
-            learns: embedded.is_some(),
-            observed: None,
-
-            tolerance: if let Some(tolerance) = embedded {
-                (SHARE_OF_ESTIMATE * tolerance).max(1e-15)
-            } else if problem.captures_shocks() {
-                (SHARE_OF_STEP * stepping.tolerance().unwrap_or(1.0))
-                    .clamp(TOLERANCE, CAPTURED_TOLERANCE)
-            } else {
-                TOLERANCE
-            },
-            quadratic: 0.0,
-            floor: 0.0,
-        }
+        let (tau, scale) = (f64::NAN, f64::NAN);
+        Self { symbols, tau, scale, quadratic: 0.0, floor: 0.0, policy, observed: None }
     }
 
     /// Readies the rule for stages of length `tau` on a solution within `range`.
@@ -114,9 +86,7 @@ impl StoppingRule {
                         * (equation.c0().abs() * b + equation.mu() * d + equation.nu().abs() * e)),
             );
         }
-        if problem.captures_shocks() || equation.source().is_some_and(|source| !source.is_linear())
-        {
-            // Neither has a known bound on its curvature.
+        if !self.policy.knows_curvature {
             quadratic = f64::INFINITY;
         }
         self.floor = (2.0 * f64::EPSILON * (scale + noise)).min(HIGHEST_FLOOR * scale.max(1.0));
@@ -130,13 +100,13 @@ impl StoppingRule {
 
     /// Judges a correction by its largest entry and that of the one before.
     pub(crate) fn judge(&mut self, correction: f64, previous: Option<f64>) -> Progress {
-        if let Some(previous) = previous.filter(|_| self.learns) {
+        if let Some(previous) = previous.filter(|_| self.policy.learns_curvature) {
             self.observed =
                 Some(self.observed.unwrap_or(0.0).max(correction / (previous * previous)));
         }
         let quadratic =
             self.observed.map_or(self.quadratic, |observed| self.quadratic.min(MARGIN * observed));
-        let tolerance = self.tolerance * self.scale;
+        let tolerance = self.policy.stage_tolerance * self.scale;
         // A flux with unbounded curvature leaves only the observed rate to go by.
         let contracted = previous.is_some_and(|previous| {
             correction < previous && correction * correction <= tolerance * (previous - correction)

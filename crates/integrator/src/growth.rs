@@ -1,13 +1,13 @@
 //! Tells a solution that is running away from one that is merely hard to step.
 
-use kovaton_equation::Family;
-use kovaton_equation::kernel::Source;
+use kovaton_equation::kernel::SourceProbe;
 
-use crate::bounds::Range;
+use crate::bounds::Bounds;
 use crate::breakdown::Cause;
-use crate::problem::Problem;
+use crate::newton::Newton;
+use crate::stepper::State;
 
-/// Growth counts as unbounded only beyond this many times the initial height.
+/// Growth counts as unbounded only beyond this many times the explained height.
 const GROWTH: f64 = 10.0;
 /// A run whose steps are still being solved is stopped only beyond this many times that height,
 const RUNAWAY: f64 = 30.0;
@@ -18,67 +18,66 @@ const CRAWL: f64 = 1.0 / 10.0;
 /// No single jump has a third difference of more than this many times the height; a sawtooth can.
 const JAGGED: f64 = 4.0;
 
-/// Knows how large the solution was at the start.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(crate) struct Growth {
-    pub(crate) initial_height: f64,
+    /// The height that the initial data and the source account for.
+    pub(crate) explained: f64,
+    pub(crate) source: Option<SourceProbe>,
 }
 
-/// A step that was taken.
-pub(crate) struct Stride {
-    /// The time at its end.
-    pub(crate) time: f64,
-    pub(crate) dt: f64,
-    /// The largest `|u|` before and after it.
-    pub(crate) heights: [f64; 2],
+/// A value from which terms show how they grow, on the side of zero where `|u|` is largest.
+fn far(newton: &Newton, state: &State) -> f64 {
+    let [_, low, high] = newton.team.survey(&state.u);
+    (1e3 * state.height.max(1.0)).copysign(low + high)
 }
 
 impl Growth {
-    /// Fails if `|u|` is heading for infinity in a finite time.
-    pub(crate) fn check(self, problem: &Problem, stride: &Stride) -> Result<(), Cause> {
-        let Stride { time, dt, heights: [before, after] } = *stride;
-        let fast = || before > 0.0 && libm::log2(after / before) * DOUBLING * time > dt;
-        match after > RUNAWAY * self.initial_height && fast() {
-            true => self.unbounded(problem, after).map_or(Ok(()), Err),
+    /// Follows a step of `dt` from the height `before` to `state`. Fails if `|u|` is heading for
+    /// infinity in a finite time.
+    pub(crate) fn follow(
+        &mut self,
+        newton: &Newton,
+        before: f64,
+        dt: f64,
+        state: &State,
+    ) -> Result<(), Cause> {
+        let State { time, height, .. } = *state;
+        if !newton.policy.watches_growth || height <= self.explained {
+            return Ok(());
+        }
+        if let Some(source) = &mut self.source {
+            // What a source gains by feeding on u is the very growth that is looked for.
+            let far = far(newton, state);
+            let u = if source.feeds(time, far) { 0.0 } else { height.copysign(far) };
+            let pushes = [0.0, 0.5, 1.0].map(|back| source.push(time - back * dt, u, far.signum()));
+            self.explained =
+                height.min(self.explained + dt * pushes.into_iter().fold(0.0, f64::max));
+        }
+        let fast = || before > 0.0 && libm::log2(height / before) * DOUBLING * time > dt;
+        match height > RUNAWAY * self.explained && fast() {
+            true => self.unbounded(newton, state).map_or(Ok(()), Err),
             false => Ok(()),
         }
     }
 
-    /// The cause to give for stopping at `height`, if growth is to blame.
-    pub(crate) fn unbounded(self, problem: &Problem, height: f64) -> Option<Cause> {
-        // A flux of bounded slope, such as cos u, ends any runaway by itself.
-        let slope = |height: f64| {
-            let mut range = Range::default();
-            range.cover(problem.equation(), height);
-            range.bounds[0].slope + range.bounds[1].slope
+    /// The cause to give for stopping at `state`, if growth is to blame.
+    pub(crate) fn unbounded(&mut self, newton: &Newton, state: &State) -> Option<Cause> {
+        let (height, far) = (state.height, far(newton, state));
+        // Terms of bounded slope, such as cos u, end any runaway by themselves.
+        let slope = |u: f64| -> f64 {
+            Bounds::of_both(newton.problem.equation(), [-u, u]).iter().map(|own| own.slope).sum()
         };
-        let far = 1e3 * height.max(1.0);
-        // A source may lift the solution by any factor, so then only its own feedback is blamed.
-        let feeds = |source: &Source| {
-            problem.grid().points().any(|x| {
-                [far, -far].into_iter().any(|u| {
-                    let slope = |u: f64| source.at(u, x, 0.0)[1];
-                    slope(1e3 * u) > 2.0 * slope(u).abs() || slope(u) == f64::INFINITY
-                })
-            })
-        };
-        let can = height > GROWTH * self.initial_height
-            && match problem.equation().source() {
-                Some(source) => !source.is_timed() && feeds(source),
-                None => slope(1e3 * far) > 2.0 * slope(far),
-            };
+        let can = newton.policy.watches_growth
+            && height > GROWTH * self.explained
+            && (slope(1e3 * far.abs()) > 2.0 * slope(far.abs())
+                || self.source.as_mut().is_some_and(|source| source.feeds(state.time, far)));
         can.then_some(Cause::Unbounded { height })
     }
 }
 
-/// Whether error control is following the grid's own dynamics, with ever shorter steps.
-/// `roughness` gives the largest third difference over the height.
-pub(crate) fn has_left_the_solution(
-    problem: &Problem,
-    dt: f64,
-    mean_dt: f64,
-    roughness: impl FnOnce() -> f64,
-) -> bool {
-    let may_jump = problem.captures_shocks() || problem.equation().family() == Family::Lattice;
-    !may_jump && dt < CRAWL * mean_dt && roughness() > JAGGED
+/// Fails if error control is following the grid's own dynamics, with ever shorter steps.
+pub(crate) fn check_resolution(newton: &Newton, state: &State) -> Result<(), Cause> {
+    let crawls = state.next_dt < CRAWL * state.time / newton.work.steps as f64;
+    let jagged = || newton.team.survey(&state.u)[0] > JAGGED * state.height;
+    if !newton.policy.may_jump && crawls && jagged() { Err(Cause::Unresolved) } else { Ok(()) }
 }

@@ -7,22 +7,37 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::adaptive::Controller;
 use crate::breakdown::{Breakdown, Cause};
-use crate::method::{Method, Stepping};
+use crate::fixed::{Series, halve};
+use crate::growth::{Growth, check_resolution};
+use crate::method::Stepping;
 use crate::newton::{Newton, Work};
+use crate::policy::Policy;
 use crate::problem::{Compute, Problem, SetupError};
-use crate::stepper::Stepper;
+use crate::stepper::{State, Stepper};
 use crate::team::{Team, with_threads_awake};
+use crate::watch::{FEW_NODES, Watch};
 
 /// A solution on its way through time, from `t = 0`.
 ///
-/// The sequence of steps depends on the problem alone. A time between two steps is reached by a
-/// side step that is then forgotten, so looking at the solution never changes it.
+/// The sequence of steps depends on the problem and the stops alone. A time between two steps is
+/// reached by side steps on a copy, so looking at the solution never changes it.
 #[derive(Debug)]
 pub struct Integrator {
     pub(crate) stepper: Stepper,
-    pub(crate) controller: Option<Controller>,
+    pub(crate) state: State,
+    pub(crate) pace: Pace,
+    pub(crate) growth: Growth,
     stepping: Stepping,
+    stops: Vec<f64>,
     pool: Option<Arc<ThreadPool>>,
+}
+
+/// How the sizes of the steps come about.
+#[derive(Debug)]
+pub(crate) enum Pace {
+    /// With room for a copy, on which a step that fails is halved.
+    Fixed(Series, Option<State>),
+    Controlled(Box<Controller>),
 }
 
 impl Integrator {
@@ -34,39 +49,51 @@ impl Integrator {
         initial: &[f64],
     ) -> Result<Self, SetupError> {
         problem.check(initial)?;
-        let arcs = Arcs::new(initial.len());
+        let (arcs, policy) = (Arcs::new(initial.len()), Policy::new(problem, stepping));
         let threads = compute.threads.clamp(1, arcs.panel_count());
         let pool = (threads > 1)
             .then(|| ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new));
         let pool = pool.transpose().map_err(|error| SetupError::Threads(error.to_string()))?;
-        let team = Team { simd: compute.simd, threads, stride: arcs.stride() };
-        let mut stepper = Stepper::new(Newton::new(problem, stepping, arcs, team), stepping);
-        stepper.load(initial);
-        stepper.growth.initial_height = stepper.height;
-        let controller = stepping
-            .tolerance()
-            .map(|tolerance| Controller::new(&stepper, stepping.dt(), tolerance));
-        Ok(Self { stepper, controller, stepping, pool })
+        let team =
+            Team { simd: compute.simd, threads, stride: arcs.stride(), panels: arcs.panel_count() };
+        let stepper =
+            Stepper::new(Newton::new(problem, policy, arcs, team), stepping.method().tableau());
+        let state = stepper.state(0.0, initial, stepping.dt());
+        let pace = match Controller::new(&stepper, stepping, &state) {
+            Some(controller) => Pace::Controlled(controller.into()),
+            None => {
+                Pace::Fixed(Series::new(&stepper), (policy.halvings > 0).then(|| state.clone()))
+            }
+        };
+        let growth =
+            Growth { explained: state.height, source: problem.probe(compute.simd, FEW_NODES) };
+        let mut this = Self { stepper, state, pace, growth, stepping, stops: Vec::new(), pool };
+        this.start_afresh();
+        Ok(this)
+    }
+
+    /// Makes a step of error control end on each of these times. Fixed steps keep their size.
+    pub fn with_stops(mut self, times: impl IntoIterator<Item = f64>) -> Self {
+        self.stops = times.into_iter().collect();
+        self
     }
 
     /// The time of the last step: `n * dt` for fixed steps.
     pub fn time(&self) -> f64 {
-        self.controller
-            .as_ref()
-            .map_or(self.work().steps as f64 * self.stepping.dt(), |controller| controller.time)
+        self.state.time
     }
 
     /// The solution at [`Self::time`].
     pub fn state(&self) -> Vec<f64> {
-        self.stepper.newton.arcs.gather(&self.stepper.u)
+        self.stepper.newton.arcs.gather(&self.state.u)
     }
 
     /// Replaces the solution, keeping the time.
     pub fn set_state(&mut self, u: &[f64]) -> Result<(), SetupError> {
         self.stepper.newton.problem.check(u)?;
-        self.stepper.load(u);
-        let Stepper { growth, height, .. } = &mut self.stepper;
-        growth.initial_height = growth.initial_height.max(*height);
+        self.state = self.stepper.state(self.time(), u, self.state.next_dt);
+        self.growth.explained = self.growth.explained.max(self.state.height);
+        self.start_afresh();
         Ok(())
     }
 
@@ -78,20 +105,29 @@ impl Integrator {
     /// Takes the steps that end at or before `time`, but at most `max_steps` of them. Returns
     /// whether there are none left.
     pub fn advance(&mut self, time: f64, max_steps: u64) -> Result<bool, Breakdown> {
-        self.on_threads(|this| {
-            this.take_steps(time, max_steps).map_err(|cause| this.breakdown(cause))
-        })
+        self.on_threads(|this| this.take_steps(time, max_steps))
+            .map_err(|cause| self.breakdown(cause))
     }
 
     /// Advances to `time` and returns the solution at exactly that time. For a time that has
     /// passed, it returns the present state.
     pub fn solution_at(&mut self, time: f64) -> Result<Vec<f64>, Breakdown> {
         self.advance(time, u64::MAX)?;
-        let on_a_step = self.controller.is_none() && self.stepping.whole_steps(time).1 == 0.0;
-        if time > self.time() && !on_a_step {
-            return self.aside(|this| this.side_step(time).map(|()| this.state()));
+        let rest = self.stepping.whole_steps(time).1;
+        if time <= self.time() || (self.stepping.tolerance().is_none() && rest == 0.0) {
+            return Ok(self.state());
         }
-        Ok(self.state())
+        let reached = self.aside(|Self { stepper, state, pace, growth, .. }| {
+            let (mut side, halvings) = (state.clone(), stepper.newton.policy.halvings);
+            let outcome = match pace {
+                Pace::Controlled(controller) => controller.reach(stepper, &mut side, time),
+                Pace::Fixed(..) => (stepper.step(&mut side, rest))
+                    .or_else(|cause| halve(stepper, &mut side, rest, halvings, cause)),
+            };
+            outcome.map_err(|cause| growth.unbounded(&stepper.newton, &side).unwrap_or(cause))?;
+            Ok(stepper.newton.arcs.gather(&side.u))
+        });
+        reached.map_err(|cause| self.breakdown(cause))
     }
 
     /// `du/dt` of the semi-discrete equation at the state `u`, which need not be the present one.
@@ -101,99 +137,104 @@ impl Integrator {
 
     /// The same at another `time`, on which a source may depend.
     pub fn rate_of_change_at(&mut self, time: f64, u: &[f64]) -> Result<Vec<f64>, SetupError> {
-        let grid = self.stepper.newton.problem.grid();
-        if u.len() != grid.nodes() {
-            return Err(SetupError::Size(u.len(), grid.nodes()));
+        let nodes = self.stepper.newton.arcs.nodes();
+        if u.len() != nodes {
+            return Err(SetupError::Size(u.len(), nodes));
         }
-        self.aside(|this| {
-            let Stepper { newton, u: base, increments, .. } = &mut this.stepper;
-            newton.arcs.scatter(base, |j| u[j]);
-            newton.sense(base, u.iter().fold(0.0, |largest, u| u.abs().max(largest)));
-            newton.solve_explicit(base, &mut increments[0], 1.0, time)?;
-            Ok(newton.arcs.gather(&increments[0]))
-        })
-        .map_err(|breakdown| SetupError::Undefined(breakdown.place))
+        let rate = self.aside(|Self { stepper, .. }| {
+            let base = stepper.state(time, u, 0.0).u;
+            stepper.newton.fit_flux(&base);
+            stepper.newton.solve_explicit(&base, &mut stepper.stages[0], 1.0, time)?;
+            Ok(stepper.newton.arcs.gather(&stepper.stages[0]))
+        });
+        rate.map_err(|cause| SetupError::Undefined(self.breakdown(cause).place))
     }
 
     /// The size of the next step, and an estimate of its error at every node, from two steps of
     /// half that size. There is none if one of those steps fails. The solution is not changed.
     pub fn local_error(&mut self) -> Option<(f64, Vec<f64>)> {
-        let (time, dt) = (
-            self.time(),
-            self.controller.as_ref().map_or(self.stepping.dt(), |controller| controller.dt),
-        );
-        let order = self.stepping.method().order();
-        // Step doubling keeps the two halves, and all other stepping the whole.
-        let halves = self.controller.is_some() && self.stepping.method() != Method::Esdirk6;
-        let share = 1.0 / f64::from((1 << order) - 1) + if halves { 0.0 } else { 1.0 };
-        let estimate = self.aside(|Self { stepper, .. }| {
-            let (start, mut coarse) = (stepper.u.clone(), stepper.u.clone());
-            stepper.clock = time;
-            stepper.doubled_step(dt, &start, &mut coarse)?;
-            Ok(stepper.newton.arcs.gather(&coarse))
-        });
-        Some((dt, estimate.ok()?.into_iter().map(|difference| share * difference).collect()))
+        let of_halves = 1.0 / f64::from((1 << self.stepping.method().order()) - 1);
+        self.aside(|Self { stepper, state, pace, .. }| {
+            // Step doubling keeps the two halves, and all other stepping the whole.
+            let (dt, keeps_whole) = match pace {
+                Pace::Fixed(..) => (state.next_dt, true),
+                Pace::Controlled(controller) => (
+                    controller.plan(stepper, state, f64::INFINITY).dt,
+                    stepper.tableau.error.is_some(),
+                ),
+            };
+            let mut whole = state.clone();
+            stepper.doubled_step(&mut state.clone(), &mut whole, dt).ok()?;
+            let (share, difference) =
+                (of_halves + f64::from(keeps_whole), stepper.newton.arcs.gather(&whole.u));
+            Some((dt, difference.into_iter().map(|difference| share * difference).collect()))
+        })
     }
 
-    fn take_steps(&mut self, time: f64, max_steps: u64) -> Result<bool, Cause> {
-        let Some(controller) = &mut self.controller else {
-            let left = self.stepping.whole_steps(time).0.saturating_sub(self.work().steps);
-            for _ in 0..left.min(max_steps) {
-                let (dt, height) = (self.stepping.dt(), self.stepper.height);
-                self.stepper.clock = self.time();
-                self.stepper.regular_step(dt)?;
-                self.stepper.newton.work.steps += 1;
-                if self.stepper.newton.problem.captures_shocks() {
-                    self.stepper.check_growth(self.time(), dt, height)?;
+    /// The most that fixed steps have missed of a source in `t` up to `end`, as a change of `u`.
+    /// Error control has none, since it shortens a step that it sees to miss anything.
+    #[doc(hidden)]
+    pub fn missed_source(&self, end: f64) -> f64 {
+        let watch = Watch::fine(&self.stepper, 1).filter(|_| self.stepping.tolerance().is_none());
+        watch.map_or(0.0, |watch| {
+            watch.look_back(&self.stepper, &self.state, self.stepping.dt(), end)
+        })
+    }
+
+    /// Forgets what earlier steps say of the next, since the state is new.
+    fn start_afresh(&mut self) {
+        self.on_threads(|Self { stepper, state, pace, .. }| match pace {
+            Pace::Controlled(controller) => state.next_dt = controller.first_size(stepper, state),
+            Pace::Fixed(series, _) => series.knows_past = false,
+        });
+    }
+
+    fn take_steps(&mut self, until: f64, max_steps: u64) -> Result<bool, Cause> {
+        let Self { stepper, state, pace, growth, stepping, stops, .. } = self;
+        let (last_fixed, mut left) = (stepping.whole_steps(until).0, max_steps);
+        loop {
+            let (start, before) = (state.time, state.height);
+            match pace {
+                Pace::Fixed(..) if stepper.newton.work.steps >= last_fixed => return Ok(true),
+                Pace::Fixed(..) if left == 0 => return Ok(false),
+                Pace::Fixed(series, spare) => {
+                    if let Err(cause) = series.step(stepper, state, stepping.dt()) {
+                        let spare = spare.as_mut().ok_or(cause)?;
+                        spare.copy_from(state);
+                        halve(stepper, spare, stepping.dt(), stepper.newton.policy.halvings, cause)
+                            .map_err(|cause| {
+                                growth.unbounded(&stepper.newton, spare).unwrap_or(cause)
+                            })?;
+                        std::mem::swap(state, spare);
+                        series.knows_past = false;
+                    }
+                    stepper.newton.work.steps += 1;
+                    state.time = stepper.newton.work.steps as f64 * stepping.dt();
+                }
+                Pace::Controlled(controller) => {
+                    let ahead = stops.iter().copied().filter(|&stop| stop > start);
+                    let step = controller.plan(stepper, state, ahead.fold(f64::INFINITY, f64::min));
+                    if step.end > until || left == 0 {
+                        return Ok(step.end > until);
+                    }
+                    let attempt = controller.attempt(stepper, state, step);
+                    if attempt.map_err(|cause| {
+                        growth.unbounded(&stepper.newton, state).unwrap_or(cause)
+                    })? {
+                        check_resolution(&stepper.newton, state)?;
+                    }
                 }
             }
-            return Ok(left <= max_steps);
-        };
-        let fits = |controller: &Controller| controller.time + controller.dt <= time;
-        for _ in 0..max_steps {
-            if !fits(controller) {
-                break;
-            }
-            let (dt, height) = (controller.dt, self.stepper.height);
-            if controller.attempt(&mut self.stepper, dt)? {
-                controller.check_progress(&self.stepper)?;
-                self.stepper.check_growth(controller.time, dt, height)?;
-            }
-        }
-        Ok(!fits(controller))
-    }
-
-    fn side_step(&mut self, time: f64) -> Result<(), Cause> {
-        let Some(controller) = &mut self.controller else {
-            self.stepper.clock = self.time();
-            return self.stepper.odd_step(self.stepping.whole_steps(time).1);
-        };
-        loop {
-            let left = time - controller.time;
-            let last = left <= controller.dt;
-            if controller.attempt(&mut self.stepper, left.min(controller.dt))? && last {
-                return Ok(());
-            }
+            growth.follow(&stepper.newton, before, state.time - start, state)?;
+            left -= 1;
         }
     }
 
-    /// Runs `detour` and puts back all that it changes.
-    fn aside(
-        &mut self,
-        detour: impl FnOnce(&mut Self) -> Result<Vec<f64>, Cause> + Send,
-    ) -> Result<Vec<f64>, Breakdown> {
-        let Stepper { u, increments, height, newton, has_history, .. } = &self.stepper;
-        let saved = (u.clone(), increments[0].clone(), *height, newton.work, *has_history);
-        let clock = self.controller.as_ref().map(|controller| (controller.time, controller.dt));
-        let outcome = self.on_threads(detour);
-        let Stepper { u, increments, height, newton, has_history, .. } = &mut self.stepper;
-        u.copy_from_slice(&saved.0);
-        increments[0].copy_from_slice(&saved.1);
-        (*height, newton.work, *has_history) = (saved.2, saved.3, saved.4);
-        if let Some((controller, clock)) = self.controller.as_mut().zip(clock) {
-            (controller.time, controller.dt) = clock;
-        }
-        outcome.map_err(|cause| self.breakdown(cause))
+    /// Runs a `detour` on copies of the state. Its work does not count.
+    fn aside<T: Send>(&mut self, detour: impl FnOnce(&mut Self) -> T + Send) -> T {
+        let (work, outcome) = (self.work(), self.on_threads(detour));
+        self.stepper.newton.work = work;
+        outcome
     }
 
     fn on_threads<T: Send>(&mut self, job: impl FnOnce(&mut Self) -> T + Send) -> T {

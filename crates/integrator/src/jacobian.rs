@@ -30,11 +30,11 @@ pub(crate) struct Weights {
     /// A on the source, from its centre outwards.
     source: [f64; 3],
     /// The time of the stage.
-    pub(crate) time: f64,
+    time: f64,
 }
 
 impl Weights {
-    pub(crate) fn implicit(problem: &Problem, tau: f64, capture: FaceFlux) -> Self {
+    pub(crate) fn implicit(problem: &Problem, [time, tau]: [f64; 2], capture: FaceFlux) -> Self {
         let (equation, stencil, dx) = (problem.equation(), problem.stencil(), problem.grid().dx());
         let [a, b, c, d, e] =
             [stencil.a(), stencil.b(dx), stencil.c(dx), stencil.d(dx), stencil.e(dx)]
@@ -52,7 +52,7 @@ impl Weights {
         Self {
             mass: [mass[2], mass[3], mass[4]],
             source: [2, 3, 4].map(|k| tau * a[k]),
-            time: 0.0,
+            time,
             linear,
             flux,
             linear_jacobian,
@@ -62,8 +62,8 @@ impl Weights {
     }
 
     /// With M for the Jacobian, one iteration from zero gives `h = -tau F(base) / M`.
-    pub(crate) fn explicit(problem: &Problem, tau: f64, capture: FaceFlux) -> Self {
-        let implicit = Self::implicit(problem, tau, capture);
+    pub(crate) fn explicit(problem: &Problem, stage: [f64; 2], capture: FaceFlux) -> Self {
+        let implicit = Self::implicit(problem, stage, capture);
         Self {
             linear_jacobian: [2, 1, 0, 1, 2].map(|k| implicit.mass[k]),
             explicit: true,

@@ -1,7 +1,7 @@
 //! The time steppers, and the choice of their steps.
 
 use crate::problem::SetupError;
-use crate::tableau::{MIDPOINT, SDIRK4, TR_BDF2, Tableau};
+use crate::tableau::{ESDIRK6, MIDPOINT, SDIRK4, TR_BDF2, Tableau};
 
 /// A time stepper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,13 +42,12 @@ impl Method {
         }
     }
 
-    /// There is none for the method that has a step of its own.
-    pub(crate) fn tableau(self) -> Option<&'static Tableau> {
+    pub(crate) fn tableau(self) -> &'static Tableau {
         match self {
-            Self::Midpoint => Some(&MIDPOINT),
-            Self::TrBdf2 => Some(&TR_BDF2),
-            Self::Sdirk4 => Some(&SDIRK4),
-            Self::Esdirk6 => None,
+            Self::Midpoint => &MIDPOINT,
+            Self::TrBdf2 => &TR_BDF2,
+            Self::Sdirk4 => &SDIRK4,
+            Self::Esdirk6 => &ESDIRK6,
         }
     }
 }
@@ -59,13 +58,14 @@ pub struct Stepping {
     method: Method,
     dt: f64,
     tolerance: Option<f64>,
+    max_dt: f64,
 }
 
 impl Stepping {
     /// Steps of size `dt`.
     pub fn fixed(method: Method, dt: f64) -> Result<Self, SetupError> {
         if dt > 0.0 && dt.is_finite() {
-            Ok(Self { method, dt, tolerance: None })
+            Ok(Self { method, dt, tolerance: None, max_dt: f64::INFINITY })
         } else {
             Err(SetupError::Step(dt))
         }
@@ -83,6 +83,16 @@ impl Stepping {
             true => Ok(Self { tolerance: Some(tolerance), ..self }),
             false => Err(SetupError::Tolerance(tolerance)),
         }
+    }
+
+    /// Keeps the steps of error control to at most `max_dt`.
+    pub fn with_max_dt(self, max_dt: f64) -> Result<Self, SetupError> {
+        Self::fixed(self.method, max_dt).map(|_| Self { max_dt, ..self })
+    }
+
+    /// The longest step of error control, which may be infinite.
+    pub fn max_dt(&self) -> f64 {
+        self.max_dt
     }
 
     /// The method.

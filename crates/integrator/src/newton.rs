@@ -8,10 +8,10 @@ use kovaton_stencil::{PivotedSolver, SolveError};
 
 use crate::bounds::Range;
 use crate::breakdown::Cause;
-use crate::capture::FaceFlux;
+use crate::capture::{FaceFlux, Sensor};
 use crate::convergence::{Progress, StoppingRule};
 use crate::jacobian::{History, Rows, Sweep, Weights, Window};
-use crate::method::Stepping;
+use crate::policy::Policy;
 use crate::problem::Problem;
 use crate::team::Team;
 
@@ -41,14 +41,14 @@ pub(crate) struct Newton {
     pub(crate) arcs: Arcs,
     pub(crate) team: Team,
     pub(crate) work: Work,
+    pub(crate) policy: Policy,
     panels: Vec<Panel>,
     /// One for each thread, so never contended.
     workspaces: Vec<Mutex<Workspace>>,
     /// The source's parts in `x`.
     profiles: Vec<Vec<Row>>,
     range: Range,
-    /// The range of half that size, for capturing.
-    half_range: Range,
+    sensor: Option<Sensor>,
     capture: FaceFlux,
     rule: StoppingRule,
     weights: Weights,
@@ -75,7 +75,7 @@ pub(crate) struct Stage<'a> {
 }
 
 impl Newton {
-    pub(crate) fn new(problem: &Problem, stepping: Stepping, arcs: Arcs, team: Team) -> Self {
+    pub(crate) fn new(problem: &Problem, policy: Policy, arcs: Arcs, team: Team) -> Self {
         let panels = arcs.panels();
         let profile = |part: &dyn Fn(f64) -> f64| {
             let mut field = arcs.field();
@@ -93,9 +93,10 @@ impl Newton {
                 .collect(),
             profiles,
             range: Range::default(),
-            half_range: Range::default(),
+            sensor: problem.captures_shocks().then(Sensor::default),
             capture: FaceFlux::default(),
-            rule: StoppingRule::new(problem, stepping),
+            rule: StoppingRule::new(problem, policy),
+            policy,
             problem: problem.clone(),
             work: Work::default(),
             weights: Weights::default(),
@@ -106,48 +107,35 @@ impl Newton {
         }
     }
 
-    /// Readies the stopping rule for a solution whose largest magnitude is `height`.
-    pub(crate) fn cover(&mut self, height: f64) {
-        self.range.cover(self.problem.equation(), height);
-    }
-
-    /// The same, for a step whose stages learn from each other how fast Newton's method converges.
+    /// Starts a step from a solution whose largest magnitude is `height`.
     pub(crate) fn begin_step(&mut self, height: f64) {
-        self.cover(height);
+        self.range.cover(self.problem.equation(), height);
         self.rule.forget();
     }
 
-    /// The same for the solution `u`, to which any capturing flux is fitted too.
-    pub(crate) fn sense(&mut self, u: &[Row], height: f64) {
-        self.cover(height);
-        if self.problem.captures_shocks() {
-            let roughness = self.team.roughness(u) / height.max(f64::MIN_POSITIVE);
-            // Blending keeps the flux from jumping when the height passes a power of two.
-            self.half_range.cover(self.problem.equation(), 0.5 * height);
-            let towards = (2.0 * height / self.range.scale - 1.0).max(0.0);
-            let bounds =
-                [0, 1].map(|k| self.half_range.bounds[k].blend(self.range.bounds[k], towards));
-            self.capture = FaceFlux::new(&self.problem, bounds, roughness);
+    /// Fits any capturing flux to the solution `u`.
+    pub(crate) fn fit_flux(&mut self, u: &[Row]) {
+        if let Some(sensor) = &mut self.sensor {
+            self.capture = sensor.fit(&self.problem, self.team.survey(u));
         }
     }
 
     /// Solves `M h + tau F(base + h) = 0` near the solution `u`.
     ///
     /// It starts from the guess in `stage`. If that fails it starts with `base + h` at `u`, and
-    /// then the same with pivoting, unless the step can be split instead, which is far cheaper.
+    /// then perhaps the same with pivoting.
     pub(crate) fn solve(&mut self, mut stage: Stage<'_>, tau: f64, u: &[Row]) -> Result<(), Cause> {
-        self.weights = Weights::implicit(&self.problem, tau, self.capture);
-        self.weights.time = stage.time;
+        self.weights = Weights::implicit(&self.problem, [stage.time, tau], self.capture);
         self.rule.prepare(&self.problem, tau, &self.range);
         let mut outcome = Ok(());
         let tries = [Self::iterate_on_lanes, Self::iterate_on_lanes, Self::iterate_with_pivoting];
-        for iterate in tries.into_iter().take(if self.problem.captures_shocks() { 2 } else { 3 }) {
+        for iterate in tries.into_iter().take(2 + usize::from(self.policy.pivots)) {
             outcome = self.converge(&mut stage, tau, iterate);
             if outcome.is_ok() {
                 break;
             }
             stage.increment.copy_from_slice(u);
-            self.team.add(stage.increment, &[(-1.0, stage.base)]);
+            self.team.add(stage.increment, -1.0, stage.base);
         }
         outcome
     }
@@ -160,8 +148,7 @@ impl Newton {
         tau: f64,
         time: f64,
     ) -> Result<(), Cause> {
-        self.weights = Weights::explicit(&self.problem, tau, self.capture);
-        self.weights.time = time;
+        self.weights = Weights::explicit(&self.problem, [time, tau], self.capture);
         increment.fill(Row::ZERO);
         self.iterate_on_lanes(&mut Stage { base, increment, history: None, time }).map(drop)
     }
@@ -180,7 +167,7 @@ impl Newton {
                 && self.problem.equation().source().is_some()
             {
                 // A source can lift the solution from nothing in one step.
-                self.cover(correction);
+                self.range.cover(self.problem.equation(), correction);
                 self.rule.prepare(&self.problem, tau, &self.range);
             }
             match self.rule.judge(correction, previous.replace(correction)) {
@@ -197,29 +184,23 @@ impl Newton {
         self.work.newton_iterations += 1;
         let (team, weights, base, history) =
             (self.team, self.weights, stage.base, stage.history.take());
-        let inverse_pivot =
+        let [inverse_pivot] =
             team.each(stage.increment, &mut self.panels, |first, increment, panel| {
                 let (base, history) =
                     (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
                 let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
-                let rows = Rows {
-                    weights,
-                    window,
-                    profiles: (&self.profiles, first),
-                    base,
-                    increment,
-                    history,
-                };
+                let (profiles, panel) = ((&self.profiles[..], first), &mut panel[0]);
+                let rows = Rows { weights, window, profiles, base, increment, history };
                 let inverse_pivot = rows.sweep(Eliminate { simd: team.simd, panel, scratch });
                 panel.settle(team.simd, scratch, increment);
-                inverse_pivot
+                [inverse_pivot]
             });
         if inverse_pivot > 1.0 / SMALL_PIVOT {
             return Err(Cause::Singular);
         }
         couple(&mut self.panels).ok_or(Cause::Singular)?;
-        let correction = team.each(stage.increment, &mut self.panels, |_, increment, panel| {
-            panel.substitute(team.simd, increment)
+        let [correction] = team.each(stage.increment, &mut self.panels, |_, increment, panel| {
+            [panel[0].substitute(team.simd, increment)]
         });
         self.arcs.exchange(stage.increment);
         if correction.is_finite() { Ok(correction) } else { Err(self.undefined()) }

@@ -1,5 +1,6 @@
 //! What is solved, and on what hardware.
 
+use kovaton_equation::kernel::SourceProbe;
 use kovaton_equation::{Equation, Family};
 use kovaton_lanes::Simd;
 use kovaton_stencil::{Grid, Stencil};
@@ -115,6 +116,11 @@ pub enum SetupError {
 }
 
 impl Problem {
+    pub(crate) fn probe(&self, simd: Simd, nodes: usize) -> Option<SourceProbe> {
+        let source = self.equation.source()?;
+        Some(SourceProbe::new(source, simd, self.grid.nodes(), nodes, |node| self.grid.x(node)))
+    }
+
     /// Checks that `u` can be stepped.
     pub fn check(&self, u: &[f64]) -> Result<(), SetupError> {
         if u.len() != self.grid.nodes() {

@@ -1,38 +1,36 @@
 //! Saves and restores all that decides the next steps.
 //!
 //! A snapshot is a sequence of little-endian 64-bit words: its format, the node count, the four
-//! work counts, the time, the next step size, and the number of past increments. The state and
-//! those increments follow, in the order of the nodes, so no detail of the layout is stored.
+//! work counts, the time, the next step size, the number of remembered fields, and from format 2 on
+//! the height against which growth is judged. The solution and those fields follow, in the order of
+//! the nodes, so no detail of the layout is stored.
 
-use crate::integrator::Integrator;
+use kovaton_lanes::Row;
+
+use crate::integrator::{Integrator, Pace};
 use crate::newton::Work;
 use crate::problem::SetupError;
 
-const FORMAT: u64 = 1;
-const HEADER_WORDS: usize = 9;
+const FORMAT: u64 = 2;
 
 impl Integrator {
     /// The bytes from which [`Self::restore`] continues with the same bits.
     pub fn snapshot(&self) -> Vec<u8> {
-        let (stepper, work) = (&self.stepper, self.work());
-        let past = if stepper.has_history { stepper.remembers() } else { 0 };
-        let dt = self.controller.as_ref().map_or(0.0, |controller| controller.dt);
-        let nodes = stepper.newton.arcs.nodes();
-        let header: [u64; HEADER_WORDS] = [
-            FORMAT,
-            nodes as u64,
-            work.steps,
-            work.rejected_steps,
-            work.newton_iterations,
-            work.pivoted_solves,
-            self.time().to_bits(),
-            dt.to_bits(),
-            past as u64,
-        ];
-        let mut bytes = Vec::with_capacity(8 * (HEADER_WORDS + nodes * (1 + past)));
+        let (Self { state, stepper, .. }, work) = (self, self.work());
+        let remembered: &[Vec<Row>] = match &self.pace {
+            Pace::Fixed(series, _) if series.knows_past => &series.past,
+            _ => &std::slice::from_ref(&state.rate)[..state.knows_rate.into()],
+        };
+        let dt = if matches!(self.pace, Pace::Fixed(..)) { 0.0 } else { state.next_dt };
+        let (arcs, count) = (&stepper.newton.arcs, remembered.len());
+        let counts = [work.steps, work.rejected_steps, work.newton_iterations, work.pivoted_solves];
+        let rest =
+            [state.time.to_bits(), dt.to_bits(), count as u64, self.growth.explained.to_bits()];
+        let header = [&[FORMAT, arcs.nodes() as u64][..], &counts, &rest].concat();
+        let mut bytes = Vec::with_capacity(8 * (header.len() + arcs.nodes() * (1 + count)));
         bytes.extend(header.into_iter().flat_map(u64::to_le_bytes));
-        for field in std::iter::once(&stepper.u).chain(&stepper.increments[..past]) {
-            bytes.extend(stepper.newton.arcs.gather(field).into_iter().flat_map(f64::to_le_bytes));
+        for field in std::iter::once(&state.u).chain(remembered) {
+            bytes.extend(arcs.gather(field).into_iter().flat_map(f64::to_le_bytes));
         }
         bytes
     }
@@ -40,41 +38,42 @@ impl Integrator {
     /// Continues from a snapshot of an integrator with the same problem and stepping.
     pub fn restore(&mut self, snapshot: &[u8]) -> Result<(), SetupError> {
         let (words, rest) = snapshot.as_chunks::<8>();
-        let (header, fields) =
-            words.split_first_chunk::<HEADER_WORDS>().ok_or(SetupError::Snapshot)?;
-        let [
-            format,
-            stored_nodes,
-            steps,
-            rejected_steps,
-            newton_iterations,
-            pivoted_solves,
-            time,
-            dt,
-            past,
-        ] = header.map(u64::from_le_bytes);
-        let (stepper, time, dt) = (&mut self.stepper, f64::from_bits(time), f64::from_bits(dt));
-        let nodes = stepper.newton.arcs.nodes();
-        let fits = (format, stored_nodes) == (FORMAT, nodes as u64)
-            && (past == 0 || past == stepper.remembers() as u64)
-            && fields.len() == nodes * (1 + past as usize)
+        let (header, numbers) = words.split_first_chunk::<9>().ok_or(SetupError::Snapshot)?;
+        let [format, stored_nodes, counts @ .., time, dt, count] = header.map(u64::from_le_bytes);
+        let (given, fields) = numbers.split_at(numbers.len().min(usize::from(format > 1)));
+        let number = |word: &[u8; 8]| f64::from_le_bytes(*word);
+        let (time, dt, arcs) =
+            (f64::from_bits(time), f64::from_bits(dt), &self.stepper.newton.arcs);
+        let (room, controlled) = match &self.pace {
+            Pace::Fixed(series, _) => (series.past.len(), false),
+            Pace::Controlled(_) => (0, true),
+        };
+        let fits = (1..=FORMAT).contains(&format)
+            && stored_nodes == arcs.nodes() as u64
+            && [0, room + usize::from(!self.state.rate.is_empty())].contains(&(count as usize))
+            && fields.len() == arcs.nodes() * (1 + count as usize)
             && rest.is_empty()
-            && (dt > 0.0) == self.controller.is_some()
-            && time.is_finite()
-            && fields.iter().all(|&word| f64::from_le_bytes(word).is_finite());
+            && (dt > 0.0) == controlled
+            && numbers.iter().map(number).chain([time]).all(f64::is_finite);
         if !fits {
             return Err(SetupError::Snapshot);
         }
-        let (state, history) = fields.split_at(nodes);
-        stepper.load(&state.iter().map(|&word| f64::from_le_bytes(word)).collect::<Vec<_>>());
-        for (field, words) in stepper.increments.iter_mut().zip(history.chunks_exact(nodes)) {
-            stepper.newton.arcs.scatter(field, |j| f64::from_le_bytes(words[j]));
+        let (u, remembered) = fields.split_at(arcs.nodes());
+        let dt = if controlled { dt } else { self.state.next_dt };
+        self.state = self.stepper.state(time, &u.iter().map(number).collect::<Vec<_>>(), dt);
+        self.growth.explained =
+            given.first().map_or(self.growth.explained.max(self.state.height), number);
+        let (room, known) = match &mut self.pace {
+            Pace::Fixed(series, _) if room > 0 => (&mut series.past[..], &mut series.knows_past),
+            _ => (std::slice::from_mut(&mut self.state.rate), &mut self.state.knows_rate),
+        };
+        *known = count > 0;
+        for (field, words) in room.iter_mut().zip(remembered.chunks_exact(arcs.nodes())) {
+            arcs.scatter(field, |j| number(&words[j]));
         }
-        stepper.has_history = past > 0;
-        stepper.newton.work = Work { steps, rejected_steps, newton_iterations, pivoted_solves };
-        if let Some(controller) = &mut self.controller {
-            (controller.time, controller.dt) = (time, dt);
-        }
+        let [steps, rejected_steps, newton_iterations, pivoted_solves] = counts;
+        self.stepper.newton.work =
+            Work { steps, rejected_steps, newton_iterations, pivoted_solves };
         Ok(())
     }
 }

@@ -1,239 +1,158 @@
-//! The state, and single steps of a given size.
+//! One step of any method, as a function of a state and a size.
 
 use kovaton_lanes::Row;
 
 use crate::breakdown::Cause;
-use crate::growth::{Growth, Stride};
-use crate::method::{Method, Stepping};
 use crate::newton::{Newton, Stage};
-use crate::tableau::{MAX_STAGES, esdirk};
+use crate::policy::Guess;
+use crate::tableau::{FirstStage, MAX_STAGES, Tableau};
+use crate::team::Terms;
 
-/// The past increments from which the midpoint rule predicts the next.
-const HISTORY: usize = 4;
+/// All that a step depends on. A trial or a side step is taken on a copy.
+#[derive(Clone, Debug)]
+pub(crate) struct State {
+    pub(crate) time: f64,
+    pub(crate) u: Vec<Row>,
+    /// The largest `|u|`.
+    pub(crate) height: f64,
+    /// `du/dt`, for a method that carries it from step to step, and whether it is known yet.
+    pub(crate) rate: Vec<Row>,
+    pub(crate) knows_rate: bool,
+    /// The size that error control would like next.
+    pub(crate) next_dt: f64,
+}
 
-/// With capturing, a step that fails is halved up to this many times.
-const MOST_HALVINGS: u32 = 12;
+impl State {
+    /// Becomes a clone of `other`, without allocating.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        let (mut u, mut rate) = (std::mem::take(&mut self.u), std::mem::take(&mut self.rate));
+        u.clone_from(&other.u);
+        rate.clone_from(&other.rate);
+        *self = Self { u, rate, ..*other };
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Stepper {
     pub(crate) newton: Newton,
-    pub(crate) method: Method,
-    pub(crate) u: Vec<Row>,
-    /// The largest `|u|`.
-    pub(crate) height: f64,
-    pub(crate) growth: Growth,
-    /// The time at which the next step starts. Whoever asks for a step sets it.
-    pub(crate) clock: f64,
-    /// The increments of the stages; or of the last steps, newest first, when predicting.
-    /// For [`Method::Esdirk6`] the first is the rate of change of `u`, which is its history.
-    pub(crate) increments: Vec<Vec<Row>>,
-    /// Whether steps are all alike, so that earlier ones predict the next.
-    pub(crate) predicts: bool,
-    /// Whether the history describes the present solution.
-    pub(crate) has_history: bool,
-    pub(crate) stage_base: Vec<Row>,
-    /// Where a step that is being split began. Empty without capturing.
-    before_split: Vec<Row>,
+    pub(crate) tableau: &'static Tableau,
+    /// The increments of the last step's stages: their rates times `diagonal * dt`. A carried first
+    /// stage holds the rate itself.
+    pub(crate) stages: Vec<Vec<Row>>,
+    base: Vec<Row>,
+    /// For each stage, the weights of the earlier ones in its base and in its guess.
+    weights: Vec<[[f64; 2]; MAX_STAGES]>,
 }
 
 impl Stepper {
-    pub(crate) fn new(newton: Newton, stepping: Stepping) -> Self {
-        let (arcs, method) = (&newton.arcs, stepping.method());
-        let predicts = method == Method::Midpoint && stepping.tolerance().is_none();
-        let stages = method.tableau().map_or(esdirk::STAGES, |tableau| tableau.stages.len());
-        Self {
-            u: arcs.field(),
-            height: 0.0,
-            clock: 0.0,
-            growth: Growth { initial_height: 0.0 },
-            increments: (0..if predicts { HISTORY } else { stages })
-                .map(|_| arcs.field())
-                .collect(),
-            stage_base: if stages > 1 { arcs.field() } else { Vec::new() },
-            before_split: if newton.problem.captures_shocks() { arcs.field() } else { Vec::new() },
-            has_history: false,
-            predicts,
-            method,
-            newton,
-        }
+    pub(crate) fn new(newton: Newton, tableau: &'static Tableau) -> Self {
+        let count = tableau.rows.len();
+        let weights =
+            (0..count).map(|stage| weights(tableau, newton.policy.guess, stage)).collect();
+        let stages = vec![newton.arcs.field(); count];
+        Self { base: newton.arcs.field(), stages, weights, tableau, newton }
     }
 
-    /// How many of the increments the next step depends on, once there is a history.
-    pub(crate) fn remembers(&self) -> usize {
-        if self.predicts { HISTORY } else { usize::from(self.method == Method::Esdirk6) }
+    /// The state `u` at `time`.
+    pub(crate) fn state(&self, time: f64, u: &[f64], next_dt: f64) -> State {
+        let (arcs, mut field) = (&self.newton.arcs, self.newton.arcs.field());
+        arcs.scatter(&mut field, |j| u[j]);
+        let rate =
+            if self.tableau.first == FirstStage::Carried { arcs.field() } else { Vec::new() };
+        let height = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
+        State { time, u: field, height, rate, knows_rate: false, next_dt }
     }
 
-    pub(crate) fn load(&mut self, u: &[f64]) {
-        self.newton.arcs.scatter(&mut self.u, |j| u[j]);
-        self.height = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
-        self.has_history = false;
+    /// Moves `state` on by `dt`. On an error its solution is unchanged.
+    pub(crate) fn step(&mut self, state: &mut State, dt: f64) -> Result<(), Cause> {
+        self.newton.fit_flux(&state.u);
+        self.step_as_fitted(state, dt)
     }
 
-    /// The next of a series of equal steps. On an error, `u` is unchanged.
-    pub(crate) fn regular_step(&mut self, dt: f64) -> Result<(), Cause> {
-        self.predicted_step(dt).or_else(|cause| {
-            self.split(dt, cause)?;
-            self.has_history = false;
-            Ok(())
-        })
-    }
-
-    /// A step out of that series, which leaves its history alone but for the newest increment.
-    pub(crate) fn odd_step(&mut self, dt: f64) -> Result<(), Cause> {
-        self.step(dt).or_else(|cause| self.split(dt, cause))
-    }
-
-    /// With capturing, covers a step that has failed for this `cause` by shorter ones.
-    fn split(&mut self, dt: f64, cause: Cause) -> Result<(), Cause> {
-        if self.before_split.is_empty() {
-            return Err(cause);
-        }
-        let height = self.height;
-        self.before_split.copy_from_slice(&self.u);
-        self.halves(dt, MOST_HALVINGS).map_err(|cause| {
-            self.u.copy_from_slice(&self.before_split);
-            // A carried rate belongs to the state that was just dropped.
-            self.has_history &= self.predicts;
-            let reached = std::mem::replace(&mut self.height, height);
-            self.growth.unbounded(&self.newton.problem, reached).unwrap_or(cause)
-        })
-    }
-
-    fn halves(&mut self, dt: f64, halvings: u32) -> Result<(), Cause> {
-        self.newton.work.rejected_steps += 1;
-        [self.clock, self.clock + 0.5 * dt].into_iter().try_for_each(|start| {
-            self.clock = start;
-            match self.step(0.5 * dt) {
-                Err(_) if halvings > 1 => self.halves(0.5 * dt, halvings - 1),
-                outcome => outcome,
-            }
-        })
-    }
-
-    fn predicted_step(&mut self, dt: f64) -> Result<(), Cause> {
-        if !self.predicts {
-            return self.step(dt);
-        }
-        if !self.has_history {
-            self.step(dt)?;
-            let (newest, older) = self.increments.split_at_mut(1);
-            older.iter_mut().for_each(|field| field.copy_from_slice(&newest[0]));
-            self.has_history = true;
-            return Ok(());
-        }
-        self.sense();
-        let (newer, oldest) = self.increments.split_at_mut(HISTORY - 1);
-        let stage = Stage {
-            base: &self.u,
-            increment: &mut oldest[0],
-            history: Some([&newer[0], &newer[2]]),
-            time: self.clock + 0.5 * dt,
-        };
-        self.newton.solve(stage, 0.5 * dt, &self.u)?;
-        self.increments.rotate_right(1);
-        self.height = self.newton.team.add(&mut self.u, &[(2.0, &self.increments[0])]);
-        Ok(())
-    }
-
-    /// A step that depends on `u` alone. On an error, `u` is unchanged.
-    fn step(&mut self, dt: f64) -> Result<(), Cause> {
-        self.sense();
-        self.step_as_sensed(dt)
-    }
-
-    /// Fits the capturing flux to the present solution.
-    pub(crate) fn sense(&mut self) {
-        self.newton.sense(&self.u, self.height);
-    }
-
-    /// Fails if the step of `dt` that has led from the height `before` to `time` was a runaway.
-    pub(crate) fn check_growth(&self, time: f64, dt: f64, before: f64) -> Result<(), Cause> {
-        self.growth
-            .check(&self.newton.problem, &Stride { time, dt, heights: [before, self.height] })
-    }
-
-    /// Takes two steps of half of `dt` from `u`, of which `start` is a copy. Leaves in `difference`
-    /// what one whole step gives less what they give, and returns its largest magnitude.
+    /// Moves `fine` on by two halves of `dt`. Leaves in `whole`, which starts as its copy, what one
+    /// step gives less what they give, and returns the largest magnitude of that.
     pub(crate) fn doubled_step(
         &mut self,
+        fine: &mut State,
+        whole: &mut State,
         dt: f64,
-        start: &[Row],
-        difference: &mut Vec<Row>,
     ) -> Result<f64, Cause> {
-        let height = self.height;
-        let carried = (self.method == Method::Esdirk6)
-            .then(|| (self.increments[0].clone(), self.has_history));
         // One capturing flux serves all three steps, or its change would count as their error.
-        self.sense();
-        self.step_as_sensed(dt)?;
-        if let Some((rate, known)) = carried {
-            (self.increments[0], self.has_history) = (rate, known);
-        }
-        std::mem::swap(&mut self.u, difference);
-        self.u.copy_from_slice(start);
-        self.height = height;
-        self.step_as_sensed(0.5 * dt)?;
-        self.clock += 0.5 * dt;
-        self.step_as_sensed(0.5 * dt)?;
-        Ok(self.newton.team.add(difference, &[(-1.0, &self.u)]))
+        self.step(whole, dt)?;
+        (0..2).try_for_each(|_| self.step_as_fitted(fine, 0.5 * dt))?;
+        Ok(self.newton.team.add(&mut whole.u, -1.0, &fine.u))
     }
 
-    /// A step with the capturing flux as it was last fitted.
-    fn step_as_sensed(&mut self, dt: f64) -> Result<(), Cause> {
-        let Some(tableau) = self.method.tableau() else {
-            return self.trial(dt).map(|_| self.keep_trial(dt));
-        };
-        let (team, tau) = (self.newton.team, tableau.diagonal * dt);
-        self.newton.cover(self.height);
-        for (index, coefficients) in tableau.stages.iter().enumerate() {
-            let (done, rest) = self.increments.split_at_mut(index);
-            let increment = &mut rest[0];
-            let base = match done.last() {
-                None if tableau.explicit_first_stage => {
-                    self.newton.solve_explicit(&self.u, increment, tau, self.clock)?;
-                    continue;
-                }
-                None => {
-                    increment.fill(Row::ZERO);
-                    &self.u
-                }
-                Some(previous) => {
-                    increment.copy_from_slice(previous);
-                    // At a shock an explicit stage is no guide, so the guess is the last stage value.
-                    let wary =
-                        tableau.explicit_first_stage && self.newton.problem.captures_shocks();
-                    if wary && index == 1 {
-                        increment.copy_from_slice(&self.u);
-                    } else if wary {
-                        team.add(increment, &[(1.0, &self.stage_base)]);
-                    }
-                    self.stage_base.copy_from_slice(&self.u);
-                    team.add(
-                        &mut self.stage_base,
-                        &terms(coefficients, tableau.diagonal, done)[..index],
-                    );
-                    if wary {
-                        team.add(increment, &[(-1.0, &self.stage_base)]);
-                    }
-                    &self.stage_base
-                }
-            };
-            let time = self.clock + dt * (coefficients.iter().sum::<f64>() + tableau.diagonal);
-            self.newton.solve(Stage { base, increment, history: None, time }, tau, &self.u)?;
+    /// The largest entry of an embedded estimate with these `weights`, for the last step.
+    pub(crate) fn embedded_error(&self, weights: &[f64], dt: f64) -> f64 {
+        let mut scaled = [0.0; MAX_STAGES];
+        scaled
+            .iter_mut()
+            .zip(weights)
+            .for_each(|(own, weight)| *own = weight / self.tableau.diagonal);
+        scaled[0] *= self.first_unit(dt);
+        self.newton.team.largest_sum(&self.stages, &scaled)
+    }
+
+    /// What turns the first stage into an increment.
+    fn first_unit(&self, dt: f64) -> f64 {
+        if self.tableau.first == FirstStage::Carried { self.tableau.diagonal * dt } else { 1.0 }
+    }
+
+    fn step_as_fitted(&mut self, state: &mut State, dt: f64) -> Result<(), Cause> {
+        let (tableau, team, unit) = (self.tableau, self.newton.team, self.first_unit(dt));
+        let (tau, carried) = (tableau.diagonal * dt, tableau.first == FirstStage::Carried);
+        self.newton.begin_step(state.height);
+        if tableau.first == FirstStage::Explicit {
+            self.newton.solve_explicit(&state.u, &mut self.stages[0], tau, state.time)?;
+        } else if carried {
+            if !state.knows_rate {
+                self.newton.solve_explicit(&state.u, &mut state.rate, 1.0, state.time)?;
+                state.knows_rate = true;
+            }
+            self.stages[0].copy_from_slice(&state.rate);
         }
-        let all = terms(tableau.weights, tableau.diagonal, &self.increments);
-        self.height = team.add(&mut self.u, &all[..tableau.weights.len()]);
+        for stage in usize::from(tableau.first != FirstStage::Implicit)..self.stages.len() {
+            let (fields, rest) = self.stages.split_at_mut(stage);
+            let (increment, mut weights) = (&mut rest[0], self.weights[stage]);
+            weights[0] = weights[0].map(|weight| weight * unit);
+            // Each method keeps the order of summation with which its results were released.
+            let terms = Terms { start: &state.u, start_last: carried, fields, weights: &weights };
+            team.combine(terms, [&mut self.base, increment]);
+            let time = state.time + dt * tableau.abscissa(stage);
+            let stage = Stage { base: &self.base, increment, history: None, time };
+            self.newton.solve(stage, tau, &state.u)?;
+        }
+        let last = &self.stages[self.stages.len() - 1];
+        state.height = team.add(&mut self.base, tableau.last_weight / tableau.diagonal, last);
+        std::mem::swap(&mut state.u, &mut self.base);
+        state.time += dt;
+        if carried {
+            state.rate.fill(Row::ZERO);
+            team.add(&mut state.rate, 1.0 / tau, last);
+        }
         Ok(())
     }
 }
 
-/// Pairs increments with their weights. An increment already holds the factor `diagonal`.
-fn terms<'a>(
-    coefficients: &[f64],
-    diagonal: f64,
-    increments: &'a [Vec<Row>],
-) -> [(f64, &'a [Row]); MAX_STAGES] {
-    std::array::from_fn(|k| {
-        coefficients.get(k).map_or((0.0, &[][..]), |a| (a / diagonal, &increments[k][..]))
-    })
+fn weights(tableau: &Tableau, guess: Guess, stage: usize) -> [[f64; 2]; MAX_STAGES] {
+    let away = |k: usize| tableau.abscissa(stage) - tableau.abscissa(k);
+    let mut nearest: Vec<usize> = (0..stage).collect();
+    nearest.sort_by(|&a, &b| away(a).abs().total_cmp(&away(b).abs()));
+    nearest.truncate(3);
+    let mut weights = [[0.0; 2]; MAX_STAGES];
+    for (k, entry) in tableau.rows[stage].iter().enumerate() {
+        let others = nearest.iter().filter(|&&other| other != k);
+        let guess = match guess {
+            Guess::LastIncrement => f64::from(k + 1 == stage),
+            Guess::Parabola if !nearest.contains(&k) => 0.0,
+            Guess::Parabola => others.map(|&other| away(other) / (away(other) - away(k))).product(),
+            Guess::LastValue => {
+                let own = if k == 0 { 0.0 } else { tableau.diagonal };
+                (tableau.rows[stage - 1].get(k).unwrap_or(&own) - entry) / tableau.diagonal
+            }
+        };
+        weights[k] = [entry / tableau.diagonal, guess];
+    }
+    weights
 }

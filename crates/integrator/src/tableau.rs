@@ -2,53 +2,79 @@
 
 use std::f64::consts::SQRT_2;
 
+pub(crate) const MAX_STAGES: usize = 9;
+
 /// The coefficients of a method, all of whose implicit stages have the same diagonal entry.
+#[derive(Debug)]
 pub(crate) struct Tableau {
     pub(crate) diagonal: f64,
-    pub(crate) explicit_first_stage: bool,
+    pub(crate) first: FirstStage,
     /// For each stage, the entries left of the diagonal.
-    pub(crate) stages: &'static [&'static [f64]],
-    pub(crate) weights: &'static [f64],
+    pub(crate) rows: &'static [&'static [f64]],
+    /// The weight of the last stage. Those of the others are the last row.
+    pub(crate) last_weight: f64,
+    /// The weights less those of an embedded formula of one order lower, if there is one.
+    pub(crate) error: Option<&'static [f64]>,
 }
 
-pub(crate) const MAX_STAGES: usize = 5;
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FirstStage {
+    Implicit,
+    Explicit,
+    /// Explicit, with the rate that the last stage of the step before has left.
+    Carried,
+}
 
-pub(crate) const MIDPOINT: Tableau =
-    Tableau { diagonal: 0.5, explicit_first_stage: false, stages: &[&[]], weights: &[1.0] };
+impl Tableau {
+    /// The time of a stage, as a share of the step.
+    pub(crate) fn abscissa(&self, stage: usize) -> f64 {
+        let explicit = stage == 0 && self.first != FirstStage::Implicit;
+        if explicit { 0.0 } else { self.rows[stage].iter().sum::<f64>() + self.diagonal }
+    }
+
+    /// The abscissa and the weight of each stage.
+    pub(crate) fn quadrature(&self) -> impl Iterator<Item = (f64, f64)> {
+        let weights = self.rows[self.rows.len() - 1].iter().chain([&self.last_weight]);
+        weights.enumerate().map(|(stage, &weight)| (self.abscissa(stage), weight))
+    }
+}
+
+pub(crate) const MIDPOINT: Tableau = Tableau {
+    diagonal: 0.5,
+    first: FirstStage::Implicit,
+    rows: &[&[]],
+    last_weight: 1.0,
+    error: None,
+};
 
 pub(crate) const TR_BDF2: Tableau = {
     const D: f64 = 1.0 - SQRT_2 / 2.0;
     const W: f64 = SQRT_2 / 4.0;
-    Tableau {
-        diagonal: D,
-        explicit_first_stage: true,
-        stages: &[&[], &[D], &[W, W]],
-        weights: &[W, W, D],
-    }
+    let rows: &[&[f64]] = &[&[], &[D], &[W, W]];
+    Tableau { diagonal: D, first: FirstStage::Explicit, rows, last_weight: D, error: None }
 };
 
 pub(crate) const SDIRK4: Tableau = Tableau {
     diagonal: 0.25,
-    explicit_first_stage: false,
-    stages: &[
+    first: FirstStage::Implicit,
+    rows: &[
         &[],
         &[0.5],
         &[17.0 / 50.0, -1.0 / 25.0],
         &[371.0 / 1360.0, -137.0 / 2720.0, 15.0 / 544.0],
         &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0],
     ],
-    weights: &[25.0 / 24.0, -49.0 / 48.0, 125.0 / 16.0, -85.0 / 12.0, 0.25],
+    last_weight: 0.25,
+    error: None,
 };
 
-/// ESDIRK6(5)9L\[2\]SA, of Kennedy and Carpenter (2019), as listed in OrdinaryDiffEq.jl. Its
-/// first stage is explicit, and its last is the new solution.
-pub(crate) mod esdirk {
-    pub(crate) const STAGES: usize = 9;
-    pub(crate) const DIAGONAL: f64 = 2.0 / 9.0;
-    /// For each stage, the entries left of the diagonal.
-    pub(crate) const ROWS: [&[f64]; STAGES] = [
+/// ESDIRK6(5)9L\[2\]SA, of Kennedy and Carpenter (2019), as listed in OrdinaryDiffEq.jl.
+pub(crate) const ESDIRK6: Tableau = Tableau {
+    diagonal: 2.0 / 9.0,
+    first: FirstStage::Carried,
+    rows: &[
         &[],
-        &[DIAGONAL],
+        &[2.0 / 9.0],
         &[0.1111111111111111, -0.051566846126417175],
         &[0.08243662514910446, -0.2529078790095889, 0.4580891117002715],
         &[-0.06982516858049691, -0.7933123004931639, 0.9883018015038463, 0.5676134453475923],
@@ -86,9 +112,9 @@ pub(crate) mod esdirk {
             0.1931979255143056,
             -0.4849651438844641,
         ],
-    ];
-    /// The weights less those of the embedded formula of order 5.
-    pub(crate) const ERROR: [f64; STAGES] = [
+    ],
+    last_weight: 2.0 / 9.0,
+    error: Some(&[
         0.8059655150219478,
         0.0,
         1.1009693680941617,
@@ -98,5 +124,5 @@ pub(crate) mod esdirk {
         -1.8763861270242148,
         -0.9704552725571151,
         0.2384369997808928,
-    ];
-}
+    ]),
+};

@@ -1,5 +1,6 @@
 //! Shares the panels of a field among threads.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use kovaton_lanes::{Kernel, Lanes, Row, Simd};
@@ -13,6 +14,7 @@ pub(crate) struct Team {
     pub(crate) threads: usize,
     /// The rows of a panel.
     pub(crate) stride: usize,
+    pub(crate) panels: usize,
 }
 
 /// Runs `job` while the other threads of the pool look for work instead of sleeping. They would
@@ -38,26 +40,41 @@ pub(crate) fn with_threads_awake<T: Send>(job: impl FnOnce() -> T + Send) -> T {
     })
 }
 
-/// The larger number, or NaN if either is.
-fn worst(a: f64, b: f64) -> f64 {
-    if a.is_nan() || a > b { a } else { b }
+/// The larger numbers, or NaN where either is.
+fn worst<const N: usize>(a: [f64; N], b: [f64; N]) -> [f64; N] {
+    std::array::from_fn(|k| if a[k].is_nan() || a[k] > b[k] { a[k] } else { b[k] })
 }
 
 impl Team {
-    /// Calls `job` with each panel's first row number, its rows and its entry of `parts`. Returns
-    /// the largest result, which does not depend on the order.
-    pub(crate) fn each<T: Send>(
+    /// Calls `job` with each panel's first row number, and its shares of `a` and of `b`. Returns
+    /// the largest results, which do not depend on the order.
+    pub(crate) fn each<A: Send, B: Send, const N: usize>(
         self,
-        field: &mut [Row],
-        parts: &mut [T],
-        job: impl Fn(usize, &mut [Row], &mut T) -> f64 + Sync,
-    ) -> f64 {
-        let call = |(index, (rows, part))| job(index * self.stride, rows, part);
+        a: &mut [A],
+        b: &mut [B],
+        job: impl Fn(usize, &mut [A], &mut [B]) -> [f64; N] + Sync,
+    ) -> [f64; N] {
+        let call = |(index, (a, b))| job(index * self.stride, a, b);
+        let (of_a, of_b, least) = (a.len() / self.panels, b.len() / self.panels, [f64::MIN; N]);
         if self.threads > 1 {
-            field.par_chunks_mut(self.stride).zip(parts).enumerate().map(call).reduce(|| 0.0, worst)
+            let shares = a.par_chunks_mut(of_a).zip(b.par_chunks_mut(of_b)).enumerate();
+            // One run of panels for each thread, and no stealing, keeps a panel in one core's cache.
+            shares.with_min_len(self.panels / self.threads).map(call).reduce(|| least, worst)
         } else {
-            field.chunks_mut(self.stride).zip(parts).enumerate().map(call).fold(0.0, worst)
+            a.chunks_mut(of_a).zip(b.chunks_mut(of_b)).enumerate().map(call).fold(least, worst)
         }
+    }
+
+    /// One empty share for each panel. It takes no memory.
+    fn nothing(self) -> Vec<()> {
+        vec![(); self.panels]
+    }
+
+    /// The same as [`Self::each`] for a job that only reads the given rows.
+    fn read<const N: usize>(self, job: impl Fn(Range<usize>) -> [f64; N] + Sync) -> [f64; N] {
+        self.each(&mut self.nothing(), &mut self.nothing(), |first, _, _| {
+            job(first..first + self.stride)
+        })
     }
 
     /// The number of the calling thread within the team.
@@ -65,79 +82,47 @@ impl Team {
         rayon::current_thread_index().unwrap_or(0) % self.threads
     }
 
-    /// The largest third difference of `field`, in magnitude.
-    pub(crate) fn roughness(self, field: &[Row]) -> f64 {
-        let panel = |rows| self.simd.run(Roughness(rows));
-        if self.threads > 1 {
-            field.par_chunks(self.stride).map(panel).reduce(|| 0.0, worst)
-        } else {
-            field.chunks(self.stride).map(panel).fold(0.0, worst)
-        }
+    /// The largest third difference of `field` in magnitude, its least value and its greatest.
+    pub(crate) fn survey(self, field: &[Row]) -> [f64; 3] {
+        let [third, depth, high] = self.read(|rows| self.simd.run(Survey(&field[rows])));
+        [third, -depth, high]
     }
 
-    /// Adds the weighted `terms` to `field`, and returns its largest magnitude.
-    pub(crate) fn add(self, field: &mut [Row], terms: &[(f64, &[Row])]) -> f64 {
-        // A vector of nothing does not allocate.
-        let mut nothing = vec![(); field.len() / self.stride];
-        self.each(field, &mut nothing, |first, rows, ()| self.simd.run(Add { rows, first, terms }))
+    /// Adds `term` to `field` with this `weight`, and returns its largest magnitude.
+    pub(crate) fn add(self, field: &mut [Row], weight: f64, term: &[Row]) -> f64 {
+        self.each(field, &mut self.nothing(), |first, rows, _| {
+            [self.simd.run(Add { rows, weight, term: &term[first..] })]
+        })[0]
     }
 
-    /// Sets `sums` to `start` plus the `fields` with their first `weights`, and to the `fields`
-    /// with their second, in one pass.
-    pub(crate) fn combine(
-        self,
-        start: &[Row],
-        fields: &[Vec<Row>],
-        weights: &[[f64; 2]],
-        sums: [&mut [Row]; 2],
-    ) {
-        let [first_sum, second_sum] = sums;
-        let panel = |(index, (first, second)): (usize, (&mut [Row], &mut [Row]))| {
-            self.simd.run(Combine {
-                start,
-                fields,
-                weights,
-                first: index * self.stride,
-                sums: [first, second],
-            });
-        };
-        if self.threads > 1 {
-            first_sum
-                .par_chunks_mut(self.stride)
-                .zip(second_sum.par_chunks_mut(self.stride))
-                .enumerate()
-                .for_each(panel);
-        } else {
-            first_sum
-                .chunks_mut(self.stride)
-                .zip(second_sum.chunks_mut(self.stride))
-                .enumerate()
-                .for_each(panel);
-        }
+    /// Forms both sums of `terms` in one pass, each with its own weights.
+    pub(crate) fn combine(self, terms: Terms<'_>, [base, guess]: [&mut [Row]; 2]) {
+        self.each(base, guess, |first, base, guess| {
+            self.simd.run(Combine { terms, first, sums: [base, guess] });
+            []
+        });
     }
 
     /// The largest magnitude of the sum of `fields` with these `weights`.
     pub(crate) fn largest_sum(self, fields: &[Vec<Row>], weights: &[f64]) -> f64 {
-        let panel = |index: usize| {
-            self.simd.run(LargestSum {
-                fields,
-                weights,
-                rows: index * self.stride..(index + 1) * self.stride,
-            })
-        };
-        let panels = 0..fields[0].len() / self.stride;
-        if self.threads > 1 {
-            panels.into_par_iter().map(panel).reduce(|| 0.0, worst)
-        } else {
-            panels.map(panel).fold(0.0, worst)
-        }
+        self.read(|rows| [self.simd.run(LargestSum { fields, weights, rows })])[0]
     }
+}
+
+/// Two weighted sums of the same fields. The first also has `start`.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a> {
+    pub(crate) start: &'a [Row],
+    /// Whether `start` is added last, which rounds otherwise than adding the fields to it in turn.
+    pub(crate) start_last: bool,
+    pub(crate) fields: &'a [Vec<Row>],
+    pub(crate) weights: &'a [[f64; 2]],
 }
 
 struct Add<'a> {
     rows: &'a mut [Row],
-    first: usize,
-    terms: &'a [(f64, &'a [Row])],
+    weight: f64,
+    term: &'a [Row],
 }
 
 impl Kernel for Add<'_> {
@@ -146,21 +131,16 @@ impl Kernel for Add<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> f64 {
         let mut largest = zero;
-        for &(weight, term) in self.terms {
-            largest = zero;
-            for (row, term) in self.rows.iter_mut().zip(&term[self.first..]) {
-                let sum = zero.load(row).plus(zero.splat(weight), zero.load(term));
-                (*row, largest) = (sum.row(), largest.max(sum.abs()));
-            }
+        for (row, term) in self.rows.iter_mut().zip(self.term) {
+            let sum = zero.load(row).plus(zero.splat(self.weight), zero.load(term));
+            (*row, largest) = (sum.row(), largest.max(sum.abs()));
         }
         largest.row().largest()
     }
 }
 
 struct Combine<'a> {
-    start: &'a [Row],
-    fields: &'a [Vec<Row>],
-    weights: &'a [[f64; 2]],
+    terms: Terms<'a>,
     first: usize,
     sums: [&'a mut [Row]; 2],
 }
@@ -170,17 +150,20 @@ impl Kernel for Combine<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) {
-        let [firsts, seconds] = self.sums;
+        let (Terms { start, start_last, fields, weights }, [firsts, seconds]) =
+            (self.terms, self.sums);
         for (row, (first, second)) in (self.first..).zip(firsts.iter_mut().zip(seconds)) {
-            let mut sums = [zero; 2];
-            for (field, weights) in self.fields.iter().zip(self.weights) {
+            let start = zero.load(&start[row]);
+            let mut sums = [if start_last { zero } else { start }, zero];
+            for (field, weights) in fields.iter().zip(weights) {
                 let term = zero.load(&field[row]);
                 sums = [
                     sums[0].plus(zero.splat(weights[0]), term),
                     sums[1].plus(zero.splat(weights[1]), term),
                 ];
             }
-            (*first, *second) = ((zero.load(&self.start[row]) + sums[0]).row(), sums[1].row());
+            *first = if start_last { start + sums[0] } else { sums[0] }.row();
+            *second = sums[1].row();
         }
     }
 }
@@ -188,7 +171,7 @@ impl Kernel for Combine<'_> {
 struct LargestSum<'a> {
     fields: &'a [Vec<Row>],
     weights: &'a [f64],
-    rows: std::ops::Range<usize>,
+    rows: Range<usize>,
 }
 
 impl Kernel for LargestSum<'_> {
@@ -208,19 +191,22 @@ impl Kernel for LargestSum<'_> {
     }
 }
 
-struct Roughness<'a>(&'a [Row]);
+struct Survey<'a>(&'a [Row]);
 
-impl Kernel for Roughness<'_> {
-    type Output = f64;
+impl Kernel for Survey<'_> {
+    type Output = [f64; 3];
 
     #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) -> f64 {
-        let mut largest = zero;
+    fn run<V: Lanes>(self, zero: V) -> [f64; 3] {
+        let (mut third, mut depth, mut high) = (zero, zero.splat(f64::MIN), zero.splat(f64::MIN));
+        // The rows that are never second in a window are halo.
         for u in self.0.windows(4) {
-            let (outer, inner) =
-                (zero.load(&u[3]) - zero.load(&u[0]), zero.load(&u[2]) - zero.load(&u[1]));
-            largest = largest.max(outer.minus(zero.splat(3.0), inner).abs());
+            let own = zero.load(&u[1]);
+            let (outer, inner) = (zero.load(&u[3]) - zero.load(&u[0]), zero.load(&u[2]) - own);
+            third = third.max(outer.minus(zero.splat(3.0), inner).abs());
+            (depth, high) = (depth.max(zero - own), high.max(own));
         }
-        largest.row().largest()
+        let greatest = |row: Row| row.0.into_iter().fold(f64::MIN, f64::max);
+        [greatest(third.row()), greatest(depth.row()), greatest(high.row())]
     }
 }

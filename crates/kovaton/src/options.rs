@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use kovaton_scenario::{Compute, Draft, Error};
 use kovaton_stencil::{Simd, SimdError};
+use kovaton_workbench::sweep::MEASUREMENTS;
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -46,4 +47,14 @@ impl Hardware {
                 .map_or(1, NonZeroUsize::get),
         )
     }
+}
+
+#[derive(Args)]
+pub(crate) struct PlotChoice {
+    /// The column of results.csv to plot [default: time after a breakdown, else error or I2_drift]
+    #[arg(long, value_name = "COLUMN", value_parser = clap::builder::PossibleValuesParser::new(MEASUREMENTS))]
+    pub(crate) plot: Option<String>,
+    /// Do not draw the plot
+    #[arg(long, conflicts_with = "plot")]
+    pub(crate) no_plots: bool,
 }

@@ -1,6 +1,5 @@
 //! `kovaton run` and `kovaton resume`.
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -73,6 +72,7 @@ impl Resume {
         let interrupt = Interrupt::watch()?;
         let run = Run::resume(&self.folder, &self.set, self.common.hardware.compute())?;
         console::tell(format!("Resuming at t = {}", short(run.time())));
+        run.note_on(&self.set).inspect(|note| console::tell(format!("note: {note}")));
         self.common.finish(run, &self.folder, interrupt)
     }
 }
@@ -87,7 +87,7 @@ impl Common {
             let done = ((time - start) / (scenario.end() - start).max(f64::MIN_POSITIVE)).min(1.0);
             progress
                 .progress(done, &|| format!("t = {} of {}", short(time), short(scenario.end())));
-            if progress.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            progress.flow()
         });
         drop(progress);
         let again = format!("kovaton resume {}", quoted(path));

@@ -13,8 +13,7 @@ use xshell::{Shell, cmd};
 
 use crate::Exit;
 use crate::console::{self, quoted};
-use crate::options::Hardware;
-use crate::sweep::PlotChoice;
+use crate::options::{Hardware, PlotChoice};
 
 const ARRAY: &str = "array.sbatch";
 const GATHER: &str = "gather.sbatch";

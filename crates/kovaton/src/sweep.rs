@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use kovaton_scenario::{Draft, Error};
-use kovaton_workbench::sweep::{Axis, Effort, MEASUREMENTS, Plan, Shard};
+use kovaton_workbench::sweep::{Axis, Effort, Plan, Shard};
 
 use crate::console::{self, quoted};
 use crate::interrupt::Interrupt;
-use crate::options::Hardware;
+use crate::options::{Hardware, PlotChoice};
 use crate::progress::Progress;
 use crate::{Exit, slurm};
 
@@ -61,16 +61,6 @@ pub(crate) struct Gather {
     folder: PathBuf,
     #[command(flatten)]
     plot: PlotChoice,
-}
-
-#[derive(Args)]
-pub(crate) struct PlotChoice {
-    /// The column of results.csv to plot [default: time after a breakdown, else error or I2_drift]
-    #[arg(long, value_name = "COLUMN", value_parser = clap::builder::PossibleValuesParser::new(MEASUREMENTS))]
-    pub(crate) plot: Option<String>,
-    /// Do not draw the plot
-    #[arg(long, conflicts_with = "plot")]
-    pub(crate) no_plots: bool,
 }
 
 impl Sweep {
@@ -151,11 +141,11 @@ fn gather(plan: &Plan, sweep: &Path, choice: &PlotChoice) -> Result<Exit, Error>
     if !choice.no_plots {
         plan.plot(sweep, &tally, choice.plot.as_deref())?;
     }
-    tally
-        .missing
-        .iter()
-        .take(NAMED_MISSING)
-        .for_each(|&case| console::tell(format!("missing: {}", plan.describe(case))));
+    for &case in tally.missing.iter().take(NAMED_MISSING) {
+        let why =
+            if plan.has_changed(sweep, case) { ", whose folder holds a changed run" } else { "" };
+        console::tell(format!("missing: {}{why}", plan.describe(case)));
+    }
     if missing == 0 {
         return Ok(Exit::Done);
     }

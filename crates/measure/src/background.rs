@@ -8,6 +8,11 @@ const FLAT: f64 = 0.25;
 const FLAT_AT_ZERO: f64 = 0.15;
 /// Crests and troughs are equally sharp while the skewness of the curvature is under this.
 const SYMMETRIC: f64 = 0.1;
+/// Overlapping waves stand on the least or the greatest value if this share of the nodes is near it.
+/// Otherwise they are measured from the median.
+const BASE: f64 = 0.1;
+/// Near means within this share of the range.
+const NEAR: f64 = 0.15;
 
 /// The least and the greatest value.
 pub fn extremes(u: &[f64]) -> (f64, f64) {
@@ -36,9 +41,11 @@ pub(crate) fn background(u: &[f64]) -> f64 {
     let (squares, cubes) = bends.fold((0.0, 0.0), |(squares, cubes), bend| {
         (squares + bend * bend, cubes + bend * bend * bend)
     });
+    let (last, base) = (u.len() - 1, (BASE * nodes) as usize);
+    let is_near = |a: f64, b: f64| (a - b).abs() <= NEAR * (high - low);
     match cubes / squares / (squares / nodes).sqrt() {
-        skewness if skewness < -SYMMETRIC => low,
-        skewness if skewness > SYMMETRIC => high,
-        _ => low.midpoint(high),
+        skewness if skewness < -SYMMETRIC && is_near(sorted[base], low) => low,
+        skewness if skewness > SYMMETRIC && is_near(sorted[last - base], high) => high,
+        _ => sorted[last / 2].midpoint(sorted[last - last / 2]),
     }
 }

@@ -4,6 +4,9 @@ use kovaton_stencil::Grid;
 
 use crate::background::background;
 
+/// Two estimates of the velocity of a travelling pulse differ by less than this share of it.
+const AGREEMENT: f64 = 0.15;
+
 /// A hump or a hollow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -72,6 +75,38 @@ impl Pulse {
             mass += excess * excess;
         }
         moment / mass
+    }
+
+    /// The velocity less the frame's `c0`, if the pulse moves as a whole. That is so if the shift
+    /// which best explains `rate` agrees with [`Self::velocity`]; beside a shock it does not.
+    #[doc(hidden)]
+    pub fn travel(&self, grid: Grid, u: &[f64], rate: &[f64], c0: f64) -> Option<f64> {
+        let (mut along, mut slopes, mut rates) = (0.0, 0.0, 0.0);
+        for j in self.span.0..self.span.0 + self.span.1 {
+            let across = |k: usize| u[(j + k) % u.len()] - u[(j + u.len() - k) % u.len()];
+            let slope = (8.0 * across(1) - across(2)) / (12.0 * grid.dx());
+            let own = rate[j % u.len()] + c0 * slope;
+            (along, slopes, rates) =
+                (along + own * slope, slopes + slope * slope, rates + own * own);
+        }
+        let (centroid, shift) = (self.velocity(grid, u, rate) - c0, -along / slopes);
+        // A pulse that only grows or decays has no velocity to compare with.
+        let size = centroid.abs().max(AGREEMENT * (rates / slopes).sqrt());
+        ((centroid - shift).abs() <= AGREEMENT * size + f64::EPSILON * c0.abs()).then_some(centroid)
+    }
+
+    /// With the value of its highest node for the amplitude, unless the top is round enough to be
+    /// interpolated. Between the `sites` of a lattice there is nothing.
+    #[doc(hidden)]
+    pub fn without_false_top(self, u: &[f64], sites: bool) -> Self {
+        let up = |j: usize| self.height.signum() * u[j % u.len()];
+        let span = self.span.0 + u.len()..self.span.0 + self.span.1 + u.len();
+        let Some(top) = span.max_by(|&a, &b| up(a).total_cmp(&up(b))) else { return self };
+        if !sites && (top - 1..=top + 1).all(|j| up(j - 1) + up(j + 1) < 2.0 * up(j)) {
+            return self;
+        }
+        let amplitude = u[top % u.len()];
+        Self { amplitude, height: self.height + (amplitude - self.amplitude), ..self }
     }
 
     fn measure(

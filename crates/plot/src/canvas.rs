@@ -7,8 +7,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontTransform, register_font};
 
 use crate::curve::Point;
+use crate::error::PlotError;
 use crate::map::Image;
-use crate::output::PlotError;
 
 /// plotters has whole coordinates, so everything is drawn this much larger and then scaled down.
 pub(crate) const ZOOM: u32 = 4;

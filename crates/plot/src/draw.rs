@@ -5,10 +5,10 @@ use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{Canvas, INK, LABEL, Rect, SMALL, text_width};
 use crate::curve::{self, Point};
+use crate::error::PlotError;
 use crate::figure::{Figure, Panel};
 use crate::legend::{Legend, ROW};
 use crate::map::Map;
-use crate::output::PlotError;
 use crate::pen::Pen;
 use crate::scale::Scale;
 

@@ -1,6 +1,7 @@
 //! What a figure shows.
 
 use crate::map::Map;
+use crate::scale::Axis;
 
 /// Panels in a grid. A legend that several panels have is drawn once, above them all.
 #[derive(Clone, Debug)]
@@ -23,15 +24,6 @@ pub struct Panel {
     pub(crate) notes: Vec<(String, (f64, f64))>,
     pub(crate) rules: Vec<f64>,
     pub(crate) map: Option<Map>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Axis {
-    pub(crate) label: String,
-    pub(crate) range: Option<(f64, f64)>,
-    pub(crate) log: bool,
-    /// Names for the positions 0, 1, 2 and so on.
-    pub(crate) names: Vec<String>,
 }
 
 /// A curve or a set of points.

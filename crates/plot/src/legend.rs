@@ -5,8 +5,8 @@ use plotters::style::text_anchor::HPos;
 
 use crate::canvas::{Canvas, SMALL, text_width};
 use crate::curve::Point;
+use crate::error::PlotError;
 use crate::figure::Panel;
-use crate::output::PlotError;
 use crate::pen::Pen;
 
 // Sizes in CSS pixels.

@@ -15,6 +15,7 @@
 mod canvas;
 mod curve;
 mod draw;
+mod error;
 mod figure;
 mod legend;
 mod map;
@@ -22,6 +23,7 @@ mod output;
 mod pen;
 mod scale;
 
+pub use error::PlotError;
 pub use figure::{Figure, Panel, Series};
 pub use map::Map;
-pub use output::{Animation, PlotError};
+pub use output::Animation;

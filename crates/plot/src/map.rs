@@ -3,8 +3,7 @@
 use plotters::style::RGBColor;
 use plotters::style::colors::colormaps::{ColorMap, DerivedColorMap, ViridisRGB};
 
-use crate::figure::Axis;
-use crate::scale::{Scale, bounds};
+use crate::scale::{Axis, Scale, bounds};
 
 /// The colour of a cell that has no value.
 const MISSING: RGBColor = RGBColor(215, 215, 215);

@@ -7,6 +7,7 @@ use base64::engine::general_purpose::STANDARD;
 use plotters::prelude::{BitMapBackend, SVGBackend};
 
 use crate::canvas::{Canvas, ZOOM};
+use crate::error::PlotError;
 use crate::figure::Figure;
 use crate::map::Image;
 
@@ -14,17 +15,6 @@ use crate::map::Image;
 const PNG_DENSITY: u32 = 2;
 /// How long a frame of a GIF stays, in hundredths of a second.
 const FRAME_DELAY: u16 = 6;
-
-/// A picture could not be drawn or written.
-#[derive(Debug, thiserror::Error)]
-#[error("cannot make the picture: {0}")]
-pub struct PlotError(String);
-
-impl PlotError {
-    pub(crate) fn new(cause: impl std::fmt::Display) -> Self {
-        Self(cause.to_string())
-    }
-}
 
 impl Figure {
     /// The figure as an SVG document.

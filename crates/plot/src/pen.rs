@@ -4,8 +4,8 @@ use plotters::prelude::{DrawingBackend, RGBColor};
 
 use crate::canvas::Canvas;
 use crate::curve::{self, Point};
+use crate::error::PlotError;
 use crate::figure::{Mark, Series};
-use crate::output::PlotError;
 
 /// The palette of Okabe and Ito, whose colours stay distinct to colour-blind readers.
 const PALETTE: [RGBColor; 8] = [

@@ -1,11 +1,18 @@
 //! Ranges and ticks of an axis.
 
-use crate::figure::Axis;
-
 /// The share of a fitted range that is left free at each end.
 const MARGIN: f64 = 0.06;
 /// Larger values are drawn as this, so that no range overflows.
 const HUGE: f64 = 1e300;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Axis {
+    pub(crate) label: String,
+    pub(crate) range: Option<(f64, f64)>,
+    pub(crate) log: bool,
+    /// Names for the positions 0, 1, 2 and so on.
+    pub(crate) names: Vec<String>,
+}
 
 /// A finite, increasing range: of the logarithms, on a logarithmic axis.
 #[derive(Clone, Copy, Debug)]

@@ -4,21 +4,26 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use kovaton_scenario::{Error, Event, Frame, Frames, Run, Scenario, Simulation, Status, Summary};
+use kovaton_scenario::{Error, Frame, Frames, Run, Scenario, Simulation, Status, Summary};
 use kovaton_workbench::{Watcher, breakdown_message, facts, pictures};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::draft::Draft;
-use crate::supervise::{Relay, compute, exception, locked, supervise};
+use crate::supervise::{Relay, compute, exception, in_python, locked, supervise};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
 /// A summary with its words, as JSON.
 fn report(summary: &Summary, scenario: &Scenario) -> String {
-    let breakdown = summary.breakdown.as_ref().map(breakdown_message);
-    json!({ "summary": summary, "facts": facts(summary, scenario), "breakdown": breakdown })
+    let breakdown = summary.breakdown.as_ref().map(|breakdown| {
+        breakdown.set.iter().fold(breakdown_message(breakdown), |text, set| in_python(&text, set))
+    });
+    let warnings: Vec<String> =
+        summary.warnings.iter().map(|own| in_python(&own.message, &own.set)).collect();
+    let facts = facts(summary, scenario);
+    json!({ "summary": summary, "facts": facts, "warnings": warnings, "breakdown": breakdown })
         .to_string()
 }
 
@@ -49,37 +54,30 @@ impl Feed {
 
     /// The next frame, unless the run is over or was told to stop.
     fn next(&mut self, relay: &Relay) -> Result<Option<&Frame>, Error> {
-        let before = self.count;
-        while self.count == before && self.report.is_none() && !relay.should_stop() {
-            let breakdown = match self.simulation.advance()? {
-                Event::Frame(frame) => {
-                    self.keep(frame);
-                    continue;
-                }
-                Event::Finished => None,
-                Event::Breakdown(breakdown) => Some(breakdown),
-                _ => {
-                    relay.progress(
-                        self.simulation.time() / self.simulation.scenario().end(),
-                        &String::new,
-                    );
-                    continue;
-                }
-            };
-            self.simulation.closing_frame().into_iter().for_each(|frame| self.keep(frame));
-            let status = if breakdown.is_some() { Status::Breakdown } else { Status::Finished };
-            let ends = self.ends.as_ref().ok_or_else(|| Error::input("the run has no frames"))?;
+        if self.report.is_some() || relay.should_stop() {
+            return Ok(None);
+        }
+        let mut next = None;
+        let ending = self.simulation.drive(|simulation, frame| {
+            relay.progress(simulation.time() / simulation.scenario().end(), &String::new);
+            next = frame;
+            Ok(if next.is_some() { ControlFlow::Break(()) } else { relay.flow() })
+        })?;
+        let is_over = ending.status != Status::Interrupted;
+        let next = if is_over { self.simulation.closing_frame() } else { next };
+        let is_new = next.map(|frame| self.keep(frame)).is_some();
+        if let Some(ends) = self.ends.as_ref().filter(|_| is_over) {
+            let breakdown = ending.breakdown.as_ref();
             let summary = Summary::new(
                 &mut self.simulation,
                 ends.each_ref(),
                 self.count,
-                status,
-                breakdown.as_ref(),
+                ending.status,
+                breakdown,
             );
             self.report = Some(report(&summary, self.simulation.scenario()));
         }
-        relay.progress(self.simulation.time() / self.simulation.scenario().end(), &String::new);
-        Ok(self.ends.as_ref().filter(|_| self.count > before).map(|ends| &ends[1]))
+        Ok(self.ends.as_ref().filter(|_| is_new).map(|ends| &ends[1]))
     }
 
     fn keep(&mut self, frame: Frame) {
@@ -140,7 +138,7 @@ fn finish(run: Run, plots: bool, relay: &Relay) -> Result<(), Error> {
     let (scenario, gif) = (run.scenario().clone(), run.had_animation());
     let (summary, mut folder) = run.finish(|time| {
         relay.progress(time / scenario.end(), &String::new);
-        if relay.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        relay.flow()
     })?;
     if plots && summary.status != Status::Interrupted {
         pictures::draw(&mut folder, &scenario, gif)
@@ -173,7 +171,9 @@ pub(crate) fn resume(
     listener: &Bound<'_, PyAny>,
 ) -> PyResult<()> {
     supervise(listener, |relay| {
-        finish(Run::resume(&folder, &overrides, compute(threads))?, plots, relay)
+        let run = Run::resume(&folder, &overrides, compute(threads))?;
+        run.note_on(&overrides).inspect(|note| relay.tell(&format!("note: {note}")));
+        finish(run, plots, relay)
     })
 }
 

@@ -39,7 +39,8 @@ pub(crate) fn sweep(
             return Ok(());
         }
         let tally = plan.gather(&out)?;
-        if let Some((case, warning)) = tally.warned.first() {
+        if let Some(((case, _), first)) = tally.warned.first().zip(tally.first_warning.as_ref()) {
+            let warning = relay.respell(&first.message, &first.set);
             relay.tell(&format!(
                 "warning: {} finished cases have warnings, such as {}: {warning}",
                 tally.warned.len(),
@@ -74,7 +75,9 @@ pub(crate) fn converge(
     supervise(listener, |relay| {
         let study =
             Convergence::new(&draft.0, if in_time { Refine::Dt } else { Refine::Dx }, levels)?;
-        study.base().faults().iter().for_each(|fault| relay.tell(&format!("warning: {fault}")));
+        for fault in study.base().faults() {
+            relay.tell(&format!("warning: {}", relay.respell(&fault.message, &fault.set)));
+        }
         let levels = study.run(compute(threads), relay)?.levels;
         Ok(levels
             .iter()

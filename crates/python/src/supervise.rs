@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use kovaton_scenario::{Compute, Error, take_notices};
+use kovaton_scenario::{Compute, Error, Overrides, take_notices};
 use kovaton_workbench::Watcher;
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -42,6 +42,24 @@ impl Watcher for Relay {
 
     fn should_stop(&self) -> bool {
         self.stop.load(Ordering::Relaxed)
+    }
+
+    fn respell(&self, message: &str, set: &Overrides) -> String {
+        in_python(message, set)
+    }
+}
+
+/// A `message` with the overrides that it advises spelt as the argument `set`.
+pub(crate) fn in_python(message: &str, set: &Overrides) -> String {
+    let entry = |(key, value): &(String, String)| match value.as_str() {
+        "" => format!("{key:?}: None"),
+        "true" => format!("{key:?}: True"),
+        number => format!("{key:?}: {number}"),
+    };
+    let entries: Vec<String> = set.0.iter().map(entry).collect();
+    match entries.join(", ") {
+        none if none.is_empty() => message.into(),
+        entries => message.replace(&set.to_string(), &format!("set={{{entries}}}")),
     }
 }
 

@@ -38,7 +38,11 @@ pub struct Draft {
 impl Draft {
     /// Reads a scenario file, in any common encoding.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = kovaton_input::read_text(path, limits::SCENARIO_BYTES)?;
+        Self::read_up_to(path, limits::SCENARIO_BYTES)
+    }
+
+    pub(crate) fn read_up_to(path: &Path, bytes: u64) -> Result<Self, Error> {
+        let text = kovaton_input::read_text(path, bytes)?;
         Self::parse(&text, &path.display().to_string(), path.parent().unwrap_or(Path::new("")))
     }
 
@@ -109,40 +113,55 @@ impl Draft {
     /// Overrides one value, as in `time.dt=0.005` or `wave.2.speed=2/pi`. Waves count from 1, and
     /// an empty value removes the key. Setting `dx` replaces `nodes`, and likewise for `speed` and
     /// `amplitude`, `every` and `times`, and `file` and `formula`. A parameter is
-    /// `parameters.A`, or just `A` if the scenario has it.
+    /// `parameters.A`, or just `A` if the scenario has it. `wave=` removes every wave.
     pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
-        let fail = |message: &str| Error::input(format!("`{}`: {message}", excerpt(assignment)));
-        let (path, text) = assignment
-            .split_once('=')
-            .ok_or_else(|| fail("expected KEY=VALUE, such as time.dt=0.005"))?;
-        let (path, text) = (path.trim(), text.trim());
-        // Anything that is not TOML, such as 2/pi or a bare word, is text.
-        let value = DeValue::parse(text).ok().and_then(|value| convert(value.get_ref()).ok());
-        let entry = (
-            value.unwrap_or_else(|| Value::Text(text.into())),
-            Origin::Override(excerpt(assignment)),
-        );
-        if let Some(name) =
-            path.strip_prefix("parameters.").or(self.has_parameter(path).then_some(path))
-        {
-            if text.is_empty() {
-                self.parameters.remove(name)
-            } else {
-                self.parameters.insert(name.into(), entry)
-            };
-            return Ok(());
+        let (path, value) = parse_override(assignment)?;
+        self.put(path, value, &excerpt(assignment))
+    }
+
+    /// Sets or removes the key at `path`. Messages about it will quote `origin`.
+    pub(crate) fn put(
+        &mut self,
+        path: &str,
+        value: Option<Value>,
+        origin: &str,
+    ) -> Result<(), Error> {
+        let entry = value.map(|value| (value, Origin::Override(origin.into())));
+        let key = || self.locate(path).map_err(|why| Error::input(format!("`{origin}`: {why}")));
+        match (self.parameter_at(path), entry) {
+            (Some(name), Some(entry)) => drop(self.parameters.insert(name.into(), entry)),
+            (Some(name), None) => drop(self.parameters.remove(name)),
+            (None, None) if keys::repeats(path) => {
+                self.entries.retain(|key, _| key.section() != path)
+            }
+            (None, None) => drop(self.entries.remove(&key()?)),
+            (None, Some(entry)) => {
+                let key = key()?;
+                let gives_length =
+                    key.section() == "grid" && self.get("grid", 0, "length").is_none();
+                if let Some(rival) = key.rival().filter(|_| !gives_length) {
+                    self.entries.remove(&rival);
+                }
+                self.entries.insert(key, entry);
+            }
         }
-        let key = self.locate(path).map_err(|message| fail(&message))?;
-        if text.is_empty() {
-            self.entries.remove(&key);
-            return Ok(());
-        }
-        let gives_length = key.section() == "grid" && self.get("grid", 0, "length").is_none();
-        if let Some(rival) = key.rival().filter(|_| !gives_length) {
-            self.entries.remove(&rival);
-        }
-        self.entries.insert(key, entry);
         Ok(())
+    }
+
+    /// Whether the value of this override is in force, and no other has replaced it.
+    #[doc(hidden)]
+    pub fn obeys(&self, assignment: &str) -> bool {
+        parse_override(assignment).is_ok_and(|(path, value)| {
+            let entry = match self.parameter_at(path) {
+                Some(name) => self.parameters.get(name),
+                None => self.locate(path).ok().and_then(|key| self.entries.get(&key)),
+            };
+            entry.map(|entry| &entry.0) == value.as_ref()
+        })
+    }
+
+    fn parameter_at<'a>(&self, path: &'a str) -> Option<&'a str> {
+        path.strip_prefix("parameters.").or(self.has_parameter(path).then_some(path))
     }
 
     /// The same with several `overrides`, each as for [`Self::set`].
@@ -241,6 +260,15 @@ impl Draft {
         self.entries.iter().map(|(key, entry)| (*key, &entry.0))
     }
 
+    /// A line for each parameter and for each key that `counts`, in a fixed order.
+    pub(crate) fn lines(&self, counts: impl Fn(Key) -> bool) -> Vec<String> {
+        let entries = self.entries().filter(|&(key, _)| counts(key) && key.is_content());
+        let mut lines: Vec<_> = entries.map(|(key, value)| format!("{key}={value}\n")).collect();
+        lines.extend(self.parameters().map(|own| format!("parameters.{}={}\n", own.0, own.1)));
+        lines.sort();
+        lines
+    }
+
     pub(crate) fn set_default(&mut self, section: &str, name: &str, value: Value) {
         if let Ok(key) = Key::new(section, 0, name) {
             self.entries.entry(key).or_insert((value, Origin::Default));
@@ -312,6 +340,20 @@ impl Draft {
     }
 }
 
+/// The path and the value of `KEY=VALUE`.
+fn parse_override(assignment: &str) -> Result<(&str, Option<Value>), Error> {
+    let (path, text) = assignment.split_once('=').ok_or_else(|| {
+        Error::input(format!(
+            "`{}`: expected KEY=VALUE, such as time.dt=0.005",
+            excerpt(assignment)
+        ))
+    })?;
+    // Anything that is not TOML, such as 2/pi or a bare word, is text.
+    let text = text.trim();
+    let value = DeValue::parse(text).ok().and_then(|value| convert(value.get_ref()).ok());
+    Ok((path.trim(), (!text.is_empty()).then(|| value.unwrap_or_else(|| Value::Text(text.into())))))
+}
+
 impl fmt::Display for Draft {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "format = {}", keys::FORMAT)?;
@@ -321,7 +363,7 @@ impl fmt::Display for Draft {
                 !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
             writeln!(
                 formatter,
-                "{header}{} = {value}",
+                "{header}{} = {value:#}",
                 if bare { name.into() } else { Value::Text(name.into()).to_string() }
             )?;
         }
@@ -332,7 +374,7 @@ impl fmt::Display for Draft {
                 formatter.write_char('\n')?;
                 writeln!(formatter, "{}", keys::header(key.section()))?;
             }
-            writeln!(formatter, "{} = {value}", key.name())?;
+            writeln!(formatter, "{} = {value:#}", key.name())?;
         }
         Ok(())
     }

@@ -4,11 +4,20 @@ use std::sync::Arc;
 
 use kovaton_equation::Formula;
 use kovaton_stencil::Grid;
-
-use crate::scenario::PlacedWave;
+use kovaton_waves::Wave;
 
 /// The share of an erased interval, at each end, over which the solution fades out.
 const FADE: f64 = 0.1;
+
+/// A wave of the initial data.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PlacedWave {
+    /// Its shape and velocity.
+    pub wave: Wave,
+    /// Its position at `t = 0`.
+    pub center: f64,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Initial {
@@ -55,7 +64,7 @@ impl PlacedWave {
     }
 }
 
-/// Sets the solution to zero on an interval, at the last step that ends by `time`.
+/// Sets the solution to zero on an interval, at `time`, or at the last fixed step that ends by then.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Erasure {
     pub(crate) time: f64,

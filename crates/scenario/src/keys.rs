@@ -12,7 +12,7 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
     (PARAMETERS, &[]),
     ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"]),
     ("grid", &["start", "length", "dx", "nodes", "stencil", "capture_shocks"]),
-    ("time", &["end", "dt", "method", "tolerance"]),
+    ("time", &["end", "dt", "method", "tolerance", "max_dt"]),
     ("wave", &["kind", "speed", "amplitude", "plateau", "center"]),
     ("initial", &["file", "resample", "formula", "cap", "decimals"]),
     ("exact", &["formula"]),
@@ -69,6 +69,11 @@ impl Key {
 
     pub(crate) fn name(self) -> &'static str {
         SECTIONS[self.section].1[self.name]
+    }
+
+    /// Whether it says what is run, and not merely how that is written down or where its data are.
+    pub(crate) fn is_content(self) -> bool {
+        !matches!(self.name(), "format" | "file" | "resample")
     }
 
     pub(crate) fn rival(self) -> Option<Self> {

@@ -18,11 +18,11 @@
 mod cases;
 mod check;
 mod draft;
+mod edit;
 mod folder;
 mod initial;
 mod keys;
 pub mod limits;
-mod memory;
 mod monitor;
 mod presets;
 mod remedies;
@@ -36,14 +36,16 @@ mod warning;
 
 pub use cases::Sheet;
 pub use draft::Draft;
-pub use folder::{
-    BreakdownSummary, Folder, Frames, Run, Status, Summary, take_notices, write_atomically,
-};
+#[doc(hidden)]
+pub use edit::Edit;
+pub use folder::{BreakdownSummary, Run, Summary};
+pub use initial::PlacedWave;
 pub use kovaton_input::Error;
 pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
+pub use kovaton_store::{Folder, Frame, Frames, take_notices, write_atomically};
 pub use presets::Preset;
-pub use scenario::{Cost, PlacedWave, Scenario};
-pub use simulation::{Event, Frame, Recording, Simulation};
+pub use scenario::{Cost, Scenario};
+pub use simulation::{Ending, Event, Recording, Simulation, Status};
 pub use tracking::{TrackedWave, WaveKind};
-pub use warning::Warning;
+pub use warning::{Overrides, Warning};

@@ -5,6 +5,7 @@ use kovaton_integrator::{Integrator, Method};
 use kovaton_measure::accuracy::{Budget, Sample, Sampler, defect, extremes};
 use kovaton_stencil::{Simd, Stencil};
 
+use crate::edit::Edit;
 use crate::scenario::Scenario;
 use crate::warning::{Warning, rough};
 
@@ -131,33 +132,38 @@ fn space_warning(scenario: &Scenario, share: f64) -> Warning {
     let nodes =
         rough(grid.nodes() as f64 * refinement(share, if fourth { 3.5 } else { 2.0 }), f64::ceil);
     let dx = rough(grid.length() / nodes, f64::round);
-    let message = format!(
-        "the grid does not resolve the solution, which may be off {}: try dx = {dx} (--set grid.nodes={nodes})",
-        size(share)
-    );
-    Warning::new("space", message)
+    let (size, set) = (size(share), scenario.draft.overrides(Edit::ResampledNodes(nodes)));
+    let trouble = format!("the grid does not resolve the solution, which may be off {size}");
+    let data = if scenario.draft.data.is_some() { ", with initial data on that grid" } else { "" };
+    Warning::new("space", format!("{trouble}: try dx = {dx} ({set}){data}"), set)
 }
 
 fn time_warning(scenario: &Scenario, share: f64) -> Warning {
-    let stepping = scenario.stepping;
-    let advice = match stepping.tolerance() {
-        Some(tolerance) => format!(
-            "time.tolerance={:e}",
-            rough(tolerance / refinement(share, 0.67), f64::floor).max(1e-12)
-        ),
-        None => format!(
-            "time.dt={}",
-            rough(
-                stepping.dt() / refinement(share, f64::from(stepping.method().order())),
-                f64::floor
-            )
-        ),
-    };
-    Warning::new(
-        "time",
-        format!(
-            "the step is too long, and the solution may be off {}: try --set {advice}",
-            size(share)
-        ),
-    )
+    let (stepping, less) = (scenario.stepping, |value: f64, order| {
+        rough(value / refinement(share, order), f64::floor)
+    });
+    let set = scenario.draft.overrides(match stepping.tolerance() {
+        Some(tolerance) => Edit::Tolerance(less(tolerance, 0.67).max(1e-12)),
+        None => Edit::Step(less(stepping.dt(), stepping.method().order().into())),
+    });
+    let trouble = format!("the step is too long, and the solution may be off {}", size(share));
+    Warning::new("time", format!("{trouble}: try {set}"), set)
+}
+
+/// Warns if fixed steps up to `end` have passed over enough of the source to matter.
+pub(crate) fn missed_source(
+    scenario: &Scenario,
+    integrator: &Integrator,
+    end: f64,
+) -> Option<Warning> {
+    let missed = Some(integrator.missed_source(end)).filter(|&missed| missed > 0.0)?;
+    // A level solution has no range, so it is judged against a hundredth of its size.
+    let (low, high) = extremes(&integrator.state());
+    let height = (high - low).max(0.01 * high.max(-low));
+    let set = scenario.draft.overrides(Edit::Tolerance(1e-6));
+    let trouble = format!(
+        "the source changes within a step, which misses about {:e} in u",
+        rough(missed, f64::round)
+    );
+    (missed > LIMIT * height).then(|| Warning::new("time", format!("{trouble}: try {set}"), set))
 }

@@ -6,36 +6,42 @@ use kovaton_equation::Family;
 use kovaton_integrator::{Breakdown, Cause};
 use kovaton_measure::accuracy::extremes;
 
+use crate::edit::Edit;
 use crate::scenario::Scenario;
 use crate::schedule::tidy;
-
-pub(crate) const CAPTURE: &str = "--set grid.capture_shocks=true";
+use crate::warning::Overrides;
 
 impl Scenario {
     /// Changes that may get this scenario past its `breakdown`, each with its `--set`.
     pub fn remedies(&self, breakdown: &Breakdown) -> Vec<String> {
-        let (equation, stepping) = (self.problem.equation(), self.stepping);
-        let smooth_cause = match breakdown.cause {
-            Cause::Unbounded { .. } | Cause::Memory => return Vec::new(),
-            Cause::NegativePower => return vec!["odd powers (--set equation.odd=true)".into()],
-            cause => cause != Cause::Unresolved,
-        };
-        let mut remedies = Vec::new();
-        let (low, high) = extremes(&breakdown.state);
-        let shocks = self.can_form_shocks(low, high);
-        if shocks && !self.problem.captures_shocks() {
-            remedies.push(format!("capturing the shocks ({CAPTURE})"));
-            // Waves of both signs make shocks that no modest viscosity resolves.
-            if equation.mu() < 1e-3 && high.min(-low) < 0.5 * high.max(-low) {
-                remedies.push("viscosity, which multiplies u_xxxx (--set equation.mu=1e-3)".into());
+        self.ways_past(breakdown).into_iter().map(|way| way.0).collect()
+    }
+
+    /// The same, each with its overrides as data.
+    pub(crate) fn ways_past(&self, breakdown: &Breakdown) -> Vec<(String, Overrides)> {
+        let (stepping, (low, high)) = (self.stepping, extremes(&breakdown.state));
+        let ways = match breakdown.cause {
+            Cause::Unbounded { .. } | Cause::Memory => vec![],
+            Cause::NegativePower => vec![("odd powers", Edit::OddPowers)],
+            _ if self.can_form_shocks(low, high) && !self.problem.captures_shocks() => {
+                // Waves of both signs make shocks that no modest viscosity resolves.
+                let mild =
+                    self.problem.equation().mu() < 1e-3 && high.min(-low) < 0.5 * high.max(-low);
+                let viscosity =
+                    mild.then_some(("viscosity, which multiplies u_xxxx", Edit::Viscosity(1e-3)));
+                [("capturing the shocks", Edit::Capture)].into_iter().chain(viscosity).collect()
             }
-        } else if smooth_cause && stepping.tolerance().is_none() {
-            remedies.push("error control (--set time.tolerance=1e-6)".into());
-            remedies.push(format!("a shorter step (--set time.dt={})", tidy(0.1 * stepping.dt())));
-        } else if !smooth_cause {
-            remedies.push(format!("more nodes (--set grid.nodes={})", 4 * self.grid().nodes()));
-        }
-        remedies
+            Cause::Unresolved => {
+                vec![("more nodes", Edit::ResampledNodes(4.0 * self.grid().nodes() as f64))]
+            }
+            _ if stepping.tolerance().is_some() => vec![],
+            _ => vec![
+                ("error control", Edit::Tolerance(1e-6)),
+                ("a shorter step", Edit::Step(tidy(0.1 * stepping.dt()))),
+            ],
+        };
+        let ways = ways.into_iter().map(|(words, edit)| (words, self.draft.overrides(edit)));
+        ways.map(|(words, set)| (format!("{words} ({set})"), set)).collect()
     }
 
     /// Whether the dispersion vanishes somewhere in or near the range of `u`.

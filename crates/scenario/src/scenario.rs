@@ -3,16 +3,16 @@
 use std::time::Duration;
 
 use kovaton_equation::{Family, Formula};
+use kovaton_input::Error;
 use kovaton_integrator::{Method, Problem, Stepping};
 use kovaton_stencil::Grid;
-use kovaton_waves::Wave;
+use kovaton_store::{Frame, require_memory};
 use sha2::{Digest, Sha256};
 
 use crate::draft::Draft;
-use crate::initial::{Erasure, Initial};
+use crate::initial::{Erasure, Initial, PlacedWave};
 use crate::keys::Key;
 use crate::schedule::Schedule;
-use crate::simulation::Frame;
 
 /// A scenario that can run. [`Draft::check`] makes one.
 #[derive(Clone, Debug)]
@@ -29,16 +29,6 @@ pub struct Scenario {
     pub(crate) erasures: Vec<Erasure>,
     /// What was noticed while reading.
     pub(crate) notes: Vec<String>,
-}
-
-/// A wave of the initial data.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PlacedWave {
-    /// Its shape and velocity.
-    pub wave: Wave,
-    /// Its position at `t = 0`.
-    pub center: f64,
 }
 
 /// What a run will take.
@@ -128,18 +118,14 @@ impl Scenario {
     /// The steps, memory and disk that a run needs.
     pub fn cost(&self) -> Cost {
         let (field, frames) = (8 * self.grid().nodes() as u64, self.schedule.frames() as u64);
-        // The solver's factors and state, the method's stages, and the copies made for output and
-        // for the estimate of the error.
+        // The solver's factors, state and stages, its copies for trials, and those made for output
+        // and for the estimate of the error.
         let stages = match self.stepping.method() {
-            Method::Esdirk6 => 11,
+            Method::Esdirk6 => 13,
             Method::Sdirk4 => 6,
-            _ => 4,
+            _ => 5,
         };
-        let fields = 6
-            + stages
-            + 12
-            + 2 * u64::from(self.stepping.tolerance().is_some())
-            + u64::from(self.problem.captures_shocks());
+        let fields = 6 + stages + 2 + 12;
         // The frames and x, the checkpoint, and final.csv at about 30 characters a line.
         let disk = field * (frames + 1 + 5 + 4);
         Cost {
@@ -149,6 +135,20 @@ impl Scenario {
             disk,
             peak_disk: disk + field * frames,
         }
+    }
+
+    /// Fails if a run of this scenario would not fit in the memory that this process may use.
+    pub fn check_memory(&self) -> Result<(), Error> {
+        require_memory(self.cost().memory, &format!("a run on {} nodes", self.grid().nodes()))
+    }
+
+    /// The same for a run that keeps all its frames in memory.
+    pub fn check_memory_with_frames(&self) -> Result<(), Error> {
+        let (cost, nodes) = (self.cost(), self.grid().nodes());
+        require_memory(
+            cost.memory + 8 * nodes as u64 * cost.frames,
+            &format!("a run that keeps {} frames of {nodes} nodes", cost.frames),
+        )
     }
 
     /// A digest, in hexadecimal, of every value and of the data file's numbers. Comments, layout
@@ -165,16 +165,7 @@ impl Scenario {
     }
 
     fn digest(&self, counts: impl Fn(Key) -> bool) -> [u8; 32] {
-        let entries = self.draft.entries().filter(|&(key, _)| {
-            counts(key) && !matches!(key.name(), "format" | "file" | "resample")
-        });
-        let mut lines: Vec<String> =
-            entries.map(|(key, value)| format!("{key}={value}\n")).collect();
-        lines.extend(
-            self.draft.parameters().map(|(name, value, _)| format!("parameters.{name}={value}\n")),
-        );
-        lines.sort();
-        let mut hasher = Sha256::new_with_prefix(lines.concat());
+        let mut hasher = Sha256::new_with_prefix(self.draft.lines(counts).concat());
         self.initial
             .data
             .iter()

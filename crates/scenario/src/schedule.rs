@@ -47,6 +47,11 @@ pub(crate) fn is_later(time: f64, than: f64) -> bool {
     time > than * (1.0 + SAME_TIME)
 }
 
+/// A time so little before `time` that [`is_later`] only just tells them apart.
+pub(crate) fn just_before(time: f64) -> f64 {
+    time * (1.0 - 3.0 * SAME_TIME)
+}
+
 /// 0.3 for 3 * 0.1: the short decimal that a product is within rounding of, if there is one.
 pub(crate) fn tidy(product: f64) -> f64 {
     let short = format!("{product:.12e}").parse().unwrap_or(product);

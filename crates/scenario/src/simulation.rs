@@ -1,37 +1,19 @@
 //! Runs a scenario frame by frame. Every run goes through here.
 
+use std::ops::ControlFlow;
+
 use kovaton_input::Error;
 use kovaton_integrator::{Breakdown, Compute, Integrator, Work};
+use kovaton_store::Frame;
+use serde::{Deserialize, Serialize};
 
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, missed_source};
 use crate::scenario::Scenario;
-use crate::schedule::is_later;
+use crate::schedule::{is_later, just_before, tidy};
 use crate::warning::Warning;
 
 /// The node-steps between returns to the caller: some tens of milliseconds.
 const SLICE: u64 = 1_000_000;
-
-/// The solution at one time.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Frame {
-    /// The time.
-    pub time: f64,
-    /// One value per node.
-    pub u: Vec<f64>,
-}
-
-impl Frame {
-    /// The solution `u` at `time`.
-    pub fn new(time: f64, u: Vec<f64>) -> Self {
-        Self { time, u }
-    }
-
-    /// The largest difference from `other`, node by node.
-    pub fn distance(&self, other: &[f64]) -> f64 {
-        self.u.iter().zip(other).fold(0.0, |largest, (a, b)| (a - b).abs().max(largest))
-    }
-}
 
 /// What a slice of work led to.
 #[derive(Debug)]
@@ -45,6 +27,40 @@ pub enum Event {
     Finished,
     /// A step could not be solved.
     Breakdown(Breakdown),
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It reached its end.
+    Finished,
+    /// A step could not be solved.
+    Breakdown,
+    /// It was told to stop, and can be resumed.
+    Interrupted,
+}
+
+impl Status {
+    /// The word used in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Finished => "finished",
+            Self::Breakdown => "breakdown",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
+/// Why [`Simulation::drive`] has returned.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ending {
+    /// In a word.
+    pub status: Status,
+    /// The breakdown, if there was one.
+    pub breakdown: Option<Breakdown>,
 }
 
 /// A scenario being run.
@@ -73,20 +89,12 @@ impl Simulation {
     /// Sets up the run at `t = 0`.
     pub fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
         scenario.check_memory()?;
-        let integrator = Integrator::new(
-            &scenario.problem,
-            scenario.stepping,
-            compute,
-            &scenario.initial_state(),
-        );
-        Ok(Self {
-            scenario: scenario.clone(),
-            integrator: integrator.map_err(Error::input)?,
-            last_frame: None,
-            erased: 0,
-            monitor: Monitor::default(),
-            compute,
-        })
+        let (initial, stops) =
+            (scenario.initial_state(), scenario.erasures.iter().map(|erasure| erasure.time));
+        let integrator = Integrator::new(&scenario.problem, scenario.stepping, compute, &initial);
+        let integrator = integrator.map_err(Error::input)?.with_stops(stops);
+        let (scenario, monitor) = (scenario.clone(), Monitor::default());
+        Ok(Self { scenario, integrator, last_frame: None, erased: 0, monitor, compute })
     }
 
     /// The scenario being run.
@@ -104,11 +112,36 @@ impl Simulation {
         self.integrator.work()
     }
 
+    /// Runs to the end or to a breakdown, or until `observer` breaks, after which it may be called
+    /// again. The observer gets each frame, and `None` every so often in between.
+    pub fn drive(
+        &mut self,
+        mut observer: impl FnMut(&Self, Option<Frame>) -> Result<ControlFlow<()>, Error>,
+    ) -> Result<Ending, Error> {
+        let (status, breakdown) = loop {
+            let frame = match self.advance()? {
+                Event::Working => None,
+                Event::Frame(frame) => Some(frame),
+                Event::Finished => break (Status::Finished, None),
+                Event::Breakdown(breakdown) => break (Status::Breakdown, Some(breakdown)),
+            };
+            if observer(self, frame)?.is_break() {
+                break (Status::Interrupted, None);
+            }
+        };
+        Ok(Ending { status, breakdown })
+    }
+
+    /// The next output time whose solution can still be had. A resumed run may have others.
+    pub(crate) fn next_frame(&self) -> Option<f64> {
+        let erased = self.scenario.erasures.iter().take(self.erased).map(|erasure| erasure.time);
+        let passed = erased.fold(just_before(self.time()), f64::max);
+        self.scenario.schedule.after(self.last_frame.map(|last| last.max(passed)))
+    }
+
     /// Works for a moment, or up to the next frame.
     pub fn advance(&mut self) -> Result<Event, Error> {
-        let Some(time) = self.scenario.schedule.after(self.last_frame) else {
-            return Ok(Event::Finished);
-        };
+        let Some(time) = self.next_frame() else { return Ok(Event::Finished) };
         let erasure = self
             .scenario
             .erasures
@@ -138,7 +171,7 @@ impl Simulation {
             (Ok(true), None) => {
                 Ok(self.integrator.solution_at(time).map_or_else(Event::Breakdown, |u| {
                     self.last_frame = Some(time);
-                    Event::Frame(Frame { time, u })
+                    Event::Frame(Frame::new(time, u))
                 }))
             }
         }
@@ -157,6 +190,11 @@ impl Simulation {
         monitor.sample(&self.scenario, &mut self.integrator, self.compute.simd);
         let mut warnings = self.scenario.faults();
         warnings.extend(monitor.warnings(&self.scenario, self.time()));
+        warnings.extend(missed_source(
+            &self.scenario,
+            &self.integrator,
+            self.last_frame.unwrap_or(0.0),
+        ));
         (warnings, monitor.shares())
     }
 
@@ -168,10 +206,10 @@ impl Simulation {
 
     /// The present state of a run that stops early, unless the last frame is as recent.
     pub fn closing_frame(&self) -> Option<Frame> {
-        let time = crate::schedule::tidy(self.time());
+        let time = tidy(self.time());
         self.last_frame
             .is_none_or(|last| is_later(time, last))
-            .then(|| Frame { time, u: self.integrator.state() })
+            .then(|| Frame::new(time, self.integrator.state()))
     }
 }
 
@@ -202,17 +240,18 @@ impl Simulation {
         judge: fn(&mut Self) -> Vec<Warning>,
     ) -> Result<Recording, Error> {
         let mut frames = Vec::new();
-        let breakdown = loop {
-            match self.advance()? {
-                Event::Working => {}
-                Event::Frame(frame) => frames.push(frame),
-                Event::Finished => break None,
-                Event::Breakdown(breakdown) => break Some(breakdown),
-            }
-            progress(self.time());
-        };
+        let ending = self.drive(|simulation, frame| {
+            frames.extend(frame);
+            progress(simulation.time());
+            Ok(ControlFlow::Continue(()))
+        })?;
         frames.extend(self.closing_frame());
-        Ok(Recording { frames, breakdown, work: self.work(), warnings: judge(&mut self) })
+        Ok(Recording {
+            frames,
+            breakdown: ending.breakdown,
+            work: self.work(),
+            warnings: judge(&mut self),
+        })
     }
 }
 

@@ -2,9 +2,10 @@
 
 use kovaton_measure::Pulse;
 use kovaton_measure::accuracy::extremes;
+use kovaton_store::Frame;
 use serde::{Deserialize, Serialize};
 
-use crate::simulation::{Frame, Simulation};
+use crate::simulation::Simulation;
 
 /// A pulse counts as a wave if it stands out by this share of the solution's range.
 const PROMINENCE: f64 = 0.05;
@@ -23,7 +24,8 @@ pub struct TrackedWave {
     pub position: f64,
     /// The value of `u` at its crest or trough.
     pub amplitude: f64,
-    /// Its velocity at that instant, positive to the right, without the frame speed.
+    /// Its velocity at that instant, positive to the right, without the frame speed. There is none
+    /// for a pulse that does not move as a whole.
     pub speed: Option<f64>,
     /// How far right it is of where that wave would be had it travelled freely.
     pub phase_shift: Option<f64>,
@@ -62,6 +64,9 @@ impl Simulation {
         let on_zero = initial.formula.is_none() && initial.data.is_none();
         let find = if on_zero { Pulse::find } else { Pulse::against_background };
         let mut pulses = find(grid, &frame.u, prominence);
+        let has_sites =
+            self.scenario.problem.equation().family() == kovaton_equation::Family::Lattice;
+        pulses.iter_mut().for_each(|pulse| *pulse = pulse.without_false_top(&frame.u, has_sites));
         pulses.sort_by(|a, b| b.height.abs().total_cmp(&a.height.abs()));
         let count = pulses.len();
         pulses.truncate(MOST_WAVES.max(placed.len()));
@@ -72,10 +77,7 @@ impl Simulation {
             wave: None,
             position: pulse.position,
             amplitude: pulse.amplitude,
-            speed: rate
-                .as_ref()
-                .map(|rate| pulse.velocity(grid, &frame.u, rate) - c0)
-                .filter(|speed| speed.is_finite()),
+            speed: rate.as_ref().and_then(|rate| pulse.travel(grid, &frame.u, rate, c0)),
             phase_shift: None,
             kind: Some(if pulse.height > 0.0 { WaveKind::Crest } else { WaveKind::Trough }),
             height: Some(pulse.height),

@@ -3,10 +3,10 @@
 use kovaton_equation::{Family, Formula};
 use kovaton_measure::accuracy::extremes;
 
-use crate::remedies::CAPTURE;
+use crate::edit::Edit;
 use crate::scenario::Scenario;
 use crate::schedule::tidy;
-use crate::warning::{Warning, rough};
+use crate::warning::{Overrides, Warning, rough};
 
 /// With fewer nodes across it, a wave's radiation is within sight on a plot.
 const NODES_PER_WAVE: f64 = 40.0;
@@ -44,55 +44,85 @@ impl Scenario {
             .as_ref()
             .filter(|_| (u[0] - u[u.len() - 1]).abs() >= JUMP * (high - low));
         let peak = formula.and_then(|formula| self.peak_outside(formula, 0.0));
-        let centre = peak.map_or(String::new(), |x| {
-            format!("; the formula peaks near x = {x}, which --set grid.start={} would put in the middle", x - 0.5 * grid.length())
+        let mut fault = |kind, message: &str, set| faults.push(Warning::new(kind, message, set));
+        let start = peak.map(|x| self.draft.overrides(Edit::Start(x - 0.5 * grid.length())));
+        let centre = peak.zip(start.as_ref()).map(|(x, set)| {
+            format!("; the formula peaks near x = {x}, which {set} would put in the middle")
         });
+        let (start, none) = (start.unwrap_or_default(), Overrides::default);
+        let exact = self.exact.as_ref();
         if let Some([before, after]) = self.seam(&u) {
             let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
-            let advice =
-                if centre.is_empty() { ": cut them off, or make them periodic" } else { &centre };
-            faults.push(Warning::new(
+            let advice = centre.as_deref().unwrap_or(": cut them off, or make them periodic");
+            fault(
                 "seam",
-                format!(
+                &format!(
                     "the initial data jump from {before} to {after} at the seam, {place}{advice}"
                 ),
-            ));
-        } else if peak.is_some() {
-            faults.push(Warning::new(
-                "off-grid",
-                format!("most of the initial data lie off the grid{centre}"),
-            ));
+                start,
+            );
+        } else if let Some(centre) = centre {
+            fault("off-grid", &format!("most of the initial data lie off the grid{centre}"), start);
         } else if u.iter().all(|&u| u == 0.0) && self.problem.equation().source().is_none() {
-            faults.push(Warning::new(
+            fault(
                 "off-grid",
-                "the initial data are zero on the whole grid, and will stay so".into(),
-            ));
+                "the initial data are zero on the whole grid, and will stay so",
+                none(),
+            );
         } else if let Some([before, after]) =
-            self.exact.as_ref().and(self.exact(self.end())).and_then(|exact| self.seam(&exact))
+            exact.and(self.exact(self.end())).and_then(|u| self.seam(&u))
         {
-            faults.push(Warning::new("seam", format!("at the end exact.formula jumps from {before} to {after} at the seam, so it is no solution on the ring and `error` means little: wrap it with mod, or lengthen the grid")));
-        } else if self.exact_leaves_the_grid() {
-            faults.push(Warning::new("off-grid", "by the end the wave of exact.formula has left the grid, while the computed one goes round the ring, so `error` means little: wrap it with mod, or lengthen the grid".into()));
+            fault(
+                "seam",
+                &format!(
+                    "at the end exact.formula jumps from {before} to {after} at the seam, so it is no solution on the ring and `error` means little: wrap it with mod, or lengthen the grid"
+                ),
+                none(),
+            );
+        } else if exact.is_some_and(|exact| self.peak_outside(exact, self.end()).is_some()) {
+            fault(
+                "off-grid",
+                "by the end the wave of exact.formula has left the grid, while the computed one goes round the ring, so `error` means little: wrap it with mod, or lengthen the grid",
+                none(),
+            );
         }
         let overlap = |(i, j): (usize, usize)| {
             0.5 * (waves[i].wave.width() + waves[j].wave.width())
                 - grid.wrap(waves[i].center - waves[j].center).abs()
         };
         if let Some((i, j)) = self.pairs().find(|&pair| overlap(pair) > 0.0) {
-            faults.push(Warning::new("overlap", format!("waves {} and {} overlap by {:.3}, so their sum is not a solution: move them apart", i + 1, j + 1, overlap((i, j)))));
+            fault(
+                "overlap",
+                &format!(
+                    "waves {} and {} overlap by {:.3}, so their sum is not a solution: move them apart",
+                    i + 1,
+                    j + 1,
+                    overlap((i, j))
+                ),
+                none(),
+            );
         }
         if !waves.is_empty() && self.problem.equation().alpha() > 0.0 {
-            faults.push(Warning::new("waves", "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape".into()));
+            fault(
+                "waves",
+                "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape",
+                none(),
+            );
         }
         faults
     }
 
     /// What may go wrong in the run, each with what to do about it. The run itself will tell.
     pub fn risks(&self) -> Vec<String> {
+        self.foreseen().into_iter().map(|risk| risk.message).collect()
+    }
+
+    /// The same with their overrides as data.
+    #[doc(hidden)]
+    pub fn foreseen(&self) -> Vec<Warning> {
         let (equation, grid, waves) = (self.problem.equation(), self.grid(), self.waves());
-        let mut warnings = Vec::new();
         if equation.family() == Family::Lattice {
-            return warnings;
+            return Vec::new();
         }
         let velocity = |i: usize| waves[i].wave.velocity();
         let head_on = self
@@ -101,26 +131,45 @@ impl Scenario {
         let overtaking = self.pairs().find(|&(i, j)| (velocity(i) - velocity(j)).abs() > STILL);
         let smoothed = equation.nu() > 0.0 || equation.alpha() > 0.0;
         let inviscid = equation.mu() == 0.0 && !smoothed;
-        match (head_on, overtaking) {
-            _ if self.problem.captures_shocks() => {}
-            (Some((i, j)), _) if grid.dx() > equation.mu() => warnings.push(format!("waves {} and {} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {CAPTURE}", i + 1, j + 1)),
-            (_, Some((i, j))) if inviscid => warnings.push(format!("waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try {CAPTURE}, or mu = 1e-3, which multiplies u_xxxx", i + 1, j + 1)),
-            _ if inviscid && !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL => warnings.push(format!("wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try {CAPTURE}", -velocity(0))),
-            _ if inviscid && waves.is_empty() && self.starts_on_a_degenerate_level() => warnings.push(format!("the dispersion vanishes within the range of the initial data, and with mu = 0 such runs often break down: try {CAPTURE}")),
-            _ => {}
-        }
+        let capture = self.draft.overrides(Edit::Capture);
+        let shocks = match (head_on, overtaking) {
+            _ if self.problem.captures_shocks() => None,
+            (Some((i, j)), _) if grid.dx() > equation.mu() => Some(format!(
+                "waves {} and {} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {capture}",
+                i + 1,
+                j + 1
+            )),
+            (_, Some((i, j))) if inviscid => Some(format!(
+                "waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try {capture}, or mu = 1e-3, which multiplies u_xxxx",
+                i + 1,
+                j + 1
+            )),
+            _ if inviscid && !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL => {
+                Some(format!(
+                    "wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try {capture}",
+                    -velocity(0)
+                ))
+            }
+            _ if inviscid && waves.is_empty() && self.starts_on_a_degenerate_level() => {
+                Some(format!(
+                    "the dispersion vanishes within the range of the initial data, and with mu = 0 such runs often break down: try {capture}"
+                ))
+            }
+            _ => None,
+        };
+        let mut warnings = Vec::from_iter(shocks.map(|risk| Warning::new("shocks", risk, capture)));
         let widths =
             waves.iter().map(|placed| placed.wave.width() - placed.wave.plateau()).enumerate();
         if let Some((i, width)) = widths
             .min_by(|a, b| a.1.total_cmp(&b.1))
             .filter(|(_, width)| width / grid.dx() < NODES_PER_WAVE)
         {
-            warnings.push(format!(
-                "the grid is too coarse for wave {}, which spans {:.0} nodes: use dx below {:.3}",
-                i + 1,
-                width / grid.dx(),
-                width / NODES_PER_WAVE
-            ));
+            let (nodes, dx) = (width / grid.dx(), width / NODES_PER_WAVE);
+            let risk = format!(
+                "the grid is too coarse for wave {}, which spans {nodes:.0} nodes: use dx below {dx:.3}",
+                i + 1
+            );
+            warnings.push(Warning::new("space", risk, Overrides::default()));
         }
         warnings
     }
@@ -133,10 +182,6 @@ impl Scenario {
     fn starts_on_a_degenerate_level(&self) -> bool {
         let (low, high) = extremes(&self.initial_state());
         high > low && self.can_form_shocks(low, high)
-    }
-
-    fn exact_leaves_the_grid(&self) -> bool {
-        self.exact.as_ref().is_some_and(|exact| self.peak_outside(exact, self.end()).is_some())
     }
 
     /// The values on both sides of the seam, if `u` jumps there.

@@ -29,9 +29,27 @@ pub(crate) fn convert(value: &DeValue) -> Result<Value, &'static str> {
     })
 }
 
+/// The plain form goes into fingerprints, and so never changes. The alternate form, `{:#}`, is for
+/// files, and reads back as the same value.
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (for_file, odd) = (formatter.alternate(), |c: char| {
+            (!c.is_ascii() && c.is_whitespace()) || "\u{feff}\u{200b}".contains(c)
+        });
         match self {
+            Self::Number(zero @ 0.0) if for_file && zero.is_sign_negative() => {
+                formatter.write_str("-0.0")
+            }
+            // Reading a file makes unusual spaces plain.
+            Self::Text(text) if for_file && text.contains(odd) => {
+                let escaped = |c: char| match c {
+                    _ if odd(c) || c.is_control() || "\"\\".contains(c) => {
+                        format!("\\U{:08x}", u32::from(c))
+                    }
+                    _ => c.into(),
+                };
+                write!(formatter, "\"{}\"", text.chars().map(escaped).collect::<String>())
+            }
             Self::Number(number) if number.is_nan() => formatter.write_str("nan"),
             Self::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
                 write!(formatter, "{number}")
@@ -39,11 +57,11 @@ impl fmt::Display for Value {
             Self::Number(number) => write!(formatter, "{number:?}"),
             Self::Text(text) => toml::Value::from(text.as_str()).fmt(formatter),
             Self::Flag(flag) => flag.fmt(formatter),
-            Self::List(items) => write!(
-                formatter,
-                "[{}]",
-                items.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
-            ),
+            Self::List(items) => {
+                let spelt =
+                    |item: &Self| if for_file { format!("{item:#}") } else { item.to_string() };
+                write!(formatter, "[{}]", items.iter().map(spelt).collect::<Vec<_>>().join(", "))
+            }
         }
     }
 }

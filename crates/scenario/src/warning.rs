@@ -12,11 +12,28 @@ pub struct Warning {
     pub kind: String,
     /// In words.
     pub message: String,
+    /// The overrides that the message advises, if any.
+    #[serde(default)]
+    pub set: Overrides,
+}
+
+/// Keys and their values as TOML, to be set in this order. An empty value removes its key.
+///
+/// It displays as the options of the command, which is how messages have it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Overrides(pub Vec<(String, String)>);
+
+impl fmt::Display for Overrides {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let options: Vec<_> =
+            self.0.iter().map(|(key, value)| format!("--set {key}={value}")).collect();
+        formatter.write_str(&options.join(" "))
+    }
 }
 
 impl Warning {
-    pub(crate) fn new(kind: &str, message: String) -> Self {
-        Self { kind: kind.into(), message }
+    pub(crate) fn new(kind: &str, message: impl Into<String>, set: Overrides) -> Self {
+        Self { kind: kind.into(), message: message.into(), set }
     }
 }
 

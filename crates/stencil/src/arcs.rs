@@ -7,10 +7,7 @@
 
 use kovaton_lanes::{LANES, Row};
 
-use crate::panel::{Panel, Scratch};
-
-/// The rows before and after a panel's own.
-pub const HALO: usize = 2;
+use crate::panel::{HALO, Panel, Scratch};
 
 /// A panel is what one thread works on, and its factors fit in the second-level cache.
 const MIN_PANEL_NODES: usize = 16_384;
@@ -100,6 +97,12 @@ impl Arcs {
             values.extend(rows.iter().map(|row| row.0[arc % LANES]));
         }
         values
+    }
+
+    /// The value of a field at one node.
+    pub fn value(&self, field: &[Row], node: usize) -> f64 {
+        let index = self.index_of(node);
+        field[index / LANES].0[index % LANES]
     }
 
     /// Brings the halos of a field up to date.

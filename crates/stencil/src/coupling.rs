@@ -7,7 +7,6 @@
 
 use std::ops::{Add, Mul};
 
-use crate::panel::Panel;
 use crate::relation::Relation;
 
 /// A determinant that loses more than this to cancellation counts as a failed pivot.
@@ -30,7 +29,7 @@ struct Affine {
 
 /// One arc's part in the coupling.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Junction {
+pub struct Junction {
     first: Affine,
     last: Affine,
     /// The last pair of the previous arc, in terms of the pair left of the whole chain and this
@@ -68,11 +67,11 @@ impl Junction {
 }
 
 /// Couples the arcs of all panels. `None` means that the system needs pivoting.
-pub fn couple(panels: &mut [Panel]) -> Option<()> {
+pub fn couple(panels: &mut [impl AsMut<[Junction]>]) -> Option<()> {
     // A chain of no arcs hands each neighbour straight to the other side.
     let mut first = Affine { right: Matrix::IDENTITY, ..Affine::default() };
     let mut last = Affine { left: Matrix::IDENTITY, ..Affine::default() };
-    for junction in panels.iter_mut().flat_map(|panel| &mut panel.junctions) {
+    for junction in panels.iter_mut().flat_map(AsMut::as_mut) {
         let own = junction.first;
         let echo = (own.left * last.right).resolvent()?;
         let joint = Affine {
@@ -94,7 +93,7 @@ pub fn couple(panels: &mut [Panel]) -> Option<()> {
     let end = closed.left.resolvent()? * closed.constant;
 
     let mut right = start.at(end, Pair::default());
-    for junction in panels.iter_mut().flat_map(|panel| &mut panel.junctions).rev() {
+    for junction in panels.iter_mut().flat_map(AsMut::as_mut).rev() {
         junction.right = right;
         right = junction.first.at(end, right);
         junction.left = junction.previous.at(end, right);

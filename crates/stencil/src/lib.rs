@@ -22,18 +22,21 @@ mod pivoted;
 mod relation;
 mod solver;
 mod sweep;
+mod system;
 
 pub use grid::{Grid, GridError};
 pub use kovaton_lanes::{Simd, SimdError};
 pub use operator::{Operator, Stencil};
 pub use pivoted::PivotedSolver;
-pub use solver::{LaneSolver, SolveError};
+pub use solver::LaneSolver;
+pub use system::SolveError;
 
 /// The parts of the lane solver, which the integrator fuses with its Newton iteration.
 /// They are shared between kovaton's own crates and are not part of the public interface.
 #[doc(hidden)]
 pub mod kernel {
-    pub use crate::arcs::{Arcs, HALO};
+    pub use crate::arcs::Arcs;
     pub use crate::coupling::couple;
-    pub use crate::panel::{BLOCK, Bands, Block, Panel, Scratch};
+    pub use crate::panel::{Bands, HALO, Panel, Scratch};
+    pub use crate::sweep::{BLOCK, Block};
 }

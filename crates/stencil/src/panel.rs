@@ -14,26 +14,19 @@
 //! On a large grid the factors of all panels would not fit in the cache. But the middle of a long
 //! arc feels neither of its ends, so it is solved at once, from factors in a reused [`Scratch`].
 
-use kovaton_lanes::{LANES, Lanes, Row, Simd};
+use kovaton_lanes::{LANES, Row, Simd};
 
-use crate::arcs::HALO;
 use crate::coupling::Junction;
 use crate::relation::Relation;
-use crate::sweep::{Backward, Forget, Forward, Head};
+use crate::sweep::{BLOCK, Backward, Block, Forget, Forward, Head};
 
-/// The rows swept between checks for decay, and prepared by [`Bands`] at one time.
-pub const BLOCK: usize = 64;
+/// The rows before and after a panel's own.
+pub const HALO: usize = 2;
 
 /// The rows of one panel of a system.
 pub trait Bands {
     /// Readies the `count` rows from `first`, at most [`BLOCK`]. Blocks come in order.
     fn prepare(&mut self, simd: Simd, first: usize, count: usize) -> impl Block;
-}
-
-/// Consecutive rows of a system. It is passed by value, so that its constants stay in registers.
-pub trait Block: Copy {
-    /// The five coefficients and the right-hand side of row `i`.
-    fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6];
 }
 
 /// Room for the factors of one panel at a time. It is empty if there is only one panel.
@@ -51,7 +44,7 @@ pub struct Panel {
     solved: Option<Middle>,
     /// One in the lanes whose arc starts at row 1.
     late: Row,
-    pub(crate) junctions: Vec<Junction>,
+    junctions: Vec<Junction>,
 }
 
 /// The rows from the end of the spikes to `end`, once they are solved.
@@ -63,6 +56,12 @@ struct Middle {
 }
 
 const NOTHING: [Row; 2] = [Row::ZERO; 2];
+
+impl AsMut<[Junction]> for Panel {
+    fn as_mut(&mut self) -> &mut [Junction] {
+        &mut self.junctions
+    }
+}
 
 impl Panel {
     pub(crate) fn new(rows: usize, arcs: usize, late: Row) -> Self {

@@ -8,7 +8,7 @@ use faer::{Conj, MatMut, Par};
 
 use crate::grid::Grid;
 use crate::operator::neighbour;
-use crate::solver::{SolveError, check_size, solves};
+use crate::system::{SolveError, check_size, solves};
 
 /// Solves cyclic pentadiagonal systems with pivoting. Rows are as for [`crate::LaneSolver`].
 #[derive(Debug)]

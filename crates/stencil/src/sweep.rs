@@ -3,8 +3,16 @@
 
 use kovaton_lanes::{Kernel, Lanes, Row};
 
-use crate::panel::{BLOCK, Block};
 use crate::relation::Relation;
+
+/// The rows swept between checks for decay, and prepared by `Bands` at one time.
+pub const BLOCK: usize = 64;
+
+/// Consecutive rows of a system. It is passed by value, so that its constants stay in registers.
+pub trait Block: Copy {
+    /// The five coefficients and the right-hand side of row `i`.
+    fn row<V: Lanes>(&self, zero: V, i: usize) -> [V; 6];
+}
 
 /// A coupling weaker than this is below round-off, and is dropped.
 const NEGLIGIBLE_COUPLING: f64 = 1e-17;

@@ -6,7 +6,7 @@ use kovaton_equation::{Equation, Family};
 
 use crate::error::WaveError;
 use crate::flank::{Flank, Forces};
-use crate::general::{General, GeneralKink, GeneralWave};
+use crate::general::{General, GeneralKink, GeneralWave, Limit};
 use crate::kcos::KCos;
 use crate::root::bisect;
 use crate::wave::{Kink, Wave};
@@ -23,18 +23,6 @@ pub enum Polarity {
     Positive,
     /// Anticompactons and antikovatons.
     Negative,
-}
-
-/// The end of a branch.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Limit {
-    /// The limiting speed.
-    pub speed: f64,
-    /// The limiting amplitude, as a magnitude.
-    pub amplitude: f64,
-    /// Whether the limit is a kink, so that a wave attains it and kovatons exist.
-    pub has_kovaton: bool,
 }
 
 /// The compactons of one sign, from the smallest to the limit if there is one.

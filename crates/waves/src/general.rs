@@ -7,7 +7,6 @@
 use kovaton_equation::Equation;
 use kovaton_equation::kernel::integrate_from_zero;
 
-use crate::branch::Limit;
 use crate::error::WaveError;
 use crate::flank::Forces;
 use crate::root::bisect;
@@ -20,6 +19,18 @@ const TRIAL_RATIO: f64 = 1.1;
 const VANISHING: f64 = 1e-10;
 /// Below this height, `f(u) - f(0)` may cancel and is integrated from `f'`.
 const CANCELLING: f64 = 0.125;
+
+/// The end of a branch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Limit {
+    /// The limiting speed.
+    pub speed: f64,
+    /// The limiting amplitude, as a magnitude.
+    pub amplitude: f64,
+    /// Whether the limit is a kink, so that a wave attains it and kovatons exist.
+    pub has_kovaton: bool,
+}
 
 /// An equation seen from one side: negative waves are positive ones of the mirrored fluxes.
 #[derive(Clone, Debug)]

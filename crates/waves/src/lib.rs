@@ -28,6 +28,7 @@ mod kcos;
 mod root;
 mod wave;
 
-pub use branch::{Branch, Limit, Polarity};
+pub use branch::{Branch, Polarity};
 pub use error::WaveError;
+pub use general::Limit;
 pub use wave::{Kink, Wave};

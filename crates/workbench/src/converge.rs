@@ -4,7 +4,7 @@ use std::io::Write;
 
 use kovaton_equation::Family;
 use kovaton_plot::{Figure, Panel, Series};
-use kovaton_scenario::{Compute, Draft, Error, Event, Folder, Frame, Scenario, Simulation, Status};
+use kovaton_scenario::{Compute, Draft, Edit, Error, Folder, Frame, Scenario, Simulation, Status};
 
 use crate::pictures;
 use crate::report::short;
@@ -78,19 +78,17 @@ impl Convergence {
         }
         if base.stepping().tolerance().is_some() {
             return Err(Error::input(
-                "error control would change the steps from level to level: choose a fixed time.method and time.dt, and add --set time.tolerance=",
+                "error control would change the steps from level to level: choose a fixed time.method and time.dt, and remove time.tolerance and time.max_dt",
             ));
         }
         let level = |level: u8| {
-            let refinement = match refine {
-                Refine::Dx => format!("grid.nodes={}", (base.grid().nodes() as u64) << level),
-                Refine::Dt => format!("time.dt={:?}", base.stepping().dt() / f64::from(1 << level)),
-            };
-            let length = format!("grid.length={:?}", base.grid().length());
-            let scenario = draft
-                .clone()
-                .with(&[&length, &refinement, "output.every=", "output.times="])?
-                .check()?;
+            let (mut draft, factor) = (draft.clone(), f64::from(1 << level));
+            draft.edit(Edit::EndsOnly)?;
+            draft.edit(match refine {
+                Refine::Dx => Edit::Nodes(base.grid().nodes() as f64 * factor),
+                Refine::Dt => Edit::Step(base.stepping().dt() / factor),
+            })?;
+            let scenario = draft.check()?;
             scenario.check_memory().map(|()| scenario)
         };
         Ok(Self { refine, scenarios: (0..levels).map(level).collect::<Result<_, _>>()? })
@@ -114,22 +112,18 @@ impl Convergence {
                 scenario.stepping().dt()
             };
             let place = || format!("{name} = {}", short(step));
-            let (mut simulation, mut last) = (Simulation::new(scenario, compute)?, None);
-            let last = loop {
-                match (simulation.advance()?, last.take()) {
-                    (Event::Finished, Some(frame)) => break frame,
-                    (Event::Frame(frame), _) => last = Some(frame),
-                    (Event::Breakdown(breakdown), _) => {
-                        watcher.tell(&format!("warning: with {}: {breakdown}", place()));
-                        return Ok(Orders { status: Status::Breakdown, ..orders });
-                    }
-                    _ if watcher.should_stop() => {
-                        return Ok(Orders { status: Status::Interrupted, ..orders });
-                    }
-                    _ => {}
-                }
+            let mut last = None;
+            let ending = Simulation::new(scenario, compute)?.drive(|simulation, frame| {
+                last = frame.or(last.take());
                 let share = simulation.time() / scenario.end().max(f64::MIN_POSITIVE);
                 watcher.progress((f64::from(1 << index) * (1.0 + share) - 1.0) / total, &place);
+                Ok(watcher.flow())
+            })?;
+            if let Some(breakdown) = ending.breakdown {
+                watcher.tell(&format!("warning: with {}: {breakdown}", place()));
+            }
+            let (Status::Finished, Some(last)) = (ending.status, last) else {
+                return Ok(Orders { status: ending.status, ..orders });
             };
             let difference = coarser.replace(last.clone()).map(|coarser| {
                 coarser.distance(

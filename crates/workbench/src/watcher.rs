@@ -1,5 +1,9 @@
 //! How a long job talks to whoever started it.
 
+use std::ops::ControlFlow;
+
+use kovaton_scenario::Overrides;
+
 /// Hears from a job, perhaps from several threads. Every method has a default that does nothing.
 pub trait Watcher: Sync {
     /// A message for the user. One that is a warning starts with `warning:`.
@@ -11,6 +15,18 @@ pub trait Watcher: Sync {
     /// Whether the job should save what it has and stop.
     fn should_stop(&self) -> bool {
         false
+    }
+
+    /// [`Self::should_stop`], in the form that a run asks for.
+    #[doc(hidden)]
+    fn flow(&self) -> ControlFlow<()> {
+        if self.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// A `message` that advises the overrides `set`, spelt as this watcher's user would type them.
+    #[doc(hidden)]
+    fn respell(&self, message: &str, _set: &Overrides) -> String {
+        message.into()
     }
 }
 

@@ -13,4 +13,5 @@ mod shocks;
 mod slurm;
 mod sweep;
 mod textbook;
+mod together;
 mod trust;

@@ -69,6 +69,16 @@ fn a_format_2_checkpoint_resumes_with_its_rate_and_its_estimate() {
 }
 
 #[test]
+fn a_format_3_checkpoint_resumes_between_two_erasures() {
+    let sandbox = from_format(3, "driven");
+    assert_has(&sandbox.run(0, "resume old --no-plots --set time.end=3"), &["Resuming at t = 0.9"]);
+    sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+    let [old, new] = ["old", "new"].map(|folder| sandbox.array(folder, "u"));
+    assert_eq!(old.len(), new.len());
+    assert!(old.iter().zip(new).all(|(old, new)| (old - new).abs() < 1e-5));
+}
+
+#[test]
 fn the_stored_options_of_a_submission_are_used_again() {
     let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
     assert_has(&output, &["--time=30"]);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::run::Run;
+use crate::trial::Trial;
 
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     path.parent()
@@ -14,10 +14,10 @@ pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         .with_context(|| format!("cannot write {}", path.display()))
 }
 
-pub(crate) fn scenario_path(run: &Run) -> String {
+pub(crate) fn scenario_path(run: &Trial) -> String {
     format!("scenarios/{}.toml", run.name())
 }
 
-pub(crate) fn scenario_text(run: &Run) -> String {
+pub(crate) fn scenario_text(run: &Trial) -> String {
     run.scenario().resolved().to_string()
 }

@@ -3,9 +3,9 @@
 use super::files::scenario_path;
 use crate::claims::Section;
 use crate::digest::{Digest, Part};
-use crate::run::Run;
 use crate::standing::{Class, Qualifier, Standing};
 use crate::statement::Statement;
+use crate::trial::Trial;
 
 /// A square in the colour of each class.
 const SQUARES: [&str; 4] = ["🟩", "🟨", "🟥", "⬜"];
@@ -101,7 +101,7 @@ impl Digest<'_> {
         rest.extend(part.reruns.iter().map(|reruns| format!("*Rerun with:* {reruns}")));
         rest.extend(part.variants().iter().map(|variant| format!("*Variant:* {variant}")));
         rest.extend(part.tables().into_iter().map(|other| table(&other.header, other.rows)));
-        let link = |run: &Run| format!("- [{}]({})\n", run.name(), scenario_path(run));
+        let link = |run: &Trial| format!("- [{}]({})\n", run.name(), scenario_path(run));
         rest.push(part.runs.iter().map(link).collect());
         blocks.push(folded("Assumptions, other measurements and scenarios", &rest));
         blocks

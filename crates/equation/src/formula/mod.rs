@@ -3,15 +3,19 @@
 mod advice;
 mod calls;
 mod derivative;
+mod error;
 mod function;
 mod graph;
 mod parser;
+mod probe;
 mod program;
 mod source;
 
 use std::collections::BTreeMap;
 
+pub use error::FormulaError;
 use graph::{Graph, Id};
+pub use probe::SourceProbe;
 pub(crate) use program::Program;
 pub use source::{Source, SourceTabulator};
 
@@ -28,22 +32,11 @@ pub struct Formula {
     program: Program<1>,
 }
 
-/// Why a formula cannot be read.
-#[derive(Debug, thiserror::Error)]
-#[error("{message} (at character {position} of the formula)")]
-#[non_exhaustive]
-pub struct FormulaError {
-    /// What is wrong.
-    pub message: String,
-    /// Where, counting characters from 1.
-    pub position: usize,
-}
-
 impl Formula {
     /// The longest formula, in characters.
-    pub const MAX_LENGTH: usize = 4000;
+    pub const MAX_LENGTH: usize = error::MAX_LENGTH;
     /// The deepest nesting of brackets, signs and powers.
-    pub const MAX_DEPTH: usize = 100;
+    pub const MAX_DEPTH: usize = error::MAX_DEPTH;
 
     /// Reads a formula in the variable named `variable`.
     pub fn parse(text: &str, variable: &str) -> Result<Self, FormulaError> {

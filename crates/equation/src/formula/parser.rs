@@ -5,9 +5,9 @@ use std::f64::consts::{E, PI};
 
 use super::advice;
 use super::calls::Call;
+use super::error::{FormulaError, MAX_DEPTH, MAX_LENGTH};
 use super::function::{Binary, Unary};
 use super::graph::{Graph, Id};
-use super::{Formula, FormulaError};
 
 // How tightly each operator binds. A sign binds less than a power, so -x^2 is -(x^2).
 const OR: u8 = 1;
@@ -70,16 +70,14 @@ pub(super) fn parse(
         '×' | '·' | '⋅' => '*',
         _ => c,
     };
-    let text: Vec<char> = text.chars().take(Formula::MAX_LENGTH + 1).map(plain).collect();
+    let text: Vec<char> = text.chars().take(MAX_LENGTH + 1).map(plain).collect();
     let (graph, conditions) = Default::default();
     let mut parser =
         Parser { text, at: 0, depth: 0, variables, parameters, graph, conditions, power_end: None };
-    if parser.text.len() > Formula::MAX_LENGTH {
-        parser.at = Formula::MAX_LENGTH;
-        return parser.fail(format!(
-            "the formula is longer than the limit of {} characters",
-            Formula::MAX_LENGTH
-        ));
+    if parser.text.len() > MAX_LENGTH {
+        parser.at = MAX_LENGTH;
+        return parser
+            .fail(format!("the formula is longer than the limit of {} characters", MAX_LENGTH));
     }
     parser.refuse_a_definition()?;
     let root = parser.expression(OR)?;
@@ -106,10 +104,10 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn expression(&mut self, weakest: u8) -> Result<Id, FormulaError> {
-        if self.depth > Formula::MAX_DEPTH {
+        if self.depth > MAX_DEPTH {
             return self.fail(format!(
                 "the formula is nested deeper than the limit of {} levels",
-                Formula::MAX_DEPTH
+                MAX_DEPTH
             ));
         }
         self.depth += 1;

@@ -66,6 +66,11 @@ impl Source {
         self.whole.constant(2) == Some(0.0) && !self.rest.may_have_corners()
     }
 
+    /// Whether it is the number zero.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.whole.constant(0) == Some(0.0)
+    }
+
     /// Whether it depends on `t`.
     pub fn is_timed(&self) -> bool {
         !self.of_t.is_empty()

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_2_PI;
 
 use anyhow::{Context, Result};
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_equation::{Equation, Formula};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_waves::{Branch, Polarity, Wave};
@@ -85,7 +85,7 @@ fn profile(wave: &Wave) -> Series {
     Series::line((-300..=300).map(|k| f64::from(k) / 25.0).map(|x| (x, wave.profile(x))))
 }
 
-fn velocity(run: &Run) -> Result<f64> {
+fn velocity(run: &Trial) -> Result<f64> {
     let [pulse] = exactly(run, run.last(), 0.1)?;
     Ok((pulse.position - run.scenario().waves()[0].center) / run.last().time)
 }

@@ -1,7 +1,7 @@
 //! Figure 2: the radiation of a compacton is self-similar.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use super::table_1::held;
@@ -56,7 +56,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             amplitudes,
             FAINT,
         );
-        let from_compacton = |other: &Run| {
+        let from_compacton = |other: &Trial| {
             greatest(Side::BOTH.map(|side| {
                 let [a, b] = [&pair[0], other].map(|run| side.stretched_envelope(run, run.last()));
                 mismatch(&a, &b)
@@ -104,7 +104,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 }
 
 /// The mismatch between t = 250 and t = 500, for the worse of the two packets.
-fn dissimilarity(run: &Run) -> Result<f64> {
+fn dissimilarity(run: &Trial) -> Result<f64> {
     let (early, late) = (run.at(250.0)?, run.at(500.0)?);
     Ok(greatest(Side::BOTH.map(|side| {
         mismatch(&side.stretched_envelope(run, early), &side.stretched_envelope(run, late))

@@ -1,7 +1,7 @@
 //! Figure 3: the pulses and the peak in the error of a kovaton.
 
 use anyhow::{Context, Result};
-use kovaton_audit::{Analysis, Findings, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Findings, Lab, Tolerance, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::Frame;
 
@@ -58,11 +58,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     }))
 }
 
-fn picture(printed: &Run, capped: &Run, uncapped: &Run) -> Result<Figure> {
-    let errors = |run: &Run, frame: &Frame| -> Result<Vec<Point>> {
+fn picture(printed: &Trial, capped: &Trial, uncapped: &Trial) -> Result<Figure> {
+    let errors = |run: &Trial, frame: &Frame| -> Result<Vec<Point>> {
         Ok(run.window(&error(run, frame).context("no exact wave")?, 60.0, 230.0))
     };
-    let panel = |run: &Run, time: f64, title: &str| {
+    let panel = |run: &Trial, time: f64, title: &str| {
         let (left, right) = edges(run, time);
         Panel::new("x", "error").title(format!("{title}t = {time}")).rule(left).rule(right)
     };
@@ -89,7 +89,7 @@ fn picture(printed: &Run, capped: &Run, uncapped: &Run) -> Result<Figure> {
     Ok(Figure::grid(3, 210, panels))
 }
 
-fn features(out: &mut Findings, run: &Run, variant: bool) {
+fn features(out: &mut Findings, run: &Trial, variant: bool) {
     let plateau = run.scenario().waves()[0].wave.plateau();
     let mut measure = |name: &str, value: Option<f64>, tolerance: Tolerance| {
         out.using([run]).measure(key(name).on_variant(variant), value, tolerance);
@@ -119,7 +119,7 @@ fn features(out: &mut Findings, run: &Run, variant: bool) {
 }
 
 /// The ends of the kovaton at `time`.
-fn edges(run: &Run, time: f64) -> (f64, f64) {
+fn edges(run: &Trial, time: f64) -> (f64, f64) {
     let placed = &run.scenario().waves()[0];
     let center =
         placed.center + (placed.wave.velocity() + run.scenario().problem().equation().c0()) * time;
@@ -127,7 +127,7 @@ fn edges(run: &Run, time: f64) -> (f64, f64) {
 }
 
 /// The difference from the travelling initial data, cap included.
-fn error(run: &Run, frame: &Frame) -> Option<Vec<f64>> {
+fn error(run: &Trial, frame: &Frame) -> Option<Vec<f64>> {
     let top = greatest(run.recording().first().u.iter().copied());
     Some(
         frame
@@ -148,7 +148,7 @@ struct Parts {
 }
 
 impl Parts {
-    fn at(run: &Run, time: f64) -> Option<Self> {
+    fn at(run: &Trial, time: f64) -> Option<Self> {
         let (error, (left, right), wave) =
             (error(run, run.reached(time)?)?, edges(run, time), &run.scenario().waves()[0].wave);
         let kink = 0.5 * (wave.width() - wave.plateau());

@@ -1,7 +1,7 @@
 //! Figure 4: two compactons collide.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::Figure;
 
 use super::CAPTURE;
@@ -12,7 +12,7 @@ use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
 pub(super) const ALONE: &str = "equation.mu=1e-3 grid.length=200 time.end=200 output.every=50";
 
 /// The mean of `u` well behind a single wave.
-pub(super) fn viscous_tail(run: &Run) -> f64 {
+pub(super) fn viscous_tail(run: &Trial) -> f64 {
     let tail = run.window(&run.last().u, 70.0, 130.0);
     tail.iter().map(|point| point.1).sum::<f64>() / tail.len() as f64
 }

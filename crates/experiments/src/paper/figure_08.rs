@@ -1,7 +1,7 @@
 //! Figure 8: the ripples of a compacton and a kovaton decay into trains of pulses.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use crate::ripples::{FIRST_LEFT, LEFT, RIGHT, TIMES, distance, features, trains};
@@ -34,7 +34,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     Ok(Box::new(move |out| {
         features(out, &printed, |name| key(name))?;
         features(out, &variant, |name| key(name).on_variant(true))?;
-        let apart = |run: &Run, time: f64| Some(distance(run, run.reached(time)?));
+        let apart = |run: &Trial, time: f64| Some(distance(run, run.reached(time)?));
         for (on_variant, run) in [(false, &printed), (true, &variant)] {
             out.using([run]).measure(
                 key("ripple-distance").on_variant(on_variant),

@@ -1,7 +1,7 @@
 //! The long controls of Figure 8.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 
 use super::CAPTURE;
 use super::figure_08::{KEEP_WAVES, VARIANT};
@@ -31,7 +31,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 FAINT,
             );
         }
-        let ripples = |run: &Run| anyhow::Ok(run.window(&run.at(TIMES[3])?.u, LEFT, RIGHT - 5.0));
+        let ripples = |run: &Trial| anyhow::Ok(run.window(&run.at(TIMES[3])?.u, LEFT, RIGHT - 5.0));
         let (without, with) = (ripples(&removed)?, ripples(&kept)?);
         let change = greatest(without.iter().zip(&with).map(|(a, b)| (a.1 - b.1).abs()));
         out.using([&removed, &kept]).measure(

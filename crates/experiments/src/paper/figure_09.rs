@@ -1,7 +1,7 @@
 //! Figure 9: a compacton and an anticompacton collide, and the run breaks down.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel};
 use kovaton_scenario::Frame;
 
@@ -10,20 +10,20 @@ use crate::shocks::curvature;
 use crate::tolerances::{BREAKDOWN_TIME, SENSITIVE};
 
 /// The place where the waves meet.
-pub(super) fn middle(run: &Run) -> f64 {
+pub(super) fn middle(run: &Trial) -> f64 {
     run.scenario().waves().iter().map(|placed| 0.5 * placed.center).sum()
 }
 
 /// The run as printed, and one with a shorter step, which lasts a little longer.
-pub(super) fn runs(lab: &mut Lab) -> Result<[Run; 2]> {
+pub(super) fn runs(lab: &mut Lab) -> Result<[Trial; 2]> {
     Ok([lab.run("figure-09", "")?, lab.run("figure-09", "time.dt=0.002")?])
 }
 
 /// The panels of Figures 9 and 10. Neither run reaches the paper's last time, 22.1, so the last
 /// two show the last good states instead.
 pub(super) fn panels(
-    [printed, shorter]: &[Run; 2],
-    draw: impl Fn(&Run, &Frame) -> Panel,
+    [printed, shorter]: &[Trial; 2],
+    draw: impl Fn(&Trial, &Frame) -> Panel,
 ) -> Result<Vec<Panel>> {
     let mut panels = [16.0, 18.0, 20.0, 21.8]
         .into_iter()
@@ -86,7 +86,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             BREAKDOWN_TIME,
         );
 
-        let snapshot = |run: &Run, frame: &Frame| match frame.time {
+        let snapshot = |run: &Trial, frame: &Frame| match frame.time {
             20.0..=21.8 => run
                 .snapshot(frame, 37.0, 63.0)
                 .y_range(-0.25, 0.25)

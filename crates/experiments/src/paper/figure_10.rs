@@ -1,7 +1,7 @@
 //! Figure 10: the phase plane of the collision of Figure 9.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run};
+use kovaton_audit::{Analysis, Lab, Trial};
 use kovaton_plot::Figure;
 use kovaton_scenario::Frame;
 
@@ -27,7 +27,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         out.measure("downward-peak-at-20", peak(20.0)? / peak(0.0)?, SENSITIVE);
         out.measure("downward-peak-grows", peak(21.8)? / peak(20.0)?, SENSITIVE);
         let steepest = greatest(runs.iter().flat_map(|run| run.slope(run.last())).map(f64::abs));
-        let orbit = |run: &Run, frame: &Frame| {
+        let orbit = |run: &Trial, frame: &Frame| {
             run.orbit(frame).x_range(-1.8, 1.8).y_range(-1.05 * steepest, 1.05 * steepest)
         };
         out.draw(Figure::grid(3, 220, panels(&runs, orbit)?), 1e-3, &[5, 6]);

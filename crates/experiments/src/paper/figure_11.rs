@@ -1,7 +1,7 @@
 //! Figure 11: the shocks of a head-on collision, and what delays the breakdown.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::Figure;
 
 use crate::analysis::{runs_of, share_broken};
@@ -38,7 +38,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             BREAKDOWN_TIME,
         );
 
-        let shows_shocks = |run: &&Run| {
+        let shows_shocks = |run: &&Trial| {
             let late = run.frames().iter().rfind(|frame| frame.time <= run.last().time - BEFORE);
             late.is_some_and(|frame| jumps(run, frame, SHARPNESS).len() >= 2)
         };

@@ -1,7 +1,7 @@
 //! Tables 1, 2 and 4 again, with the operators summed as the paper prints them.
 
 use anyhow::{Context, Result};
-use kovaton_audit::{Analysis, Key, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Key, Lab, Tolerance, Trial, key};
 use rayon::prelude::*;
 
 use super::table_1::{cell_key, cells};
@@ -14,7 +14,7 @@ const FINEST: f64 = 0.005;
 
 /// One run of the control, set up as a run of the kernel is.
 struct Control {
-    run: Run,
+    run: Trial,
     /// Gives a quantity the parameters of the cell.
     cell: Box<dyn Fn(&str) -> Key + Send + Sync>,
     /// Whether the nodes at x = 0 and x = L are two, which makes the ring a cell longer.

@@ -1,7 +1,7 @@
 //! Section 2: the truncation errors and the orders of the scheme.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Lab, Tolerance, Trial, key};
 use kovaton_stencil::Stencil;
 
 use crate::analysis::{coarsened, runs_of};
@@ -72,7 +72,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 }
 
 /// The order that three runs show, each with half the step of the one before.
-fn order<T>(levels: &[(T, Run)]) -> Option<f64> {
+fn order<T>(levels: &[(T, Trial)]) -> Option<f64> {
     let difference = |k: usize| {
         let (coarse, fine) = (levels[k].1.finished()?, levels[k + 1].1.finished()?);
         Some(coarse.distance(&coarsened(fine, coarse.u.len())))

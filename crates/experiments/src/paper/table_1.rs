@@ -1,7 +1,7 @@
 //! Table 1: the error of a compacton that is held still.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Key, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Key, Lab, Tolerance, Trial, key};
 
 use super::{CAP, ROUNDED};
 use crate::analysis::{greatest, least, runs_of, share_broken, spread};
@@ -16,7 +16,7 @@ const FINE: f64 = 0.01;
 pub(super) type Cell = (&'static str, f64, f64);
 
 /// The runs of Tables 1 and 2. The cell that both halves have is listed once.
-pub(super) fn cells(lab: &mut Lab) -> Result<Vec<(Cell, Run)>> {
+pub(super) fn cells(lab: &mut Lab) -> Result<Vec<(Cell, Trial)>> {
     let steps =
         STEPS.map(|dx| (dx, 0.001)).into_iter().chain(STEPS[..4].iter().map(|&dt| (0.1, dt)));
     let cells: Vec<Cell> = steps.flat_map(|(dx, dt)| SPEEDS.map(|speed| (speed, dx, dt))).collect();
@@ -24,14 +24,14 @@ pub(super) fn cells(lab: &mut Lab) -> Result<Vec<(Cell, Run)>> {
 }
 
 /// The cells of the fine grids again, with rounded initial data.
-pub(super) fn rounded(lab: &mut Lab) -> Result<Vec<(Cell, Run)>> {
+pub(super) fn rounded(lab: &mut Lab) -> Result<Vec<(Cell, Trial)>> {
     let fine = STEPS.into_iter().filter(|&dx| dx <= FINE);
     let cells: Vec<Cell> = fine.flat_map(|dx| SPEEDS.map(|speed| (speed, dx, 0.001))).collect();
     lab.runs("table-1", &cells, |cell| format!("{} {ROUNDED}", overrides(cell)))
 }
 
 /// The first cell, and its mirror image.
-pub(super) fn mirror_pair(lab: &mut Lab) -> Result<[Run; 2]> {
+pub(super) fn mirror_pair(lab: &mut Lab) -> Result<[Trial; 2]> {
     Ok([lab.run("table-1", "")?, lab.run("table-1", "wave.kind=anticompacton equation.c0=-0.5")?])
 }
 
@@ -98,10 +98,10 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 out.using([run]).measure(cell_key(name, *cell), run.error(), SENSITIVE);
             }
         }
-        let error_in = |cells: &[(Cell, Run)], cell: Cell| {
+        let error_in = |cells: &[(Cell, Trial)], cell: Cell| {
             cells.iter().find(|known| known.0 == cell).and_then(|known| known.1.error())
         };
-        let ratios = |cells: &[(Cell, Run)], pairs: &[(f64, f64)]| -> Option<Vec<f64>> {
+        let ratios = |cells: &[(Cell, Trial)], pairs: &[(f64, f64)]| -> Option<Vec<f64>> {
             let all = SPEEDS.iter().flat_map(|&speed| pairs.iter().map(move |&pair| (speed, pair)));
             all.map(|(speed, (coarse, fine))| {
                 Some(

@@ -1,7 +1,7 @@
 //! Table 2: the invariants of a compacton that is held still.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Lab, Tolerance, Trial, key};
 
 use super::table_1::{SPEEDS, cell_key, cells, mirror_pair, rounded, shifted};
 use crate::analysis::{greatest, runs_of};
@@ -37,10 +37,12 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             let drift = key("drift of I2 at an offset of 0.25 cells").at("speed", speed);
             out.using([run]).measure(drift, run.drift(2), SENSITIVE);
         }
-        let mut largest = |name: &str, invariant: usize, runs: Vec<&Run>, tolerance: Tolerance| {
-            let drifts: Option<Vec<f64>> = runs.iter().map(|run| run.drift(invariant)).collect();
-            out.using(runs).measure(name, drifts.map(greatest), tolerance);
-        };
+        let mut largest =
+            |name: &str, invariant: usize, runs: Vec<&Trial>, tolerance: Tolerance| {
+                let drifts: Option<Vec<f64>> =
+                    runs.iter().map(|run| run.drift(invariant)).collect();
+                out.using(runs).measure(name, drifts.map(greatest), tolerance);
+            };
         let with_dx =
             |dx: f64| cells.iter().filter(|cell| cell.0.1 == dx).map(|cell| &cell.1).collect();
         largest(

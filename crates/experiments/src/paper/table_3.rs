@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Run, key};
+use kovaton_audit::{Analysis, Findings, Lab, Trial, key};
 
 use super::table_1::held;
 use crate::analysis::{fit_line, greatest, height, runs_of, share_broken, spread};
@@ -65,7 +65,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         front_laws(out, "compacton", &runs_of(&cells).collect::<Vec<_>>());
         front_laws(out, "kovaton", &kovatons.iter().collect::<Vec<_>>());
 
-        let steps: Vec<&Run> = runs_of(&cells[..3]).chain(runs_of(&by_dx)).collect();
+        let steps: Vec<&Trial> = runs_of(&cells[..3]).chain(runs_of(&by_dx)).collect();
         let spreads = Side::BOTH.iter().map(|side| {
             Some(spread(
                 &steps.iter().map(|run| side.front_speed(run, HALF)).collect::<Option<Vec<_>>>()?,
@@ -119,7 +119,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 }
 
 /// For each front, its speed over the wave's in the run that is furthest from the mean of them all.
-fn front_laws(out: &mut Findings, wave: &str, runs: &[&Run]) {
+fn front_laws(out: &mut Findings, wave: &str, runs: &[&Trial]) {
     for (side, variant) in Side::BOTH.into_iter().flat_map(|side| [(side, false), (side, true)]) {
         let ratios: Option<Vec<f64>> = runs
             .iter()
@@ -144,7 +144,7 @@ fn front_laws(out: &mut Findings, wave: &str, runs: &[&Run]) {
 fn growth<'a>(
     out: &mut Findings,
     parameter: &str,
-    cases: impl Iterator<Item = (f64, &'a Run)> + Clone,
+    cases: impl Iterator<Item = (f64, &'a Trial)> + Clone,
 ) {
     let mut logarithms = Vec::new();
     for (value, run) in cases.clone() {

@@ -1,7 +1,7 @@
 //! Table 4: the error of a kovaton against the length of its plateau.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Lab, Tolerance, Trial, key};
 
 use super::CAP;
 use crate::analysis::{Point, fit_line, greatest, runs_of, spread};
@@ -14,7 +14,7 @@ const FIRST_LONG: usize = 4;
 const DRIFT: Tolerance = Tolerance::Bound(1e-12);
 
 /// The run of each row.
-pub(super) fn as_printed(lab: &mut Lab) -> Result<Vec<(f64, Run)>> {
+pub(super) fn as_printed(lab: &mut Lab) -> Result<Vec<(f64, Trial)>> {
     lab.runs("table-4", &PLATEAUS, |plateau| format!("wave.plateau={plateau}"))
 }
 
@@ -32,7 +32,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let steps = [(false, steps("")?), (true, steps(CAP)?)];
     Ok(Box::new(move |out| {
         for (variant, runs) in &steps {
-            let errors: Option<Vec<f64>> = runs_of(runs).map(Run::error).collect();
+            let errors: Option<Vec<f64>> = runs_of(runs).map(Trial::error).collect();
             out.using(runs_of(runs)).measure(
                 key("peak-depends-on-m-alone").on_variant(*variant),
                 errors.as_deref().map(spread),

@@ -1,7 +1,7 @@
 //! The breakdown of a head-on collision is that of a grid that does not resolve the shocks.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Run, key};
+use kovaton_audit::{Analysis, Findings, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use crate::analysis::{coarsened, peak, share_broken};
@@ -15,16 +15,16 @@ const REFINED: f64 = 0.04;
 const RESOLVING: f64 = 2.5;
 
 /// The collision of Figure 9 with this viscosity, on this grid, with a step of a fifth of it.
-pub(super) fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Run> {
+pub(super) fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Trial> {
     with_step(lab, mu, dx, (0.2 * dx * 1e6).round() / 1e6)
 }
 
-pub(super) fn with_step(lab: &mut Lab, mu: f64, dx: f64, dt: f64) -> Result<Run> {
+pub(super) fn with_step(lab: &mut Lab, mu: f64, dx: f64, dt: f64) -> Result<Trial> {
     lab.run("figure-09", &format!("equation.mu={mu} grid.dx={dx} time.dt={dt} output.every=15"))
 }
 
 /// Measures a run that resolves its shocks, at t = 45 and 60.
-pub(super) fn describe(out: &mut Findings, run: &Run) -> Result<()> {
+pub(super) fn describe(out: &mut Findings, run: &Trial) -> Result<()> {
     let mu = run.scenario().problem().equation().mu();
     for time in [45.0, END] {
         let frame = run.at(time)?;
@@ -91,7 +91,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 }
 
 /// Which runs last, and when the others break down.
-fn outcomes(survey: &[(f64, f64, Run)]) -> Panel {
+fn outcomes(survey: &[(f64, f64, Trial)]) -> Panel {
     let cases =
         |finished: bool| survey.iter().filter(move |case| case.2.finished().is_some() == finished);
     let places = |finished| cases(finished).map(|(mu, dx, _)| (*dx, *mu));
@@ -109,7 +109,7 @@ fn outcomes(survey: &[(f64, f64, Run)]) -> Panel {
 
 /// How much the solution changes from each grid to the next. The solutions themselves coincide to
 /// the eye.
-fn changes(refined: &[Run]) -> Panel {
+fn changes(refined: &[Trial]) -> Panel {
     let panel =
         Panel::new("x", "change in u").title("Halving Δx").log(false, true).y_range(1e-6, 1.0);
     refined.windows(2).fold(panel, |panel, pair| {
@@ -121,7 +121,7 @@ fn changes(refined: &[Run]) -> Panel {
     })
 }
 
-fn layer(run: &Run) -> Result<Panel> {
+fn layer(run: &Trial) -> Result<Panel> {
     let Layer { computed, exact } = Layer::new(run, run.at(45.0)?);
     Ok(Panel::new("distance over μ", "u")
         .title("The steepest shock")

@@ -1,7 +1,7 @@
 //! What a head-on collision does, and its limit as the viscosity vanishes.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Findings, Lab, Tolerance, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use super::blow_up::{END, viscous};
@@ -14,7 +14,7 @@ pub(super) const LONG: &str =
     "grid.length=200 grid.dx=0.05 time.dt=0.02 time.end=120 output.every=0.5";
 pub(super) const APART: &str = "wave.1.center=85 wave.2.center=115";
 
-pub(super) fn captured(lab: &mut Lab, spacings: &[f64]) -> Result<Vec<(f64, Run)>> {
+pub(super) fn captured(lab: &mut Lab, spacings: &[f64]) -> Result<Vec<(f64, Trial)>> {
     lab.runs("head-on", spacings, |dx| format!("grid.dx={dx} output.every=15"))
 }
 
@@ -91,7 +91,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 pub(super) fn limit(
     out: &mut Findings,
     parameter: &str,
-    runs: &[(f64, Run)],
+    runs: &[(f64, Trial)],
     grids: &str,
 ) -> Result<Panel> {
     let mut points: Vec<Point> = Vec::new();

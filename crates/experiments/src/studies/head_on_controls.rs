@@ -1,7 +1,7 @@
 //! The head-on collision on the finest grids, and at late times.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, key};
+use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use super::blow_up::{END, describe, with_step};
@@ -70,7 +70,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             );
         }
         let both = |from: f64, to: f64| {
-            let curve = |run: &Run| Series::line(run.window(&run.last().u, from, to));
+            let curve = |run: &Trial| Series::line(run.window(&run.last().u, from, to));
             let panel = Panel::new("x", "u").title(format!("t = {END}")).x_range(from, to);
             panel
                 .series(curve(finest).label("resolved, μ = 0.0025"))

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Run, key};
+use kovaton_audit::{Analysis, Findings, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::Frame;
 
@@ -41,8 +41,8 @@ const VIEWS: [(&str, &str, f64, f64); 6] = [
 
 struct Case {
     name: &'static str,
-    lattice: Run,
-    continuum: Run,
+    lattice: Trial,
+    continuum: Trial,
 }
 
 fn overrides(waves: &[Wave], speed_factor: f64, unit: &str) -> String {
@@ -95,7 +95,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 
 impl Case {
     /// Each model's name, its run, and the length of a site in it.
-    fn models(&self) -> [(&str, &Run, f64); 2] {
+    fn models(&self) -> [(&str, &Trial, f64); 2] {
         [("lattice", &self.lattice, 1.0), ("K(cos)", &self.continuum, 6_f64.sqrt())]
     }
 
@@ -168,6 +168,6 @@ impl Case {
     }
 }
 
-fn in_sites(run: &Run, frame: &Frame, site: f64) -> Vec<Point> {
+fn in_sites(run: &Trial, frame: &Frame, site: f64) -> Vec<Point> {
     run.grid().points().map(|x| x / site).zip(frame.u.iter().copied()).collect()
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Run, Tolerance, key};
+use kovaton_audit::{Analysis, Lab, Tolerance, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::Frame;
 
@@ -38,7 +38,7 @@ enum Outcome {
 }
 
 impl Outcome {
-    fn of(run: &Run) -> Self {
+    fn of(run: &Trial) -> Self {
         let Some(end) = run.finished() else { return Self::Breakdown };
         let top = |frame: &Frame, sign: f64| {
             let heights = frame.u.iter().map(|u| sign * u).zip(0..);
@@ -60,7 +60,7 @@ struct Case {
     grid: &'static str,
     faster: f64,
     ratio: f64,
-    run: Run,
+    run: Trial,
 }
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {

@@ -11,15 +11,16 @@ use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
 use kovaton_input::Error;
-use kovaton_integrator::Problem;
+use kovaton_integrator::{Problem, Stepping};
 use kovaton_stencil::Grid;
 
 use crate::draft::Draft;
 use crate::initial::{Erasure, Initial};
+use crate::limits;
 use crate::scenario::Scenario;
-use crate::schedule::Schedule;
+use crate::schedule::{Schedule, tidy};
 use crate::value::Value;
-use crate::{limits, memory};
+pub(crate) use parameters::used_parameters;
 use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
@@ -33,20 +34,20 @@ impl Draft {
 
     /// Checks no more than it takes to know the grid.
     pub fn grid(&self) -> Result<Grid, Error> {
-        let parameters = parameters::evaluate(self)?;
-        let root = Section::root(self, &parameters);
-        Ok(model::problem(model::equation(root.section("equation"))?, root.section("grid"))?.grid())
+        Ok(model::problem(Section::root(self, &parameters::evaluate(self)?))?.grid())
     }
 
     /// Checks every value, computes the waves and reads the data file.
     pub fn check(&self) -> Result<Scenario, Error> {
         let parameters = parameters::evaluate(self)?;
         let root = Section::root(self, &parameters);
-        let problem =
-            model::problem(model::equation(root.section("equation"))?, root.section("grid"))?;
+        let problem = model::problem(root)?;
         let nodes = problem.grid().nodes();
-        memory::require(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
-        let (stepping, end) = time::stepping(root.section("time"), problem.captures_shocks())?;
+        kovaton_store::require_memory(
+            3 * 8 * nodes as u64,
+            &format!("even checking a grid of {nodes} nodes"),
+        )?;
+        let (stepping, end) = time::stepping(root.section("time"), problem.usual_tolerance())?;
         let (output, mut notes) = (root.section("output"), Vec::new());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
@@ -55,6 +56,15 @@ impl Draft {
             .map(|section| erasure(section, problem.grid()))
             .collect::<Result<Vec<_>, _>>()?;
         erasures.sort_by(|a, b| a.time.total_cmp(&b.time));
+        for time in erasures.iter().map(|erasure| erasure.time).filter(|&time| time < end) {
+            let (steps, rest) = stepping.whole_steps(time);
+            if rest > 0.0 && stepping.tolerance().is_none() {
+                let early = tidy(steps as f64 * stepping.dt());
+                notes.push(format!(
+                    "no fixed step ends at t = {time}, so that erasure is made at t = {early}"
+                ));
+            }
+        }
         let exact = exact(root.section("exact"), problem.grid(), end)?;
         let initial = initial(root.section("initial"), &problem, exact.as_ref(), &mut notes)?;
         parameters::note_unused(self, &mut notes)?;
@@ -71,26 +81,44 @@ impl Draft {
             notes,
         })
     }
-}
 
-impl Scenario {
-    /// The draft with its defaults written out, so that it does not depend on them.
-    pub fn resolved(&self) -> Draft {
-        let (mut draft, equation) = (self.draft.clone(), self.problem.equation());
+    /// Whether both have the same values, defaults included. No data file is read.
+    #[doc(hidden)]
+    pub fn is_same_run(&self, other: &Self) -> bool {
+        let lines = |draft: &Self| {
+            let parameters = parameters::evaluate(draft).ok()?;
+            let root = Section::root(draft, &parameters);
+            let problem = model::problem(root).ok()?;
+            let (stepping, _) =
+                time::stepping(root.section("time"), problem.usual_tolerance()).ok()?;
+            Some(draft.with_defaults(&problem, stepping).lines(|_| true))
+        };
+        lines(self) == lines(other)
+    }
+
+    fn with_defaults(&self, problem: &Problem, stepping: Stepping) -> Self {
+        let (mut draft, equation) = (self.clone(), problem.equation());
         let word = |word: &str| Value::Text(word.into());
         draft.set_default("equation", "kind", word("kcos"));
         draft.set_default("equation", "c0", Value::Number(equation.c0()));
         draft.set_default("equation", "mu", Value::Number(equation.mu()));
-        draft.set_default("time", "method", word(self.stepping.method().name()));
-        if let Some(tolerance) = self.stepping.tolerance() {
+        draft.set_default("time", "method", word(stepping.method().name()));
+        if let Some(tolerance) = stepping.tolerance() {
             draft.set_default("time", "tolerance", Value::Number(tolerance));
         }
         if equation.family() == Family::Lattice {
             draft.set_default("equation", "q", word(model::DEFAULT_COUPLING));
         } else {
-            draft.set_default("grid", "stencil", word(self.problem.stencil().name()));
+            draft.set_default("grid", "stencil", word(problem.stencil().name()));
         }
         draft
+    }
+}
+
+impl Scenario {
+    /// The draft with its defaults written out, so that it does not depend on them.
+    pub fn resolved(&self) -> Draft {
+        self.draft.with_defaults(&self.problem, self.stepping)
     }
 }
 
@@ -175,6 +203,12 @@ fn initial(
         return Err(section.error("decimals", "must be a whole number from 0 to 20"));
     }
     let waves = waves::all(section, problem)?;
+    if !waves.is_empty() && file.is_some() {
+        notes.push(
+            "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`"
+                .into(),
+        );
+    }
     let data = file
         .map(|file| kovaton_input::read_profile(&draft.directory.join(file), grid, resample, notes))
         .transpose()?

@@ -95,7 +95,9 @@ fn point_to_a_preset(section: Section) -> Result<(), Error> {
     })
 }
 
-pub(super) fn problem(equation: Equation, section: Section) -> Result<Problem, Error> {
+pub(super) fn problem(root: Section) -> Result<Problem, Error> {
+    let equation = equation(root.section("equation"))?;
+    let section = root.section("grid");
     let (length, mut dx, nodes) =
         (section.positive("length")?, section.positive("dx")?, section.positive("nodes")?);
     if equation.family() == Family::Lattice {

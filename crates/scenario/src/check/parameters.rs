@@ -76,8 +76,8 @@ pub(super) fn number(value: &Value, parameters: &Parameters) -> Result<f64, Stri
     }
 }
 
-/// Notes the parameters that nothing uses. To override one is an error, since it changes nothing.
-pub(super) fn note_unused(draft: &Draft, notes: &mut Vec<String>) -> Result<(), Error> {
+/// The parameters that some key uses, directly or through others.
+pub(crate) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
     let in_keys = draft
         .entries()
         .filter(|(key, _)| !["file", "kind", "method", "stencil"].contains(&key.name()));
@@ -89,8 +89,14 @@ pub(super) fn note_unused(draft: &Draft, notes: &mut Vec<String>) -> Result<(), 
             found.extend(definition.into_iter().flat_map(|entry| names(entry.1)));
         }
     }
+    used.into_iter().filter(|name| draft.has_parameter(name)).collect()
+}
+
+/// Notes the parameters that nothing uses. To override one is an error, since it changes nothing.
+pub(super) fn note_unused(draft: &Draft, notes: &mut Vec<String>) -> Result<(), Error> {
+    let used = used_parameters(draft);
     for (name, _, overridden) in draft.parameters().filter(|entry| !used.contains(entry.0)) {
-        let in_use = draft.parameters().map(|entry| entry.0).filter(|other| used.contains(*other));
+        let in_use = used.iter().map(String::as_str);
         let hint = match Key::new("equation", 0, name) {
             Ok(key) => format!(": the term of that name is {key}"),
             Err(_) if overridden && in_use.clone().next().is_some() => {

@@ -6,12 +6,8 @@ use kovaton_integrator::{Method, Stepping};
 use super::section::Section;
 use crate::limits;
 
-/// The tolerance of `auto`, and the same with capturing: a shock is first-order anyway, and is
-/// slow to follow closely.
-const TOLERANCES: [f64; 2] = [1e-6, 1e-2];
-
 /// The stepping, and the end.
-pub(super) fn stepping(section: Section, captures_shocks: bool) -> Result<(Stepping, f64), Error> {
+pub(super) fn stepping(section: Section, usual_tolerance: f64) -> Result<(Stepping, f64), Error> {
     let end = section.required("end", Section::number)?;
     if end < 0.0 {
         return Err(
@@ -30,12 +26,10 @@ pub(super) fn stepping(section: Section, captures_shocks: bool) -> Result<(Stepp
                 .error("dt", "this key is missing: give a step, or set time.method = \"auto\""));
         }
         (None, _) => {
-            let tolerance = *tolerance.get_or_insert(TOLERANCES[usize::from(captures_shocks)]);
+            let tolerance = *tolerance.get_or_insert(usual_tolerance);
             let auto =
                 Stepping::auto(tolerance).map_err(|error| section.error("tolerance", error))?;
-            // The end has a say only in units so small that the usual first step would pass it.
-            let first = if end > 0.0 && end < 10.0 * auto.dt() { 1e-3 * end } else { auto.dt() };
-            (auto.method(), dt.unwrap_or(first))
+            (auto.method(), dt.unwrap_or(auto.dt()))
         }
     };
     let mut stepping = Stepping::fixed(method, dt).map_err(|error| section.error("dt", error))?;
@@ -44,11 +38,20 @@ pub(super) fn stepping(section: Section, captures_shocks: bool) -> Result<(Stepp
             .with_tolerance(tolerance)
             .map_err(|error| section.error("tolerance", error))?;
     }
-    if chosen != Some(None) && end / dt > limits::STEPS {
-        return Err(section.error(
-            "dt",
-            format!("end / dt is {:.1e} steps, over the limit of {:.0e}", end / dt, limits::STEPS),
-        ));
+    if let Some(max_dt) = section.number("max_dt")? {
+        if tolerance.is_none() {
+            return Err(section
+                .error("max_dt", "this limits error control, and fixed steps are all of size dt"));
+        }
+        stepping = stepping.with_max_dt(max_dt).map_err(|error| section.error("max_dt", error))?;
+    }
+    let first = (chosen != Some(None)).then_some(("dt", dt));
+    for (key, step) in first.into_iter().chain([("max_dt", stepping.max_dt())]) {
+        if end / step > limits::STEPS {
+            let steps =
+                format!("{:.1e} steps, over the limit of {:.0e}", end / step, limits::STEPS);
+            return Err(section.error(key, format!("end / {key} is {steps}")));
+        }
     }
     Ok((stepping, end))
 }

@@ -5,7 +5,7 @@ use kovaton_integrator::Problem;
 use kovaton_waves::{Branch, Polarity, Wave};
 
 use super::section::Section;
-use crate::scenario::PlacedWave;
+use crate::initial::PlacedWave;
 
 /// Each kind of wave, with its sign and whether it has a plateau.
 const KINDS: [(&str, Polarity, bool); 4] = [

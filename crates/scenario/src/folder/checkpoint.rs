@@ -2,7 +2,8 @@
 //!
 //! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of
 //! erasures, the time of the last frame, the estimate of the error, the integrator's snapshot, and a
-//! CRC-32 of all that. Numbers are little-endian. Format 1 had no estimate.
+//! CRC-32 of all that. Numbers are little-endian. Format 1 had no estimate, and formats 1 and 2
+//! have snapshots of format 1.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -14,7 +15,9 @@ use crate::schedule::is_later;
 use crate::simulation::Simulation;
 
 const MAGIC: &[u8; 8] = b"KOVCHECK";
-const FORMAT: u64 = 2;
+const FORMAT: u64 = 3;
+
+pub(super) const START_ANEW: &str = "a resumed run can change only time.end and [output]. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
 
 /// Saves a simulation that has given `frames` frames.
 pub(super) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
@@ -64,9 +67,7 @@ pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
         return Err(damaged("it is cut short"));
     };
     if digest.as_flattened() != simulation.scenario.trajectory_digest() {
-        return Err(fail(
-            "the checkpoint belongs to another scenario. A resumed run can change only time.end and [output]; for anything else, start a new run with final.csv as its initial.file",
-        ));
+        return Err(fail(&format!("the checkpoint belongs to another scenario: {START_ANEW}")));
     }
     if u64::from_le_bytes(*format) > 1 {
         let (monitor, rest) =
@@ -81,11 +82,10 @@ pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     let (frames, last_frame) = (u64::from_le_bytes(*frames), f64::from_le_bytes(*last_frame));
     simulation.erased = u64::from_le_bytes(*erased) as usize;
     simulation.last_frame = (frames > 0).then_some(last_frame);
-    let reached = simulation.time().max(last_frame);
-    if is_later(reached, simulation.scenario.end()) {
+    let (reached, end) = (simulation.time().max(last_frame), simulation.scenario.end());
+    if is_later(reached, end) || (simulation.next_frame().is_none() && is_later(end, last_frame)) {
         return Err(Error::input(format!(
-            "time.end: the run is already at t = {reached}, so it cannot end at {}",
-            simulation.scenario.end()
+            "time.end: the run is already at t = {reached}, so it cannot end at {end}"
         )));
     }
     Ok(frames)

@@ -11,14 +11,15 @@ use std::time::Instant;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
+use kovaton_store::{Folder, FrameLog, write_array};
 
-use super::frames::FrameLog;
-use super::{
-    CHECKPOINT, FILES, FRAMES, Folder, INITIAL, SCENARIO, SUMMARY, Status, Summary, checkpoint, npz,
-};
+use super::checkpoint::{self, START_ANEW};
+use super::summary::Summary;
+use super::{CHECKPOINT, FILES, FRAMES, INITIAL, SCENARIO, SUMMARY};
 use crate::draft::Draft;
+use crate::edit::Edit;
 use crate::scenario::Scenario;
-use crate::simulation::{Event, Simulation};
+use crate::simulation::Simulation;
 
 /// A run with its result folder.
 #[derive(Debug)]
@@ -43,10 +44,9 @@ impl Run {
         // The folder keeps its own copy of the data, so that it can be moved and resumed.
         if let Some(data) = &scenario.initial.data {
             folder.write(INITIAL, |out| {
-                npz::write_array(out, &[data.len() as u64], [Ok(data.to_vec())].into_iter())
+                write_array(out, &[data.len() as u64], [Ok(data.to_vec())].into_iter())
             })?;
-            draft.set(&format!("initial.file={INITIAL}"))?;
-            draft.set("initial.resample=")?;
+            draft.edit(Edit::DataFile(INITIAL))?;
         }
         folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
         let simulation = Simulation::new(&Scenario { draft, ..scenario.clone() }, compute)?;
@@ -70,9 +70,7 @@ impl Run {
         for assignment in overrides {
             draft.set(assignment)?;
             if !["time.end", "output."].iter().any(|key| assignment.trim_start().starts_with(key)) {
-                return Err(Error::input(format!(
-                    "`{assignment}`: a resumed run can change only time.end and [output]; for anything else, start a new run with final.csv as its initial.file"
-                )));
+                return Err(Error::input(format!("`{assignment}`: {START_ANEW}")));
             }
         }
         let mut simulation = Simulation::new(&draft.check()?, compute)?;
@@ -106,7 +104,8 @@ impl Run {
                 path.display()
             )));
         }
-        Draft::read(&path.join(SCENARIO))
+        // A long list of times from Python may be larger than any file that is typed.
+        Draft::read_up_to(&path.join(SCENARIO), crate::limits::DATA_BYTES)
     }
 
     /// The scenario being run.
@@ -119,6 +118,14 @@ impl Run {
         self.had_animation
     }
 
+    /// What to tell of a resumed run with these `overrides`.
+    #[doc(hidden)]
+    pub fn note_on(&self, overrides: &[String]) -> Option<&'static str> {
+        let is_new = overrides.iter().any(|own| own.contains("every") || own.contains("times"));
+        (is_new && self.time() > 0.0)
+            .then_some("the new output times apply from here on; earlier frames stay as they are")
+    }
+
     /// The time reached.
     pub fn time(&self) -> f64 {
         self.simulation.time()
@@ -127,40 +134,30 @@ impl Run {
     /// Runs until the end, a breakdown, or until `poll`, which is told the time every so often,
     /// breaks. Then it writes the results, and hands back the folder, still locked.
     pub fn finish(
-        mut self,
+        self,
         mut poll: impl FnMut(f64) -> ControlFlow<()>,
     ) -> Result<(Summary, Folder), Error> {
+        let Self { mut folder, mut simulation, mut log, .. } = self;
         let mut saved = Instant::now();
-        let (status, breakdown) = loop {
-            match self.simulation.advance()? {
-                Event::Working => {}
-                Event::Frame(frame) => self.log.append(&frame)?,
-                Event::Finished => break (Status::Finished, None),
-                Event::Breakdown(breakdown) => break (Status::Breakdown, Some(breakdown)),
-            }
-            if poll(self.time()).is_break() {
-                break (Status::Interrupted, None);
-            }
-            if saved.elapsed() >= self.scenario().checkpoint_interval {
-                self.save()?;
+        let ending = simulation.drive(|simulation, frame| {
+            frame.map_or(Ok(()), |frame| log.append(&frame))?;
+            if saved.elapsed() >= simulation.scenario.checkpoint_interval {
+                save(&mut folder, &mut log, simulation)?;
                 saved = Instant::now();
             }
-        };
-        self.save()?;
+            Ok(poll(simulation.time()))
+        })?;
+        save(&mut folder, &mut log, &simulation)?;
         // This frame comes after the checkpoint, so a resumed run does not keep it.
-        if let Some(frame) = self.simulation.closing_frame() {
-            self.log.append(&frame)?;
-        }
-        let Self { mut folder, mut simulation, log, .. } = self;
+        simulation.closing_frame().map_or(Ok(()), |frame| log.append(&frame))?;
         drop(log);
-        let summary = Summary::publish(&mut folder, &mut simulation, status, breakdown.as_ref())?;
+        let summary = Summary::publish(&mut folder, &mut simulation, &ending)?;
         folder.remove(FRAMES)?;
         Ok((summary, folder))
     }
+}
 
-    fn save(&mut self) -> Result<(), Error> {
-        self.log.sync()?;
-        self.folder
-            .write(CHECKPOINT, |out| checkpoint::write(out, &self.simulation, self.log.count))
-    }
+fn save(folder: &mut Folder, log: &mut FrameLog, simulation: &Simulation) -> Result<(), Error> {
+    log.sync()?;
+    folder.write(CHECKPOINT, |out| checkpoint::write(out, simulation, log.count))
 }

@@ -5,27 +5,15 @@ use std::path::Path;
 
 use kovaton_input::Error;
 use kovaton_integrator::Breakdown;
+use kovaton_store::{Folder, Frame, Frames, write_solution};
 use serde::{Deserialize, Serialize};
 
-use super::{FINAL, Folder, Frames, INVARIANTS, SOLUTION, SUMMARY, WAVES, npz};
-use crate::simulation::{Frame, Simulation};
+use super::{FINAL, INVARIANTS, SOLUTION, SUMMARY, WAVES};
+use crate::simulation::{Ending, Simulation, Status};
 use crate::tracking::TrackedWave;
-use crate::warning::Warning;
+use crate::warning::{Overrides, Warning};
 
 const FORMAT: u32 = 1;
-
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// It reached its end.
-    Finished,
-    /// A step could not be solved.
-    Breakdown,
-    /// It was told to stop, and can be resumed.
-    Interrupted,
-}
 
 /// The contents of `summary.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,6 +77,9 @@ pub struct BreakdownSummary {
     /// What may get the run past it, the best first.
     #[serde(default)]
     pub remedies: Vec<String>,
+    /// The overrides that each of them names. Earlier results have none.
+    #[serde(default)]
+    pub set: Vec<Overrides>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,17 +89,6 @@ struct Provenance {
     simd: String,
     threads: usize,
     scenario: String,
-}
-
-impl Status {
-    /// The word used in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Finished => "finished",
-            Self::Breakdown => "breakdown",
-            Self::Interrupted => "interrupted",
-        }
-    }
 }
 
 impl Summary {
@@ -165,11 +145,10 @@ impl Summary {
             waves,
             warnings,
             estimated_error: estimate.iter().all(|share| share.is_finite()).then_some(estimate),
-            breakdown: breakdown.map(|breakdown| BreakdownSummary {
-                time: last.time,
-                place: breakdown.place,
-                cause: breakdown.cause.to_string(),
-                remedies: scenario.remedies(breakdown),
+            breakdown: breakdown.map(|breakdown| {
+                let (remedies, set) = scenario.ways_past(breakdown).into_iter().unzip();
+                let (place, cause) = (breakdown.place, breakdown.cause.to_string());
+                BreakdownSummary { time: last.time, place, cause, remedies, set }
             }),
             provenance: Provenance {
                 version: env!("CARGO_PKG_VERSION").into(),
@@ -185,70 +164,59 @@ impl Summary {
     pub(super) fn publish(
         folder: &mut Folder,
         simulation: &mut Simulation,
-        status: Status,
-        breakdown: Option<&Breakdown>,
+        ending: &Ending,
     ) -> Result<Self, Error> {
         let (scenario, path) = (simulation.scenario.clone(), folder.path().to_owned());
-        let (grid, frames) = (scenario.grid(), || Frames::open(&path, scenario.grid().nodes()));
-        let all = frames()?;
-        let count = all.len() as u64;
-        folder.write(SOLUTION, |out| npz::write(out, grid, all))?;
-
-        let (mut first, mut last, all) = (None, None, frames()?);
+        let grid = scenario.grid();
+        let frames = || {
+            let frames = Frames::open(&path, grid.nodes()).map_err(io::Error::other)?;
+            io::Result::Ok(frames.map(|frame| frame.map_err(io::Error::other)))
+        };
+        folder.write(SOLUTION, |out| {
+            write_solution(
+                out,
+                grid,
+                frames()?.map(|frame| frame.map(|frame| (frame.time, frame.u))),
+            )
+        })?;
+        let (mut first, mut last, mut count) = (None, None, 0);
         folder.write(INVARIANTS, |out| {
             writeln!(out, "t,I1,I2,error")?;
-            for frame in all {
-                let frame = frame.map_err(io::Error::other)?;
-                let (invariants, error) = (scenario.invariants(&frame), scenario.error(&frame));
-                writeln!(
-                    out,
-                    "{:?},{:?},{:?},{}",
-                    frame.time,
-                    invariants[0],
-                    invariants[1],
-                    cell(error)
-                )?;
+            frames()?.try_for_each(|frame| {
+                let frame = &*last.insert(frame?);
                 first.get_or_insert_with(|| frame.clone());
-                last = Some(frame);
-            }
-            Ok(())
+                count += 1;
+                let ([i1, i2], error) = (scenario.invariants(frame), cell(scenario.error(frame)));
+                writeln!(out, "{:?},{i1:?},{i2:?},{error}", frame.time)
+            })
         })?;
         let (first, last) = first
             .zip(last)
             .ok_or_else(|| Error::io(&path, io::Error::other("the run has no frames")))?;
-
-        let all = frames()?;
         folder.write(WAVES, |out| {
             writeln!(out, "t,wave,position,amplitude,speed,phase_shift,height")?;
-            for frame in all {
-                let frame = frame.map_err(io::Error::other)?;
-                for TrackedWave { wave, position, amplitude, speed, phase_shift, height, .. } in
-                    &simulation.waves_in(&frame)
-                {
+            frames()?.try_for_each(|frame| {
+                let frame = frame?;
+                simulation.waves_in(&frame).into_iter().try_for_each(|found| {
+                    let TrackedWave { wave, position, amplitude, .. } = found;
+                    let rest = [found.speed, found.phase_shift, found.height].map(cell).join(",");
                     writeln!(
                         out,
-                        "{:?},{},{position:?},{amplitude:?},{},{},{}",
+                        "{:?},{},{position:?},{amplitude:?},{rest}",
                         frame.time,
-                        cell(*wave),
-                        cell(*speed),
-                        cell(*phase_shift),
-                        cell(*height)
-                    )?;
-                }
-            }
-            Ok(())
+                        cell(wave)
+                    )
+                })
+            })
         })?;
         folder.write(FINAL, |out| {
             writeln!(out, "x,u")?;
             grid.points().zip(&last.u).try_for_each(|(x, u)| writeln!(out, "{x:?},{u:?}"))
         })?;
-
-        let summary = Self::new(simulation, [&first, &last], count, status, breakdown);
-        folder.write(SUMMARY, |out| {
-            serde_json::to_writer_pretty(&mut *out, &summary)
-                .map_err(io::Error::from)
-                .and_then(|()| writeln!(out))
-        })?;
+        let summary =
+            Self::new(simulation, [&first, &last], count, ending.status, ending.breakdown.as_ref());
+        folder
+            .write(SUMMARY, |out| writeln!(out, "{}", serde_json::to_string_pretty(&summary)?))?;
         Ok(summary)
     }
 }

@@ -6,11 +6,8 @@ use kovaton_equation::Formula;
 use kovaton_scenario::{Draft, Error, Sheet};
 use serde::{Deserialize, Serialize};
 
-use super::range;
+use super::range::{self, MAX_CASES};
 use crate::watcher::Watcher;
-
-/// The most cases of a sweep.
-pub(super) const MAX_CASES: usize = 1_000_000;
 
 /// Keys that change together: one for `--vary`, and a file's columns for `--cases`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use kovaton_scenario::{Draft, Error, Scenario};
+use kovaton_scenario::{Draft, Error, Run, Scenario, Warning};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::axis::{Axis, MAX_CASES};
+use super::axis::Axis;
+use super::range::MAX_CASES;
 use crate::watcher::Watcher;
 
 pub(super) const FILE: &str = "sweep.json";
@@ -67,6 +68,7 @@ impl Plan {
                     if watcher.should_stop() {
                         return Err(Error::input("the sweep was stopped before it began"));
                     }
+                    plan.check_values(draft, case)?;
                     plan.check(draft, case)
                         .map(|scenario| (folder_name(&scenario), scenario.warnings().is_empty()))
                 })
@@ -80,10 +82,11 @@ impl Plan {
                 "{warned} of {count} cases have warnings. Those of {}:",
                 plan.describe(case)
             ));
-            plan.check(draft, case)?
-                .warnings()
-                .iter()
-                .for_each(|warning| watcher.tell(&format!("warning: {warning}")));
+            let scenario = plan.check(draft, case)?;
+            scenario.notes().iter().for_each(|note| watcher.tell(&format!("warning: {note}")));
+            for Warning { message, set, .. } in [scenario.faults(), scenario.foreseen()].concat() {
+                watcher.tell(&format!("warning: {}", watcher.respell(&message, &set)));
+            }
         }
         plan.folders = folders;
         Ok(plan)
@@ -146,6 +149,26 @@ impl Plan {
             ));
         }
         Ok(scenario)
+    }
+
+    /// Whether the folder of a case holds another run, as after a `resume` to another end.
+    #[doc(hidden)]
+    pub fn has_changed(&self, sweep: &Path, case: usize) -> bool {
+        let planned = Draft::parse(&self.scenario, FILE, &self.directory);
+        let planned = planned.and_then(|draft| draft.with(&self.assignments(case)));
+        matches!((Run::draft_in(&self.folder(sweep, case)), planned), (Ok(stored), Ok(planned)) if !stored.is_same_run(&planned))
+    }
+
+    /// Refuses a case whose row would list a value that it does not run.
+    fn check_values(&self, draft: &Draft, case: usize) -> Result<(), Error> {
+        let assignments = self.assignments(case);
+        let Ok(draft) = draft.clone().with(&assignments) else { return Ok(()) };
+        assignments.iter().find(|own| !draft.obeys(own)).map_or(Ok(()), |lost| {
+            let case = self.describe(case);
+            Err(Error::input(format!(
+                "{case}: a later key replaces `{lost}`, so vary only one of the two"
+            )))
+        })
     }
 
     fn assignments(&self, case: usize) -> Vec<String> {

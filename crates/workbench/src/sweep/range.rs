@@ -2,8 +2,8 @@
 
 use kovaton_equation::Formula;
 
-use super::axis::MAX_CASES;
-
+/// The most cases of a sweep.
+pub(super) const MAX_CASES: usize = 1_000_000;
 const FORM: &str = "a range is FROM:TO:COUNT, FROM:TO:COUNT:log or FROM:TO:step=SIZE, with from 2 to a million values";
 /// A step may miss the end by this share of itself, and be put down to rounding.
 const WHOLE: f64 = 1e-9;
@@ -26,7 +26,7 @@ pub(super) fn values(text: &str) -> Result<Vec<String>, &'static str> {
             let steps = ((to - from) / step + WHOLE).floor();
             let reached = from + steps * step;
             (
-                if (reached - to).abs() <= WHOLE * step.abs() { to } else { tidy(reached) },
+                if (reached - to).abs() <= WHOLE * step.abs() { to } else { to_13_digits(reached) },
                 steps as usize,
             )
         }
@@ -41,14 +41,14 @@ pub(super) fn values(text: &str) -> Result<Vec<String>, &'static str> {
     let value = |k: usize| match k {
         0 => from,
         _ if k == last => to,
-        _ if log => tidy(from * libm::pow(to / from, k as f64 / last as f64)),
-        _ => tidy((from * (last - k) as f64 + to * k as f64) / last as f64),
+        _ if log => to_13_digits(from * libm::pow(to / from, k as f64 / last as f64)),
+        _ => to_13_digits((from * (last - k) as f64 + to * k as f64) / last as f64),
     };
     Ok((0..=last).map(|k| format!("{:?}", value(k)).trim_end_matches(".0").to_owned()).collect())
 }
 
-/// 0.3 for 0.30000000000000004.
-fn tidy(value: f64) -> f64 {
+/// 0.3 for 0.30000000000000004. The names of stored cases depend on just this rounding.
+fn to_13_digits(value: f64) -> f64 {
     format!("{value:.12e}").parse().unwrap_or(value)
 }
 

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use kovaton_equation::Formula;
-use kovaton_scenario::{Error, Summary};
+use kovaton_scenario::{Error, Summary, Warning};
 
+use super::chart;
 use super::plan::Plan;
 use super::store::{TABLE, lock};
-use super::{chart, worker};
 use crate::pictures;
 
 /// What the cases of a sweep came to. Cases count from 0.
@@ -20,6 +20,9 @@ pub struct Tally {
     pub broken: usize,
     /// The cases that finished with a warning, each with its first.
     pub warned: Vec<(usize, String)>,
+    /// The first of those, whole.
+    #[doc(hidden)]
+    pub first_warning: Option<Warning>,
     /// The measurements of each case, with NaN for none.
     table: Vec<[f64; MEASUREMENTS.len()]>,
 }
@@ -77,8 +80,13 @@ impl Plan {
                 .chain(["folder", "warnings"]);
             writer.write_record(names.map(String::from).chain(self.labels().map(label_column)))?;
             for case in 0..self.count() {
-                let summary = worker::outcome(&self.folder(sweep, case));
-                writer.write_record(self.record(case, summary.as_ref()))?;
+                let summary = self.outcome(sweep, case);
+                let status = match &summary {
+                    Some(summary) => summary.status.name(),
+                    None if self.has_changed(sweep, case) => "changed",
+                    None => "missing",
+                };
+                writer.write_record(self.record(case, status, summary.as_ref()))?;
                 tally.add(case, summary.as_ref());
             }
             writer.flush()
@@ -113,7 +121,7 @@ impl Plan {
         }
     }
 
-    fn record(&self, case: usize, summary: Option<&Summary>) -> Vec<String> {
+    fn record(&self, case: usize, status: &str, summary: Option<&Summary>) -> Vec<String> {
         let number = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
         let values = summary.map_or([None; MEASUREMENTS.len()], measure);
         let warnings = summary.map_or(String::new(), |summary| match summary.estimated_error {
@@ -127,7 +135,7 @@ impl Plan {
         });
         let mut record = vec![(case + 1).to_string()];
         record.extend(self.values(case).map(inert));
-        record.push(summary.map_or("missing", |summary| summary.status.name()).into());
+        record.push(status.into());
         record.extend(values.map(|value| value.map_or(String::new(), number)));
         record.extend([format!("cases/{}", self.folders[case]), warnings]);
         record.extend(self.remarks(case).map(as_text));
@@ -142,9 +150,11 @@ impl Tally {
         match summary {
             None => self.missing.push(case),
             Some(summary) if summary.breakdown.is_some() => self.broken += 1,
-            Some(summary) => self
-                .warned
-                .extend(summary.warnings.first().map(|warning| (case, warning.to_string()))),
+            Some(summary) => {
+                let first = summary.warnings.first();
+                self.warned.extend(first.map(|warning| (case, warning.to_string())));
+                self.first_warning = self.first_warning.take().or_else(|| first.cloned());
+            }
         }
     }
 }

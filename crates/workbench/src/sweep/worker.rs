@@ -1,12 +1,11 @@
 //! Runs the missing cases of a sweep on this machine.
 
 use std::collections::HashSet;
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use kovaton_scenario::{Compute, Error, Run, Status, Summary, take_notices};
+use kovaton_scenario::{Compute, Error, Folder, Run, Status, Summary, take_notices};
 
 use super::plan::Plan;
 use crate::report::short;
@@ -48,12 +47,15 @@ pub enum Effort {
     Stopped,
 }
 
-/// The summary of a case that is over, by finishing or by breaking down.
-pub(super) fn outcome(folder: &Path) -> Option<Summary> {
-    Summary::read(folder).ok().flatten().filter(|summary| summary.status != Status::Interrupted)
-}
-
 impl Plan {
+    /// The summary of a case that is over, by finishing or by breaking down.
+    pub(super) fn outcome(&self, sweep: &Path, case: usize) -> Option<Summary> {
+        let summary = Summary::read(&self.folder(sweep, case)).ok().flatten();
+        summary.filter(|summary| {
+            summary.status != Status::Interrupted && !self.has_changed(sweep, case)
+        })
+    }
+
     /// How many cases `shard` has, and those of them, counting from 0, that are not over in the folder `sweep`.
     pub fn missing(&self, sweep: &Path, shard: Shard) -> (usize, Vec<usize>) {
         // Cases that are the same scenario share a folder, and the first of them runs it.
@@ -62,10 +64,7 @@ impl Plan {
             seen.insert(&self.folders[case]) && case % shard.count == shard.index - 1
         });
         let own: Vec<usize> = own.collect();
-        (
-            own.len(),
-            own.into_iter().filter(|&case| outcome(&self.folder(sweep, case)).is_none()).collect(),
-        )
+        (own.len(), own.into_iter().filter(|&case| self.outcome(sweep, case).is_none()).collect())
     }
 
     /// Runs the missing cases of `shard` in the folder `sweep`.
@@ -86,9 +85,6 @@ impl Plan {
         let workers = compute.threads.min(missing.len()).max(1);
         let compute = Compute::new(compute.simd, compute.threads / workers);
         let [next, done, failed] = [0; 3].map(AtomicUsize::new);
-        let flow = |_| {
-            if watcher.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
         let work = || {
             while let Some(&case) =
                 missing.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !watcher.should_stop())
@@ -104,11 +100,9 @@ impl Plan {
                             short(run.time())
                         ));
                     }
-                    run.finish(flow)
+                    run.finish(|_| watcher.flow())
                 };
-                if let Err(error) =
-                    open(self, &self.folder(sweep, case), case, compute).and_then(finish)
-                {
+                if let Err(error) = open(self, sweep, case, compute, watcher).and_then(finish) {
                     watcher.tell(&format!("error: {}: {error}", self.describe(case)));
                     failed.fetch_add(1, Ordering::Relaxed);
                 }
@@ -131,7 +125,26 @@ impl Plan {
     }
 }
 
-fn open(plan: &Plan, folder: &Path, case: usize, compute: Compute) -> Result<Run, Error> {
+fn open(
+    plan: &Plan,
+    sweep: &Path,
+    case: usize,
+    compute: Compute,
+    watcher: &impl Watcher,
+) -> Result<Run, Error> {
+    let folder = &plan.folder(sweep, case);
+    if plan.has_changed(sweep, case) {
+        // It may still be running.
+        drop(Folder::lock(folder)?);
+        let mut names = (1..u32::MAX).map(|k| folder.with_extension(format!("changed-{k}")));
+        let kept = names.find(|name| !name.exists()).unwrap_or_default();
+        std::fs::rename(folder, &kept).map_err(|error| Error::io(folder, error))?;
+        let case = plan.describe(case);
+        watcher.tell(&format!(
+            "note: {case} was changed, and is run again; the changed run is kept in {}",
+            kept.display()
+        ));
+    }
     match folder.join("scenario.toml").exists() {
         true => Run::resume(folder, &[], compute),
         false => Run::create(&plan.scenario(case)?, folder, true, compute),

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use kovaton_input::Error;
 
-use super::limited::synced;
-use super::lock::{self, StandIn};
+use crate::limited::synced;
+use crate::lock::{self, StandIn};
 
 /// Lists the files written, one to a line, and is what a writer locks. It is never replaced, so
 /// two processes always lock the same file.
@@ -97,7 +97,8 @@ impl Folder {
     }
 
     /// Records a file as kovaton's.
-    pub(super) fn adopt(&mut self, name: &str) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn adopt(&mut self, name: &str) -> Result<(), Error> {
         if !self.owns(name) {
             self.manifest
                 .write_all(format!("{name}\n").as_bytes())
@@ -125,7 +126,8 @@ impl Folder {
     }
 
     /// Removes a file of kovaton's, if it is there, and any unfinished copy of it.
-    pub(super) fn remove(&self, name: &str) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn remove(&self, name: &str) -> Result<(), Error> {
         [name.to_owned(), format!("{name}{UNFINISHED}")].iter().try_for_each(|name| {
             match fs::remove_file(self.path.join(name)) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -136,7 +138,8 @@ impl Folder {
         })
     }
 
-    pub(super) fn owns(&self, name: &str) -> bool {
+    #[doc(hidden)]
+    pub fn owns(&self, name: &str) -> bool {
         self.owned.iter().any(|owned| owned == name)
     }
 

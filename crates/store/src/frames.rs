@@ -10,12 +10,38 @@ use std::path::{Path, PathBuf};
 
 use kovaton_input::Error;
 
-use super::{FRAMES, Folder, SOLUTION, limited, npz};
-use crate::simulation::Frame;
+use crate::folder::Folder;
+use crate::{limited, npz};
 
+/// The file of the frames while a run goes on.
+pub const FRAMES: &str = "frames.bin";
+/// Their file once it has stopped.
+pub const SOLUTION: &str = "solution.npz";
 const MAGIC: &[u8; 8] = b"KOVFRAME";
 const FORMAT: u64 = 1;
 const HEADER_BYTES: u64 = 24;
+
+/// The solution at one time.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The time.
+    pub time: f64,
+    /// One value per node.
+    pub u: Vec<f64>,
+}
+
+impl Frame {
+    /// The solution `u` at `time`.
+    pub fn new(time: f64, u: Vec<f64>) -> Self {
+        Self { time, u }
+    }
+
+    /// The largest difference from `other`, node by node.
+    pub fn distance(&self, other: &[f64]) -> f64 {
+        self.u.iter().zip(other).fold(0.0, |largest, (a, b)| (a - b).abs().max(largest))
+    }
+}
 
 fn header(nodes: usize) -> [[u8; 8]; 3] {
     [*MAGIC, FORMAT.to_le_bytes(), (nodes as u64).to_le_bytes()]
@@ -111,15 +137,16 @@ impl ExactSizeIterator for Frames {}
 
 /// Appends to `frames.bin`.
 #[derive(Debug)]
-pub(super) struct FrameLog {
+pub struct FrameLog {
     path: PathBuf,
     writer: BufWriter<File>,
-    pub(super) count: u64,
+    /// The frames so far.
+    pub count: u64,
 }
 
 impl FrameLog {
     /// Continues after the first `count` frames of the folder, dropping any later ones.
-    pub(super) fn open(folder: &mut Folder, nodes: usize, count: u64) -> Result<Self, Error> {
+    pub fn open(folder: &mut Folder, nodes: usize, count: u64) -> Result<Self, Error> {
         let path = folder.path().join(FRAMES);
         let earlier = (count > 0).then(|| Frames::open(folder.path(), nodes)).transpose()?;
         if let Some(earlier) = earlier.as_ref().filter(|earlier| (earlier.len() as u64) < count) {
@@ -151,7 +178,8 @@ impl FrameLog {
         Ok(Self { writer: open().map_err(|error| Error::io(&path, error))?, path, count })
     }
 
-    pub(super) fn append(&mut self, frame: &Frame) -> Result<(), Error> {
+    /// Adds a frame.
+    pub fn append(&mut self, frame: &Frame) -> Result<(), Error> {
         self.count += 1;
         write_record(&mut self.writer, frame)
             .and_then(|()| self.writer.flush())
@@ -159,7 +187,7 @@ impl FrameLog {
     }
 
     /// Makes sure that the frames are on the disk, before a checkpoint counts on them.
-    pub(super) fn sync(&mut self) -> Result<(), Error> {
+    pub fn sync(&mut self) -> Result<(), Error> {
         limited::synced(self.writer.get_ref().sync_data())
             .map_err(|error| Error::io(&self.path, error))
     }

@@ -19,7 +19,7 @@ pub fn take_notices() -> Vec<String> {
 }
 
 /// Whether `error` only says that the operation does not exist here, which is then noted.
-pub(super) fn lacks(error: &io::Error, notice: &'static str) -> bool {
+pub(crate) fn lacks(error: &io::Error, notice: &'static str) -> bool {
     let codes = [
         libc::ENOSYS,
         libc::ENOLCK,
@@ -39,7 +39,7 @@ pub(super) fn lacks(error: &io::Error, notice: &'static str) -> bool {
 }
 
 /// Passes on the `outcome` of a sync, unless the file system has no such thing.
-pub(super) fn synced(outcome: io::Result<()>) -> io::Result<()> {
+pub(crate) fn synced(outcome: io::Result<()>) -> io::Result<()> {
     const NOTICE: &str = "this file system cannot sync, so a power cut may damage the latest files; `resume` would say so";
     outcome.or_else(|error| if lacks(&error, NOTICE) { Ok(()) } else { Err(error) })
 }

@@ -5,31 +5,13 @@ use std::path::Path;
 
 use kovaton_input::Error;
 
-use crate::scenario::Scenario;
-
 /// Less than this is not worth the look.
 const SMALL: u64 = 30_000_000;
 /// The address space that threads and the allocator reserve without using it.
 const RESERVED: u64 = 150_000_000;
 
-impl Scenario {
-    /// Fails if a run of this scenario would not fit in the memory that this process may use.
-    pub fn check_memory(&self) -> Result<(), Error> {
-        require(self.cost().memory, &format!("a run on {} nodes", self.grid().nodes()))
-    }
-
-    /// The same for a run that keeps all its frames in memory.
-    pub fn check_memory_with_frames(&self) -> Result<(), Error> {
-        let (cost, nodes) = (self.cost(), self.grid().nodes());
-        require(
-            cost.memory + 8 * nodes as u64 * cost.frames,
-            &format!("a run that keeps {} frames of {nodes} nodes", cost.frames),
-        )
-    }
-}
-
 /// Fails unless there are `needed` bytes for `what`.
-pub(crate) fn require(needed: u64, what: &str) -> Result<(), Error> {
+pub fn require_memory(needed: u64, what: &str) -> Result<(), Error> {
     if needed < SMALL {
         return Ok(());
     }

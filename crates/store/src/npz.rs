@@ -9,13 +9,11 @@ use npyz::{NpyFile, NpyHeader, WriteOptions, WriterBuilder};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
-use super::Frames;
-
 /// From about 4 GB, an entry needs the 64-bit form of zip, which some readers lack.
 const LARGE_ENTRY: u64 = 4_000_000_000;
 
 /// Writes a `.npy` file of doubles, a block at a time.
-pub(super) fn write_array(
+pub fn write_array(
     out: &mut impl Write,
     shape: &[u64],
     blocks: impl Iterator<Item = io::Result<Vec<f64>>>,
@@ -32,18 +30,19 @@ pub(super) fn write_array(
     Ok(())
 }
 
-pub(super) fn write(out: &mut (impl Write + Seek), grid: Grid, frames: Frames) -> io::Result<()> {
+/// Writes the archive, from the time and the values of each frame.
+pub fn write_solution(
+    out: &mut (impl Write + Seek),
+    grid: Grid,
+    frames: impl ExactSizeIterator<Item = io::Result<(f64, Vec<f64>)>>,
+) -> io::Result<()> {
     let (count, nodes) = (frames.len() as u64, grid.nodes() as u64);
     let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     let (mut archive, mut times) = (ZipWriter::new(out), Vec::new());
     archive.start_file("x.npy", options)?;
     write_array(&mut archive, &[nodes], [Ok(grid.points().collect())].into_iter())?;
     archive.start_file("u.npy", options.large_file(8 * count * nodes > LARGE_ENTRY))?;
-    let rows = frames.map(|frame| {
-        let frame = frame.map_err(io::Error::other)?;
-        times.push(frame.time);
-        Ok(frame.u)
-    });
+    let rows = frames.map(|frame| frame.inspect(|frame| times.push(frame.0)).map(|frame| frame.1));
     write_array(&mut archive, &[count, nodes], rows)?;
     archive.start_file("t.npy", options)?;
     write_array(&mut archive, &[count], [Ok(times)].into_iter())?;
@@ -51,7 +50,7 @@ pub(super) fn write(out: &mut (impl Write + Seek), grid: Grid, frames: Frames) -
 }
 
 /// The times, and the file positioned at the first value of `u`.
-pub(super) fn open(path: &Path, nodes: usize) -> io::Result<(Vec<f64>, BufReader<File>)> {
+pub(crate) fn open(path: &Path, nodes: usize) -> io::Result<(Vec<f64>, BufReader<File>)> {
     let mut archive = ZipArchive::new(BufReader::new(File::open(path)?))?;
     let times: Vec<f64> = NpyFile::new(archive.by_name("t.npy")?)?.into_vec()?;
     let start = {

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use kovaton_input::Error;
 
-use super::limited::lacks;
+use crate::limited::lacks;
 
 const FILE: &str = ".kovaton-lock";
 const HEARTBEAT: Duration = Duration::from_secs(10);
@@ -22,13 +22,13 @@ const NOTICE: &str = "this file system cannot lock, so a lock file stands in; af
 
 /// A lock file that this process owns.
 #[derive(Debug)]
-pub(super) struct StandIn {
+pub(crate) struct StandIn {
     path: PathBuf,
     heart: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
 /// Locks `folder` through its open `manifest`, or else by a lock file, which is returned.
-pub(super) fn acquire(folder: &Path, manifest: &File) -> Result<Option<StandIn>, Error> {
+pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<StandIn>, Error> {
     let path = folder.join(FILE);
     let has_locks = match manifest.try_lock() {
         Ok(()) => true,

@@ -9,14 +9,14 @@ use kovaton_stencil::Grid;
 
 /// A run that an experiment has asked for. Its frames are there when the analysis starts.
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct Trial {
     name: String,
     scenario: Arc<Scenario>,
     pub(crate) recording: Arc<OnceLock<Recording>>,
     threshold_factor: f64,
 }
 
-impl Run {
+impl Trial {
     pub(crate) fn new(name: String, scenario: Scenario) -> Self {
         Self { name, scenario: scenario.into(), recording: Arc::default(), threshold_factor: 1.0 }
     }

@@ -1,0 +1,96 @@
+//! Changes that kovaton itself makes to a scenario, or advises.
+
+use kovaton_input::Error;
+
+use crate::check::used_parameters;
+use crate::draft::Draft;
+use crate::value::Value::{self, Flag, Number, Text};
+use crate::warning::Overrides;
+
+/// One change, which leaves all else about the problem as it is.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub enum Edit<'a> {
+    /// So many nodes on the same ring.
+    Nodes(f64),
+    /// The same with any data file interpolated.
+    ResampledNodes(f64),
+    Length(f64),
+    Start(f64),
+    Capture,
+    Step(f64),
+    Tolerance(f64),
+    Viscosity(f64),
+    OddPowers,
+    /// Of the wave of this number, from 1.
+    Center(usize, f64),
+    /// Keeps the first frame and the last alone.
+    EndsOnly,
+    /// A file with one value for each node.
+    DataFile(&'a str),
+}
+
+type Setting = (String, Option<Value>);
+
+impl Draft {
+    #[doc(hidden)]
+    pub fn edit(&mut self, edit: Edit) -> Result<(), Error> {
+        self.settings(edit).into_iter().try_for_each(|(path, value)| self.put(&path, value, &path))
+    }
+
+    /// The overrides by which a user would make `edit`.
+    pub(crate) fn overrides(&self, edit: Edit) -> Overrides {
+        let spelt =
+            |value: Option<Value>| value.map_or(String::new(), |value| format!("{value:#}"));
+        Overrides(
+            self.settings(edit).into_iter().map(|(path, value)| (path, spelt(value))).collect(),
+        )
+    }
+
+    /// The keys of `edit`, and then the removal of any parameter that it leaves unused.
+    fn settings(&self, edit: Edit) -> Vec<Setting> {
+        let (mut settings, mut edited) = (self.keys_of(edit), self.clone());
+        // The keys are known ones, so none is refused.
+        settings.iter().for_each(|(path, value)| drop(edited.put(path, value.clone(), path)));
+        let used = used_parameters(&edited);
+        // An unused parameter may be defined by another, so they all go together.
+        if used != used_parameters(self) {
+            let unused = self.parameters().filter(|own| !used.contains(own.0));
+            settings.extend(unused.map(|own| (format!("parameters.{}", own.0), None)));
+        }
+        settings
+    }
+
+    fn keys_of(&self, edit: Edit) -> Vec<Setting> {
+        let set = |path: &str, value| vec![(path.to_owned(), Some(value))];
+        let remove = |path: &str| vec![(path.to_owned(), None)];
+        match edit {
+            Edit::Nodes(nodes) => {
+                // Without a length, more nodes would lengthen the ring.
+                let grid = self.grid().ok().filter(|_| self.get("grid", 0, "length").is_none());
+                let length =
+                    grid.map_or(Vec::new(), |grid| set("grid.length", Number(grid.length())));
+                [length, set("grid.nodes", Number(nodes))].concat()
+            }
+            Edit::ResampledNodes(nodes) => {
+                let resample = self
+                    .get("initial", 0, "file")
+                    .filter(|_| self.data.is_none())
+                    .map(|_| set("initial.resample", Flag(true)));
+                [self.keys_of(Edit::Nodes(nodes)), resample.unwrap_or_default()].concat()
+            }
+            Edit::Length(length) => set("grid.length", Number(length)),
+            Edit::Start(start) => set("grid.start", Number(start)),
+            Edit::Capture => set("grid.capture_shocks", Flag(true)),
+            Edit::Step(dt) => set("time.dt", Number(dt)),
+            Edit::Tolerance(tolerance) => set("time.tolerance", Number(tolerance)),
+            Edit::Viscosity(mu) => set("equation.mu", Number(mu)),
+            Edit::OddPowers => set("equation.odd", Flag(true)),
+            Edit::Center(wave, center) => set(&format!("wave.{wave}.center"), Number(center)),
+            Edit::EndsOnly => [remove("output.every"), remove("output.times")].concat(),
+            Edit::DataFile(name) => {
+                [set("initial.file", Text(name.into())), remove("initial.resample")].concat()
+            }
+        }
+    }
+}

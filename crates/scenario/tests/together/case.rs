@@ -1,0 +1,165 @@
+//! A random scenario that draws on all the keys at once.
+//!
+//! Most have a source that makes `level + size sin(k (x - start) - omega t)`, and perhaps a sudden
+//! rise of the level, their exact solution.
+
+use std::path::Path;
+
+use kovaton_scenario::{Compute, Draft};
+use proptest::prelude::*;
+use proptest::test_runner::TestRng;
+
+/// The keys of a family, then f', g', g'' and g''' in `u`.
+const FAMILIES: [(&str, [&str; 4]); 7] = [
+    ("kind=kcos", ["-sin(u)", "-sin(u)", "-cos(u)", "sin(u)"]),
+    ("kind=kmn m=2 n=2", ["2*u", "2*u", "2", "0"]),
+    ("kind=kmn m=3 n=2 odd=true", ["3*u^2", "2*u", "2", "0"]),
+    ("kind=custom f=u^2/2 g=u", ["u", "1", "0", "0"]),
+    ("kind=custom f=u^2/2 g=0", ["u", "0", "0", "0"]),
+    ("kind=custom f=0 g=ln(u)", ["0", "1/u", "-1/u^2", "2/u^3"]),
+    ("kind=lattice q=cos(u)", ["0"; 4]),
+];
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub overrides: Vec<String>,
+    pub end: f64,
+    pub threads: usize,
+    /// Whether `exact.formula` solves it, but for erasures.
+    pub is_manufactured: bool,
+    pub erases: bool,
+    /// Shares of the end: another output time, and a stop.
+    pub shares: [f64; 2],
+    /// Whether the stop is an earlier end, and not an interruption.
+    pub ends_early: bool,
+}
+
+struct Dice(TestRng);
+
+impl Dice {
+    fn share(&mut self) -> f64 {
+        f64::from(self.0.next_u32() % 999 + 1) / 1000.0
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.0.next_u32() as usize % choices.len()]
+    }
+
+    fn one_in(&mut self, count: u32) -> bool {
+        self.0.next_u32().is_multiple_of(count)
+    }
+}
+
+pub fn cases() -> impl Strategy<Value = Case> {
+    Just(()).prop_perturb(|(), rng| Case::draw(&mut Dice(rng)))
+}
+
+impl Case {
+    fn draw(dice: &mut Dice) -> Self {
+        let (family, slopes) = dice.pick(&FAMILIES);
+        let (lattice, long) = (family.contains("lattice"), dice.one_in(60));
+        let end = if long { 0.125 } else { dice.pick(&[0.5, 1.0, 2.125]) };
+        let mut keys: Vec<String> =
+            family.split(' ').map(|key| format!("equation.{key}")).collect();
+        let mut set = |assignments: &str| keys.extend(assignments.split(' ').map(String::from));
+
+        // Threads need a long ring, which is many periods of the same solution.
+        let cells: usize = dice.pick(&[8, 16, 32, 64]);
+        let nodes = if long { 33_000_usize.div_ceil(cells) * cells } else { cells };
+        match (lattice, dice.pick(&["length", "dx"])) {
+            (true, _) => set(&format!("parameters.k=2*pi/{cells} grid.nodes={nodes}")),
+            (_, "length") => set(&format!(
+                "parameters.k=1 parameters.L={}*pi grid.length=L grid.nodes={nodes}",
+                2 * nodes / cells
+            )),
+            _ => set(&format!(
+                "parameters.k=1 parameters.h=2*pi/{cells} grid.dx=h grid.nodes={nodes}"
+            )),
+        }
+        set(&format!("parameters.s={} grid.start=s", dice.pick(&["0", "-0.0", "-3", "41.5"])));
+        if !lattice {
+            let stencil = dice.pick(&["ismail-taha", "de-frutos", "pade-6", "pade-8"]);
+            set(&format!("grid.stencil={stencil} grid.capture_shocks={}", dice.one_in(3)));
+        }
+        let terms = ["c0", "mu", "nu", "alpha"].map(|name| {
+            let value = if lattice || dice.one_in(2) { 0.0 } else { dice.pick(&[0.01, 0.1, 0.5]) };
+            set(&format!("equation.{name}={value}"));
+            value
+        });
+
+        let method = dice.pick(&["midpoint", "tr-bdf2", "sdirk4", "esdirk6", "auto"]);
+        set(&format!("time.end={end} time.method={method}"));
+        if method != "auto" {
+            set(&format!("time.dt={}", dice.pick(&[0.4, 0.125, 0.03, 1.0 / 128.0])));
+        }
+        if method == "auto" || dice.one_in(3) {
+            set(&format!("time.tolerance={}", dice.pick(&[1e-3, 1e-5, 1e-7])));
+            set(&format!("time.max_dt={}", dice.pick(&["", "", "0.05"])));
+        }
+        set(&format!("output.every={}", dice.pick(&["", "0.1", "0.37"])));
+        // The logarithm has no value where u is erased.
+        let erases = dice.one_in(4) && !family.contains("ln");
+        if erases {
+            let time = (dice.share() * end * 64.0).ceil() / 64.0;
+            set(&format!("erase.time={time} erase.from=s+1/k erase.to=s+5/k"));
+        }
+
+        let (size, omega) = (dice.pick(&[0.1, 0.3]), dice.pick(&[0.0, 1.0, -3.0]));
+        let (rise, when, width) =
+            (dice.pick(&[0.0, 0.0, 0.2]), dice.share() * end, dice.pick(&[0.2, 0.003]));
+        let is_manufactured = !dice.one_in(5);
+        // An unusual space must survive being saved.
+        let wave = |shift: f64| format!("{size}*sin(k*(x-s+{shift})\u{a0}-({omega})*t)");
+        let u = |shift: f64| format!("(1.3+{}+{rise}*tanh((t-{when})/{width}))", wave(shift));
+        if is_manufactured {
+            let [c0, mu, nu, alpha] = terms;
+            let [f1, g1, g2, g3] = slopes.map(|slope| format!("({})", slope.replace('u', &u(0.0))));
+            let (sin, cos) = (wave(0.0), wave(0.0).replace("sin", "cos"));
+            let flux = match lattice {
+                true => format!("cos({})-cos({})", u(-1.0), u(1.0)),
+                false => format!("({f1}-{g1})*{cos}+{g3}*({cos})^3-3*{g2}*{cos}*{sin}"),
+            };
+            let linear = format!("({c0}-({omega})*(1+{alpha}))*{cos}+({mu}+{nu})*{sin}");
+            let step = format!("{rise}/{width}*sech((t-{when})/{width})^2");
+            let feedback = dice.pick(&["0", "U-u", "U^3-u^3"]).replace('U', &u(0.0));
+            set(&format!(
+                "equation.source={flux}+{linear}+{step}+{feedback} exact.formula={}",
+                u(0.0)
+            ));
+        } else {
+            set(&format!("initial.formula=1.3+{size}*sin(k*(x-s))"));
+        }
+        // Few draws would otherwise be accurate enough to be held to a small error.
+        if !lattice && !long && dice.one_in(6) {
+            set(
+                "parameters.L= parameters.h= grid.length=2*pi grid.nodes=64 grid.stencil=de-frutos",
+            );
+            set("grid.capture_shocks=false time.method=auto time.dt= time.tolerance=1e-7");
+        }
+        let (shares, ends_early) = ([dice.share(), dice.share()], dice.one_in(2));
+        Self {
+            overrides: keys,
+            end,
+            threads: dice.pick(&[1, 2, 3]),
+            is_manufactured,
+            erases,
+            shares,
+            ends_early,
+        }
+    }
+
+    /// The scenario with `more` overrides, which are separated by spaces.
+    pub fn draft(&self, more: &str) -> Draft {
+        let more: Vec<&str> = more.split_whitespace().collect();
+        let blank = Draft::parse("", "the case", Path::new("")).unwrap();
+        blank.with(&self.overrides).unwrap().with(&more).unwrap()
+    }
+
+    pub fn compute(&self) -> Compute {
+        Compute::new(Compute::default().simd, self.threads)
+    }
+
+    pub fn value(&self, key: &str) -> Option<&str> {
+        self.overrides.iter().find_map(|own| own.strip_prefix(key)?.strip_prefix('='))
+    }
+}

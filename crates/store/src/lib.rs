@@ -1,0 +1,17 @@
+//! Folders that one process writes, frames on disk, and the limits of memory.
+//!
+//! This crate serves kovaton's others, and its interface may change in any release. What is meant
+//! for users is re-exported by `kovaton-scenario`.
+
+mod folder;
+mod frames;
+mod limited;
+mod lock;
+mod memory;
+mod npz;
+
+pub use folder::{Folder, write_atomically};
+pub use frames::{FRAMES, Frame, FrameLog, Frames, SOLUTION};
+pub use limited::take_notices;
+pub use memory::require_memory;
+pub use npz::{write_array, write_solution};
