@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod baseline;
+mod beside;
 mod kernel;
 mod table;
 
@@ -43,12 +44,19 @@ pub(crate) struct Bench {
     /// Measure only what a run and a call from Python cost beyond their steps
     #[arg(long)]
     only_overheads: bool,
+    /// Only time the steps beside those of this `kovaton` command, and the large grids
+    #[arg(long, value_name = "COMMAND")]
+    beside: Option<std::path::PathBuf>,
 }
 
 impl Bench {
     pub(crate) fn execute(self) -> Result<ExitCode> {
         let shell = Shell::new()?;
         shell.change_dir(crate::root());
+        if let Some(other) = &self.beside {
+            beside::compare(&shell, &other.canonicalize()?)?;
+            return large_grids().map(|()| ExitCode::SUCCESS);
+        }
         let baseline = Baseline::install(&shell)?;
         if self.only_overheads {
             return overheads(&baseline).map(|()| ExitCode::SUCCESS);
