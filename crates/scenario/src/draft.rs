@@ -156,7 +156,8 @@ impl Draft {
                 Some(name) => self.parameters.get(name),
                 None => self.locate(path).ok().and_then(|key| self.entries.get(&key)),
             };
-            entry.map(|entry| &entry.0) == value.as_ref()
+            // As text, since NaN does not equal itself.
+            entry.map(|entry| entry.0.to_string()) == value.map(|value| value.to_string())
         })
     }
 

@@ -224,6 +224,7 @@ fn a_sweep_lists_only_what_it_ran() {
     {
         assert_has(&sandbox.run(2, &format!("{sweep} {keys}")), &["a later key replaces"]);
     }
+    assert_has(&sandbox.run(2, &format!("{sweep} equation.mu=0,nan")), &["not a number"]);
     sandbox.run(0, &format!("{sweep} grid.dx=0.1,0.2"));
     let folder = format!("bank/{}", sandbox.column("bank/results.csv", "folder")[0]);
     sandbox.run(0, &format!("resume {folder} --no-plots --set time.end=5"));
