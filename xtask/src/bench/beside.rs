@@ -8,7 +8,8 @@ use xshell::{Shell, cmd};
 
 use super::table::{Target, row};
 
-/// The commands take turns, and the least of so many times counts.
+/// The commands take so many turns. The median ratio of a turn counts, since the speed of a shared
+/// machine drifts.
 const TURNS: usize = 25;
 
 /// A name, a built-in scenario and its overrides. Each takes about a fifth of a second.
@@ -34,22 +35,25 @@ pub(super) fn compare(shell: &Shell, other: &Path) -> Result<()> {
     println!("\nWhole runs on one core, less their set-up and output, per Newton iteration.");
     for (name, preset, overrides) in SETUPS {
         cmd!(shell, "{own} init {preset} --out {name}.toml").quiet().ignore_stderr().run()?;
-        let mut least = [[(f64::MAX, 0.0); 2]; 2];
+        let mut turns = Vec::new();
         for _ in 0..TURNS {
-            for (command, least) in [&*own, other].into_iter().zip(&mut least) {
-                for (end, least) in ["time.end=0", ""].into_iter().zip(least) {
-                    let (seconds, iterations) =
-                        run(shell, command, name, &format!("{overrides} {end}"))?;
-                    *least = (seconds.min(least.0), iterations);
-                }
-            }
+            let ours = per_iteration(shell, &own, name, overrides)?;
+            turns.push([ours, per_iteration(shell, other, name, overrides)?]);
         }
-        let [ours, theirs] = least.map(|[empty, full]| (full.0 - empty.0) / full.1);
-        let work =
-            format!("the other's time, in {:.2} of its iterations", least[0][1].1 / least[1][1].1);
-        row(name, format!("{:.1} µs", 1e6 * ours), ours / theirs, &work, Target::AtMost(1.03));
+        let ratio = |[ours, theirs]: &[(f64, f64); 2]| ours.0 / theirs.0;
+        turns.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        let median @ [ours, theirs] = turns[TURNS / 2];
+        let work = format!("the other's time, in {:.2} of its iterations", ours.1 / theirs.1);
+        row(name, format!("{:.1} µs", 1e6 * ours.0), ratio(&median), &work, Target::AtMost(1.03));
     }
     Ok(())
+}
+
+/// The seconds of an iteration, and their count. A run that ends at once gives the set-up.
+fn per_iteration(shell: &Shell, command: &Path, name: &str, overrides: &str) -> Result<(f64, f64)> {
+    let (set_up, _) = run(shell, command, name, &format!("{overrides} time.end=0"))?;
+    let (seconds, iterations) = run(shell, command, name, overrides)?;
+    Ok(((seconds - set_up) / iterations, iterations))
 }
 
 /// The seconds and the Newton iterations of a run.
