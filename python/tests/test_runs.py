@@ -96,12 +96,12 @@ def test_breakdowns_and_doubts_are_warnings_at_the_callers_line():
 
 
 def test_advice_can_be_pasted_into_the_call():
-    coarse = {"time.method": "midpoint", "time.dt": 0.1, "time.end": 1}
-    with pytest.warns(kovaton.KovatonWarning, match="step is too long") as caught:
-        kovaton.run("kdv", set=coarse)
+    coarse = {"time.method": "midpoint", "time.dt": 0.1}
+    with pytest.warns(kovaton.KovatonWarning) as caught:
+        kovaton.run(KDV, initial=soliton, set=coarse)
     (message,) = (str(own.message) for own in caught if "step is too long" in str(own.message))
     advice = ast.literal_eval(message.split("set=")[1])
-    assert kovaton.run("kdv", set=coarse | advice).summary["error"] < 0.05
+    assert not kovaton.run(KDV, initial=soliton, set=coarse | advice).warnings
 
 
 def test_opening_a_folder_does_not_read_its_frames():

@@ -72,7 +72,11 @@ impl Resume {
         let interrupt = Interrupt::watch()?;
         let run = Run::resume(&self.folder, &self.set, self.common.hardware.compute())?;
         console::tell(format!("Resuming at t = {}", short(run.time())));
-        run.note_on(&self.set).inspect(|note| console::tell(format!("note: {note}")));
+        if run.time() > 0.0
+            && self.set.iter().any(|own| own.contains("every") || own.contains("times"))
+        {
+            console::tell("note: the new output times apply from here on; earlier frames stay");
+        }
         self.common.finish(run, &self.folder, interrupt)
     }
 }

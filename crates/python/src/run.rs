@@ -171,9 +171,7 @@ pub(crate) fn resume(
     listener: &Bound<'_, PyAny>,
 ) -> PyResult<()> {
     supervise(listener, |relay| {
-        let run = Run::resume(&folder, &overrides, compute(threads))?;
-        run.note_on(&overrides).inspect(|note| relay.tell(&format!("note: {note}")));
-        finish(run, plots, relay)
+        finish(Run::resume(&folder, &overrides, compute(threads))?, plots, relay)
     })
 }
 

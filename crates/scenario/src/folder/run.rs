@@ -118,14 +118,6 @@ impl Run {
         self.had_animation
     }
 
-    /// What to tell of a resumed run with these `overrides`.
-    #[doc(hidden)]
-    pub fn note_on(&self, overrides: &[String]) -> Option<&'static str> {
-        let is_new = overrides.iter().any(|own| own.contains("every") || own.contains("times"));
-        (is_new && self.time() > 0.0)
-            .then_some("the new output times apply from here on; earlier frames stay as they are")
-    }
-
     /// The time reached.
     pub fn time(&self) -> f64 {
         self.simulation.time()
