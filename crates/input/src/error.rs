@@ -53,6 +53,12 @@ impl Error {
         }
     }
 
+    /// Bad input in the file or folder at `path`.
+    #[doc(hidden)]
+    pub fn in_file(path: &Path, message: impl fmt::Display) -> Self {
+        Self::input(format!("{}: {message}", path.display()))
+    }
+
     /// Bad input on a line of a file, which is quoted below the message.
     #[doc(hidden)]
     pub fn at_line(file: &str, number: usize, line: &str, message: impl fmt::Display) -> Self {

@@ -26,9 +26,12 @@ pub use sheet::{Line, Separator};
 /// The most bytes that a data file may have.
 pub const DATA_BYTES: u64 = 1_000_000_000;
 
+const DOUBTFUL_ZERO: &str =
+    "the first line, 0, is read as a value; if it is the header of a pandas frame, replace it by u";
+
 /// The text of a file, with `\n` for line ends.
 pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
-    text::decode(&read_bytes(path, limit)?).map_err(|message| in_file(path, message))
+    text::decode(&read_bytes(path, limit)?).map_err(|message| Error::in_file(path, message))
 }
 
 /// The values of `u` at the nodes of `grid`, from a text or `.npy` file.
@@ -40,26 +43,26 @@ pub fn read_profile(
 ) -> Result<Vec<f64>, Error> {
     let bytes = read_bytes(path, DATA_BYTES)?;
     let profile = if bytes.starts_with(npy::MAGIC) {
-        npy::read(&bytes).map_err(|message| in_file(path, message))?
+        npy::read(&bytes).map_err(|message| Error::in_file(path, message))?
     } else {
-        let mut text = text::decode(&bytes).map_err(|message| in_file(path, message))?;
+        let mut text = text::decode(&bytes).map_err(|message| Error::in_file(path, message))?;
         match pandas::examine(&text, grid.nodes()) {
-    FirstLine::Header(named) => text = named,
-    FirstLine::Doubtful => notes.push(format!("{}: the first line, 0, is read as a value; if it is the header of a pandas frame, replace it by u", path.display())),
-    FirstLine::Other => {}
-}
+            FirstLine::Header(named) => text = named,
+            FirstLine::Doubtful => notes.push(format!("{}: {DOUBTFUL_ZERO}", path.display())),
+            FirstLine::Other => {}
+        }
         columns::read(&text, &path.display().to_string())?
     };
     let (u, note) =
-        regrid::fit(profile, grid, resample).map_err(|message| in_file(path, message))?;
+        regrid::fit(profile, grid, resample).map_err(|message| Error::in_file(path, message))?;
     notes.extend(note.map(|note| format!("{}: {note}", path.display())));
     Ok(u)
 }
 
 fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let fail = |error: std::io::Error| match error.kind() {
-        ErrorKind::NotFound => in_file(path, "there is no such file".into()),
-        ErrorKind::IsADirectory => in_file(path, "this is a folder, not a file".into()),
+        ErrorKind::NotFound => Error::in_file(path, "there is no such file"),
+        ErrorKind::IsADirectory => Error::in_file(path, "this is a folder, not a file"),
         _ => Error::io(path, error),
     };
     let file = File::open(path).map_err(fail)?;
@@ -68,14 +71,10 @@ fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     if file.metadata().map_err(fail)?.len() > limit
         || file.take(limit + 1).read_to_end(&mut bytes).map_err(fail)? as u64 > limit
     {
-        return Err(in_file(
+        return Err(Error::in_file(
             path,
             format!("the file is larger than the limit of {} MB", limit / 1_000_000),
         ));
     }
     Ok(bytes)
-}
-
-fn in_file(path: &Path, message: String) -> Error {
-    Error::input(format!("{}: {message}", path.display()))
 }

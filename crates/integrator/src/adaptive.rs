@@ -41,10 +41,10 @@ pub(crate) struct Step {
 impl Controller {
     /// There is none for fixed steps.
     pub(crate) fn new(stepper: &Stepper, stepping: Stepping, state: &State) -> Option<Self> {
-        let (tolerance, parts) =
-            (stepping.tolerance()?, 1 + u8::from(stepper.tableau.error.is_none()));
-        let watches =
-            Watch::fine(stepper, parts).into_iter().chain(Watch::coarse(stepper, parts)).collect();
+        let tolerance = stepping.tolerance()?;
+        let parts = if stepper.tableau.error.is_some() { 1 } else { 2 };
+        let watches = [Watch::fine(stepper, parts), Watch::coarse(stepper, parts)];
+        let watches = watches.into_iter().flatten().collect();
         Some(Self { stepping, tolerance, watches, trials: vec![state.clone(); parts.into()] })
     }
 
@@ -77,16 +77,12 @@ impl Controller {
         let (dt, order) = (step.dt, self.stepping.method().order());
         self.trials.iter_mut().for_each(|trial| trial.copy_from(state));
         let (trial, whole) = self.trials.split_at_mut(1);
-        let trial = &mut trial[0];
-        let (error, power) = match stepper.tableau.error {
-            Some(weights) => {
-                (stepper.step(trial, dt).map(|()| stepper.embedded_error(weights, dt)), order)
-            }
-            None => {
-                let difference = stepper.doubled_step(trial, &mut whole[0], dt);
-                (difference.map(|size| size / f64::from((1 << order) - 1)), order + 1)
-            }
+        let (trial, of_halves) = (&mut trial[0], f64::from((1 << order) - 1));
+        let error = match stepper.tableau.error {
+            Some(weights) => stepper.step(trial, dt).map(|()| stepper.embedded_error(weights, dt)),
+            None => stepper.doubled_step(trial, &mut whole[0], dt).map(|own| own / of_halves),
         };
+        let power = order + u32::from(stepper.tableau.error.is_none());
         // A source may start the solution from zero, which is no scale.
         let allowed = self.tolerance * state.height.max(0.5 * trial.height) + step.allowance;
         let excess = error.map(|error| error / allowed);

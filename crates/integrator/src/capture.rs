@@ -136,11 +136,9 @@ impl FaceFlux {
             let psi = viscosity * d;
             let by_d = viscosity * (zero.splat(5.0) + over_wide).minus(zero.splat(4.0), open);
             let against_g = (psi + psi) * (y * over_sum * damper);
-            *face = [
-                psi.row(),
-                (against_g * zero.load(&slope[i]) - by_d).row(),
-                by_d.minus(against_g, zero.load(&slope[i + 1])).row(),
-            ];
+            let by_left = against_g * zero.load(&slope[i]) - by_d;
+            let by_right = by_d.minus(against_g, zero.load(&slope[i + 1]));
+            *face = [psi.row(), by_left.row(), by_right.row()];
         }
     }
 }

@@ -79,12 +79,8 @@ impl StoppingRule {
             let gain =
                 tau / (mass + tau * equation.mu() * d + tau * equation.nu() * e).max(0.1 * mass);
             quadratic = quadratic.max(0.5 * gain * (b * f.curvature + c * g.curvature));
-            noise = noise.max(
-                gain * (b * f.noise
-                    + c * g.noise
-                    + scale
-                        * (equation.c0().abs() * b + equation.mu() * d + equation.nu().abs() * e)),
-            );
+            let linear = equation.c0().abs() * b + equation.mu() * d + equation.nu().abs() * e;
+            noise = noise.max(gain * (b * f.noise + c * g.noise + scale * linear));
         }
         if !self.policy.knows_curvature {
             quadratic = f64::INFINITY;
@@ -111,10 +107,8 @@ impl StoppingRule {
         let contracted = previous.is_some_and(|previous| {
             correction < previous && correction * correction <= tolerance * (previous - correction)
         });
-        if correction <= self.floor.max(tolerance)
-            || quadratic * correction * correction <= tolerance
-            || contracted
-        {
+        let predicted = quadratic * correction * correction <= tolerance;
+        if correction <= self.floor.max(tolerance) || predicted || contracted {
             Progress::Converged
         } else if correction <= RUNAWAY * self.scale {
             Progress::Continue

@@ -3,6 +3,7 @@
 use kovaton_lanes::Row;
 
 use crate::breakdown::Cause;
+use crate::growth::Growth;
 use crate::newton::Stage;
 use crate::stepper::{State, Stepper};
 
@@ -15,16 +16,39 @@ pub(crate) struct Series {
     pub(crate) past: Vec<Vec<Row>>,
     /// Whether they lead up to the present state.
     pub(crate) knows_past: bool,
+    /// Room for a copy, on which a step that fails is halved.
+    spare: Option<State>,
 }
 
 impl Series {
-    pub(crate) fn new(stepper: &Stepper) -> Self {
+    pub(crate) fn new(stepper: &Stepper, state: &State) -> Self {
         let count = if stepper.stages.len() == 1 { HISTORY } else { 0 };
-        Self { past: (0..count).map(|_| stepper.newton.arcs.field()).collect(), knows_past: false }
+        let spare = (stepper.newton.policy.halvings > 0).then(|| state.clone());
+        Self { past: vec![stepper.newton.arcs.field(); count], knows_past: false, spare }
     }
 
-    /// The next step. On an error, the solution is unchanged.
+    /// The next step. On an error, `state` is unchanged, and `growth` sees how far any halves came.
     pub(crate) fn step(
+        &mut self,
+        stepper: &mut Stepper,
+        state: &mut State,
+        growth: &mut Growth,
+    ) -> Result<(), Cause> {
+        let dt = state.next_dt;
+        if let Err(cause) = self.whole_step(stepper, state, dt) {
+            let spare = self.spare.as_mut().ok_or(cause)?;
+            spare.copy_from(state);
+            let halved = halve(stepper, spare, dt, stepper.newton.policy.halvings, cause);
+            halved.map_err(|cause| growth.unbounded(&stepper.newton, spare).unwrap_or(cause))?;
+            std::mem::swap(state, spare);
+            self.knows_past = false;
+        }
+        stepper.newton.work.steps += 1;
+        state.time = stepper.newton.work.steps as f64 * dt;
+        Ok(())
+    }
+
+    fn whole_step(
         &mut self,
         stepper: &mut Stepper,
         state: &mut State,

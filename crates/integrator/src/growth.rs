@@ -54,24 +54,21 @@ impl Growth {
                 height.min(self.explained + dt * pushes.into_iter().fold(0.0, f64::max));
         }
         let fast = || before > 0.0 && libm::log2(height / before) * DOUBLING * time > dt;
-        match height > RUNAWAY * self.explained && fast() {
-            true => self.unbounded(newton, state).map_or(Ok(()), Err),
-            false => Ok(()),
-        }
+        let runs_away = height > RUNAWAY * self.explained && fast();
+        runs_away.then(|| self.unbounded(newton, state)).flatten().map_or(Ok(()), Err)
     }
 
     /// The cause to give for stopping at `state`, if growth is to blame.
     pub(crate) fn unbounded(&mut self, newton: &Newton, state: &State) -> Option<Cause> {
-        let (height, far) = (state.height, far(newton, state));
+        let height = Some(state.height).filter(|&own| own > GROWTH * self.explained)?;
+        let far = far(newton, state);
         // Terms of bounded slope, such as cos u, end any runaway by themselves.
         let slope = |u: f64| -> f64 {
             Bounds::of_both(newton.problem.equation(), [-u, u]).iter().map(|own| own.slope).sum()
         };
-        let can = newton.policy.watches_growth
-            && height > GROWTH * self.explained
-            && (slope(1e3 * far.abs()) > 2.0 * slope(far.abs())
-                || self.source.as_mut().is_some_and(|source| source.feeds(state.time, far)));
-        can.then_some(Cause::Unbounded { height })
+        let can = slope(1e3 * far.abs()) > 2.0 * slope(far.abs())
+            || self.source.as_mut().is_some_and(|source| source.feeds(state.time, far));
+        (can && newton.policy.watches_growth).then_some(Cause::Unbounded { height })
     }
 }
 

@@ -35,8 +35,7 @@ pub struct Integrator {
 /// How the sizes of the steps come about.
 #[derive(Debug)]
 pub(crate) enum Pace {
-    /// With room for a copy, on which a step that fails is halved.
-    Fixed(Series, Option<State>),
+    Fixed(Series),
     Controlled(Box<Controller>),
 }
 
@@ -61,9 +60,7 @@ impl Integrator {
         let state = stepper.state(0.0, initial, stepping.dt());
         let pace = match Controller::new(&stepper, stepping, &state) {
             Some(controller) => Pace::Controlled(controller.into()),
-            None => {
-                Pace::Fixed(Series::new(&stepper), (policy.halvings > 0).then(|| state.clone()))
-            }
+            None => Pace::Fixed(Series::new(&stepper, &state)),
         };
         let growth =
             Growth { explained: state.height, source: problem.probe(compute.simd, FEW_NODES) };
@@ -156,12 +153,10 @@ impl Integrator {
         let of_halves = 1.0 / f64::from((1 << self.stepping.method().order()) - 1);
         self.aside(|Self { stepper, state, pace, .. }| {
             // Step doubling keeps the two halves, and all other stepping the whole.
-            let (dt, keeps_whole) = match pace {
-                Pace::Fixed(..) => (state.next_dt, true),
-                Pace::Controlled(controller) => (
-                    controller.plan(stepper, state, f64::INFINITY).dt,
-                    stepper.tableau.error.is_some(),
-                ),
+            let keeps_whole = matches!(pace, Pace::Fixed(_)) || stepper.tableau.error.is_some();
+            let dt = match pace {
+                Pace::Fixed(_) => state.next_dt,
+                Pace::Controlled(controller) => controller.plan(stepper, state, f64::INFINITY).dt,
             };
             let mut whole = state.clone();
             stepper.doubled_step(&mut state.clone(), &mut whole, dt).ok()?;
@@ -175,17 +170,16 @@ impl Integrator {
     /// Error control has none, since it shortens a step that it sees to miss anything.
     #[doc(hidden)]
     pub fn missed_source(&self, end: f64) -> f64 {
-        let watch = Watch::fine(&self.stepper, 1).filter(|_| self.stepping.tolerance().is_none());
-        watch.map_or(0.0, |watch| {
-            watch.look_back(&self.stepper, &self.state, self.stepping.dt(), end)
-        })
+        let Self { stepper, state, stepping, .. } = self;
+        let watch = Watch::fine(stepper, 1).filter(|_| stepping.tolerance().is_none());
+        watch.map_or(0.0, |watch| watch.look_back(stepper, state, stepping.dt(), end))
     }
 
     /// Forgets what earlier steps say of the next, since the state is new.
     fn start_afresh(&mut self) {
         self.on_threads(|Self { stepper, state, pace, .. }| match pace {
             Pace::Controlled(controller) => state.next_dt = controller.first_size(stepper, state),
-            Pace::Fixed(series, _) => series.knows_past = false,
+            Pace::Fixed(series) => series.knows_past = false,
         });
     }
 
@@ -197,20 +191,7 @@ impl Integrator {
             match pace {
                 Pace::Fixed(..) if stepper.newton.work.steps >= last_fixed => return Ok(true),
                 Pace::Fixed(..) if left == 0 => return Ok(false),
-                Pace::Fixed(series, spare) => {
-                    if let Err(cause) = series.step(stepper, state, stepping.dt()) {
-                        let spare = spare.as_mut().ok_or(cause)?;
-                        spare.copy_from(state);
-                        halve(stepper, spare, stepping.dt(), stepper.newton.policy.halvings, cause)
-                            .map_err(|cause| {
-                                growth.unbounded(&stepper.newton, spare).unwrap_or(cause)
-                            })?;
-                        std::mem::swap(state, spare);
-                        series.knows_past = false;
-                    }
-                    stepper.newton.work.steps += 1;
-                    state.time = stepper.newton.work.steps as f64 * stepping.dt();
-                }
+                Pace::Fixed(series) => series.step(stepper, state, growth)?,
                 Pace::Controlled(controller) => {
                     let ahead = stops.iter().copied().filter(|&stop| stop > start);
                     let step = controller.plan(stepper, state, ahead.fold(f64::INFINITY, f64::min));
@@ -218,9 +199,8 @@ impl Integrator {
                         return Ok(step.end > until);
                     }
                     let attempt = controller.attempt(stepper, state, step);
-                    if attempt.map_err(|cause| {
-                        growth.unbounded(&stepper.newton, state).unwrap_or(cause)
-                    })? {
+                    let blame = |cause| growth.unbounded(&stepper.newton, state).unwrap_or(cause);
+                    if attempt.map_err(blame)? {
                         check_resolution(&stepper.newton, state)?;
                     }
                 }

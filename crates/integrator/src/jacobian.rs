@@ -64,11 +64,8 @@ impl Weights {
     /// With M for the Jacobian, one iteration from zero gives `h = -tau F(base) / M`.
     pub(crate) fn explicit(problem: &Problem, stage: [f64; 2], capture: FaceFlux) -> Self {
         let implicit = Self::implicit(problem, stage, capture);
-        Self {
-            linear_jacobian: [2, 1, 0, 1, 2].map(|k| implicit.mass[k]),
-            explicit: true,
-            ..implicit
-        }
+        let linear_jacobian = [2, 1, 0, 1, 2].map(|k| implicit.mass[k]);
+        Self { linear_jacobian, explicit: true, ..implicit }
     }
 }
 
@@ -81,9 +78,9 @@ pub(crate) struct Window {
     tabulators: Vec<Tabulator>,
     /// Empty unless shocks are captured.
     faces: Vec<Face>,
-    /// The source and its slope. Empty if there is none.
-    source: Vec<[Row; WINDOW]>,
-    source_tabulator: Option<SourceTabulator>,
+    /// The source and its slope, if there is one.
+    sources: [[Row; WINDOW]; 2],
+    source: Option<SourceTabulator>,
 }
 
 impl Window {
@@ -92,21 +89,12 @@ impl Window {
             Fluxes::Shared(flux, _) => vec![flux],
             Fluxes::Separate(fluxes) => fluxes.to_vec(),
         };
-        let blank = [Row::ZERO; WINDOW];
+        let stage = [Row::ZERO; WINDOW];
         let tabulators = fluxes.into_iter().map(|flux| Tabulator::new(flux, WINDOW)).collect();
-        let source_tabulator =
-            problem.equation().source().map(|source| SourceTabulator::new(source, WINDOW));
-        let source = vec![blank; if source_tabulator.is_some() { 2 } else { 0 }];
+        let source = problem.equation().source().map(|own| SourceTabulator::new(own, WINDOW));
         let faces = vec![[Row::ZERO; 3]; if problem.captures_shocks() { WINDOW } else { 0 }];
-        Self {
-            stage: blank,
-            values: [blank; 2],
-            slopes: [blank; 2],
-            tabulators,
-            faces,
-            source,
-            source_tabulator,
-        }
+        let [values, slopes, sources] = [[stage; 2]; 3];
+        Self { stage, values, slopes, tabulators, faces, sources, source }
     }
 }
 
@@ -143,7 +131,7 @@ impl Rows<'_> {
     }
 
     fn sweep_with<S: Sweep, const FLUXES: usize, const CAPTURE: bool>(self, sweep: S) -> S::Output {
-        match self.window.source.is_empty() {
+        match self.window.source.is_none() {
             true => sweep.over(&mut Terms::<FLUXES, CAPTURE, false>(self)),
             false => sweep.over(&mut Terms::<FLUXES, CAPTURE, true>(self)),
         }
@@ -177,49 +165,27 @@ impl<const FLUXES: usize> Kernel for Prepare<'_, '_, FLUXES> {
         }
         let (from, count) = (first + kept, count + OVERLAP - kept);
         let stage = &mut window.stage[kept..][..count];
-        let arguments = StageValues {
-            base: &rows.base[from..][..count],
-            increment: &mut rows.increment[from..][..count],
-            history: rows
-                .history
-                .map(|[last, third_last]| [&last[from..][..count], &third_last[from..][..count]]),
-            stage,
-        };
+        let (base, increment) = (&rows.base[from..][..count], &mut rows.increment[from..][..count]);
+        let history =
+            rows.history.map(|[last, third]| [&last[from..][..count], &third[from..][..count]]);
+        let arguments = StageValues { base, increment, history, stage };
         let ([f, g], [f_slope, g_slope]) = (&mut window.values, &mut window.slopes);
-        window.tabulators[0].tabulate(
-            zero,
-            arguments,
-            &mut f[kept..][..count],
-            &mut f_slope[kept..],
-        );
+        let tabulators = &mut window.tabulators;
+        tabulators[0].tabulate(zero, arguments, &mut f[kept..][..count], &mut f_slope[kept..]);
         if FLUXES == 2 {
-            window.tabulators[1].tabulate(
-                zero,
-                &*stage,
-                &mut g[kept..][..count],
-                &mut g_slope[kept..],
-            );
+            tabulators[1].tabulate(zero, &*stage, &mut g[kept..][..count], &mut g_slope[kept..]);
         }
         if !window.faces.is_empty() {
             let (capture, faces) = (rows.weights.capture, &mut window.faces[..kept + count - 1]);
-            let flux = capture.flux;
-            capture.tabulate(
-                zero,
-                [&window.stage, &window.values[flux], &window.slopes[flux]],
-                faces,
-            );
+            let (value, slope) = (&window.values[capture.flux], &window.slopes[capture.flux]);
+            capture.tabulate(zero, [&window.stage, value, slope], faces);
         }
-        if let (Some(tabulator), [value, slope]) =
-            (&mut window.source_tabulator, &mut window.source[..])
-        {
+        if let Some(source) = &mut window.source {
             let (all, (profiles, panel)) = (kept + count, rows.profiles);
+            let [value, slope] = &mut window.sources;
             value[..all].copy_from_slice(&window.stage[..all]);
-            tabulator.tabulate(
-                zero,
-                rows.weights.time,
-                (profiles, panel + first),
-                [&mut value[..all], &mut slope[..all]],
-            );
+            let fields = [&mut value[..all], &mut slope[..all]];
+            source.tabulate(zero, rows.weights.time, (profiles, panel + first), fields);
             if rows.weights.explicit {
                 slope.fill(Row::ZERO);
             }
@@ -237,11 +203,8 @@ impl<const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool> Bands
     fn prepare(&mut self, simd: Simd, first: usize, count: usize) -> impl Block {
         let rows = &mut self.0;
         simd.run(Prepare::<FLUXES> { rows, first, count });
-        Prepared::<FLUXES, CAPTURE, SOURCE> {
-            weights: rows.weights,
-            window: rows.window,
-            increment: &rows.increment[first..],
-        }
+        let (weights, increment) = (rows.weights, &rows.increment[first..]);
+        Prepared::<FLUXES, CAPTURE, SOURCE> { weights, window: rows.window, increment }
     }
 }
 
@@ -296,7 +259,7 @@ impl<const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool> Block
         }
         if SOURCE {
             let (value, slope) =
-                (around(zero, &window.source[0], i), around(zero, &window.source[1], i));
+                (around(zero, &window.sources[0], i), around(zero, &window.sources[1], i));
             for (k, reach) in [2, 1, 0, 1, 2].into_iter().enumerate() {
                 let weight = zero.splat(weights.source[reach]);
                 right = right.minus(weight, value[k]);
@@ -343,11 +306,6 @@ fn slide<V: Lanes>(zero: V, rows: &mut [Row; WINDOW]) {
 #[inline(always)]
 fn around<V: Lanes>(zero: V, rows: &[Row], i: usize) -> [V; 5] {
     let rows = &rows[i..i + 5];
-    [
-        zero.load(&rows[0]),
-        zero.load(&rows[1]),
-        zero.load(&rows[2]),
-        zero.load(&rows[3]),
-        zero.load(&rows[4]),
-    ]
+    let [a, b, c, d, e] = [&rows[0], &rows[1], &rows[2], &rows[3], &rows[4]];
+    [zero.load(a), zero.load(b), zero.load(c), zero.load(d), zero.load(e)]
 }

@@ -85,12 +85,9 @@ impl Newton {
         let sources = problem.equation().source().into_iter();
         let profiles =
             sources.flat_map(|source| source.profiles()).map(|part| profile(&part)).collect();
+        let workspace = |_| Workspace { window: Window::new(problem), scratch: arcs.scratch() };
         Self {
-            workspaces: (0..team.threads)
-                .map(|_| {
-                    Mutex::new(Workspace { window: Window::new(problem), scratch: arcs.scratch() })
-                })
-                .collect(),
+            workspaces: (0..team.threads).map(workspace).map(Mutex::new).collect(),
             profiles,
             range: Range::default(),
             sensor: problem.captures_shocks().then(Sensor::default),
@@ -162,10 +159,8 @@ impl Newton {
         let mut previous = None;
         for _ in 0..MAX_ITERATIONS {
             let correction = iterate(self, stage)?;
-            if previous.is_none()
-                && correction > self.range.scale
-                && self.problem.equation().source().is_some()
-            {
+            let has_source = self.problem.equation().source().is_some();
+            if has_source && previous.is_none() && correction > self.range.scale {
                 // A source can lift the solution from nothing in one step.
                 self.range.cover(self.problem.equation(), correction);
                 self.rule.prepare(&self.problem, tau, &self.range);
@@ -214,9 +209,8 @@ impl Newton {
             let (first, window) =
                 (panel * self.team.stride, &mut own_workspace(&self.workspaces, self.team).window);
             let (weights, base, history) = (self.weights, &stage.base[first..], None);
-            let fields = fields
-                .each_mut()
-                .map(|field| &mut field[first + HALO..first + self.team.stride - HALO]);
+            let own = first + HALO..first + self.team.stride - HALO;
+            let fields = fields.each_mut().map(|field| &mut field[own.clone()]);
             Rows { weights, window, profiles: (&self.profiles, first), base, increment, history }
                 .sweep(Store { simd: self.team.simd, fields });
         }
@@ -239,11 +233,8 @@ impl Newton {
     }
 
     fn undefined(&self) -> Cause {
-        if self.problem.equation().needs_positive_u() {
-            Cause::NegativePower
-        } else {
-            Cause::NotFinite
-        }
+        let needs_positive_u = self.problem.equation().needs_positive_u();
+        if needs_positive_u { Cause::NegativePower } else { Cause::NotFinite }
     }
 }
 
@@ -274,9 +265,8 @@ impl Sweep for Store<'_> {
             let count = BLOCK.min(rows - first);
             let block = bands.prepare(self.simd, first, count);
             for i in 0..count {
-                for (field, entry) in self.fields.iter_mut().zip(self.simd.run(OneRow(&block, i))) {
-                    field[first + i] = entry;
-                }
+                let row = self.simd.run(OneRow(&block, i));
+                self.fields.iter_mut().zip(row).for_each(|(field, entry)| field[first + i] = entry);
             }
         }
     }

@@ -51,6 +51,34 @@ impl Problem {
     pub fn stencil(&self) -> Stencil {
         self.stencil
     }
+
+    pub(crate) fn probe(&self, simd: Simd, nodes: usize) -> Option<SourceProbe> {
+        let source = self.equation.source()?;
+        Some(SourceProbe::new(source, simd, self.grid.nodes(), nodes, |node| self.grid.x(node)))
+    }
+
+    /// Checks that `u` can be stepped.
+    pub fn check(&self, u: &[f64]) -> Result<(), SetupError> {
+        if u.len() != self.grid.nodes() {
+            return Err(SetupError::Size(u.len(), self.grid.nodes()));
+        }
+        let positive_only = self.equation.needs_positive_u();
+        let mut checked = f64::NAN;
+        for (x, &u) in self.grid.points().zip(u) {
+            let fluxes = || self.equation.f(u).value + self.equation.g(u).value;
+            if !u.is_finite() {
+                return Err(SetupError::NotFinite(x));
+            } else if positive_only && u <= 0.0 {
+                return Err(SetupError::NegativePower(x));
+            } else if u != checked && !fluxes().is_finite() {
+                return Err(SetupError::Undefined(x));
+            } else if self.equation.source().is_some_and(|own| !own.at(u, x, 0.0)[0].is_finite()) {
+                return Err(SetupError::Source(x));
+            }
+            checked = u;
+        }
+        Ok(())
+    }
 }
 
 /// The vector path and the threads of a run. Neither changes a bit of the result.
@@ -113,36 +141,4 @@ pub enum SetupError {
     /// The position at which the source is not finite.
     #[error("the source is not a finite number at x = {0} and t = 0")]
     Source(f64),
-}
-
-impl Problem {
-    pub(crate) fn probe(&self, simd: Simd, nodes: usize) -> Option<SourceProbe> {
-        let source = self.equation.source()?;
-        Some(SourceProbe::new(source, simd, self.grid.nodes(), nodes, |node| self.grid.x(node)))
-    }
-
-    /// Checks that `u` can be stepped.
-    pub fn check(&self, u: &[f64]) -> Result<(), SetupError> {
-        if u.len() != self.grid.nodes() {
-            return Err(SetupError::Size(u.len(), self.grid.nodes()));
-        }
-        let positive_only = self.equation.needs_positive_u();
-        let mut checked = f64::NAN;
-        for (x, &u) in self.grid.points().zip(u) {
-            if !u.is_finite() {
-                return Err(SetupError::NotFinite(x));
-            } else if positive_only && u <= 0.0 {
-                return Err(SetupError::NegativePower(x));
-            } else if u != checked
-                && !(self.equation.f(u).value + self.equation.g(u).value).is_finite()
-            {
-                return Err(SetupError::Undefined(x));
-            }
-            if self.equation.source().is_some_and(|source| !source.at(u, x, 0.0)[0].is_finite()) {
-                return Err(SetupError::Source(x));
-            }
-            checked = u;
-        }
-        Ok(())
-    }
 }

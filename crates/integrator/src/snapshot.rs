@@ -18,7 +18,7 @@ impl Integrator {
     pub fn snapshot(&self) -> Vec<u8> {
         let (Self { state, stepper, .. }, work) = (self, self.work());
         let remembered: &[Vec<Row>] = match &self.pace {
-            Pace::Fixed(series, _) if series.knows_past => &series.past,
+            Pace::Fixed(series) if series.knows_past => &series.past,
             _ => &std::slice::from_ref(&state.rate)[..state.knows_rate.into()],
         };
         let dt = if matches!(self.pace, Pace::Fixed(..)) { 0.0 } else { state.next_dt };
@@ -42,10 +42,10 @@ impl Integrator {
         let [format, stored_nodes, counts @ .., time, dt, count] = header.map(u64::from_le_bytes);
         let (given, fields) = numbers.split_at(numbers.len().min(usize::from(format > 1)));
         let number = |word: &[u8; 8]| f64::from_le_bytes(*word);
-        let (time, dt, arcs) =
-            (f64::from_bits(time), f64::from_bits(dt), &self.stepper.newton.arcs);
+        let [time, dt] = [time, dt].map(f64::from_bits);
+        let arcs = &self.stepper.newton.arcs;
         let (room, controlled) = match &self.pace {
-            Pace::Fixed(series, _) => (series.past.len(), false),
+            Pace::Fixed(series) => (series.past.len(), false),
             Pace::Controlled(_) => (0, true),
         };
         let fits = (1..=FORMAT).contains(&format)
@@ -64,7 +64,7 @@ impl Integrator {
         self.growth.explained =
             given.first().map_or(self.growth.explained.max(self.state.height), number);
         let (room, known) = match &mut self.pace {
-            Pace::Fixed(series, _) if room > 0 => (&mut series.past[..], &mut series.knows_past),
+            Pace::Fixed(series) if room > 0 => (&mut series.past[..], &mut series.knows_past),
             _ => (std::slice::from_mut(&mut self.state.rate), &mut self.state.knows_rate),
         };
         *known = count > 0;

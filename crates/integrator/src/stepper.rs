@@ -18,7 +18,7 @@ pub(crate) struct State {
     /// `du/dt`, for a method that carries it from step to step, and whether it is known yet.
     pub(crate) rate: Vec<Row>,
     pub(crate) knows_rate: bool,
-    /// The size that error control would like next.
+    /// The size of the next step, as error control would like it.
     pub(crate) next_dt: f64,
 }
 
@@ -85,11 +85,8 @@ impl Stepper {
 
     /// The largest entry of an embedded estimate with these `weights`, for the last step.
     pub(crate) fn embedded_error(&self, weights: &[f64], dt: f64) -> f64 {
-        let mut scaled = [0.0; MAX_STAGES];
-        scaled
-            .iter_mut()
-            .zip(weights)
-            .for_each(|(own, weight)| *own = weight / self.tableau.diagonal);
+        let weight = |k: usize| weights.get(k).map_or(0.0, |own| own / self.tableau.diagonal);
+        let mut scaled: [f64; MAX_STAGES] = std::array::from_fn(weight);
         scaled[0] *= self.first_unit(dt);
         self.newton.team.largest_sum(&self.stages, &scaled)
     }

@@ -1,7 +1,7 @@
 //! Shares the panels of a field among threads.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use kovaton_lanes::{Kernel, Lanes, Row, Simd};
 use rayon::prelude::*;
@@ -17,25 +17,39 @@ pub(crate) struct Team {
     pub(crate) panels: usize,
 }
 
-/// Runs `job` while the other threads of the pool look for work instead of sleeping. They would
-/// fall asleep in every serial part of a step, and waking takes as long as a small panel.
-pub(crate) fn with_threads_awake<T: Send>(job: impl FnOnce() -> T + Send) -> T {
-    struct Finished<'a>(&'a AtomicBool);
-    impl Drop for Finished<'_> {
-        fn drop(&mut self) {
-            self.0.store(true, Ordering::Relaxed);
+/// One of the tasks that a counter counts, until it is dropped.
+struct Task<'a>(&'a AtomicUsize);
+
+impl Drop for Task<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+/// Looks for work until no `tasks` are left. In rayon's own waits a thread falls asleep, and waking
+/// it takes as long as a small panel.
+fn stay_awake(tasks: &AtomicUsize) {
+    while tasks.load(Ordering::Relaxed) > 0 {
+        if rayon::yield_now() != Some(rayon::Yield::Executed) {
+            std::thread::yield_now();
         }
     }
-    let (finished, leader) = (AtomicBool::new(false), rayon::current_thread_index());
+}
+
+/// Runs `job` while the other threads of the pool stay awake.
+pub(crate) fn with_threads_awake<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    let [jobs, asleep] = [1, rayon::current_num_threads()].map(AtomicUsize::new);
+    let leader = rayon::current_thread_index();
     rayon::scope(|scope| {
-        let _finished = Finished(&finished);
+        let _job = Task(&jobs);
         scope.spawn_broadcast(|_, thread| {
-            while Some(thread.index()) != leader && !finished.load(Ordering::Relaxed) {
-                if rayon::yield_now() != Some(rayon::Yield::Executed) {
-                    std::thread::yield_now();
-                }
+            drop(Task(&asleep));
+            if Some(thread.index()) != leader {
+                stay_awake(&jobs);
             }
         });
+        // A thread that took part of the job first could not finish it under that wait.
+        stay_awake(&asleep);
         job()
     })
 }
@@ -54,27 +68,26 @@ impl Team {
         b: &mut [B],
         job: impl Fn(usize, &mut [A], &mut [B]) -> [f64; N] + Sync,
     ) -> [f64; N] {
-        let call = |(index, (a, b))| job(index * self.stride, a, b);
         let (of_a, of_b, least) = (a.len() / self.panels, b.len() / self.panels, [f64::MIN; N]);
-        if self.threads > 1 {
-            let shares = a.par_chunks_mut(of_a).zip(b.par_chunks_mut(of_b)).enumerate();
-            // One run of panels for each thread, and no stealing, keeps a panel in one core's cache.
-            shares.with_min_len(self.panels / self.threads).map(call).reduce(|| least, worst)
-        } else {
-            a.chunks_mut(of_a).zip(b.chunks_mut(of_b)).enumerate().map(call).fold(least, worst)
+        let in_turn = |first: usize, a: &mut [A], b: &mut [B]| {
+            let panels = (first..).zip(a.chunks_mut(of_a).zip(b.chunks_mut(of_b)));
+            panels.map(|(index, (a, b))| job(index * self.stride, a, b)).fold(least, worst)
+        };
+        if self.threads == 1 {
+            return in_turn(0, a, b);
         }
-    }
-
-    /// One empty share for each panel. It takes no memory.
-    fn nothing(self) -> Vec<()> {
-        vec![(); self.panels]
+        // One run of panels for each thread keeps a panel in one core's cache.
+        let run = self.panels.div_ceil(self.threads);
+        let runs = a.par_chunks_mut(run * of_a).zip(b.par_chunks_mut(run * of_b)).enumerate();
+        let tasks = AtomicUsize::new(runs.len());
+        let work = |(index, (a, b))| (Task(&tasks), in_turn(index * run, a, b)).1;
+        runs.with_max_len(1).map(work).inspect(|_| stay_awake(&tasks)).reduce(|| least, worst)
     }
 
     /// The same as [`Self::each`] for a job that only reads the given rows.
     fn read<const N: usize>(self, job: impl Fn(Range<usize>) -> [f64; N] + Sync) -> [f64; N] {
-        self.each(&mut self.nothing(), &mut self.nothing(), |first, _, _| {
-            job(first..first + self.stride)
-        })
+        let [a, b] = &mut [vec![(); self.panels], vec![(); self.panels]];
+        self.each(a, b, |first, _, _| job(first..first + self.stride))
     }
 
     /// The number of the calling thread within the team.
@@ -90,7 +103,7 @@ impl Team {
 
     /// Adds `term` to `field` with this `weight`, and returns its largest magnitude.
     pub(crate) fn add(self, field: &mut [Row], weight: f64, term: &[Row]) -> f64 {
-        self.each(field, &mut self.nothing(), |first, rows, _| {
+        self.each(field, &mut vec![(); self.panels], |first, rows, _| {
             [self.simd.run(Add { rows, weight, term: &term[first..] })]
         })[0]
     }
@@ -157,10 +170,8 @@ impl Kernel for Combine<'_> {
             let mut sums = [if start_last { zero } else { start }, zero];
             for (field, weights) in fields.iter().zip(weights) {
                 let term = zero.load(&field[row]);
-                sums = [
-                    sums[0].plus(zero.splat(weights[0]), term),
-                    sums[1].plus(zero.splat(weights[1]), term),
-                ];
+                sums[0] = sums[0].plus(zero.splat(weights[0]), term);
+                sums[1] = sums[1].plus(zero.splat(weights[1]), term);
             }
             *first = if start_last { start + sums[0] } else { sums[0] }.row();
             *second = sums[1].row();

@@ -70,9 +70,8 @@ impl Watch {
     /// stays modest at a pole.
     pub(crate) fn size_after(&mut self, time: f64, first_dt: f64) -> f64 {
         let later = time + 0.5 * self.spacing * time.max(first_dt);
-        Some(self.probe.add(later, 0.0, &mut self.missed))
-            .filter(|size| size.is_finite())
-            .unwrap_or(0.0)
+        let size = self.probe.add(later, 0.0, &mut self.missed);
+        if size.is_finite() { size } else { 0.0 }
     }
 
     /// The most that steps of `dt` had missed by any time up to `end`.

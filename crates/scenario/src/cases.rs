@@ -32,7 +32,7 @@ enum Column {
 impl Sheet {
     /// Reads a CSV or TSV file in any common encoding. Lines above the header are skipped.
     pub fn read(path: &Path) -> Result<Self, Error> {
-        Self::read_for(path, &Draft::parse("", "", Path::new(""))?)
+        Self::read_for(path, &Draft::default())
     }
 
     /// The same for cases of `draft`, whose parameters a column may name without `parameters.`.
@@ -40,40 +40,28 @@ impl Sheet {
         let (text, file) = (read_text(path, limits::DATA_BYTES)?, path.display().to_string());
         let lines: Vec<Line> = Line::all(&text).collect();
         let names_keys = |line: &Line| {
-            let (cells, _) = header_cells(*line);
-            let is_key = |cell: &String| {
+            let is_key = |cell: &str| {
                 draft.has_parameter(cell) || (!cell.contains(' ') && has_a_section(cell))
             };
-            cells.iter().any(is_key)
+            header_cells(*line).0.iter().any(|cell| is_key(cell))
         };
         // NumPy writes its header as a comment, which is then the last of those that name keys.
         let plain = lines.iter().position(|line| !line.is_comment() && names_keys(line));
         let commented = || lines.iter().rposition(|line| line.is_comment() && names_keys(line));
-        let Some(at) = plain.or_else(commented) else {
-            return Err(Error::input(format!(
-                "{file}: no line names scenario keys, as the header `equation.mu,grid.dx` does"
-            )));
-        };
+        let why = "no line names scenario keys, as the header `equation.mu,grid.dx` does";
+        let at = plain.or_else(commented).ok_or_else(|| Error::in_file(path, why))?;
         let (names, mut separator) = header_cells(lines[at]);
         let columns = names.iter().map(|name| column(name, draft)).collect::<Result<Vec<_>, _>>();
         let columns = columns.map_err(|message| lines[at].error(&file, message))?;
         // A label such as #1 is no comment.
-        let numbered = |line: &Line| {
-            matches!(columns[0], Column::Label(_))
-                && line
-                    .text
-                    .trim_start_matches('"')
-                    .strip_prefix('#')
-                    .is_some_and(|rest| rest.starts_with(char::is_numeric))
+        let numbered = |line: &&Line| {
+            let rest = line.text.trim_start_matches('"').strip_prefix('#').unwrap_or("");
+            matches!(columns[0], Column::Label(_)) && rest.starts_with(char::is_numeric)
         };
-        let body: Vec<Line> = lines[at + 1..]
-            .iter()
-            .copied()
-            .filter(|line| !line.is_comment() || numbered(line))
-            .collect();
+        let mut body = lines[at + 1..].iter().filter(|line| !line.is_comment() || numbered(line));
         if plain.is_none() && columns.len() > 1 {
             // A commented header is typed by hand, and need not be separated as its rows are.
-            separator = body.first().and_then(|&line| separator_of(line));
+            separator = body.clone().next().and_then(|&line| separator_of(line));
         }
         let mut sheet = Self::default();
         for column in &columns {
@@ -83,16 +71,14 @@ impl Sheet {
                 Column::Unnamed => {}
             }
         }
-        body.into_iter().try_for_each(|line| {
-            sheet
-                .push(line.cells(separator), &columns)
-                .map_err(|message| line.error(&file, message))
+        body.try_for_each(|line| {
+            sheet.push(line.cells(separator), &columns).map_err(|why| line.error(&file, why))
         })?;
         Ok(sheet)
     }
 
     fn push(&mut self, cells: Vec<String>, columns: &[Column]) -> Result<(), String> {
-        let (mut row, mut remarks) = (Vec::new(), Vec::new());
+        let (mut row, mut remarks, keys) = (Vec::new(), Vec::new(), self.header.len());
         for index in 0..cells.len().max(columns.len()) {
             let cell = cells.get(index).map_or("", String::as_str);
             match columns.get(index) {
@@ -100,12 +86,7 @@ impl Sheet {
                 Some(Column::Key(_)) if !cell.is_empty() => row.push(value(cell)?),
                 // A first column without a name is a row index.
                 Some(Column::Unnamed) | None if cell.is_empty() || index == 0 => {}
-                _ => {
-                    return Err(format!(
-                        "expected one value for each of the {} keys",
-                        self.header.len()
-                    ));
-                }
+                _ => return Err(format!("expected one value for each of the {keys} keys")),
             }
         }
         self.rows.push(row);
@@ -140,32 +121,24 @@ fn column(name: &str, draft: &Draft) -> Result<Column, String> {
     if draft.has_parameter(name) {
         return Ok(Column::Key(name.into()));
     }
-    if let Some((_, parameter)) =
-        name.split_once('.').filter(|parts| parts.0.eq_ignore_ascii_case(keys::PARAMETERS))
-    {
-        return Ok(Column::Key(format!("parameters.{parameter}")));
-    }
-    let dotted =
-        !name.contains(' ') && name.split_once('.').is_some_and(|parts| !parts.1.is_empty());
-    if dotted || has_a_section(name) {
-        return Ok(Column::Key(lower));
+    match name.split_once('.') {
+        Some((section, own)) if section.eq_ignore_ascii_case(keys::PARAMETERS) => {
+            return Ok(Column::Key(format!("parameters.{own}")));
+        }
+        Some((_, own)) if has_a_section(name) || !(own.is_empty() || name.contains(' ')) => {
+            return Ok(Column::Key(lower));
+        }
+        _ => {}
     }
     let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let without_unit = lower.split(['(', '[']).next().unwrap_or("");
-    let near = |full: &str| {
-        strsim::damerau_levenshtein(
-            &letters(full),
-            &letters(without_unit).replace(char::is_numeric, ""),
-        ) <= 1
-    };
+    let without_unit = letters(lower.split(['(', '[']).next().unwrap_or(""));
+    let without_digits = without_unit.replace(char::is_numeric, "");
+    let near = |full: &str| strsim::damerau_levenshtein(&letters(full), &without_digits) <= 1;
     let keys = keys::SECTIONS.iter().skip(1).flat_map(|(section, names)| {
         names.iter().map(move |name| (format!("{section}.{name}"), *name))
     });
     let parameters = draft.parameters().map(|entry| (format!("parameters.{}", entry.0), entry.0));
-    match keys
-        .chain(parameters)
-        .find(|(full, bare)| letters(bare) == letters(without_unit) || near(full))
-    {
+    match keys.chain(parameters).find(|(full, bare)| letters(bare) == without_unit || near(full)) {
         Some((full, _)) => Err(format!(
             "the column `{name}` is no key: write `{full}`, or give a column of labels another name"
         )),
@@ -174,15 +147,11 @@ fn column(name: &str, draft: &Draft) -> Result<Column, String> {
 }
 
 fn value(cell: &str) -> Result<String, String> {
-    if cell
-        .strip_prefix('(')
-        .and_then(|rest| rest.strip_suffix(')'))
-        .and_then(parse_number)
-        .is_some()
-    {
-        return Err(format!(
+    let in_brackets = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match in_brackets.and_then(parse_number) {
+        Some(_) => Err(format!(
             "`{cell}` may be a spreadsheet's way to write a negative number: use a minus sign, or no brackets"
-        ));
+        )),
+        None => Ok(parse_number(cell).map_or(cell.into(), |own| Value::Number(own).to_string())),
     }
-    Ok(parse_number(cell).map_or(cell.into(), |number| Value::Number(number).to_string()))
 }

@@ -1,16 +1,22 @@
 //! A scenario as written: its keys and values, and where each came from.
 
 use std::collections::BTreeMap;
-use std::fmt::{self, Write};
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use kovaton_input::{Error, excerpt};
-use toml::de::{DeTable, DeValue};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
 
-use crate::keys::{self, Key};
+use crate::keys::{self, Key, PARAMETERS};
 use crate::limits;
 use crate::value::{Value, convert};
+
+const LATER_FORMAT: &str =
+    "this version of kovaton reads scenario format 1; a later format needs a later version";
+
+type Entry<'a> = (&'a Spanned<DeString<'a>>, &'a Spanned<DeValue<'a>>);
 
 #[derive(Clone, Debug)]
 enum Origin {
@@ -23,14 +29,13 @@ enum Origin {
 /// A scenario whose keys are known and whose values have not been checked.
 ///
 /// It displays as a scenario file, without the comments.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Draft {
     name: String,
     text: String,
     /// What `initial.file` is relative to.
     pub(crate) directory: PathBuf,
     entries: BTreeMap<Key, (Value, Origin)>,
-    parameters: BTreeMap<String, (Value, Origin)>,
     /// Initial data that were handed over in memory.
     pub(crate) data: Option<Arc<Vec<f64>>>,
 }
@@ -48,66 +53,43 @@ impl Draft {
 
     /// Parses a scenario. Messages call it `name`, and files are looked for in `directory`.
     pub fn parse(text: &str, name: &str, directory: &Path) -> Result<Self, Error> {
-        let mut draft = Self {
-            name: name.into(),
-            text: text.into(),
-            directory: directory.into(),
-            entries: BTreeMap::new(),
-            parameters: BTreeMap::new(),
-            data: None,
-        };
+        let (name, directory) = (name.into(), directory.into());
+        let mut draft = Self { name, text: text.into(), directory, ..Self::default() };
         let root = DeTable::parse(text).map_err(|error| draft.syntax_error(&error))?.into_inner();
         // A later format may have keys that this one lacks, so the version comes first.
-        if let Some(format) = root.get("format").filter(|format| {
-            ![Ok(Value::Number(keys::FORMAT)), Ok(Value::Text(keys::FORMAT.to_string()))]
-                .contains(&convert(format.get_ref()))
-        }) {
-            return Err(draft.at_offset(format.span().start, "this version of kovaton reads scenario format 1; a later format needs a later version"));
+        let known = [Ok(Value::Number(keys::FORMAT)), Ok(Value::Text(keys::FORMAT.to_string()))];
+        let format = root.get("format").filter(|own| !known.contains(&convert(own.get_ref())));
+        format.map_or(Ok(()), |later| Err(draft.at_offset(later.span().start, LATER_FORMAT)))?;
+        root.iter().try_for_each(|entry| draft.insert_sections(entry)).map(|()| draft)
+    }
+
+    /// Takes the sections of one name, or a key that stands before the first section.
+    fn insert_sections(&mut self, entry @ (name, value): Entry) -> Result<(), Error> {
+        let (at, name) = (name.span().start, name.get_ref().as_ref());
+        let items = value.get_ref().as_array().map_or(std::slice::from_ref(value), |own| own);
+        let tables: Option<Vec<_>> = items.iter().map(|item| item.get_ref().as_table()).collect();
+        let Some(tables) = tables else { return self.insert("", 0, entry) };
+        keys::section_index(name).map_err(|message| self.at_offset(at, message))?;
+        let most = if keys::repeats(name) { limits::WAVES } else { 1 };
+        if tables.len() > most {
+            return Err(self.at_offset(at, format!("the limit on `{name}` sections is {most}")));
         }
-        for (name, value) in &root {
-            let (offset, name) = (name.span().start, name.get_ref().as_ref());
-            let tables: Vec<&DeValue> = match value.get_ref() {
-                DeValue::Array(items) if items.iter().all(|item| item.get_ref().is_table()) => {
-                    items.iter().map(|item| item.get_ref()).collect()
-                }
-                table @ DeValue::Table(_) => vec![table],
-                value => {
-                    draft.insert(Key::new("", 0, name), value, offset)?;
-                    continue;
-                }
-            };
-            keys::section_index(name).map_err(|message| draft.at_offset(offset, message))?;
-            let most = if keys::repeats(name) { limits::WAVES } else { 1 };
-            if tables.len() > most {
-                return Err(
-                    draft.at_offset(offset, format!("the limit on `{name}` sections is {most}"))
-                );
+        for (item, table) in (usize::from(keys::repeats(name))..).zip(tables) {
+            if item > 0 && table.is_empty() {
+                return Err(self.at_offset(at, format!("{name} {item} has no keys")));
             }
-            for (index, table) in tables.into_iter().filter_map(DeValue::as_table).enumerate() {
-                let item = if keys::repeats(name) { index + 1 } else { 0 };
-                if item > 0 && table.is_empty() {
-                    return Err(draft.at_offset(offset, format!("{name} {item} has no keys")));
-                }
-                for (key, value) in table {
-                    if name == keys::PARAMETERS {
-                        let offset = key.span().start;
-                        let value = convert(value.get_ref()).map_err(|what| {
-                            draft.at_offset(offset, format!("a parameter cannot be {what}"))
-                        })?;
-                        draft
-                            .parameters
-                            .insert(key.get_ref().to_string(), (value, Origin::Text(offset)));
-                        continue;
-                    }
-                    draft.insert(
-                        Key::new(name, item, key.get_ref()),
-                        value.get_ref(),
-                        key.span().start,
-                    )?;
-                }
-            }
+            table.iter().try_for_each(|entry| self.insert(name, item, entry))?;
         }
-        Ok(draft)
+        Ok(())
+    }
+
+    fn insert(&mut self, section: &str, item: usize, (name, value): Entry) -> Result<(), Error> {
+        let at = name.span().start;
+        let key = Key::new(section, item, name.get_ref()).map_err(|why| self.at_offset(at, why))?;
+        let refuse = |what| self.at_offset(at, format!("{key} cannot be {what}"));
+        let value = convert(value.get_ref()).map_err(refuse)?;
+        self.entries.insert(key, (value, Origin::Text(at)));
+        Ok(())
     }
 
     /// Overrides one value, as in `time.dt=0.005` or `wave.2.speed=2/pi`. Waves count from 1, and
@@ -126,25 +108,15 @@ impl Draft {
         value: Option<Value>,
         origin: &str,
     ) -> Result<(), Error> {
-        let entry = value.map(|value| (value, Origin::Override(origin.into())));
-        let key = || self.locate(path).map_err(|why| Error::input(format!("`{origin}`: {why}")));
-        match (self.parameter_at(path), entry) {
-            (Some(name), Some(entry)) => drop(self.parameters.insert(name.into(), entry)),
-            (Some(name), None) => drop(self.parameters.remove(name)),
-            (None, None) if keys::repeats(path) => {
-                self.entries.retain(|key, _| key.section() != path)
-            }
-            (None, None) => drop(self.entries.remove(&key()?)),
-            (None, Some(entry)) => {
-                let key = key()?;
-                let gives_length =
-                    key.section() == "grid" && self.get("grid", 0, "length").is_none();
-                if let Some(rival) = key.rival().filter(|_| !gives_length) {
-                    self.entries.remove(&rival);
-                }
-                self.entries.insert(key, entry);
-            }
+        if value.is_none() && keys::repeats(path) && !self.has_parameter(path) {
+            self.entries.retain(|key, _| key.section() != path);
+            return Ok(());
         }
+        let key = self.locate(path).map_err(|why| Error::input(format!("`{origin}`: {why}")))?;
+        let gives_length = key.section() == "grid" && self.get("grid", 0, "length").is_none();
+        let rival = key.rival().filter(|_| value.is_some() && !gives_length);
+        self.entries.remove(rival.as_ref().unwrap_or(&key));
+        self.entries.extend(value.map(|value| (key, (value, Origin::Override(origin.into())))));
         Ok(())
     }
 
@@ -152,17 +124,10 @@ impl Draft {
     #[doc(hidden)]
     pub fn obeys(&self, assignment: &str) -> bool {
         parse_override(assignment).is_ok_and(|(path, value)| {
-            let entry = match self.parameter_at(path) {
-                Some(name) => self.parameters.get(name),
-                None => self.locate(path).ok().and_then(|key| self.entries.get(&key)),
-            };
+            let entry = self.locate(path).ok().and_then(|key| self.entries.get(&key));
             // As text, since NaN does not equal itself.
             entry.map(|entry| entry.0.to_string()) == value.map(|value| value.to_string())
         })
-    }
-
-    fn parameter_at<'a>(&self, path: &'a str) -> Option<&'a str> {
-        path.strip_prefix("parameters.").or(self.has_parameter(path).then_some(path))
     }
 
     /// The same with several `overrides`, each as for [`Self::set`].
@@ -174,31 +139,22 @@ impl Draft {
     /// Replaces the waves and any formula or file by `data`, one value for each node. They are
     /// no part of the draft's text; a result folder keeps them as a file.
     pub fn set_initial(&mut self, data: Vec<f64>) {
-        let replaced = |key: &Key| {
-            key.section() == "wave"
-                || key.section() == "initial"
-                    && ["file", "formula", "resample"].contains(&key.name())
-        };
-        self.entries.retain(|key, _| !replaced(key));
+        let is_data = |key: &Key| key.is_one_of(&["file", "formula", "resample"]);
+        self.entries.retain(|key, _| match key.section() {
+            "initial" => !is_data(key),
+            section => section != "wave",
+        });
         self.data = Some(Arc::new(data));
     }
 
     pub(crate) fn has_parameter(&self, name: &str) -> bool {
-        self.parameters.contains_key(name)
+        self.get(PARAMETERS, 0, name).is_some()
     }
 
-    /// Each parameter's name and value, and whether an override gave it.
-    pub(crate) fn parameters(&self) -> impl Iterator<Item = (&str, &Value, bool)> + Clone {
-        self.parameters
-            .iter()
-            .map(|(name, entry)| (name.as_str(), &entry.0, matches!(entry.1, Origin::Override(_))))
-    }
-
-    pub(crate) fn parameter_error(&self, name: &str, message: impl fmt::Display) -> Error {
-        self.at_origin(
-            self.parameters.get(name).map(|entry| &entry.1),
-            format!("parameters.{}: {message}", excerpt(name)),
-        )
+    /// Each parameter's name, and whether an override gave it.
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = (&str, bool)> {
+        let own = self.entries.iter().filter(|(key, _)| key.section() == PARAMETERS);
+        own.map(|(key, entry)| (&*key.name, matches!(entry.1, Origin::Override(_))))
     }
 
     /// The directory that `initial.file` is relative to.
@@ -207,18 +163,17 @@ impl Draft {
     }
 
     fn locate(&self, path: &str) -> Result<Key, String> {
+        let bare = self.has_parameter(path).then_some(path);
+        if let Some(name) = path.strip_prefix("parameters.").or(bare) {
+            return Key::new(PARAMETERS, 0, name);
+        }
         match path.split('.').collect::<Vec<_>>()[..] {
             [section, item, name] if keys::repeats(section) => {
-                let count = self.count(section);
-                let item = item
-                    .parse()
-                    .ok()
-                    .filter(|item| (1..=limits::WAVES.min(count + 1)).contains(item));
-                Key::new(
-                    section,
-                    item.ok_or(format!("they count from 1, and the scenario has {count}"))?,
-                    name,
-                )
+                let (count, item) = (self.count(section), item.parse().unwrap_or(0));
+                match (1..=limits::WAVES.min(count + 1)).contains(&item) {
+                    true => Key::new(section, item, name),
+                    false => Err(format!("they count from 1, and the scenario has {count}")),
+                }
             }
             [section, name] if keys::repeats(section) && self.count(section) > 1 => {
                 Err(format!("say which, counting from 1, as in {section}.1.{name}"))
@@ -229,43 +184,26 @@ impl Draft {
         }
     }
 
-    fn insert(
-        &mut self,
-        key: Result<Key, String>,
-        value: &DeValue,
-        offset: usize,
-    ) -> Result<(), Error> {
-        let entry = key.and_then(|key| {
-            Ok((key, convert(value).map_err(|what| format!("{key} cannot be {what}"))?))
-        });
-        let (key, value) = entry.map_err(|message| self.at_offset(offset, message))?;
-        self.entries.insert(key, (value, Origin::Text(offset)));
-        Ok(())
-    }
-
     /// How many of a repeated section there are.
     pub(crate) fn count(&self, section: &str) -> usize {
-        self.entries
-            .keys()
-            .filter(|key| key.section() == section)
-            .map(|key| key.item)
-            .max()
-            .unwrap_or(0)
+        let own = self.entries.keys().rfind(|key| key.section() == section);
+        own.map_or(0, |last| last.item)
     }
 
     pub(crate) fn get(&self, section: &str, item: usize, name: &str) -> Option<&Value> {
         self.entries.get(&Key::new(section, item, name).ok()?).map(|entry| &entry.0)
     }
 
-    pub(crate) fn entries(&self) -> impl Iterator<Item = (Key, &Value)> {
-        self.entries.iter().map(|(key, entry)| (*key, &entry.0))
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&Key, &Value)> {
+        self.entries.iter().map(|(key, entry)| (key, &entry.0))
     }
 
-    /// A line for each parameter and for each key that `counts`, in a fixed order.
-    pub(crate) fn lines(&self, counts: impl Fn(Key) -> bool) -> Vec<String> {
-        let entries = self.entries().filter(|&(key, _)| counts(key) && key.is_content());
+    /// A line for each key that `counts`, in a fixed order. Left out is what says only how the run
+    /// is written down, or where its data are.
+    pub(crate) fn lines(&self, counts: impl Fn(&Key) -> bool) -> Vec<String> {
+        let is_content = |key: &Key| !key.is_one_of(&["format", "file", "resample"]);
+        let entries = self.entries().filter(|(key, _)| counts(key) && is_content(key));
         let mut lines: Vec<_> = entries.map(|(key, value)| format!("{key}={value}\n")).collect();
-        lines.extend(self.parameters().map(|own| format!("parameters.{}={}\n", own.0, own.1)));
         lines.sort();
         lines
     }
@@ -277,29 +215,15 @@ impl Draft {
     }
 
     /// An error about a key, at its line, or else at the first line of its section.
-    pub(crate) fn error(
-        &self,
-        section: &str,
-        item: usize,
-        name: &str,
-        message: impl fmt::Display,
-    ) -> Error {
+    pub(crate) fn error(&self, section: &str, item: usize, name: &str, why: &str) -> Error {
         let key = Key::new(section, item, name).ok();
-        let message = key.map_or(message.to_string(), |key| format!("{key}: {message}"));
-        let own = key.and_then(|key| self.entries.get(&key));
-        let sibling = self
-            .entries
-            .iter()
-            .find(|(key, _)| item > 0 && (key.section(), key.item) == (section, item));
-        self.at_origin(own.or(sibling.map(|found| found.1)).map(|entry| &entry.1), message)
-    }
-
-    fn at_origin(&self, origin: Option<&Origin>, message: String) -> Error {
-        match origin {
+        let message =
+            key.as_ref().map_or(why.into(), |key| format!("{}: {why}", excerpt(&key.to_string())));
+        let is_sibling = |key: &Key| item > 0 && (key.section(), key.item) == (section, item);
+        let sibling = self.entries.iter().find_map(|(key, entry)| is_sibling(key).then_some(entry));
+        match key.and_then(|key| self.entries.get(&key)).or(sibling).map(|entry| &entry.1) {
             Some(Origin::Text(offset)) => self.at_offset(*offset, message),
-            Some(Origin::Override(assignment)) => {
-                Error::input(format!("`{assignment}`: {message}"))
-            }
+            Some(Origin::Override(origin)) => Error::input(format!("`{origin}`: {message}")),
             _ => Error::input(format!("{}: {message}", self.name)),
         }
     }
@@ -316,21 +240,14 @@ impl Draft {
 
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
         let offset = error.span().map_or(0, |span| span.start);
-        let value = self
-            .line_at(offset)
-            .1
-            .split('#')
-            .next()
-            .and_then(|line| line.split_once('='))
-            .map_or("", |pair| pair.1.trim());
+        let code = self.line_at(offset).1.split('#').next().unwrap_or("");
+        let value = code.split_once('=').map_or("", |pair| pair.1.trim());
+        let is_quoted = value.is_empty() || value.starts_with(['"', '\'', '[']);
         let hint = if value.contains(['“', '”', '‘', '’']) {
             "; use straight quotes"
         } else if value.starts_with('"') && value.contains('\\') {
             "; write a path with / or in 'single quotes'"
-        } else if value.starts_with(['"', '\'', '['])
-            || value.is_empty()
-            || error.message().contains("duplicate")
-        {
+        } else if is_quoted || error.message().contains("duplicate") {
             ""
         } else if value.replace(',', ".").parse::<f64>().is_ok() {
             "; write numbers like 0.5, with a point and a digit on each side of it"
@@ -343,12 +260,9 @@ impl Draft {
 
 /// The path and the value of `KEY=VALUE`.
 fn parse_override(assignment: &str) -> Result<(&str, Option<Value>), Error> {
-    let (path, text) = assignment.split_once('=').ok_or_else(|| {
-        Error::input(format!(
-            "`{}`: expected KEY=VALUE, such as time.dt=0.005",
-            excerpt(assignment)
-        ))
-    })?;
+    let expected =
+        || format!("`{}`: expected KEY=VALUE, such as time.dt=0.005", excerpt(assignment));
+    let (path, text) = assignment.split_once('=').ok_or_else(|| Error::input(expected()))?;
     // Anything that is not TOML, such as 2/pi or a bare word, is text.
     let text = text.trim();
     let value = DeValue::parse(text).ok().and_then(|value| convert(value.get_ref()).ok());
@@ -358,24 +272,20 @@ fn parse_override(assignment: &str) -> Result<(&str, Option<Value>), Error> {
 impl fmt::Display for Draft {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "format = {}", keys::FORMAT)?;
-        for (index, (name, value, _)) in self.parameters().enumerate() {
-            let header = if index == 0 { "\n[parameters]\n" } else { "" };
-            let bare =
-                !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-            writeln!(
-                formatter,
-                "{header}{} = {value:#}",
-                if bare { name.into() } else { Value::Text(name.into()).to_string() }
-            )?;
-        }
         let mut open = ("", 0);
         for (key, value) in self.entries().filter(|(key, _)| !key.section().is_empty()) {
             if open != (key.section(), key.item) {
                 open = (key.section(), key.item);
-                formatter.write_char('\n')?;
-                writeln!(formatter, "{}", keys::header(key.section()))?;
+                writeln!(formatter, "\n{}", keys::header(key.section()))?;
             }
-            writeln!(formatter, "{} = {value:#}", key.name())?;
+            let is_bare = |c: char| c.is_ascii_alphanumeric() || c == '_';
+            match &*key.name {
+                name if !name.is_empty() && name.chars().all(is_bare) => {
+                    write!(formatter, "{name}")?
+                }
+                name => write!(formatter, "{}", Value::Text(name.into()))?,
+            }
+            writeln!(formatter, " = {value:#}")?;
         }
         Ok(())
     }

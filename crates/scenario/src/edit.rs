@@ -41,10 +41,8 @@ impl Draft {
     /// The overrides by which a user would make `edit`.
     pub(crate) fn overrides(&self, edit: Edit) -> Overrides {
         let spelt =
-            |value: Option<Value>| value.map_or(String::new(), |value| format!("{value:#}"));
-        Overrides(
-            self.settings(edit).into_iter().map(|(path, value)| (path, spelt(value))).collect(),
-        )
+            |(path, value): Setting| (path, value.map_or("".into(), |own| format!("{own:#}")));
+        Overrides(self.settings(edit).into_iter().map(spelt).collect())
     }
 
     /// The keys of `edit`, and then the removal of any parameter that it leaves unused.
@@ -68,16 +66,13 @@ impl Draft {
             Edit::Nodes(nodes) => {
                 // Without a length, more nodes would lengthen the ring.
                 let grid = self.grid().ok().filter(|_| self.get("grid", 0, "length").is_none());
-                let length =
-                    grid.map_or(Vec::new(), |grid| set("grid.length", Number(grid.length())));
+                let length = grid.map_or(vec![], |grid| set("grid.length", Number(grid.length())));
                 [length, set("grid.nodes", Number(nodes))].concat()
             }
             Edit::ResampledNodes(nodes) => {
-                let resample = self
-                    .get("initial", 0, "file")
-                    .filter(|_| self.data.is_none())
-                    .map(|_| set("initial.resample", Flag(true)));
-                [self.keys_of(Edit::Nodes(nodes)), resample.unwrap_or_default()].concat()
+                let has_file = self.get("initial", 0, "file").is_some() && self.data.is_none();
+                let resample = if has_file { set("initial.resample", Flag(true)) } else { vec![] };
+                [self.keys_of(Edit::Nodes(nodes)), resample].concat()
             }
             Edit::Length(length) => set("grid.length", Number(length)),
             Edit::Start(start) => set("grid.start", Number(start)),

@@ -37,9 +37,7 @@ impl Initial {
             (_, Some(formula)) => grid.points().map(|x| formula.at_point(&[x, 0.0])).collect(),
             _ => vec![0.0; grid.nodes()],
         };
-        for placed in &self.waves {
-            placed.add_to(&mut u, grid, 0.0);
-        }
+        self.waves.iter().for_each(|placed| placed.add_to(&mut u, grid, 0.0));
         if let Some(cap) = self.cap {
             // An infinity is left for the check that follows.
             u.iter_mut().filter(|u| u.is_finite()).for_each(|u| *u = u.clamp(-cap, cap));
@@ -73,12 +71,13 @@ pub(crate) struct Erasure {
 }
 
 impl Erasure {
-    pub(crate) fn apply(self, u: &mut [f64], grid: Grid) {
+    pub(crate) fn applied_to(self, mut u: Vec<f64>, grid: Grid) -> Vec<f64> {
         let half = 0.5 * (self.to - self.from);
         for (u, x) in u.iter_mut().zip(grid.points()) {
             let inside = half - grid.wrap(x - self.from - half).abs();
             let t = (inside / (2.0 * half * FADE)).clamp(0.0, 1.0);
             *u *= 1.0 - t * t * (3.0 - 2.0 * t);
         }
+        u
     }
 }

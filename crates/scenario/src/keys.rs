@@ -1,5 +1,9 @@
 //! The keys of a scenario.
 
+use std::borrow::Cow;
+
+use kovaton_input::excerpt;
+
 /// The version of the scenario format.
 pub(crate) const FORMAT: f64 = 1.0;
 
@@ -8,7 +12,7 @@ pub(crate) const PARAMETERS: &str = "parameters";
 /// Each section with its keys, in the order in which they are written.
 pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
     ("", &["format"]),
-    // The names of parameters are the user's own, and are kept apart.
+    // The names of parameters are the user's own.
     (PARAMETERS, &[]),
     ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"]),
     ("grid", &["start", "length", "dx", "nodes", "stencil", "capture_shocks"]),
@@ -26,13 +30,15 @@ const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; no highe
 const RIVALS: [[&str; 2]; 4] =
     [["dx", "nodes"], ["speed", "amplitude"], ["every", "times"], ["file", "formula"]];
 
-/// A known key. Keys sort in the order in which they are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A known key, or a parameter. Keys sort in the order in which they are written.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Key {
     section: usize,
     /// Which of a repeated section, from 1; otherwise 0.
     pub(crate) item: usize,
-    name: usize,
+    /// Its place in its section. A parameter has none.
+    rank: Option<usize>,
+    pub(crate) name: Cow<'static, str>,
 }
 
 impl Key {
@@ -40,63 +46,54 @@ impl Key {
     pub(crate) fn new(section: &str, item: usize, name: &str) -> Result<Self, String> {
         let index = section_index(section)?;
         let names = SECTIONS[index].1;
-        if let Some(name) = names.iter().position(|known| *known == name) {
-            return Ok(Self { section: index, item, name });
+        let rank = names.iter().position(|known| *known == name);
+        if rank.is_some() || section == PARAMETERS {
+            let name = rank.map_or_else(|| name.to_owned().into(), |rank| names[rank].into());
+            return Ok(Self { section: index, item, rank, name });
         }
-        let homes: Vec<String> = SECTIONS
-            .iter()
-            .filter(|other| other.1.contains(&name))
-            .map(|other| header(other.0))
-            .collect();
-        let hint = match homes.is_empty() {
-            true if section.is_empty() => {
-                suggest(name, SECTIONS.iter().skip(1).map(|section| section.0))
-            }
-            true => suggest(name, names.iter().copied()),
-            false => format!("it belongs in {}", homes.join(" or ")),
+        let homes = SECTIONS.iter().filter(|other| other.1.contains(&name));
+        let hint = match homes.map(|home| header(home.0)).collect::<Vec<_>>().join(" or ") {
+            homes if !homes.is_empty() => format!("it belongs in {homes}"),
+            _ if section.is_empty() => suggest_section(name),
+            _ => suggest(name, names.iter().copied()),
         };
         let terms = if section == "equation" { TERMS } else { "" };
-        Err(format!(
-            "unknown key `{}` in {}: {hint}{terms}",
-            kovaton_input::excerpt(name),
-            header(section)
-        ))
+        Err(format!("unknown key `{}` in {}: {hint}{terms}", excerpt(name), header(section)))
     }
 
-    pub(crate) fn section(self) -> &'static str {
+    pub(crate) fn section(&self) -> &'static str {
         SECTIONS[self.section].0
     }
 
-    pub(crate) fn name(self) -> &'static str {
-        SECTIONS[self.section].1[self.name]
+    /// Whether it has one of these `names`, and is no parameter.
+    pub(crate) fn is_one_of(&self, names: &[&str]) -> bool {
+        self.rank.is_some() && names.contains(&&*self.name)
     }
 
-    /// Whether it says what is run, and not merely how that is written down or where its data are.
-    pub(crate) fn is_content(self) -> bool {
-        !matches!(self.name(), "format" | "file" | "resample")
-    }
-
-    pub(crate) fn rival(self) -> Option<Self> {
-        let pair = RIVALS.iter().find(|pair| pair.contains(&self.name()))?;
-        Self::new(self.section(), self.item, pair[usize::from(pair[0] == self.name())]).ok()
+    pub(crate) fn rival(&self) -> Option<Self> {
+        let pair = RIVALS.iter().find(|pair| self.is_one_of(*pair))?;
+        Self::new(self.section(), self.item, pair[usize::from(pair[0] == self.name)]).ok()
     }
 }
 
 impl std::fmt::Display for Key {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match (self.section(), self.item) {
-            ("", _) => write!(formatter, "{}", self.name()),
-            (section, 0) => write!(formatter, "{section}.{}", self.name()),
-            (section, item) => write!(formatter, "{section}.{item}.{}", self.name()),
+            ("", _) => write!(formatter, "{}", self.name),
+            (section, 0) => write!(formatter, "{section}.{}", self.name),
+            (section, item) => write!(formatter, "{section}.{item}.{}", self.name),
         }
     }
 }
 
 pub(crate) fn section_index(section: &str) -> Result<usize, String> {
-    SECTIONS.iter().position(|known| known.0 == section).ok_or_else(|| {
-        let hint = suggest(section, SECTIONS.iter().skip(1).map(|section| section.0));
-        format!("unknown section `{}`: {hint}", kovaton_input::excerpt(section))
-    })
+    let unknown =
+        || format!("unknown section `{}`: {}", excerpt(section), suggest_section(section));
+    SECTIONS.iter().position(|known| known.0 == section).ok_or_else(unknown)
+}
+
+fn suggest_section(word: &str) -> String {
+    suggest(word, SECTIONS.iter().skip(1).map(|section| section.0))
 }
 
 /// Whether a section may appear several times.

@@ -87,27 +87,24 @@ impl Monitor {
             let framed = other_first > 10.0 * LIMIT && first < 0.25 * LIMIT && other > LIMIT;
             own > 0.5 * LIMIT && !framed
         };
-        let mut warnings = Vec::new();
-        if blamed(space, first_space, first_step, step) {
-            warnings.push(space_warning(scenario, space.max(first_space)));
-        }
-        if blamed(step, first_step, first_space, space) {
-            warnings.push(time_warning(scenario, step.max(first_step)));
-        }
-        warnings
+        let of_space = blamed(space, first_space, first_step, step);
+        let of_space = of_space.then(|| space_warning(scenario, space.max(first_space)));
+        let of_time = blamed(step, first_step, first_space, space);
+        of_space
+            .into_iter()
+            .chain(of_time.then(|| time_warning(scenario, step.max(first_step))))
+            .collect()
     }
 
     pub(crate) fn words(&self) -> Vec<u64> {
-        let numbers =
-            self.first_slips.into_iter().chain(self.space.words()).chain(self.time.words());
-        std::iter::once(self.due).chain(numbers.map(f64::to_bits)).collect()
+        let numbers = [&self.first_slips[..], &self.space.words(), &self.time.words()].concat();
+        std::iter::once(self.due).chain(numbers.into_iter().map(f64::to_bits)).collect()
     }
 
     pub(crate) fn from_words(words: [u64; Self::WORDS]) -> Self {
-        let budget = |first: usize| {
-            Budget::from_words(std::array::from_fn(|k| f64::from_bits(words[first + k])))
-        };
-        let first_slips = [words[1], words[2]].map(f64::from_bits);
+        let number = |k: usize| f64::from_bits(words[k]);
+        let budget = |first: usize| Budget::from_words(std::array::from_fn(|k| number(first + k)));
+        let first_slips = [1, 2].map(number);
         Self { due: words[0], first_slips, space: budget(3), time: budget(3 + Budget::WORDS) }
     }
 }
@@ -139,9 +136,8 @@ fn space_warning(scenario: &Scenario, share: f64) -> Warning {
 }
 
 fn time_warning(scenario: &Scenario, share: f64) -> Warning {
-    let (stepping, less) = (scenario.stepping, |value: f64, order| {
-        rough(value / refinement(share, order), f64::floor)
-    });
+    let stepping = scenario.stepping;
+    let less = |value: f64, order| rough(value / refinement(share, order), f64::floor);
     let set = scenario.draft.overrides(match stepping.tolerance() {
         Some(tolerance) => Edit::Tolerance(less(tolerance, 0.67).max(1e-12)),
         None => Edit::Step(less(stepping.dt(), stepping.method().order().into())),
@@ -161,9 +157,7 @@ pub(crate) fn missed_source(
     let (low, high) = extremes(&integrator.state());
     let height = (high - low).max(0.01 * high.max(-low));
     let set = scenario.draft.overrides(Edit::Tolerance(1e-6));
-    let trouble = format!(
-        "the source changes within a step, which misses about {:e} in u",
-        rough(missed, f64::round)
-    );
+    let size = rough(missed, f64::round);
+    let trouble = format!("the source changes within a step, which misses about {size:e} in u");
     (missed > LIMIT * height).then(|| Warning::new("time", format!("{trouble}: try {set}"), set))
 }

@@ -57,14 +57,11 @@ impl Preset {
 
     /// The preset of this name.
     pub fn named(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|preset| preset.name.eq_ignore_ascii_case(name)).ok_or_else(
-            || {
-                Error::input(format!(
-                    "there is no built-in scenario `{name}`: {}",
-                    suggest(name, Self::ALL.iter().map(|preset| preset.name))
-                ))
-            },
-        )
+        let found = Self::ALL.iter().copied().find(|preset| preset.name.eq_ignore_ascii_case(name));
+        let hint = || suggest(name, Self::ALL.iter().map(|preset| preset.name));
+        found.ok_or_else(|| {
+            Error::input(format!("there is no built-in scenario `{name}`: {}", hint()))
+        })
     }
 
     /// What it is, in one line.

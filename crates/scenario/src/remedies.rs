@@ -48,11 +48,8 @@ impl Scenario {
     pub(crate) fn can_form_shocks(&self, low: f64, high: f64) -> bool {
         const SAMPLES: u32 = 64;
         let equation = self.problem.equation();
-        let slopes = (0..=SAMPLES).map(|k| {
-            equation.g(low + (high - low) * f64::from(k) / f64::from(SAMPLES)).slope.abs()
-        });
-        let (least, most) = slopes
-            .fold((f64::MAX, 0.0_f64), |(least, most), slope| (least.min(slope), most.max(slope)));
+        let values = (0..=SAMPLES).map(|k| low + (high - low) * f64::from(k) / f64::from(SAMPLES));
+        let (least, most) = extremes(&Vec::from_iter(values.map(|u| equation.g(u).slope.abs())));
         equation.family() != Family::Lattice && least <= 0.1 * most
     }
 }

@@ -82,27 +82,20 @@ impl Scenario {
     /// if the initial data is one wave and the equation has no extra terms. That knows
     /// nothing of the viscosity or of `initial.cap` or `initial.decimals`, whose effects so count as error.
     pub fn exact(&self, time: f64) -> Option<Vec<f64>> {
+        let (grid, equation, initial) = (self.grid(), self.problem.equation(), &self.initial);
         if let Some(formula) = &self.exact {
-            return self
-                .grid()
-                .points()
-                .map(|x| Some(formula.at_point(&[x, time])).filter(|u| u.is_finite()))
-                .collect();
+            let at = |x| Some(formula.at_point(&[x, time])).filter(|u| u.is_finite());
+            return grid.points().map(at).collect();
         }
-        let (Initial { waves, formula: None, data: None, .. }, equation) =
-            (&self.initial, self.problem.equation())
-        else {
-            return None;
-        };
-        let [placed] = &waves[..] else { return None };
-        (equation.family() != Family::Lattice
-            && self.erasures.is_empty()
-            && equation.extra_terms().is_empty())
-        .then(|| {
-            let mut u = vec![0.0; self.grid().nodes()];
-            placed.add_to(&mut u, self.grid(), (placed.wave.velocity() + equation.c0()) * time);
-            u
-        })
+        let [placed] = &initial.waves[..] else { return None };
+        let is_alone =
+            initial.formula.is_none() && initial.data.is_none() && self.erasures.is_empty();
+        (is_alone && equation.family() != Family::Lattice && equation.extra_terms().is_empty())
+            .then(|| {
+                let mut u = vec![0.0; grid.nodes()];
+                placed.add_to(&mut u, grid, (placed.wave.velocity() + equation.c0()) * time);
+                u
+            })
     }
 
     /// The largest difference between a frame and [`Self::exact`].
@@ -125,16 +118,11 @@ impl Scenario {
             Method::Sdirk4 => 6,
             _ => 5,
         };
-        let fields = 6 + stages + 2 + 12;
+        let memory = field * (6 + stages + 2 + 12);
         // The frames and x, the checkpoint, and final.csv at about 30 characters a line.
         let disk = field * (frames + 1 + 5 + 4);
-        Cost {
-            steps: self.stepping.whole_steps(self.end()).0,
-            frames,
-            memory: field * fields,
-            disk,
-            peak_disk: disk + field * frames,
-        }
+        let steps = self.stepping.whole_steps(self.end()).0;
+        Cost { steps, frames, memory, disk, peak_disk: disk + field * frames }
     }
 
     /// Fails if a run of this scenario would not fit in the memory that this process may use.
@@ -144,11 +132,9 @@ impl Scenario {
 
     /// The same for a run that keeps all its frames in memory.
     pub fn check_memory_with_frames(&self) -> Result<(), Error> {
-        let (cost, nodes) = (self.cost(), self.grid().nodes());
-        require_memory(
-            cost.memory + 8 * nodes as u64 * cost.frames,
-            &format!("a run that keeps {} frames of {nodes} nodes", cost.frames),
-        )
+        let (Cost { memory, frames, .. }, nodes) = (self.cost(), self.grid().nodes() as u64);
+        let what = format!("a run that keeps {frames} frames of {nodes} nodes");
+        require_memory(memory + 8 * nodes * frames, &what)
     }
 
     /// A digest, in hexadecimal, of every value and of the data file's numbers. Comments, layout
@@ -159,18 +145,13 @@ impl Scenario {
 
     /// The same for just the keys that decide the trajectory.
     pub(crate) fn trajectory_digest(&self) -> [u8; 32] {
-        self.digest(|key| {
-            key.section() != "output" && (key.section(), key.name()) != ("time", "end")
-        })
+        self.digest(|key| key.section() != "output" && !key.is_one_of(&["end"]))
     }
 
-    fn digest(&self, counts: impl Fn(Key) -> bool) -> [u8; 32] {
+    fn digest(&self, counts: impl Fn(&Key) -> bool) -> [u8; 32] {
         let mut hasher = Sha256::new_with_prefix(self.draft.lines(counts).concat());
-        self.initial
-            .data
-            .iter()
-            .flat_map(|data| data.iter())
-            .for_each(|u| hasher.update(u.to_le_bytes()));
+        let data = self.initial.data.iter().flat_map(|data| data.iter());
+        data.for_each(|u| hasher.update(u.to_le_bytes()));
         hasher.finalize().into()
     }
 }

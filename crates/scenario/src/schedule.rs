@@ -30,16 +30,13 @@ impl Schedule {
     /// The time of the frame after the one at `last`.
     pub(crate) fn after(&self, last: Option<f64>) -> Option<f64> {
         let Some(last) = last else { return Some(0.0) };
-        let next = match self.every {
-            Some(every) => (0..3)
-                .map(|k| tidy(((last / every).floor() + f64::from(k)) * every))
-                .find(|&time| is_later(time, last)),
-            None => {
-                self.times.get(self.times.partition_point(|&time| !is_later(time, last))).copied()
-            }
-        };
-        is_later(self.end, last)
-            .then(|| next.filter(|&time| is_later(self.end, time)).unwrap_or(self.end))
+        let listed = self.times.get(self.times.partition_point(|&time| !is_later(time, last)));
+        let next = self.every.map_or(listed.copied(), |every| {
+            let mut near = (0..3).map(|k| tidy(((last / every).floor() + f64::from(k)) * every));
+            near.find(|&time| is_later(time, last))
+        });
+        let next = next.filter(|&time| is_later(self.end, time)).unwrap_or(self.end);
+        is_later(self.end, last).then_some(next)
     }
 }
 

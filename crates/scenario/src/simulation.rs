@@ -89,9 +89,9 @@ impl Simulation {
     /// Sets up the run at `t = 0`.
     pub fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
         scenario.check_memory()?;
-        let (initial, stops) =
-            (scenario.initial_state(), scenario.erasures.iter().map(|erasure| erasure.time));
+        let initial = scenario.initial_state();
         let integrator = Integrator::new(&scenario.problem, scenario.stepping, compute, &initial);
+        let stops = scenario.erasures.iter().map(|erasure| erasure.time);
         let integrator = integrator.map_err(Error::input)?.with_stops(stops);
         let (scenario, monitor) = (scenario.clone(), Monitor::default());
         Ok(Self { scenario, integrator, last_frame: None, erased: 0, monitor, compute })
@@ -142,39 +142,30 @@ impl Simulation {
     /// Works for a moment, or up to the next frame.
     pub fn advance(&mut self) -> Result<Event, Error> {
         let Some(time) = self.next_frame() else { return Ok(Event::Finished) };
-        let erasure = self
-            .scenario
-            .erasures
-            .get(self.erased)
-            .filter(|erasure| is_later(time, erasure.time))
-            .copied();
+        let erasure = self.scenario.erasures.get(self.erased).copied();
+        let erasure = erasure.filter(|erasure| is_later(time, erasure.time));
         self.sample_if_due();
-        let steps = (SLICE / self.scenario.grid().nodes() as u64)
-            .max(1)
-            .min(self.monitor.due - self.work().steps);
-        let reached = self.integrator.advance(erasure.map_or(time, |erasure| erasure.time), steps);
-        if reached.is_ok() {
-            self.sample_if_due();
+        let slice = (SLICE / self.scenario.grid().nodes() as u64).max(1);
+        let steps = slice.min(self.monitor.due - self.work().steps);
+        let reached = match self.integrator.advance(erasure.map_or(time, |own| own.time), steps) {
+            Ok(reached) => reached,
+            Err(breakdown) => return Ok(Event::Breakdown(breakdown)),
+        };
+        self.sample_if_due();
+        if !reached {
+            return Ok(Event::Working);
         }
-        match (reached, erasure) {
-            (Err(breakdown), _) => Ok(Event::Breakdown(breakdown)),
-            (Ok(false), _) => Ok(Event::Working),
-            (Ok(true), Some(erasure)) => {
-                let mut u = self.integrator.state();
-                erasure.apply(&mut u, self.scenario.grid());
-                self.integrator.set_state(&u).map_err(|error| {
-                    Error::input(format!("after erasing at t = {}, {error}", erasure.time))
-                })?;
-                self.erased += 1;
-                Ok(Event::Working)
-            }
-            (Ok(true), None) => {
-                Ok(self.integrator.solution_at(time).map_or_else(Event::Breakdown, |u| {
-                    self.last_frame = Some(time);
-                    Event::Frame(Frame::new(time, u))
-                }))
-            }
-        }
+        let Some(erasure) = erasure else {
+            return Ok(self.integrator.solution_at(time).map_or_else(Event::Breakdown, |u| {
+                self.last_frame = Some(time);
+                Event::Frame(Frame::new(time, u))
+            }));
+        };
+        let rest = erasure.applied_to(self.integrator.state(), self.scenario.grid());
+        let fail = |error| Error::input(format!("after erasing at t = {}, {error}", erasure.time));
+        self.integrator.set_state(&rest).map_err(fail)?;
+        self.erased += 1;
+        Ok(Event::Working)
     }
 
     /// The reasons not to trust the solution so far: the scenario's faults, and an estimated error
@@ -190,11 +181,8 @@ impl Simulation {
         monitor.sample(&self.scenario, &mut self.integrator, self.compute.simd);
         let mut warnings = self.scenario.faults();
         warnings.extend(monitor.warnings(&self.scenario, self.time()));
-        warnings.extend(missed_source(
-            &self.scenario,
-            &self.integrator,
-            self.last_frame.unwrap_or(0.0),
-        ));
+        let reached = self.last_frame.unwrap_or(0.0);
+        warnings.extend(missed_source(&self.scenario, &self.integrator, reached));
         (warnings, monitor.shares())
     }
 
@@ -207,9 +195,20 @@ impl Simulation {
     /// The present state of a run that stops early, unless the last frame is as recent.
     pub fn closing_frame(&self) -> Option<Frame> {
         let time = tidy(self.time());
-        self.last_frame
-            .is_none_or(|last| is_later(time, last))
-            .then(|| Frame::new(time, self.integrator.state()))
+        let is_new = self.last_frame.is_none_or(|last| is_later(time, last));
+        is_new.then(|| Frame::new(time, self.integrator.state()))
+    }
+
+    /// Runs to the end or to a breakdown. The recording has no warnings yet.
+    fn record(&mut self, mut progress: impl FnMut(f64)) -> Result<Recording, Error> {
+        let mut frames = Vec::new();
+        let Ending { breakdown, .. } = self.drive(|simulation, frame| {
+            frames.extend(frame);
+            progress(simulation.time());
+            Ok(ControlFlow::Continue(()))
+        })?;
+        frames.extend(self.closing_frame());
+        Ok(Recording { frames, breakdown, work: self.work(), warnings: Vec::new() })
     }
 }
 
@@ -217,7 +216,9 @@ impl Scenario {
     /// Runs to the end or to a breakdown, keeping all frames in memory. `progress` is told the
     /// time every so often.
     pub fn record(&self, compute: Compute, progress: impl FnMut(f64)) -> Result<Recording, Error> {
-        Simulation::new(self, compute)?.record(progress, Simulation::warnings)
+        let mut simulation = Simulation::new(self, compute)?;
+        let recording = simulation.record(progress)?;
+        Ok(Recording { warnings: simulation.warnings(), ..recording })
     }
 
     /// The same frames without the estimate of their error, and so without warnings.
@@ -229,29 +230,7 @@ impl Scenario {
     ) -> Result<Recording, Error> {
         let mut simulation = Simulation::new(self, compute)?;
         simulation.monitor.due = u64::MAX;
-        simulation.record(progress, |_| Vec::new())
-    }
-}
-
-impl Simulation {
-    fn record(
-        mut self,
-        mut progress: impl FnMut(f64),
-        judge: fn(&mut Self) -> Vec<Warning>,
-    ) -> Result<Recording, Error> {
-        let mut frames = Vec::new();
-        let ending = self.drive(|simulation, frame| {
-            frames.extend(frame);
-            progress(simulation.time());
-            Ok(ControlFlow::Continue(()))
-        })?;
-        frames.extend(self.closing_frame());
-        Ok(Recording {
-            frames,
-            breakdown: ending.breakdown,
-            work: self.work(),
-            warnings: judge(&mut self),
-        })
+        simulation.record(progress)
     }
 }
 

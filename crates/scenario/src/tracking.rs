@@ -1,5 +1,6 @@
 //! Recognises the scenario's waves among the pulses of a frame.
 
+use kovaton_equation::Family;
 use kovaton_measure::Pulse;
 use kovaton_measure::accuracy::extremes;
 use kovaton_store::Frame;
@@ -56,16 +57,15 @@ impl Simulation {
 
     /// The same, with the count of all that there are.
     pub(crate) fn survey(&mut self, frame: &Frame) -> (Vec<TrackedWave>, usize) {
-        let (grid, c0, placed) =
-            (self.scenario.grid(), self.scenario.problem.equation().c0(), self.scenario.waves());
+        let (grid, placed) = (self.scenario.grid(), self.scenario.waves());
+        let equation = self.scenario.problem.equation();
         let ((low, high), initial) = (extremes(&frame.u), &self.scenario.initial);
         let prominence = PROMINENCE * (high - low).max(1e-9 * high.abs());
         // Waves of [[wave]] alone sit on zero, however much of the ring they fill.
         let on_zero = initial.formula.is_none() && initial.data.is_none();
         let find = if on_zero { Pulse::find } else { Pulse::against_background };
         let mut pulses = find(grid, &frame.u, prominence);
-        let has_sites =
-            self.scenario.problem.equation().family() == kovaton_equation::Family::Lattice;
+        let has_sites = equation.family() == Family::Lattice;
         pulses.iter_mut().for_each(|pulse| *pulse = pulse.without_false_top(&frame.u, has_sites));
         pulses.sort_by(|a, b| b.height.abs().total_cmp(&a.height.abs()));
         let count = pulses.len();
@@ -77,7 +77,7 @@ impl Simulation {
             wave: None,
             position: pulse.position,
             amplitude: pulse.amplitude,
-            speed: rate.as_ref().and_then(|rate| pulse.travel(grid, &frame.u, rate, c0)),
+            speed: rate.as_ref().and_then(|rate| pulse.travel(grid, &frame.u, rate, equation.c0())),
             phase_shift: None,
             kind: Some(if pulse.height > 0.0 { WaveKind::Crest } else { WaveKind::Trough }),
             height: Some(pulse.height),
@@ -86,23 +86,14 @@ impl Simulation {
 
         let mut candidates = Vec::new();
         for (wave, placed) in placed.iter().enumerate() {
-            let (crest, free) = (
-                placed.wave.profile(0.0),
-                placed.center + (placed.wave.velocity() + c0) * frame.time,
-            );
-            let width = half_height_width(&placed.wave);
+            let free = placed.center + (placed.wave.velocity() + equation.c0()) * frame.time;
+            let (crest, width) = (placed.wave.profile(0.0), half_height_width(&placed.wave));
             for (index, pulse) in pulses.iter().enumerate() {
                 let unlike = (pulse.height / crest - 1.0).abs() + (pulse.width / width - 1.0).abs();
                 let shift = grid.wrap(pulse.position - free);
-                if unlike < LIKENESS {
-                    // Among look-alikes, the one nearest its expected place wins.
-                    candidates.push((
-                        unlike + LIKENESS * shift.abs() / grid.length(),
-                        wave + 1,
-                        index,
-                        shift,
-                    ));
-                }
+                // Among look-alikes, the one nearest its expected place wins.
+                let rank = unlike + LIKENESS * shift.abs() / grid.length();
+                candidates.extend((unlike < LIKENESS).then_some((rank, wave + 1, index, shift)));
             }
         }
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -119,11 +110,8 @@ fn half_height_width(wave: &kovaton_waves::Wave) -> f64 {
     let (mut inside, mut outside) = (0.0, 0.5 * wave.width());
     for _ in 0..20 {
         let middle = f64::midpoint(inside, outside);
-        if wave.profile(middle).abs() > 0.5 * wave.amplitude() {
-            inside = middle
-        } else {
-            outside = middle
-        }
+        let is_inside = wave.profile(middle).abs() > 0.5 * wave.amplitude();
+        (inside, outside) = if is_inside { (middle, outside) } else { (inside, middle) };
     }
     inside + outside
 }

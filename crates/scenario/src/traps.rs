@@ -4,9 +4,10 @@ use kovaton_equation::{Family, Formula};
 use kovaton_measure::accuracy::extremes;
 
 use crate::edit::Edit;
+use crate::initial::PlacedWave;
 use crate::scenario::Scenario;
 use crate::schedule::tidy;
-use crate::warning::{Overrides, Warning, rough};
+use crate::warning::{Warning, rough};
 
 /// With fewer nodes across it, a wave's radiation is within sight on a plot.
 const NODES_PER_WAVE: f64 = 40.0;
@@ -34,82 +35,59 @@ impl Scenario {
 
     /// Signs that the problem is not the one that was meant. No run can clear them.
     pub fn faults(&self) -> Vec<Warning> {
-        let (u, waves, grid) = (self.initial_state(), self.waves(), self.grid());
-        let mut faults = Vec::new();
+        let of_ring = self.data_fault().or_else(|| self.exact_fault());
+        let has_alien_waves = !self.waves().is_empty() && self.problem.equation().alpha() > 0.0;
+        let why = "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape";
+        let alien = has_alien_waves.then(|| Warning::plain("waves", why));
+        [of_ring, self.overlap(), alien].into_iter().flatten().collect()
+    }
+
+    fn data_fault(&self) -> Option<Warning> {
+        let (u, grid) = (self.initial_state(), self.grid());
         // Data that vary on the grid and end as they begin need no search beyond it.
         let (low, high) = extremes(&u);
-        let formula = self
-            .initial
-            .formula
-            .as_ref()
-            .filter(|_| (u[0] - u[u.len() - 1]).abs() >= JUMP * (high - low));
+        let ends_differ = (u[0] - u[u.len() - 1]).abs() >= JUMP * (high - low);
+        let formula = self.initial.formula.as_ref().filter(|_| ends_differ);
         let peak = formula.and_then(|formula| self.peak_outside(formula, 0.0));
-        let mut fault = |kind, message: &str, set| faults.push(Warning::new(kind, message, set));
-        let start = peak.map(|x| self.draft.overrides(Edit::Start(x - 0.5 * grid.length())));
-        let centre = peak.zip(start.as_ref()).map(|(x, set)| {
+        let set = peak.map(|x| self.draft.overrides(Edit::Start(x - 0.5 * grid.length())));
+        let set = set.unwrap_or_default();
+        let centre = peak.map(|x| {
             format!("; the formula peaks near x = {x}, which {set} would put in the middle")
         });
-        let (start, none) = (start.unwrap_or_default(), Overrides::default);
-        let exact = self.exact.as_ref();
         if let Some([before, after]) = self.seam(&u) {
             let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
             let advice = centre.as_deref().unwrap_or(": cut them off, or make them periodic");
-            fault(
-                "seam",
-                &format!(
-                    "the initial data jump from {before} to {after} at the seam, {place}{advice}"
-                ),
-                start,
-            );
-        } else if let Some(centre) = centre {
-            fault("off-grid", &format!("most of the initial data lie off the grid{centre}"), start);
-        } else if u.iter().all(|&u| u == 0.0) && self.problem.equation().source().is_none() {
-            fault(
-                "off-grid",
-                "the initial data are zero on the whole grid, and will stay so",
-                none(),
-            );
-        } else if let Some([before, after]) =
-            exact.and(self.exact(self.end())).and_then(|u| self.seam(&u))
-        {
-            fault(
-                "seam",
-                &format!(
-                    "at the end exact.formula jumps from {before} to {after} at the seam, so it is no solution on the ring and `error` means little: wrap it with mod, or lengthen the grid"
-                ),
-                none(),
-            );
-        } else if exact.is_some_and(|exact| self.peak_outside(exact, self.end()).is_some()) {
-            fault(
-                "off-grid",
-                "by the end the wave of exact.formula has left the grid, while the computed one goes round the ring, so `error` means little: wrap it with mod, or lengthen the grid",
-                none(),
-            );
+            let jump = format!("the initial data jump from {before} to {after} at the seam");
+            return Some(Warning::new("seam", format!("{jump}, {place}{advice}"), set));
         }
-        let overlap = |(i, j): (usize, usize)| {
-            0.5 * (waves[i].wave.width() + waves[j].wave.width())
-                - grid.wrap(waves[i].center - waves[j].center).abs()
+        let is_idle = (low, high) == (0.0, 0.0) && self.problem.equation().source().is_none();
+        let idle =
+            is_idle.then(|| "the initial data are zero on the whole grid, and will stay so".into());
+        let why = centre.map(|centre| format!("most of the initial data lie off the grid{centre}"));
+        Some(Warning::new("off-grid", why.or(idle)?, set))
+    }
+
+    fn exact_fault(&self) -> Option<Warning> {
+        let formula = self.exact.as_ref()?;
+        let advice = "`error` means little: wrap it with mod, or lengthen the grid";
+        if let Some([before, after]) = self.exact(self.end()).and_then(|u| self.seam(&u)) {
+            let jump =
+                format!("at the end exact.formula jumps from {before} to {after} at the seam");
+            let why = format!("{jump}, so it is no solution on the ring and {advice}");
+            return Some(Warning::plain("seam", why));
+        }
+        self.peak_outside(formula, self.end())?;
+        let why = "by the end the wave of exact.formula has left the grid, while the computed one goes round the ring";
+        Some(Warning::plain("off-grid", format!("{why}, so {advice}")))
+    }
+
+    fn overlap(&self) -> Option<Warning> {
+        let by = |a: &PlacedWave, b: &PlacedWave| {
+            0.5 * (a.wave.width() + b.wave.width()) - self.grid().wrap(a.center - b.center).abs()
         };
-        if let Some((i, j)) = self.pairs().find(|&pair| overlap(pair) > 0.0) {
-            fault(
-                "overlap",
-                &format!(
-                    "waves {} and {} overlap by {:.3}, so their sum is not a solution: move them apart",
-                    i + 1,
-                    j + 1,
-                    overlap((i, j))
-                ),
-                none(),
-            );
-        }
-        if !waves.is_empty() && self.problem.equation().alpha() > 0.0 {
-            fault(
-                "waves",
-                "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape",
-                none(),
-            );
-        }
-        faults
+        let (names, by) = self.first_pair(by)?;
+        let why = format!("{names} overlap by {by:.3}, so their sum is not a solution");
+        Some(Warning::plain("overlap", why + ": move them apart"))
     }
 
     /// What may go wrong in the run, each with what to do about it. The run itself will tell.
@@ -124,59 +102,50 @@ impl Scenario {
         if equation.family() == Family::Lattice {
             return Vec::new();
         }
-        let velocity = |i: usize| waves[i].wave.velocity();
-        let head_on = self
-            .pairs()
-            .find(|&(i, j)| waves[i].wave.profile(0.0) * waves[j].wave.profile(0.0) < 0.0);
-        let overtaking = self.pairs().find(|&(i, j)| (velocity(i) - velocity(j)).abs() > STILL);
-        let smoothed = equation.nu() > 0.0 || equation.alpha() > 0.0;
-        let inviscid = equation.mu() == 0.0 && !smoothed;
+        let head_on = self.first_pair(|a, b| -a.wave.profile(0.0) * b.wave.profile(0.0));
+        let overtaking =
+            self.first_pair(|a, b| (a.wave.velocity() - b.wave.velocity()).abs() - STILL);
+        let still = waves.first().map(|first| -first.wave.velocity());
+        let inviscid = equation.mu() == 0.0 && equation.nu() <= 0.0 && equation.alpha() == 0.0;
         let capture = self.draft.overrides(Edit::Capture);
-        let shocks = match (head_on, overtaking) {
+        let shocks = match (head_on, overtaking, still) {
             _ if self.problem.captures_shocks() => None,
-            (Some((i, j)), _) if grid.dx() > equation.mu() => Some(format!(
-                "waves {} and {} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {capture}",
-                i + 1,
-                j + 1
+            (Some((names, _)), ..) if grid.dx() > equation.mu() => Some(format!(
+                "{names} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {capture}"
             )),
-            (_, Some((i, j))) if inviscid => Some(format!(
-                "waves {} and {} collide sooner or later, and with mu = 0 a collision usually breaks down: try {capture}, or mu = 1e-3, which multiplies u_xxxx",
-                i + 1,
-                j + 1
+            _ if !inviscid => None,
+            (_, Some((names, _)), _) => Some(format!(
+                "{names} collide sooner or later, and with mu = 0 a collision usually breaks down: try {capture}, or mu = 1e-3, which multiplies u_xxxx"
             )),
-            _ if inviscid && !waves.is_empty() && (velocity(0) + equation.c0()).abs() > STILL => {
-                Some(format!(
-                    "wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {}, or try {capture}",
-                    -velocity(0)
-                ))
-            }
-            _ if inviscid && waves.is_empty() && self.starts_on_a_degenerate_level() => {
-                Some(format!(
-                    "the dispersion vanishes within the range of the initial data, and with mu = 0 such runs often break down: try {capture}"
-                ))
-            }
+            (.., Some(still)) if (equation.c0() - still).abs() > STILL => Some(format!(
+                "wave 1 moves over the grid with mu = 0, which often breaks down: hold it still with c0 = {still}, or try {capture}"
+            )),
+            (.., None) if self.starts_on_a_degenerate_level() => Some(format!(
+                "the dispersion vanishes within the range of the initial data, and with mu = 0 such runs often break down: try {capture}"
+            )),
             _ => None,
         };
-        let mut warnings = Vec::from_iter(shocks.map(|risk| Warning::new("shocks", risk, capture)));
         let widths =
-            waves.iter().map(|placed| placed.wave.width() - placed.wave.plateau()).enumerate();
-        if let Some((i, width)) = widths
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .filter(|(_, width)| width / grid.dx() < NODES_PER_WAVE)
-        {
+            (1..).zip(waves.iter().map(|placed| placed.wave.width() - placed.wave.plateau()));
+        let coarse = widths.min_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(wave, width)| {
             let (nodes, dx) = (width / grid.dx(), width / NODES_PER_WAVE);
-            let risk = format!(
-                "the grid is too coarse for wave {}, which spans {nodes:.0} nodes: use dx below {dx:.3}",
-                i + 1
-            );
-            warnings.push(Warning::new("space", risk, Overrides::default()));
-        }
-        warnings
+            let why =
+                format!("the grid is too coarse for wave {wave}, which spans {nodes:.0} nodes");
+            (nodes < NODES_PER_WAVE)
+                .then(|| Warning::plain("space", format!("{why}: use dx below {dx:.3}")))
+        });
+        shocks.map(|risk| Warning::new("shocks", risk, capture)).into_iter().chain(coarse).collect()
     }
 
-    fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
-        let count = self.waves().len();
-        (0..count).flat_map(move |i| (i + 1..count).map(move |j| (i, j)))
+    /// The first two waves whose `measure` is positive, in words, and that measure.
+    fn first_pair(
+        &self,
+        measure: impl Fn(&PlacedWave, &PlacedWave) -> f64,
+    ) -> Option<(String, f64)> {
+        let waves = self.waves();
+        let mut pairs = (0..waves.len()).flat_map(|i| (i + 1..waves.len()).map(move |j| (i, j)));
+        let (i, j) = pairs.find(|&(i, j)| measure(&waves[i], &waves[j]) > 0.0)?;
+        Some((format!("waves {} and {}", i + 1, j + 1), measure(&waves[i], &waves[j])))
     }
 
     fn starts_on_a_degenerate_level(&self) -> bool {
@@ -190,33 +159,30 @@ impl Scenario {
         let beside = [u[1] - u[0], u[2] - u[1], u[last] - u[last - 1], u[last - 1] - u[last - 2]];
         let (least, most) = extremes(&beside);
         let jump = (u[0] - u[last]).abs();
-        let jumps = jump > JUMP * (high - low)
-            && jump > STEEPER * most.max(-least)
-            && high - low > 1e-9 * high.max(-low);
+        let is_level = high - low <= 1e-9 * high.max(-low);
+        let jumps = jump > JUMP * (high - low) && jump > STEEPER * most.max(-least) && !is_level;
+        let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
         // Neighbours on a lattice may differ by any amount.
-        (jumps && self.problem.equation().family() != Family::Lattice).then(|| {
-            [u[last], u[0]]
-                .map(|u| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) })
-        })
+        let has_sites = self.problem.equation().family() == Family::Lattice;
+        (jumps && !has_sites).then(|| [u[last], u[0]].map(shown))
     }
 
     /// Where a formula has its one pulse, if much of that lies outside the grid.
     fn peak_outside(&self, formula: &Formula, time: f64) -> Option<f64> {
         let grid = self.grid();
-        let (from, span) =
-            (grid.start() - PERIODS * grid.length(), (2.0 * PERIODS + 1.0) * grid.length());
-        let x = |k: u32| from + span * f64::from(k) / f64::from(SAMPLES);
+        let from = grid.start() - PERIODS * grid.length();
+        let span = (2.0 * PERIODS + 1.0) * grid.length();
         let level = formula.at_point(&[from, time]);
-        let points: Vec<(f64, f64)> = (0..=SAMPLES)
-            .map(|k| (x(k), (formula.at_point(&[x(k), time]) - level).abs()))
-            .collect();
+        let places = (0..=SAMPLES).map(|k| from + span * f64::from(k) / f64::from(SAMPLES));
+        let points: Vec<_> =
+            places.map(|x| (x, (formula.at_point(&[x, time]) - level).abs())).collect();
         let (top, height) = points.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let high: Vec<f64> =
-            points.iter().filter(|point| point.1 > 0.5 * height).map(|point| point.0).collect();
+        let is_high = |point: &&(f64, f64)| point.1 > 0.5 * height;
+        let (left, right) = (points.iter().find(is_high)?.0, points.iter().rfind(is_high)?.0);
         // Periodic data, steps and ramps are high far and wide.
-        let width = high.last()? - high.first()?;
+        let width = right - left;
         let one_pulse = width < 0.9 * grid.length() && points[SAMPLES as usize].1 < 0.01 * height;
-        let outside = high[0] < grid.start() || high[high.len() - 1] >= grid.end();
+        let outside = left < grid.start() || right >= grid.end();
         let unit = libm::pow(10.0, libm::log10(span / f64::from(SAMPLES)).ceil());
         (one_pulse && outside).then(|| tidy((top / unit).round() * unit) + 0.0)
     }

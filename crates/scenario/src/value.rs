@@ -33,21 +33,18 @@ pub(crate) fn convert(value: &DeValue) -> Result<Value, &'static str> {
 /// files, and reads back as the same value.
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (for_file, odd) = (formatter.alternate(), |c: char| {
-            (!c.is_ascii() && c.is_whitespace()) || "\u{feff}\u{200b}".contains(c)
-        });
+        let for_file = formatter.alternate();
+        // Reading a file makes unusual spaces plain.
+        let odd = |c: char| (!c.is_ascii() && c.is_whitespace()) || "\u{feff}\u{200b}".contains(c);
+        let escaped = |c: char| match odd(c) || c.is_control() || "\"\\".contains(c) {
+            true => format!("\\U{:08x}", u32::from(c)),
+            false => c.into(),
+        };
         match self {
             Self::Number(zero @ 0.0) if for_file && zero.is_sign_negative() => {
-                formatter.write_str("-0.0")
+                "-0.0".fmt(formatter)
             }
-            // Reading a file makes unusual spaces plain.
             Self::Text(text) if for_file && text.contains(odd) => {
-                let escaped = |c: char| match c {
-                    _ if odd(c) || c.is_control() || "\"\\".contains(c) => {
-                        format!("\\U{:08x}", u32::from(c))
-                    }
-                    _ => c.into(),
-                };
                 write!(formatter, "\"{}\"", text.chars().map(escaped).collect::<String>())
             }
             Self::Number(number) if number.is_nan() => formatter.write_str("nan"),

@@ -25,15 +25,19 @@ pub struct Overrides(pub Vec<(String, String)>);
 
 impl fmt::Display for Overrides {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let options: Vec<_> =
-            self.0.iter().map(|(key, value)| format!("--set {key}={value}")).collect();
-        formatter.write_str(&options.join(" "))
+        let options = self.0.iter().map(|(key, value)| format!("--set {key}={value}"));
+        formatter.write_str(&options.collect::<Vec<_>>().join(" "))
     }
 }
 
 impl Warning {
     pub(crate) fn new(kind: &str, message: impl Into<String>, set: Overrides) -> Self {
         Self { kind: kind.into(), message: message.into(), set }
+    }
+
+    /// One that advises no overrides.
+    pub(crate) fn plain(kind: &str, message: impl Into<String>) -> Self {
+        Self::new(kind, message, Overrides::default())
     }
 }
 

@@ -7,6 +7,8 @@
 
 use std::ops::{Add, Mul};
 
+use kovaton_lanes::{LANES, Row};
+
 use crate::relation::Relation;
 
 /// A determinant that loses more than this to cancellation counts as a failed pivot.
@@ -27,22 +29,38 @@ struct Affine {
     right: Matrix,
 }
 
-/// One arc's part in the coupling.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Junction {
-    first: Affine,
-    last: Affine,
-    /// The last pair of the previous arc, in terms of the pair left of the whole chain and this
-    /// arc's first pair.
-    previous: Affine,
-    left: Pair,
-    right: Pair,
+/// The part of one panel's arcs in the coupling.
+///
+/// Another thread couples them, so what it reads, keeps and writes lies on separate cache lines.
+#[derive(Clone, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Junctions {
+    /// The first and the last pair of each arc.
+    ends: [[Affine; 2]; LANES],
+    /// Its first pair, and the last pair of the arc before, in terms of the pair left of the whole
+    /// chain and of the next pair to the right.
+    joints: [[Affine; 2]; LANES],
+    /// The two unknowns left of each arc, then the two right of it.
+    pub(crate) outside: [[Row; 2]; 2],
+    arcs: usize,
 }
 
-impl Junction {
+impl Junctions {
+    pub(crate) fn new(arcs: usize) -> Self {
+        Self { arcs, ..Self::default() }
+    }
+
     /// Takes the relations that the forward sweep left for the first two and last two unknowns.
-    #[inline]
-    pub(crate) fn set(&mut self, head: [Relation<f64>; 2], [older, newer]: [Relation<f64>; 2]) {
+    pub(crate) fn set(&mut self, head: &[Relation<Row>; 2], front: &[Relation<Row>; 2]) {
+        for (arc, ends) in self.ends.iter_mut().enumerate() {
+            *ends = Self::ends(
+                [head[0].lane(arc), head[1].lane(arc)],
+                [front[0].lane(arc), front[1].lane(arc)],
+            );
+        }
+    }
+
+    fn ends(head: [Relation<f64>; 2], [older, newer]: [Relation<f64>; 2]) -> [Affine; 2] {
         let affine = |[a, b]: [Relation<f64>; 2]| Affine {
             constant: Pair([a.y, b.y]),
             left: Matrix([Pair([-a.s[0], -b.s[0]]), Pair([-a.s[1], -b.s[1]])]),
@@ -56,33 +74,28 @@ impl Junction {
             s,
             y: older.y - older.p * newer.y,
         };
-        (self.first, self.last) = (affine(head), affine([older, newer]));
-    }
-
-    /// The two unknowns left of the arc, then the two right of it.
-    #[inline(always)]
-    pub(crate) fn outside(&self) -> [f64; 4] {
-        [self.left.0[0], self.left.0[1], self.right.0[0], self.right.0[1]]
+        [affine(head), affine([older, newer])]
     }
 }
 
 /// Couples the arcs of all panels. `None` means that the system needs pivoting.
-pub fn couple(panels: &mut [impl AsMut<[Junction]>]) -> Option<()> {
+pub fn couple<P: AsMut<Junctions>>(panels: &mut [P]) -> Option<()> {
     // A chain of no arcs hands each neighbour straight to the other side.
     let mut first = Affine { right: Matrix::IDENTITY, ..Affine::default() };
     let mut last = Affine { left: Matrix::IDENTITY, ..Affine::default() };
-    for junction in panels.iter_mut().flat_map(AsMut::as_mut) {
-        let own = junction.first;
-        let echo = (own.left * last.right).resolvent()?;
-        let joint = Affine {
-            constant: echo * (own.constant + own.left * last.constant),
-            left: echo * (own.left * last.left),
-            right: echo * own.right,
-        };
-        junction.previous = last;
-        junction.first = joint;
-        first = first.with_right(joint);
-        last = junction.last.with_left(last.with_right(joint));
+    for Junctions { ends, joints, arcs, .. } in panels.iter_mut().map(P::as_mut) {
+        // A copy asks for all their cache lines at once.
+        for ([own, own_last], joints) in (*ends).into_iter().zip(joints).take(*arcs) {
+            let echo = (own.left * last.right).resolvent()?;
+            let joint = Affine {
+                constant: echo * (own.constant + own.left * last.constant),
+                left: echo * (own.left * last.left),
+                right: echo * own.right,
+            };
+            *joints = [joint, last];
+            first = first.with_right(joint);
+            last = own_last.with_left(last.with_right(joint));
+        }
     }
 
     // On the ring, the chain's left neighbour is its own last pair, and its right one its first.
@@ -93,19 +106,28 @@ pub fn couple(panels: &mut [impl AsMut<[Junction]>]) -> Option<()> {
     let end = closed.left.resolvent()? * closed.constant;
 
     let mut right = start.at(end, Pair::default());
-    for junction in panels.iter_mut().flat_map(AsMut::as_mut).rev() {
-        junction.right = right;
-        right = junction.first.at(end, right);
-        junction.left = junction.previous.at(end, right);
+    for Junctions { joints, outside, arcs, .. } in panels.iter_mut().map(P::as_mut).rev() {
+        for (arc, [own, previous]) in joints[..*arcs].iter().enumerate().rev() {
+            let after = right;
+            right = own.at(end, after);
+            let values = [previous.at(end, right).0, after.0];
+            // Spare lanes repeat the first arc.
+            for lane in std::iter::once(arc).chain(if arc == 0 { *arcs..LANES } else { 0..0 }) {
+                let rows = outside.as_flattened_mut().iter_mut();
+                rows.zip(values.as_flattened()).for_each(|(row, value)| row.0[lane] = *value);
+            }
+        }
     }
     Some(())
 }
 
 impl Affine {
+    #[inline(always)]
     fn at(self, left: Pair, right: Pair) -> Pair {
         self.constant + self.left * left + self.right * right
     }
 
+    #[inline(always)]
     fn with_right(self, inner: Self) -> Self {
         Self {
             constant: self.constant + self.right * inner.constant,
@@ -114,6 +136,7 @@ impl Affine {
         }
     }
 
+    #[inline(always)]
     fn with_left(self, inner: Self) -> Self {
         Self {
             constant: self.constant + self.left * inner.constant,
@@ -127,6 +150,7 @@ impl Matrix {
     const IDENTITY: Self = Self([Pair([1.0, 0.0]), Pair([0.0, 1.0])]);
 
     /// The inverse of the identity minus this matrix. NaN passes, for the caller to name.
+    #[inline(always)]
     fn resolvent(self) -> Option<Self> {
         let [Pair([a, c]), Pair([b, d])] = self.0;
         let determinant = (1.0 - a) * (1.0 - d) - b * c;
@@ -140,6 +164,7 @@ impl Matrix {
 
 impl Add for Pair {
     type Output = Self;
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
     }
@@ -147,6 +172,7 @@ impl Add for Pair {
 
 impl Add for Matrix {
     type Output = Self;
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
     }
@@ -154,6 +180,7 @@ impl Add for Matrix {
 
 impl Mul<Pair> for Matrix {
     type Output = Pair;
+    #[inline(always)]
     fn mul(self, Pair([x, y]): Pair) -> Pair {
         let [Pair(first), Pair(second)] = self.0;
         Pair([first[0] * x + second[0] * y, first[1] * x + second[1] * y])
@@ -162,6 +189,7 @@ impl Mul<Pair> for Matrix {
 
 impl Mul for Matrix {
     type Output = Self;
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self([self * other.0[0], self * other.0[1]])
     }

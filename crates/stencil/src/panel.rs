@@ -14,9 +14,9 @@
 //! On a large grid the factors of all panels would not fit in the cache. But the middle of a long
 //! arc feels neither of its ends, so it is solved at once, from factors in a reused [`Scratch`].
 
-use kovaton_lanes::{LANES, Row, Simd};
+use kovaton_lanes::{Row, Simd};
 
-use crate::coupling::Junction;
+use crate::coupling::Junctions;
 use crate::relation::Relation;
 use crate::sweep::{BLOCK, Backward, Block, Forget, Forward, Head};
 
@@ -44,7 +44,7 @@ pub struct Panel {
     solved: Option<Middle>,
     /// One in the lanes whose arc starts at row 1.
     late: Row,
-    junctions: Vec<Junction>,
+    junctions: Junctions,
 }
 
 /// The rows from the end of the spikes to `end`, once they are solved.
@@ -57,8 +57,8 @@ struct Middle {
 
 const NOTHING: [Row; 2] = [Row::ZERO; 2];
 
-impl AsMut<[Junction]> for Panel {
-    fn as_mut(&mut self) -> &mut [Junction] {
+impl AsMut<Junctions> for Panel {
+    fn as_mut(&mut self) -> &mut Junctions {
         &mut self.junctions
     }
 }
@@ -71,7 +71,7 @@ impl Panel {
             spike_rows: 0,
             solved: None,
             late,
-            junctions: vec![Junction::default(); arcs],
+            junctions: Junctions::new(arcs),
         }
     }
 
@@ -105,12 +105,7 @@ impl Panel {
                 });
             }
         }
-        for (lane, junction) in self.junctions.iter_mut().enumerate() {
-            junction.set(
-                head.each_ref().map(|relation| relation.lane(lane)),
-                front.each_ref().map(|relation| relation.lane(lane)),
-            );
-        }
+        self.junctions.set(&head, &front);
         inverse_pivot
     }
 
@@ -134,13 +129,7 @@ impl Panel {
     /// The backward sweep: adds the rest of the solution to the panel's own rows of `sum`. Returns
     /// the largest magnitude of all of it, or NaN if it is not finite.
     pub fn substitute(&self, simd: Simd, sum: &mut [Row]) -> f64 {
-        let mut outside = [NOTHING; 2];
-        for lane in 0..LANES {
-            let junction = self.junctions.get(lane).unwrap_or(&self.junctions[0]);
-            for (row, value) in outside.as_flattened_mut().iter_mut().zip(junction.outside()) {
-                row.0[lane] = value;
-            }
-        }
+        let mut outside = self.junctions.outside;
         let ([left, ahead], spikes) = (&mut outside, &self.spikes[..self.spike_rows]);
         let (upper, sum) = (&self.upper[..], &mut sum[HALO..HALO + self.upper.len()]);
         let Some(Middle { end, mut first_two, largest }) = self.solved else {

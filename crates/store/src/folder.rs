@@ -31,23 +31,16 @@ impl Folder {
         fs::create_dir_all(path).map_err(|error| Error::io(path, error))?;
         let manifest_path = path.join(MANIFEST);
         let fail = |error| Error::io(&manifest_path, error);
-        let mut manifest = OpenOptions::new()
-            .read(true)
-            .append(true)
-            .create(true)
-            .open(&manifest_path)
-            .map_err(fail)?;
+        let opened = OpenOptions::new().read(true).append(true).create(true).open(&manifest_path);
+        let mut manifest = opened.map_err(fail)?;
         let stand_in = lock::acquire(path, &manifest)?;
         let mut text = String::new();
         manifest.read_to_string(&mut text).map_err(fail)?;
         if !text.starts_with(&format!("{MANIFEST_HEADER}\n")) {
-            if !MANIFEST_HEADER.starts_with(&text) {
-                return Err(Error::input(format!(
-                    "{}: this is not of a format that this version of kovaton knows",
-                    manifest_path.display()
-                )));
-            }
-            writeln!(manifest, "{}", &MANIFEST_HEADER[text.len()..]).map_err(fail)?;
+            let why = "this is not of a format that this version of kovaton knows";
+            let rest = MANIFEST_HEADER.strip_prefix(&text);
+            let rest = rest.ok_or_else(|| Error::in_file(&manifest_path, why))?;
+            writeln!(manifest, "{rest}").map_err(fail)?;
         } else if !text.ends_with('\n') {
             // A full disk cut the last name short.
             writeln!(manifest).map_err(fail)?;
@@ -63,20 +56,18 @@ impl Folder {
         let mut folder = Self::lock(path)?;
         names.iter().try_for_each(|name| folder.check_free(name))?;
         if !force && folder.owned.iter().any(|name| path.join(name).exists()) {
+            let advice = "choose another --out, or replace it with --force";
             return Err(Error::input(format!(
-                "{} already holds a result: choose another --out, or replace it with --force",
+                "{} already holds a result: {advice}",
                 path.display()
             )));
         }
         // The scenario goes last, so that what an interruption leaves is still a run.
         folder.owned.iter().rev().try_for_each(|name| folder.remove(name))?;
         folder.owned.clear();
-        let header = MANIFEST_HEADER.len() as u64 + 1;
-        OpenOptions::new()
-            .write(true)
-            .open(path.join(MANIFEST))
-            .and_then(|file| file.set_len(header))
-            .map_err(|error| Error::io(path, error))?;
+        let manifest = OpenOptions::new().write(true).open(path.join(MANIFEST));
+        let emptied = manifest.and_then(|file| file.set_len(MANIFEST_HEADER.len() as u64 + 1));
+        emptied.map_err(|error| Error::io(path, error))?;
         Ok(folder)
     }
 
@@ -100,9 +91,8 @@ impl Folder {
     #[doc(hidden)]
     pub fn adopt(&mut self, name: &str) -> Result<(), Error> {
         if !self.owns(name) {
-            self.manifest
-                .write_all(format!("{name}\n").as_bytes())
-                .map_err(|error| Error::io(&self.path.join(MANIFEST), error))?;
+            let written = self.manifest.write_all(format!("{name}\n").as_bytes());
+            written.map_err(|error| Error::io(&self.path.join(MANIFEST), error))?;
             self.owned.push(name.into());
         }
         Ok(())
@@ -128,13 +118,10 @@ impl Folder {
     /// Removes a file of kovaton's, if it is there, and any unfinished copy of it.
     #[doc(hidden)]
     pub fn remove(&self, name: &str) -> Result<(), Error> {
-        [name.to_owned(), format!("{name}{UNFINISHED}")].iter().try_for_each(|name| {
-            match fs::remove_file(self.path.join(name)) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                    Err(Error::io(&self.path.join(name), error))
-                }
-                _ => Ok(()),
-            }
+        let paths = ["", UNFINISHED].map(|ending| self.path.join(format!("{name}{ending}")));
+        paths.iter().try_for_each(|path| match fs::remove_file(path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Error::io(path, error)),
+            _ => Ok(()),
         })
     }
 
@@ -145,13 +132,9 @@ impl Folder {
 
     fn check_free(&self, name: &str) -> Result<(), Error> {
         let path = self.path.join(name);
-        if !self.owns(name) && path.symlink_metadata().is_ok() {
-            return Err(Error::input(format!(
-                "{} was not written by kovaton, and would be overwritten: move it, or choose another --out",
-                path.display()
-            )));
-        }
-        Ok(())
+        let is_free = self.owns(name) || path.symlink_metadata().is_err();
+        let why = "was not written by kovaton, and would be overwritten: move it, or choose another --out";
+        if is_free { Ok(()) } else { Err(Error::input(format!("{} {why}", path.display()))) }
     }
 }
 

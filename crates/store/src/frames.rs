@@ -17,6 +17,9 @@ use crate::{limited, npz};
 pub const FRAMES: &str = "frames.bin";
 /// Their file once it has stopped.
 pub const SOLUTION: &str = "solution.npz";
+/// What to do about damaged frames or a damaged checkpoint.
+pub const START_AGAIN: &str =
+    "Delete checkpoint.bin, and `kovaton resume` repeats the run from t = 0";
 const MAGIC: &[u8; 8] = b"KOVFRAME";
 const FORMAT: u64 = 1;
 const HEADER_BYTES: u64 = 24;
@@ -52,10 +55,8 @@ fn record_bytes(nodes: usize) -> u64 {
 }
 
 fn write_record(out: &mut impl Write, frame: &Frame) -> io::Result<()> {
-    let bytes: Vec<u8> = std::iter::once(&frame.time)
-        .chain(&frame.u)
-        .flat_map(|value| value.to_le_bytes())
-        .collect();
+    let numbers = std::iter::once(&frame.time).chain(&frame.u);
+    let bytes: Vec<u8> = numbers.flat_map(|value| value.to_le_bytes()).collect();
     out.write_all(&bytes)?;
     out.write_all(&crc32fast::hash(&bytes).to_le_bytes())
 }
@@ -75,31 +76,24 @@ impl Frames {
     /// Opens the frames of a run on `nodes` nodes. Of a run that was killed, or is still going
     /// on, these are the frames that are whole.
     pub fn open(folder: &Path, nodes: usize) -> Result<Self, Error> {
-        let path = folder.join(FRAMES);
-        if !path.exists() {
-            let path = folder.join(SOLUTION);
-            let (times, reader) =
-                npz::open(&path, nodes).map_err(|error| Error::io(&path, error))?;
-            return Ok(Self {
-                path,
-                reader,
-                nodes,
-                left: times.len(),
-                times: Some(times.into_iter()),
-            });
-        }
+        let is_running = folder.join(FRAMES).exists();
+        let path = folder.join(if is_running { FRAMES } else { SOLUTION });
         let open = || {
+            if !is_running {
+                let (times, reader) = npz::open(&path, nodes)?;
+                return Ok((times.len(), Some(times.into_iter()), reader));
+            }
             let (mut file, mut start) = (File::open(&path)?, [[0; 8]; 3]);
             file.read_exact(start.as_flattened_mut())?;
             if start != header(nodes) {
-                return Err(io::Error::other(
-                    "these are not frames of this scenario, or are of a later format",
-                ));
+                let why = "these are not frames of this scenario, or are of a later format";
+                return Err(io::Error::other(why));
             }
-            Ok(((file.metadata()?.len() - HEADER_BYTES) / record_bytes(nodes), file))
+            let count = (file.metadata()?.len() - HEADER_BYTES) / record_bytes(nodes);
+            Ok((count as usize, None, BufReader::new(file)))
         };
-        let (count, file) = open().map_err(|error| Error::io(&path, error))?;
-        Ok(Self { path, reader: BufReader::new(file), nodes, left: count as usize, times: None })
+        let (left, times, reader) = open().map_err(|error| Error::io(&path, error))?;
+        Ok(Self { path, reader, nodes, left, times })
     }
 
     fn read(&mut self) -> io::Result<Frame> {
@@ -110,9 +104,7 @@ impl Frames {
             let mut checksum = [0; 4];
             self.reader.read_exact(&mut checksum)?;
             if crc32fast::hash(words.as_flattened()) != u32::from_le_bytes(checksum) {
-                return Err(io::Error::other(
-                    "a frame is damaged. Delete checkpoint.bin, and `kovaton resume` repeats the run from t = 0",
-                ));
+                return Err(io::Error::other(format!("a frame is damaged. {START_AGAIN}")));
             }
         }
         let mut values = words.into_iter().map(f64::from_le_bytes);
@@ -149,24 +141,20 @@ impl FrameLog {
     pub fn open(folder: &mut Folder, nodes: usize, count: u64) -> Result<Self, Error> {
         let path = folder.path().join(FRAMES);
         let earlier = (count > 0).then(|| Frames::open(folder.path(), nodes)).transpose()?;
-        if let Some(earlier) = earlier.as_ref().filter(|earlier| (earlier.len() as u64) < count) {
-            let message = format!(
-                "is damaged: it has {} of the {count} frames that the checkpoint follows",
-                earlier.len()
-            );
+        if let Some(Frames { path, left, .. }) =
+            earlier.as_ref().filter(|own| own.left < count as usize)
+        {
+            let why = format!("it has {left} of the {count} frames that the checkpoint follows");
             return Err(Error::input(format!(
-                "{} {message}. Delete checkpoint.bin, and `kovaton resume` repeats the run from t = 0",
-                earlier.path.display()
+                "{} is damaged: {why}. {START_AGAIN}",
+                path.display()
             )));
         }
         if count == 0 || !path.exists() {
+            let mut kept = earlier.into_iter().flatten().take(count as usize);
             folder.write(FRAMES, |out| {
                 out.write_all(header(nodes).as_flattened())?;
-                earlier
-                    .into_iter()
-                    .flatten()
-                    .take(count as usize)
-                    .try_for_each(|frame| write_record(out, &frame.map_err(io::Error::other)?))
+                kept.try_for_each(|frame| write_record(out, &frame.map_err(io::Error::other)?))
             })?;
         }
         let open = || {
@@ -181,9 +169,8 @@ impl FrameLog {
     /// Adds a frame.
     pub fn append(&mut self, frame: &Frame) -> Result<(), Error> {
         self.count += 1;
-        write_record(&mut self.writer, frame)
-            .and_then(|()| self.writer.flush())
-            .map_err(|error| Error::io(&self.path, error))
+        let written = write_record(&mut self.writer, frame).and_then(|()| self.writer.flush());
+        written.map_err(|error| Error::io(&self.path, error))
     }
 
     /// Makes sure that the frames are on the disk, before a checkpoint counts on them.

@@ -11,7 +11,7 @@ mod memory;
 mod npz;
 
 pub use folder::{Folder, write_atomically};
-pub use frames::{FRAMES, Frame, FrameLog, Frames, SOLUTION};
+pub use frames::{FRAMES, Frame, FrameLog, Frames, SOLUTION, START_AGAIN};
 pub use limited::take_notices;
 pub use memory::require_memory;
-pub use npz::{write_array, write_solution};
+pub use npz::{write_solution, write_vector};

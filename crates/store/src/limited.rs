@@ -12,23 +12,14 @@ static NOTICES: Mutex<Vec<(&str, bool)>> = Mutex::new(Vec::new());
 /// What the file system was found to lack since the last call. A process is told each thing once.
 pub fn take_notices() -> Vec<String> {
     let mut notices = NOTICES.lock().unwrap_or_else(PoisonError::into_inner);
-    notices
-        .iter_mut()
-        .filter_map(|(text, taken)| (!std::mem::replace(taken, true)).then(|| text.to_string()))
-        .collect()
+    let fresh = notices.iter_mut().filter(|(_, taken)| !taken);
+    fresh.map(|notice| std::mem::replace(notice, (notice.0, true)).0.into()).collect()
 }
 
 /// Whether `error` only says that the operation does not exist here, which is then noted.
 pub(crate) fn lacks(error: &io::Error, notice: &'static str) -> bool {
-    let codes = [
-        libc::ENOSYS,
-        libc::ENOLCK,
-        libc::ENOTSUP,
-        libc::EOPNOTSUPP,
-        libc::EINVAL,
-        libc::ENOTTY,
-        ENOTSUPP,
-    ];
+    use libc::{EINVAL, ENOLCK, ENOSYS, ENOTSUP, ENOTTY, EOPNOTSUPP};
+    let codes = [ENOSYS, ENOLCK, ENOTSUP, EOPNOTSUPP, EINVAL, ENOTTY, ENOTSUPP];
     let lacking = error.kind() == io::ErrorKind::Unsupported
         || (cfg!(unix) && error.raw_os_error().is_some_and(|code| codes.contains(&code)));
     let mut notices = NOTICES.lock().unwrap_or_else(PoisonError::into_inner);

@@ -8,7 +8,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use kovaton_input::Error;
 
@@ -53,10 +53,8 @@ pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<StandIn>,
 
 /// What tells this machine, and its space of process numbers, from others. Only Linux has it.
 fn machine() -> Option<String> {
-    let (boot, space) = (
-        fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()?,
-        fs::read_link("/proc/self/ns/pid").ok()?,
-    );
+    let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()?;
+    let space = fs::read_link("/proc/self/ns/pid").ok()?;
     Some(format!("{} {}", boot.trim(), space.display()))
 }
 
@@ -64,36 +62,27 @@ fn machine() -> Option<String> {
 fn evict(path: &Path) -> io::Result<bool> {
     // Those who would evict take turns, or one could remove the lock that another has just made.
     let turn = path.with_extension("evicting");
+    let is_silent = |path: &Path, now: SystemTime| {
+        let touched = fs::metadata(path)?.modified()?;
+        io::Result::Ok(now.duration_since(touched).is_ok_and(|silence| silence > SILENCE))
+    };
     let now = match File::create_new(&turn) {
         // The time of a new file is the file server's, so the clocks of the machines do not matter.
         Ok(file) => file.metadata()?.modified()?,
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-            let age = fs::metadata(&turn)
-                .and_then(|file| file.modified())
-                .ok()
-                .and_then(|time| time.elapsed().ok());
-            return if age.is_some_and(|age| age > SILENCE) {
-                fs::remove_file(&turn).and_then(|()| evict(path))
-            } else {
-                Ok(false)
-            };
-        }
-        Err(error) => return Err(error),
+        Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(error),
+        Err(_) if !is_silent(&turn, SystemTime::now()).unwrap_or(false) => return Ok(false),
+        Err(_) => return fs::remove_file(&turn).and_then(|()| evict(path)),
     };
     let gone = fs::read_to_string(path).and_then(|owner| {
         let local = owner.split_once('\n').filter(|(_, host)| Some(*host) == machine().as_deref());
         let dead = match local {
             Some((process, _)) => !Path::new("/proc").join(process).exists(),
-            None => now
-                .duration_since(fs::metadata(path)?.modified()?)
-                .is_ok_and(|silence| silence > SILENCE),
+            None => is_silent(path, now)?,
         };
         if dead { fs::remove_file(path).map(|()| true) } else { Ok(false) }
     });
     fs::remove_file(&turn)?;
-    gone.or_else(
-        |error| if error.kind() == io::ErrorKind::NotFound { Ok(true) } else { Err(error) },
-    )
+    gone.or_else(|why| if why.kind() == io::ErrorKind::NotFound { Ok(true) } else { Err(why) })
 }
 
 impl StandIn {

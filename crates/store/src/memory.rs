@@ -33,30 +33,19 @@ pub fn require_memory(needed: u64, what: &str) -> Result<(), Error> {
 /// The least of the limits that Linux shows under `root`, with its name.
 fn tightest(root: &Path) -> Option<(u64, &'static str)> {
     let read = |path: &str| fs::read_to_string(root.join(path)).unwrap_or_default();
-    let number = |text: &str, name: &str| {
-        text.lines()
-            .find_map(|line| line.strip_prefix(name))?
-            .split_whitespace()
-            .next()?
-            .parse::<u64>()
-            .ok()
+    let number = |path: &str, name: &str| {
+        let text = read(path);
+        let rest = text.lines().find_map(|line| line.strip_prefix(name))?;
+        rest.split_whitespace().next()?.parse::<u64>().ok()
     };
-    let (limits, status, memory) =
-        (read("proc/self/limits"), read("proc/self/status"), read("proc/meminfo"));
-    let used = |name: &str| 1024 * number(&status, name).unwrap_or(0);
-    let free = number(&memory, "MemAvailable:")
-        .map(|free| 1024 * (free + number(&memory, "SwapFree:").unwrap_or(0)));
+    let used = |name: &str| 1024 * number("proc/self/status", name).unwrap_or(0);
+    let left = |name, used| number("proc/self/limits", name).map(|own| own.saturating_sub(used));
+    let swap = number("proc/meminfo", "SwapFree:").unwrap_or(0);
+    let space = left("Max address space", used("VmSize:") + RESERVED);
     let mut found = vec![
-        (
-            number(&limits, "Max address space")
-                .map(|limit| limit.saturating_sub(used("VmSize:") + RESERVED)),
-            "the limit on address space (ulimit -v)",
-        ),
-        (
-            number(&limits, "Max data size").map(|limit| limit.saturating_sub(used("VmData:"))),
-            "the limit on data (ulimit -d)",
-        ),
-        (free, "this machine"),
+        (space, "the limit on address space (ulimit -v)"),
+        (left("Max data size", used("VmData:")), "the limit on data (ulimit -d)"),
+        (number("proc/meminfo", "MemAvailable:").map(|free| 1024 * (free + swap)), "this machine"),
     ];
     for line in read("proc/self/cgroup").lines() {
         let (folder, file) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
@@ -68,11 +57,9 @@ fn tightest(root: &Path) -> Option<(u64, &'static str)> {
         };
         // The limit of a job is usually on a group above that of its process.
         for group in Path::new(&folder).ancestors() {
-            let limit = number(&read(&group.join(file).to_string_lossy()), "");
-            found.push((
-                limit.map(|limit| limit.saturating_sub(used("VmRSS:"))),
-                "the limit of this job or container (its cgroup)",
-            ));
+            let limit = number(&group.join(file).to_string_lossy(), "");
+            let left = limit.map(|limit| limit.saturating_sub(used("VmRSS:")));
+            found.push((left, "the limit of this job or container (its cgroup)"));
         }
     }
     found.into_iter().filter_map(|(bytes, name)| Some((bytes?, name))).min()

@@ -13,21 +13,21 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 const LARGE_ENTRY: u64 = 4_000_000_000;
 
 /// Writes a `.npy` file of doubles, a block at a time.
-pub fn write_array(
+fn write_array(
     out: &mut impl Write,
     shape: &[u64],
-    blocks: impl Iterator<Item = io::Result<Vec<f64>>>,
+    mut blocks: impl Iterator<Item = io::Result<Vec<f64>>>,
 ) -> io::Result<()> {
     let dtype = npyz::DType::Plain("<f8".parse().map_err(io::Error::other)?);
-    WriteOptions::new_header_only()
-        .dtype(dtype)
-        .shape(shape)
-        .writer(&mut *out)
-        .write_header_only()?;
-    for block in blocks {
-        out.write_all(&block?.into_iter().flat_map(f64::to_le_bytes).collect::<Vec<u8>>())?;
-    }
-    Ok(())
+    let header = WriteOptions::new_header_only().dtype(dtype).shape(shape);
+    header.writer(&mut *out).write_header_only()?;
+    let bytes = |block: Vec<f64>| Vec::from_iter(block.into_iter().flat_map(f64::to_le_bytes));
+    blocks.try_for_each(|block| out.write_all(&bytes(block?)))
+}
+
+/// Writes a `.npy` file of one dimension.
+pub fn write_vector(out: &mut impl Write, values: Vec<f64>) -> io::Result<()> {
+    write_array(out, &[values.len() as u64], std::iter::once(Ok(values)))
 }
 
 /// Writes the archive, from the time and the values of each frame.
@@ -40,12 +40,12 @@ pub fn write_solution(
     let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     let (mut archive, mut times) = (ZipWriter::new(out), Vec::new());
     archive.start_file("x.npy", options)?;
-    write_array(&mut archive, &[nodes], [Ok(grid.points().collect())].into_iter())?;
+    write_vector(&mut archive, grid.points().collect())?;
     archive.start_file("u.npy", options.large_file(8 * count * nodes > LARGE_ENTRY))?;
     let rows = frames.map(|frame| frame.inspect(|frame| times.push(frame.0)).map(|frame| frame.1));
     write_array(&mut archive, &[count, nodes], rows)?;
     archive.start_file("t.npy", options)?;
-    write_array(&mut archive, &[count], [Ok(times)].into_iter())?;
+    write_vector(&mut archive, times)?;
     archive.finish().map(drop).map_err(io::Error::from)
 }
 

@@ -47,7 +47,7 @@ fn a_requeued_task_resumes_from_its_checkpoint() {
         slurm("squeue", &["--noheader", "--jobs", job, "--format=%T"]).contains("PENDING")
     });
     assert_has(&sandbox.run(1, "gather bank"), &["1 missing"]);
-    slurm("scontrol", &["update", &format!("JobId={job}"), "StartTime=now"]);
+    // Slurm holds the task until its old credential has expired. Started sooner, it may be refused.
     wait_for_jobs("requeue");
 
     assert_has(

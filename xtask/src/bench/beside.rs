@@ -10,7 +10,7 @@ use super::table::{Target, row};
 
 /// The commands take so many turns. The median ratio of a turn counts, since the speed of a shared
 /// machine drifts.
-const TURNS: usize = 25;
+pub(super) const TURNS: usize = 25;
 
 /// A name, a built-in scenario and its overrides. Each takes about a fifth of a second.
 const SETUPS: [(&str, &str, &str); 11] = [

@@ -123,8 +123,8 @@ impl Case {
         self.integrator.state()
     }
 
-    /// Takes `steps` more steps, and adds their time.
-    pub(super) fn time(&mut self, steps: u64) -> Result<()> {
+    /// Takes `steps` more steps, and returns their time, which it also adds to its own.
+    pub(super) fn time(&mut self, steps: u64) -> Result<Timing> {
         let (start, before, mut times) =
             (self.integrator.snapshot(), self.integrator.work(), Vec::new());
         while times.len() < REPEATS && times.first().is_none_or(|&seconds| seconds < LONG_SECONDS) {
@@ -134,16 +134,17 @@ impl Case {
             times.push(started.elapsed().as_secs_f64());
         }
         let iterations = self.integrator.work().newton_iterations - before.newton_iterations;
-        self.timing += Timing {
+        let timing = Timing {
             seconds: median(times),
             node_steps: self.nodes * steps as f64,
             node_iterations: self.nodes * iterations as f64,
         };
-        Ok(())
+        self.timing += timing;
+        Ok(timing)
     }
 }
 
-fn median(mut times: Vec<f64>) -> f64 {
+pub(super) fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
     times[times.len() / 2]
 }

@@ -115,7 +115,7 @@ fn collision(baseline: &Baseline) -> Result<(f64, Timing)> {
         for (start, u, timing) in &mut scipy {
             *timing += baseline.step(u, PART_STEPS, *start)?;
         }
-        paths.iter_mut().chain(&mut others).try_for_each(|case| case.time(PART_STEPS))?;
+        paths.iter_mut().chain(&mut others).try_for_each(|case| case.time(PART_STEPS).map(drop))?;
     }
     let ours = paths[0].state();
     ensure!(paths.iter().all(|case| case.state() == ours), "the vector paths disagree");
@@ -222,11 +222,20 @@ fn large_grids() -> Result<()> {
         .map(|&(nodes, threads, _)| Case::tiled(nodes, threads))
         .collect::<Result<Vec<_>>>()?;
     let mut twins = [Case::tiled(100_000, 1)?, Case::tiled(100_000, 1)?];
+    let mut shares = Vec::new();
     for _ in 0..10 {
+        cases
+            .iter_mut()
+            .zip(SIZES)
+            .try_for_each(|(case, (_, _, steps))| case.time(steps).map(drop))?;
+    }
+    // Two cores of a virtual machine may be two threads of one, which no program can make up for.
+    let mut together = Case::tiled(100_000, 2)?;
+    for _ in 0..beside::TURNS {
         let [first, second] = &mut twins;
-        let outcomes = rayon::join(|| first.time(200), || second.time(200));
-        outcomes.0.and(outcomes.1)?;
-        cases.iter_mut().zip(SIZES).try_for_each(|(case, (_, _, steps))| case.time(steps))?;
+        let (first, second) = rayon::join(|| first.time(100), || second.time(100));
+        let ceiling = 1.0 / first?.per_iteration() + 1.0 / second?.per_iteration();
+        shares.push(1.0 / together.time(100)?.per_iteration() / ceiling);
     }
     let cost: Vec<f64> = cases.iter().map(|case| case.timing.per_iteration()).collect();
     println!("\nCopies of the collision side by side, per node and Newton iteration.");
@@ -247,14 +256,12 @@ fn large_grids() -> Result<()> {
         "the speed of one",
         Target::AtLeast(1.6),
     );
-    // Two cores of a virtual machine may be two threads of one, which no program can make up for.
-    let apart = 1.0 / twins.iter().map(|twin| 1.0 / twin.timing.per_iteration()).sum::<f64>();
     row(
-        "100,000 nodes, two separate runs",
-        format!("{apart:.2} ns"),
-        cost[1] / apart,
-        "the speed of one: the machine's ceiling",
-        Target::None,
+        "100,000 nodes, two threads",
+        format!("{:.2} ns", together.timing.per_iteration()),
+        kernel::median(shares),
+        "the speed of two separate runs at once",
+        Target::AtLeast(0.9),
     );
     let bytes = kernel::bytes_per_node()?;
     row(

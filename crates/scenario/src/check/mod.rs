@@ -10,9 +10,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
-use kovaton_input::Error;
+use kovaton_input::{Error, read_profile};
 use kovaton_integrator::{Problem, Stepping};
+use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::Grid;
+use kovaton_store::require_memory;
 
 use crate::draft::Draft;
 use crate::initial::{Erasure, Initial};
@@ -25,6 +27,7 @@ use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
 const CHECKPOINT_SECONDS: f64 = 30.0;
+const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
 
 impl Draft {
     /// Checks the `[equation]` section alone.
@@ -43,28 +46,12 @@ impl Draft {
         let root = Section::root(self, &parameters);
         let problem = model::problem(root)?;
         let nodes = problem.grid().nodes();
-        kovaton_store::require_memory(
-            3 * 8 * nodes as u64,
-            &format!("even checking a grid of {nodes} nodes"),
-        )?;
+        require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
         let (stepping, end) = time::stepping(root.section("time"), problem.usual_tolerance())?;
         let (output, mut notes) = (root.section("output"), Vec::new());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
-        let mut erasures = root
-            .all("erase")
-            .map(|section| erasure(section, problem.grid()))
-            .collect::<Result<Vec<_>, _>>()?;
-        erasures.sort_by(|a, b| a.time.total_cmp(&b.time));
-        for time in erasures.iter().map(|erasure| erasure.time).filter(|&time| time < end) {
-            let (steps, rest) = stepping.whole_steps(time);
-            if rest > 0.0 && stepping.tolerance().is_none() {
-                let early = tidy(steps as f64 * stepping.dt());
-                notes.push(format!(
-                    "no fixed step ends at t = {time}, so that erasure is made at t = {early}"
-                ));
-            }
-        }
+        let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
         let initial = initial(root.section("initial"), &problem, exact.as_ref(), &mut notes)?;
         parameters::note_unused(self, &mut notes)?;
@@ -122,65 +109,60 @@ impl Scenario {
     }
 }
 
-fn schedule(
-    section: Section,
-    end: f64,
-    grid: Grid,
-    notes: &mut Vec<String>,
-) -> Result<Schedule, Error> {
-    let (every, times) =
-        (section.positive("every")?, section.numbers("times")?.unwrap_or_default());
-    if every.is_some() {
-        section.forbid(&["times"], "give `every` or `times`, not both")?;
-    }
-    if let Some(time) = times.iter().find(|&&time| time < 0.0) {
-        return Err(
-            section.error("times", format!("runs start at t = 0, so there is no output at {time}"))
-        );
-    }
-    if times.iter().any(|&time| time > end) {
+type Notes = Vec<String>;
+
+fn schedule(section: Section, end: f64, grid: Grid, notes: &mut Notes) -> Result<Schedule, Error> {
+    let every = section.positive("every")?;
+    let times = section.numbers("times")?.unwrap_or_default();
+    let both = every.is_some() && section.has("times");
+    section.refuse_if(both, "times", "give `every` or `times`, not both")?;
+    let (first, last) = extremes(&times);
+    let why = format_args!("runs start at t = 0, so there is no output at {first}");
+    section.refuse_if(first < 0.0, "times", why)?;
+    if last > end {
         notes.push(format!("output times after the end, t = {end}, are not reached"));
     }
-    let (key, schedule) =
-        (if every.is_some() { "every" } else { "times" }, Schedule::new(every, times, end));
-    let (frames, bytes) = (schedule.frames(), 8.0 * schedule.frames() * grid.nodes() as f64);
-    if frames > limits::FRAMES {
-        return Err(section.error(
-            key,
-            format!("that is {frames:.1e} frames, over the limit of {:.0e}", limits::FRAMES),
-        ));
-    }
-    if bytes > limits::OUTPUT_BYTES {
-        return Err(section.error(
-            key,
-            format!(
-                "the output would be {bytes:.1e} bytes, over the limit of {:.0e}",
-                limits::OUTPUT_BYTES
-            ),
-        ));
-    }
+    let key = if every.is_some() { "every" } else { "times" };
+    let schedule = Schedule::new(every, times, end);
+    section.limit(key, schedule.frames(), "frames", limits::FRAMES)?;
+    let bytes = 8.0 * schedule.frames() * grid.nodes() as f64;
+    section.limit(key, bytes, "bytes of output", limits::OUTPUT_BYTES)?;
     Ok(schedule)
 }
 
-fn erasure(section: Section, grid: Grid) -> Result<Erasure, Error> {
-    let time = section.required("time", Section::positive)?;
-    let (from, to) =
-        (section.required("from", Section::number)?, section.required("to", Section::number)?);
-    if to <= from || to - from > grid.length() {
-        return Err(
-            section.error("to", "must be greater than `from`, by at most the length of the grid")
-        );
+/// In order of time.
+fn erasures(
+    root: Section,
+    grid: Grid,
+    (stepping, end): (Stepping, f64),
+    notes: &mut Notes,
+) -> Result<Vec<Erasure>, Error> {
+    let mut erasures = Vec::new();
+    for section in root.all("erase") {
+        let time = section.required("time", Section::positive)?;
+        let [from, to] = ["from", "to"].map(|key| section.required(key, Section::number));
+        let (from, to) = (from?, to?);
+        let why = "must be greater than `from`, by at most the length of the grid";
+        section.refuse_if(to <= from || to - from > grid.length(), "to", why)?;
+        let (steps, rest) = stepping.whole_steps(time);
+        if time < end && rest > 0.0 && stepping.tolerance().is_none() {
+            let early = tidy(steps as f64 * stepping.dt());
+            notes.push(format!(
+                "no fixed step ends at t = {time}, so that erasure is made at t = {early}"
+            ));
+        }
+        erasures.push(Erasure { time, from, to });
     }
-    Ok(Erasure { time, from, to })
+    erasures.sort_by(|a, b| a.time.total_cmp(&b.time));
+    Ok(erasures)
 }
 
 fn exact(section: Section, grid: Grid, end: f64) -> Result<Option<Formula>, Error> {
     let Some(formula) = section.formula("formula", &["x", "t"])? else { return Ok(None) };
-    for t in [0.0, end] {
-        if let Some(x) = grid.points().find(|&x| !formula.at_point(&[x, t]).is_finite()) {
-            return Err(section
-                .error("formula", format!("it is not a finite number at x = {x} and t = {t}")));
-        }
+    let mut points = [0.0, end].into_iter().flat_map(|t| grid.points().map(move |x| [x, t]));
+    if let Some([x, t]) = points.find(|point| !formula.at_point(point).is_finite()) {
+        let why = format!("it is not a finite number at x = {x} and t = {t}");
+        return Err(section.error("formula", why));
     }
     Ok(Some(formula))
 }
@@ -189,57 +171,34 @@ fn initial(
     section: Section,
     problem: &Problem,
     exact: Option<&Formula>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Initial, Error> {
     let (draft, grid) = (section.draft, problem.grid());
     let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
     let (file, resample) = (section.text("file")?, section.flag("resample")?);
-    if file.is_some() {
-        section.forbid(&["formula"], "give `file` or `formula`, not both")?;
-    }
+    let both = file.is_some() && formula.is_some();
+    section.refuse_if(both, "formula", "give `file` or `formula`, not both")?;
     let decimals = section.number("decimals")?;
-    if decimals.is_some_and(|decimals| decimals.fract() != 0.0 || !(0.0..=20.0).contains(&decimals))
-    {
-        return Err(section.error("decimals", "must be a whole number from 0 to 20"));
-    }
+    let is_odd = decimals.is_some_and(|own| own.fract() != 0.0 || !(0.0..=20.0).contains(&own));
+    section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
     let waves = waves::all(section, problem)?;
     if !waves.is_empty() && file.is_some() {
-        notes.push(
-            "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`"
-                .into(),
-        );
+        notes.push(FILE_AND_WAVES.into());
     }
-    let data = file
-        .map(|file| kovaton_input::read_profile(&draft.directory.join(file), grid, resample, notes))
-        .transpose()?
-        .map(Arc::new)
-        .or_else(|| draft.data.clone());
-    if let Some(data) = data.as_ref().filter(|data| data.len() != grid.nodes()) {
-        return Err(Error::input(format!(
-            "the initial data have {} values, and the grid has {} nodes",
-            data.len(),
-            grid.nodes()
-        )));
+    let read = |file| read_profile(&draft.directory.join(file), grid, resample, notes);
+    let data = file.map(read).transpose()?.map(Arc::new).or_else(|| draft.data.clone());
+    let nodes = grid.nodes();
+    if let Some(count) = data.as_ref().map(|data| data.len()).filter(|&count| count != nodes) {
+        let why = format!("the initial data have {count} values, and the grid has {nodes} nodes");
+        return Err(Error::input(why));
     }
-    let source = match (&data, &formula) {
-        (Some(_), _) if draft.data.is_some() => "",
-        (Some(_), _) => "file",
-        (_, Some(_)) => "formula",
-        _ if waves.is_empty() && exact.is_some() => {
-            formula = exact.cloned();
-            ""
-        }
-        _ if waves.is_empty() => {
-            return Err(section.error(
-                "",
-                "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]",
-            ));
-        }
-        _ => "",
-    };
+    if data.is_none() && formula.is_none() && waves.is_empty() {
+        let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
+        formula = Some(section.blame("", exact.cloned().ok_or(why))?);
+    }
     let initial = Initial { waves, formula, data, cap, decimals };
-    problem
-        .check(&initial.sample(grid))
-        .map_err(|error| section.error(source, format!("in the initial data, {error}")))?;
+    let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");
+    let checked = problem.check(&initial.sample(grid));
+    section.blame(key, checked.map_err(|error| format!("in the initial data, {error}")))?;
     Ok(initial)
 }

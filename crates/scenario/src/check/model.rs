@@ -59,8 +59,7 @@ pub(super) fn equation(section: Section) -> Result<Equation, Error> {
             let (m, n) =
                 (section.required("m", Section::number)?, section.required("n", Section::number)?);
             let culprit = if Equation::kmn(m, m, false).is_err() { "m" } else { "n" };
-            Equation::kmn(m, n, section.flag("odd")?)
-                .map_err(|error| section.error(culprit, error))?
+            section.blame(culprit, Equation::kmn(m, n, section.flag("odd")?))?
         }
         Family::Custom => {
             Equation::custom(section.required("f", flux)?, section.required("g", flux)?)
@@ -71,13 +70,11 @@ pub(super) fn equation(section: Section) -> Result<Equation, Error> {
         },
         _ => Equation::kcos(),
     };
-    let (c0, mu) = (section.number("c0")?.unwrap_or(0.0), section.number("mu")?.unwrap_or(0.0));
-    let equation = equation.with_frame(c0).map_err(|error| section.error("c0", error))?;
-    let equation = equation.with_viscosity(mu).map_err(|error| section.error("mu", error))?;
-    let (alpha, nu) =
-        (section.number("alpha")?.unwrap_or(0.0), section.number("nu")?.unwrap_or(0.0));
-    let equation = equation.with_inertia(alpha).map_err(|error| section.error("alpha", error))?;
-    let equation = equation.with_diffusion(nu).map_err(|error| section.error("nu", error))?;
+    let term = |key| section.number(key).map(|own| own.unwrap_or(0.0));
+    let equation = section.blame("c0", equation.with_frame(term("c0")?))?;
+    let equation = section.blame("mu", equation.with_viscosity(term("mu")?))?;
+    let equation = section.blame("alpha", equation.with_inertia(term("alpha")?))?;
+    let equation = section.blame("nu", equation.with_diffusion(term("nu")?))?;
     Ok(match section.formula("source", &["u", "x", "t"])? {
         Some(source) => equation.with_source(&source),
         None => equation,
@@ -87,11 +84,15 @@ pub(super) fn equation(section: Section) -> Result<Equation, Error> {
 fn point_to_a_preset(section: Section) -> Result<(), Error> {
     let word = section.text("kind")?.unwrap_or_default();
     let letters: String = word.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
-    if ["kawahara", "fifthorderkdv", "kdv5"].contains(&letters.as_str()) {
-        return Err(section.error("kind", "this equation has a fifth derivative, which is not possible, since the stencils have five points"));
-    }
-    NAMED.iter().find(|named| named.0.contains(&letters.as_str())).map_or(Ok(()), |(_, preset, keys)| {
-        Err(section.error("kind", format!("this equation is written as {keys}: `kovaton init {preset}` gives a whole scenario")))
+    let why = "this equation has a fifth derivative, which is not possible, since the stencils have five points";
+    section.refuse_if(["kawahara", "fifthorderkdv", "kdv5"].contains(&&*letters), "kind", why)?;
+    NAMED.iter().find(|named| named.0.contains(&&*letters)).map_or(Ok(()), |(_, preset, keys)| {
+        Err(section.error(
+            "kind",
+            format!(
+                "this equation is written as {keys}: `kovaton init {preset}` gives a whole scenario"
+            ),
+        ))
     })
 }
 
@@ -102,15 +103,11 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
         (section.positive("length")?, section.positive("dx")?, section.positive("nodes")?);
     if equation.family() == Family::Lattice {
         section.forbid(&["stencil"], "a lattice is its own stencil")?;
-        if dx.replace(1.0).is_some_and(|dx| dx != 1.0) {
-            return Err(
-                section.error("dx", "the sites of a lattice are 1 apart: give `nodes` alone")
-            );
-        }
+        let why = "the sites of a lattice are 1 apart: give `nodes` alone";
+        section.refuse_if(dx.replace(1.0).is_some_and(|dx| dx != 1.0), "dx", why)?;
     }
-    if nodes.is_some_and(|nodes| nodes.fract() != 0.0) {
-        return Err(section.error("nodes", "must be a whole number"));
-    }
+    let is_broken = nodes.is_some_and(|nodes| nodes.fract() != 0.0);
+    section.refuse_if(is_broken, "nodes", "must be a whole number")?;
     let (length, count) = match (length, dx, nodes) {
         (Some(length), Some(dx), _) => (length, length / dx),
         (Some(length), None, Some(nodes)) => (length, nodes),
@@ -118,46 +115,23 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
         _ => return Err(section.error("", "[grid] needs `length`, and `dx` or `nodes`")),
     };
     let key = ["dx", "nodes", "length"].into_iter().find(|key| section.has(key)).unwrap_or("dx");
-    if count > limits::NODES as f64 {
-        return Err(section.error(
-            key,
-            format!("that is {count:.1e} nodes, over the limit of {:.0e}", limits::NODES),
-        ));
-    }
+    section.limit(key, count, "nodes", limits::NODES as f64)?;
     let whole = count.round();
     if (count - whole).abs() > WHOLE * count {
-        let (dx, whole) = (length / count, whole.max(Grid::MIN_NODES as f64));
-        let advice = format!(
-            "set nodes = {whole} instead of dx, or length = {}",
-            crate::schedule::tidy(whole * dx)
-        );
-        return Err(section.error(
-            key,
-            format!("dx does not divide the length {length} (it goes {count:.6} times): {advice}"),
-        ));
+        let whole = whole.max(Grid::MIN_NODES as f64);
+        let fitting = crate::schedule::tidy(whole * (length / count));
+        return Err(section.error(key, format!("dx does not divide the length {length} (it goes {count:.6} times): set nodes = {whole} instead of dx, or length = {fitting}")));
     }
-    if nodes.is_some_and(|nodes| nodes != whole) {
-        return Err(section.error(
-            "nodes",
-            format!("length / dx is {whole} nodes: give `dx` or `nodes`, not both"),
-        ));
-    }
-    let grid = Grid::new(length, whole as usize).map_err(|error| section.error(key, error))?;
-    if !SPACINGS.contains(&grid.dx()) {
-        return Err(section.error(
-            key,
-            format!("the spacing {:e} is outside the limits {SPACINGS:?}", grid.dx()),
-        ));
-    }
-    let grid = grid
-        .with_start(section.number("start")?.unwrap_or(0.0))
-        .map_err(|error| section.error("start", error))?;
+    let why = format!("length / dx is {whole} nodes: give `dx` or `nodes`, not both");
+    section.refuse_if(nodes.is_some_and(|nodes| nodes != whole), "nodes", why)?;
+    let grid = section.blame(key, Grid::new(length, whole as usize))?;
+    let why = format_args!("the spacing {:e} is outside the limits {SPACINGS:?}", grid.dx());
+    section.refuse_if(!SPACINGS.contains(&grid.dx()), key, why)?;
+    let grid = section.blame("start", grid.with_start(section.number("start")?.unwrap_or(0.0)))?;
     let stencil = section.choice("stencil", Stencil::ALL, Stencil::name)?.unwrap_or_default();
     let problem = Problem::new(equation, grid, stencil);
     match section.flag("capture_shocks")? {
-        true => {
-            problem.with_shock_capturing().map_err(|error| section.error("capture_shocks", error))
-        }
+        true => section.blame("capture_shocks", problem.with_shock_capturing()),
         false => Ok(problem),
     }
 }

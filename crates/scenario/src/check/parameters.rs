@@ -6,7 +6,7 @@ use kovaton_equation::Formula;
 use kovaton_input::Error;
 
 use crate::draft::Draft;
-use crate::keys::{Key, suggest};
+use crate::keys::{Key, PARAMETERS, suggest};
 use crate::limits;
 use crate::value::Value;
 
@@ -14,58 +14,40 @@ pub(super) type Parameters = BTreeMap<String, f64>;
 
 /// The value of every parameter. They may use each other, in any order.
 pub(super) fn evaluate(draft: &Draft) -> Result<Parameters, Error> {
-    let mut waiting: Vec<(&str, &Value)> =
-        draft.parameters().map(|entry| (entry.0, entry.1)).collect();
-    if let Some((name, _)) = waiting.get(limits::PARAMETERS) {
-        return Err(draft
-            .parameter_error(name, format!("the limit on parameters is {}", limits::PARAMETERS)));
-    }
-    waiting.iter().try_for_each(|(name, _)| {
-        check_name(name).map_err(|why| draft.parameter_error(name, why))
-    })?;
     let mut known = Parameters::new();
-    while let Some(&(first, _)) = waiting.first() {
-        let lacks = |value: &'_ Value| {
-            names(value)
-                .into_iter()
-                .find(|name| draft.has_parameter(name) && !known.contains_key(name))
-        };
-        let Some(ready) = waiting.iter().position(|entry| lacks(entry.1).is_none()) else {
-            let mut chain = vec![first.to_owned()];
-            while let Some(next) = waiting
-                .iter()
-                .find(|entry| Some(entry.0) == chain.last().map(String::as_str))
-                .and_then(|entry| lacks(entry.1))
-            {
-                if let Some(start) = chain.iter().position(|name| *name == next) {
-                    let circle = chain[start..].join(" needs ");
-                    return Err(draft.parameter_error(
-                        &next,
-                        format!("it is defined in a circle: {circle} needs {next}"),
-                    ));
-                }
-                chain.push(next);
-            }
-            break;
-        };
-        let (name, value) = waiting.remove(ready);
-        known.insert(
-            name.into(),
-            number(value, &known).map_err(|why| draft.parameter_error(name, why))?,
-        );
+    for (count, (name, _)) in draft.parameters().enumerate() {
+        check_name(name, count).map_err(|why| draft.error(PARAMETERS, 0, name, &why))?;
     }
+    draft.parameters().try_for_each(|(name, _)| define(draft, name, &[], &mut known))?;
     Ok(known)
+}
+
+/// Adds a parameter to the `known`, after all that it needs. A `chain` of others is waiting for it.
+fn define(draft: &Draft, name: &str, chain: &[&str], known: &mut Parameters) -> Result<(), Error> {
+    let Some(value) = draft.get(PARAMETERS, 0, name).filter(|_| !known.contains_key(name)) else {
+        return Ok(());
+    };
+    let fail = |why: String| draft.error(PARAMETERS, 0, name, &why);
+    let longer = [chain, &[name]].concat();
+    if let Some(start) = chain.iter().position(|own| *own == name) {
+        return Err(fail(format!(
+            "it is defined in a circle: {}",
+            longer[start..].join(" needs ")
+        )));
+    }
+    names(value).iter().try_for_each(|needed| define(draft, needed, &longer, known))?;
+    known.insert(name.into(), number(value, known).map_err(fail)?);
+    Ok(())
 }
 
 /// A finite number, written plainly or as a constant formula.
 pub(super) fn number(value: &Value, parameters: &Parameters) -> Result<f64, String> {
+    let parse = |text| Formula::parse_with(text, &[], parameters);
     let number = match value {
         Value::Number(number) => *number,
         Value::Text(text) => match text.trim().parse() {
             Ok(number) if !parameters.contains_key(text.trim()) => number,
-            _ => Formula::parse_with(text, &[], parameters)
-                .map_err(|error| error.to_string())?
-                .at_point(&[]),
+            _ => parse(text).map_err(|error| error.to_string())?.at_point(&[]),
         },
         _ => return Err("expected a number, or a constant formula in quotes".into()),
     };
@@ -78,37 +60,33 @@ pub(super) fn number(value: &Value, parameters: &Parameters) -> Result<f64, Stri
 
 /// The parameters that some key uses, directly or through others.
 pub(crate) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
-    let in_keys = draft
-        .entries()
-        .filter(|(key, _)| !["file", "kind", "method", "stencil"].contains(&key.name()));
-    let (mut used, mut found): (BTreeSet<String>, Vec<String>) =
-        (BTreeSet::new(), in_keys.flat_map(|entry| names(entry.1)).collect());
+    let has_formulas = |key: &Key| {
+        key.section() != PARAMETERS && !key.is_one_of(&["file", "kind", "method", "stencil"])
+    };
+    let in_keys = draft.entries().filter(|(key, _)| has_formulas(key));
+    let mut found: Vec<String> = in_keys.flat_map(|(_, value)| names(value)).collect();
+    let mut used = BTreeSet::new();
     while let Some(name) = found.pop() {
-        let definition = draft.parameters().find(|entry| entry.0 == name);
-        if used.insert(name) {
-            found.extend(definition.into_iter().flat_map(|entry| names(entry.1)));
-        }
+        let definition = draft.get(PARAMETERS, 0, &name).filter(|_| used.insert(name));
+        found.extend(definition.into_iter().flat_map(names));
     }
-    used.into_iter().filter(|name| draft.has_parameter(name)).collect()
+    used
 }
 
 /// Notes the parameters that nothing uses. To override one is an error, since it changes nothing.
 pub(super) fn note_unused(draft: &Draft, notes: &mut Vec<String>) -> Result<(), Error> {
     let used = used_parameters(draft);
-    for (name, _, overridden) in draft.parameters().filter(|entry| !used.contains(entry.0)) {
-        let in_use = used.iter().map(String::as_str);
+    for (name, overridden) in draft.parameters().filter(|own| !used.contains(own.0)) {
+        let nearest = || suggest(name, used.iter().map(String::as_str));
         let hint = match Key::new("equation", 0, name) {
             Ok(key) => format!(": the term of that name is {key}"),
-            Err(_) if overridden && in_use.clone().next().is_some() => {
-                format!(": {}", suggest(name, in_use))
-            }
+            Err(_) if overridden && !used.is_empty() => format!(": {}", nearest()),
             Err(_) => String::new(),
         };
         if overridden {
-            return Err(draft.parameter_error(
-                name,
-                format!("nothing uses this parameter, so setting it would change nothing{hint}"),
-            ));
+            let why =
+                format!("nothing uses this parameter, so setting it would change nothing{hint}");
+            return Err(draft.error(PARAMETERS, 0, name, &why));
         }
         notes.push(format!("nothing uses the parameter `{name}`{hint}"));
     }
@@ -119,8 +97,11 @@ fn is_in_a_name(c: char) -> bool {
     (c.is_alphanumeric() && !"⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) || c == '_'
 }
 
-fn check_name(name: &str) -> Result<(), String> {
-    if !name.starts_with(char::is_alphabetic) || !name.chars().all(is_in_a_name) {
+/// For the parameter that comes after `count` others.
+fn check_name(name: &str, count: usize) -> Result<(), String> {
+    if count >= limits::PARAMETERS {
+        Err(format!("the limit on parameters is {}", limits::PARAMETERS))
+    } else if !name.starts_with(char::is_alphabetic) || !name.chars().all(is_in_a_name) {
         Err("a name starts with a letter, and has only letters, digits and `_`".into())
     } else if ["x", "t", "u"].contains(&name) {
         Err(format!("`{name}` is a variable of formulas: choose another name, such as {name}0"))
@@ -146,8 +127,7 @@ fn names(value: &Value) -> Vec<String> {
 fn without_factor(word: &str) -> String {
     let digits = |c: char| c.is_ascii_digit();
     let rest = word.trim_start_matches(digits);
-    let exponent = rest
-        .strip_prefix(['e', 'E', 'd', 'D'])
-        .filter(|after| rest != word && after.starts_with(digits));
+    let exponent = rest.strip_prefix(['e', 'E', 'd', 'D']);
+    let exponent = exponent.filter(|after| rest != word && after.starts_with(digits));
     exponent.map_or(rest, |after| after.trim_start_matches(digits)).into()
 }

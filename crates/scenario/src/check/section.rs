@@ -33,7 +33,23 @@ impl<'a> Section<'a> {
     }
 
     pub(super) fn error(self, key: &str, message: impl Display) -> Error {
-        self.draft.error(self.name, self.item, key, message)
+        self.draft.error(self.name, self.item, key, &message.to_string())
+    }
+
+    /// Lays any error of `outcome` on `key`.
+    pub(super) fn blame<T>(self, key: &str, outcome: Result<T, impl Display>) -> Result<T, Error> {
+        outcome.map_err(|error| self.error(key, error))
+    }
+
+    /// Blames `key` if a fault is `found`.
+    pub(super) fn refuse_if(self, found: bool, key: &str, why: impl Display) -> Result<(), Error> {
+        if found { Err(self.error(key, why)) } else { Ok(()) }
+    }
+
+    /// Blames `key` if it leads to more of `what` than the `limit`.
+    pub(super) fn limit(self, key: &str, count: f64, what: &str, limit: f64) -> Result<(), Error> {
+        let why = format_args!("that is {count:.1e} {what}, over the limit of {limit:.0e}");
+        self.refuse_if(count > limit, key, why)
     }
 
     pub(super) fn has(self, key: &str) -> bool {
@@ -46,14 +62,13 @@ impl<'a> Section<'a> {
         key: &str,
         read: impl Fn(Self, &str) -> Result<Option<T>, Error>,
     ) -> Result<T, Error> {
-        read(self, key)?.ok_or_else(|| {
-            self.error(key, format!("this key is missing from {}", keys::header(self.name)))
-        })
+        let missing = || format!("this key is missing from {}", keys::header(self.name));
+        read(self, key)?.ok_or_else(|| self.error(key, missing()))
     }
 
     /// Insists that none of `keys` is there.
     pub(super) fn forbid(self, keys: &[&str], reason: impl Display) -> Result<(), Error> {
-        keys.iter().find(|key| self.has(key)).map_or(Ok(()), |key| Err(self.error(key, reason)))
+        keys.iter().try_for_each(|key| self.refuse_if(self.has(key), key, &reason))
     }
 
     /// A finite number, written plainly or as a constant formula.
@@ -63,9 +78,7 @@ impl<'a> Section<'a> {
 
     pub(super) fn positive(self, key: &str) -> Result<Option<f64>, Error> {
         match self.number(key)? {
-            Some(number) if number <= 0.0 => {
-                Err(self.error(key, format!("must be positive, not {number}")))
-            }
+            Some(own @ ..=0.0) => Err(self.error(key, format!("must be positive, not {own}"))),
             number => Ok(number),
         }
     }
@@ -97,12 +110,8 @@ impl<'a> Section<'a> {
     }
 
     pub(super) fn formula(self, key: &str, variables: &[&str]) -> Result<Option<Formula>, Error> {
-        self.text(key)?
-            .map(|text| {
-                Formula::parse_with(&text, variables, self.parameters)
-                    .map_err(|error| self.error(key, error))
-            })
-            .transpose()
+        let parse = |text: String| Formula::parse_with(&text, variables, self.parameters);
+        self.blame(key, self.text(key)?.map(parse).transpose())
     }
 
     /// One of `choices`, by its name in any letter case.
@@ -116,9 +125,8 @@ impl<'a> Section<'a> {
         let found =
             choices.iter().copied().find(|&choice| name(choice).eq_ignore_ascii_case(word.trim()));
         let hint = || keys::suggest(&word, choices.iter().copied().map(name.clone()));
-        found.map(Some).ok_or_else(|| {
-            self.error(key, format!("unknown value `{}`: {}", excerpt(&word), hint()))
-        })
+        let unknown = || format!("unknown value `{}`: {}", excerpt(&word), hint());
+        self.blame(key, found.map(Some).ok_or_else(unknown))
     }
 
     fn value(self, key: &str) -> Option<&'a Value> {
@@ -126,6 +134,6 @@ impl<'a> Section<'a> {
     }
 
     fn evaluate(self, key: &str, value: &Value) -> Result<f64, Error> {
-        parameters::number(value, self.parameters).map_err(|why| self.error(key, why))
+        self.blame(key, parameters::number(value, self.parameters))
     }
 }

@@ -4,6 +4,7 @@ mod checkpoint;
 mod run;
 mod summary;
 
+use kovaton_input::Error;
 use kovaton_store::{FRAMES, SOLUTION};
 pub use run::Run;
 pub use summary::{BreakdownSummary, Summary};
@@ -19,3 +20,8 @@ const SUMMARY: &str = "summary.json";
 /// Every file that a run may write.
 const FILES: [&str; 9] =
     [SCENARIO, INITIAL, CHECKPOINT, FRAMES, SOLUTION, FINAL, INVARIANTS, WAVES, SUMMARY];
+
+fn too_new(path: &std::path::Path, what: &str, format: impl std::fmt::Display) -> Error {
+    let why = format!("the {what} has format {format}, which needs a later version of kovaton");
+    Error::in_file(path, why)
+}

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
-use kovaton_store::{Folder, FrameLog, write_array};
+use kovaton_store::{Folder, FrameLog, write_vector};
 
 use super::checkpoint::{self, START_ANEW};
 use super::summary::Summary;
@@ -43,9 +43,7 @@ impl Run {
         let mut draft = scenario.resolved();
         // The folder keeps its own copy of the data, so that it can be moved and resumed.
         if let Some(data) = &scenario.initial.data {
-            folder.write(INITIAL, |out| {
-                write_array(out, &[data.len() as u64], [Ok(data.to_vec())].into_iter())
-            })?;
+            folder.write(INITIAL, |out| write_vector(out, data.to_vec()))?;
             draft.edit(Edit::DataFile(INITIAL))?;
         }
         folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
@@ -61,10 +59,8 @@ impl Run {
         let mut folder = Folder::lock(path)?;
         let (checkpoint, stored) = (path.join(CHECKPOINT), draft.to_string());
         if !(folder.owns(SCENARIO) || checkpoint.exists()) {
-            return Err(Error::input(format!(
-                "{}: kovaton has no run here to resume; start one with `kovaton run`",
-                path.display()
-            )));
+            let why = "kovaton has no run here to resume; start one with `kovaton run`";
+            return Err(Error::in_file(path, why));
         }
         Summary::read(path)?;
         for assignment in overrides {
@@ -74,17 +70,13 @@ impl Run {
             }
         }
         let mut simulation = Simulation::new(&draft.check()?, compute)?;
-        let frames = if checkpoint.exists() {
-            checkpoint::restore(&checkpoint, &mut simulation)?
-        } else {
-            0
-        };
+        let restored =
+            checkpoint.exists().then(|| checkpoint::restore(&checkpoint, &mut simulation));
+        let frames = restored.unwrap_or(Ok(0))?;
         if !folder.owns(SCENARIO) {
             // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
-            FILES
-                .iter()
-                .filter(|name| path.join(name).exists())
-                .try_for_each(|name| folder.adopt(name))?;
+            let mut present = FILES.iter().filter(|name| path.join(name).exists());
+            present.try_for_each(|name| folder.adopt(name))?;
         }
         let log = FrameLog::open(&mut folder, simulation.scenario.grid().nodes(), frames)?;
         folder.remove(SUMMARY)?;
@@ -99,10 +91,8 @@ impl Run {
     /// The scenario stored in a result folder.
     pub fn draft_in(path: &Path) -> Result<Draft, Error> {
         if !path.join(SCENARIO).is_file() {
-            return Err(Error::input(format!(
-                "{} is not a result folder: it has no {SCENARIO}",
-                path.display()
-            )));
+            let why = format!("{} is not a result folder: it has no {SCENARIO}", path.display());
+            return Err(Error::input(why));
         }
         // A long list of times from Python may be larger than any file that is typed.
         Draft::read_up_to(&path.join(SCENARIO), crate::limits::DATA_BYTES)

@@ -8,7 +8,7 @@ use kovaton_integrator::Breakdown;
 use kovaton_store::{Folder, Frame, Frames, write_solution};
 use serde::{Deserialize, Serialize};
 
-use super::{FINAL, INVARIANTS, SOLUTION, SUMMARY, WAVES};
+use super::{FINAL, INVARIANTS, SOLUTION, SUMMARY, WAVES, too_new};
 use crate::simulation::{Ending, Simulation, Status};
 use crate::tracking::TrackedWave;
 use crate::warning::{Overrides, Warning};
@@ -99,18 +99,12 @@ impl Summary {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
             bytes => bytes.map_err(|error| Error::io(&path, error))?,
         };
-        let fail = |message: &dyn std::fmt::Display| {
-            Error::input(format!("{}: {message}", path.display()))
-        };
-        let json: serde_json::Value =
-            serde_json::from_slice(&bytes).map_err(|error| fail(&error))?;
+        let fail = |error| Error::in_file(&path, error);
+        let json: serde_json::Value = serde_json::from_slice(&bytes).map_err(fail)?;
         if json["format"] != FORMAT {
-            return Err(fail(&format!(
-                "the result has format {}, which needs a later version of kovaton",
-                json["format"]
-            )));
+            return Err(too_new(&path, "result", &json["format"]));
         }
-        serde_json::from_value(json).map_err(|error| fail(&error))
+        serde_json::from_value(json).map_err(fail)
     }
 
     /// The summary of a run that has kept `frames` frames, from the `first` to the `last`.
@@ -168,56 +162,43 @@ impl Summary {
     ) -> Result<Self, Error> {
         let (scenario, path) = (simulation.scenario.clone(), folder.path().to_owned());
         let grid = scenario.grid();
-        let frames = || {
-            let frames = Frames::open(&path, grid.nodes()).map_err(io::Error::other)?;
-            io::Result::Ok(frames.map(|frame| frame.map_err(io::Error::other)))
-        };
-        folder.write(SOLUTION, |out| {
-            write_solution(
-                out,
-                grid,
-                frames()?.map(|frame| frame.map(|frame| (frame.time, frame.u))),
-            )
-        })?;
-        let (mut first, mut last, mut count) = (None, None, 0);
+        let frames = || Frames::open(&path, grid.nodes()).map_err(io::Error::other);
+        let parts =
+            |frame: Result<Frame, _>| frame.map(|own| (own.time, own.u)).map_err(io::Error::other);
+        folder.write(SOLUTION, |out| write_solution(out, grid, frames()?.map(parts)))?;
+        let (mut ends, mut count) = (None::<[Frame; 2]>, 0);
         folder.write(INVARIANTS, |out| {
             writeln!(out, "t,I1,I2,error")?;
             frames()?.try_for_each(|frame| {
-                let frame = &*last.insert(frame?);
-                first.get_or_insert_with(|| frame.clone());
-                count += 1;
-                let ([i1, i2], error) = (scenario.invariants(frame), cell(scenario.error(frame)));
-                writeln!(out, "{:?},{i1:?},{i2:?},{error}", frame.time)
+                let frame = frame.map_err(io::Error::other)?;
+                let ([i1, i2], error) = (scenario.invariants(&frame), cell(scenario.error(&frame)));
+                writeln!(out, "{:?},{i1:?},{i2:?},{error}", frame.time)?;
+                let first = ends.take().map_or_else(|| frame.clone(), |[first, _]| first);
+                (ends, count) = (Some([first, frame]), count + 1);
+                Ok(())
             })
         })?;
-        let (first, last) = first
-            .zip(last)
-            .ok_or_else(|| Error::io(&path, io::Error::other("the run has no frames")))?;
+        let ends =
+            ends.ok_or_else(|| Error::io(&path, io::Error::other("the run has no frames")))?;
         folder.write(WAVES, |out| {
             writeln!(out, "t,wave,position,amplitude,speed,phase_shift,height")?;
             frames()?.try_for_each(|frame| {
-                let frame = frame?;
-                simulation.waves_in(&frame).into_iter().try_for_each(|found| {
-                    let TrackedWave { wave, position, amplitude, .. } = found;
-                    let rest = [found.speed, found.phase_shift, found.height].map(cell).join(",");
-                    writeln!(
-                        out,
-                        "{:?},{},{position:?},{amplitude:?},{rest}",
-                        frame.time,
-                        cell(wave)
-                    )
+                let frame = frame.map_err(io::Error::other)?;
+                simulation.waves_in(&frame).into_iter().try_for_each(|own| {
+                    let (time, at, top) = (frame.time, own.position, own.amplitude);
+                    let rest = [own.speed, own.phase_shift, own.height].map(cell).join(",");
+                    writeln!(out, "{time:?},{},{at:?},{top:?},{rest}", cell(own.wave))
                 })
             })
         })?;
         folder.write(FINAL, |out| {
             writeln!(out, "x,u")?;
-            grid.points().zip(&last.u).try_for_each(|(x, u)| writeln!(out, "{x:?},{u:?}"))
+            grid.points().zip(&ends[1].u).try_for_each(|(x, u)| writeln!(out, "{x:?},{u:?}"))
         })?;
-        let summary =
-            Self::new(simulation, [&first, &last], count, ending.status, ending.breakdown.as_ref());
-        folder
-            .write(SUMMARY, |out| writeln!(out, "{}", serde_json::to_string_pretty(&summary)?))?;
-        Ok(summary)
+        let Ending { status, breakdown } = ending;
+        let summary = Self::new(simulation, ends.each_ref(), count, *status, breakdown.as_ref());
+        let text = serde_json::to_string_pretty(&summary);
+        folder.write(SUMMARY, |out| writeln!(out, "{}", text?)).map(|()| summary)
     }
 }
 
