@@ -64,7 +64,7 @@ fn limits_and_contradictions_are_refused() {
         ("grid.dx=1e-9", "nodes, over the limit"),
         ("time.dt=1e-300", "steps, over the limit"),
         ("output.every=1e-9", "frames, over the limit"),
-        ("grid.nodes=1e8 output.every=1e-4", "bytes, over the limit"),
+        ("grid.nodes=1e8 output.every=1e-4", "bytes of output, over the limit"),
         (&nested, "nested deeper"),
         ("grid.nodes=4", "at least 5"),
         ("grid.length=10", "does not fit"),
