@@ -51,8 +51,8 @@ impl Controller {
     /// The next step from `state`. It does not pass `stop`, nor over what the watches see of the source.
     pub(crate) fn plan(&mut self, stepper: &Stepper, state: &State, stop: f64) -> Step {
         let (left, smallest) = (stop - state.time, self.smallest(state));
-        let (mut dt, mut allowance) =
-            (state.next_dt.min(self.stepping.max_dt()).min(left), NEGLIGIBLE);
+        let mut dt = state.next_dt.min(self.stepping.max_dt()).min(left);
+        let mut allowance = NEGLIGIBLE;
         for watch in &mut self.watches {
             let (mut missed, mut strength) = watch.look_ahead(stepper, state, dt);
             let jump = watch.size_after(state.time, self.stepping.dt());

@@ -31,8 +31,8 @@ impl Range {
         let scale = libm::scalbn(1.0, libm::frexp(height.max(f64::MIN_POSITIVE)).1);
         if scale != self.scale {
             // A step may go a little past the present height.
-            *self =
-                Self { scale, bounds: Bounds::of_both(equation, [-1.125 * scale, 1.125 * scale]) };
+            let reach = 1.125 * scale;
+            *self = Self { scale, bounds: Bounds::of_both(equation, [-reach, reach]) };
         }
     }
 }
@@ -41,6 +41,7 @@ impl Bounds {
     /// Those of `f` and of `g`, for `u` within `span`.
     pub(crate) fn of_both(equation: &Equation, span: [f64; 2]) -> [Self; 2] {
         match equation.fluxes() {
+            Fluxes::Shared(flux, [f, g]) if f == g => [Self::new(flux, f, span); 2],
             Fluxes::Shared(flux, weights) => weights.map(|weight| Self::new(flux, weight, span)),
             Fluxes::Separate(fluxes) => fluxes.map(|flux| Self::new(flux, 1.0, span)),
         }

@@ -52,9 +52,9 @@ pub(crate) struct FaceFlux {
 /// Fits the flux to the values that the solution has.
 #[derive(Debug, Default)]
 pub(crate) struct Sensor {
-    /// The range of `u` for which the bounds were last sampled.
-    span: Option<[f64; 2]>,
-    bounds: [Bounds; 2],
+    /// The last two ranges of `u`, each with its bounds. A crest that passes over the nodes
+    /// alternates between two.
+    known: [Option<([f64; 2], [Bounds; 2])>; 2],
 }
 
 impl Sensor {
@@ -64,19 +64,24 @@ impl Sensor {
         let unit = libm::scalbn(1.0, libm::frexp(high - low).1 - SPAN_BITS);
         let inner = [(low / unit).ceil() * unit, (high / unit).floor() * unit];
         let span = if inner[0] <= inner[1] { inner } else { [low, high] };
-        if self.span.replace(span) != Some(span) {
+        if self.known[0].is_none_or(|known| known.0 != span) {
+            self.known.swap(0, 1);
+        }
+        let bounds = self.known[0].filter(|known| known.0 == span).map(|known| known.1);
+        let bounds = bounds.unwrap_or_else(|| {
             // A step may go a little past the range, so the trend within it is continued.
             let centre = 0_f64.clamp(span[0], span[1]);
             let most = span.map(|end| end + MARGIN * (centre - end));
             let [whole, most] = [span, most].map(|span| Bounds::of_both(problem.equation(), span));
             let on = |whole: f64, most: f64| whole.max(2.0 * whole - most);
-            self.bounds = [0, 1].map(|k| Bounds {
+            [0, 1].map(|k| Bounds {
                 slope: on(whole[k].slope, most[k].slope),
                 bend: on(whole[k].bend, most[k].bend),
                 ..whole[k]
-            });
-        }
-        FaceFlux::new(problem, self.bounds, third / high.max(-low).max(f64::MIN_POSITIVE))
+            })
+        });
+        self.known[0] = Some((span, bounds));
+        FaceFlux::new(problem, bounds, third / high.max(-low).max(f64::MIN_POSITIVE))
     }
 }
 

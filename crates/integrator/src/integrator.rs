@@ -50,8 +50,7 @@ impl Integrator {
         problem.check(initial)?;
         let (arcs, policy) = (Arcs::new(initial.len()), Policy::new(problem, stepping));
         let threads = compute.threads.clamp(1, arcs.panel_count());
-        let pool = (threads > 1)
-            .then(|| ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new));
+        let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
         let pool = pool.transpose().map_err(|error| SetupError::Threads(error.to_string()))?;
         let team =
             Team { simd: compute.simd, threads, stride: arcs.stride(), panels: arcs.panel_count() };
@@ -64,7 +63,8 @@ impl Integrator {
         };
         let growth =
             Growth { explained: state.height, source: problem.probe(compute.simd, FEW_NODES) };
-        let mut this = Self { stepper, state, pace, growth, stepping, stops: Vec::new(), pool };
+        let (stops, pool) = (Vec::new(), pool.map(Arc::new));
+        let mut this = Self { stepper, state, pace, growth, stepping, stops, pool };
         this.start_afresh();
         Ok(this)
     }

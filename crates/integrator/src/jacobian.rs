@@ -109,7 +109,7 @@ pub(crate) type History<'a> = [&'a [Row]; 2];
 
 /// One panel of the system.
 pub(crate) struct Rows<'a> {
-    pub(crate) weights: Weights,
+    pub(crate) weights: &'a Weights,
     pub(crate) window: &'a mut Window,
     /// The source's parts in `x` as whole fields, and this panel's first row in them.
     pub(crate) profiles: (&'a [Vec<Row>], usize),
@@ -203,7 +203,7 @@ impl<const FLUXES: usize, const CAPTURE: bool, const SOURCE: bool> Bands
     fn prepare(&mut self, simd: Simd, first: usize, count: usize) -> impl Block {
         let rows = &mut self.0;
         simd.run(Prepare::<FLUXES> { rows, first, count });
-        let (weights, increment) = (rows.weights, &rows.increment[first..]);
+        let (weights, increment) = (*rows.weights, &rows.increment[first..]);
         Prepared::<FLUXES, CAPTURE, SOURCE> { weights, window: rows.window, increment }
     }
 }

@@ -82,9 +82,8 @@ impl Newton {
             arcs.scatter(&mut field, |j| part(problem.grid().x(j)));
             field
         };
-        let sources = problem.equation().source().into_iter();
-        let profiles =
-            sources.flat_map(|source| source.profiles()).map(|part| profile(&part)).collect();
+        let parts = problem.equation().source().into_iter().flat_map(|source| source.profiles());
+        let profiles = parts.map(|part| profile(&part)).collect();
         let workspace = |_| Workspace { window: Window::new(problem), scratch: arcs.scratch() };
         Self {
             workspaces: (0..team.threads).map(workspace).map(Mutex::new).collect(),
@@ -178,7 +177,7 @@ impl Newton {
     fn iterate_on_lanes(&mut self, stage: &mut Stage<'_>) -> Result<f64, Cause> {
         self.work.newton_iterations += 1;
         let (team, weights, base, history) =
-            (self.team, self.weights, stage.base, stage.history.take());
+            (self.team, &self.weights, stage.base, stage.history.take());
         let [inverse_pivot] =
             team.each(stage.increment, &mut self.panels, |first, increment, panel| {
                 let (base, history) =
@@ -208,7 +207,7 @@ impl Newton {
         for (panel, increment) in stage.increment.chunks_exact_mut(self.team.stride).enumerate() {
             let (first, window) =
                 (panel * self.team.stride, &mut own_workspace(&self.workspaces, self.team).window);
-            let (weights, base, history) = (self.weights, &stage.base[first..], None);
+            let (weights, base, history) = (&self.weights, &stage.base[first..], None);
             let own = first + HALO..first + self.team.stride - HALO;
             let fields = fields.each_mut().map(|field| &mut field[own.clone()]);
             Rows { weights, window, profiles: (&self.profiles, first), base, increment, history }

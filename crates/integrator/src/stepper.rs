@@ -47,8 +47,7 @@ pub(crate) struct Stepper {
 impl Stepper {
     pub(crate) fn new(newton: Newton, tableau: &'static Tableau) -> Self {
         let count = tableau.rows.len();
-        let weights =
-            (0..count).map(|stage| weights(tableau, newton.policy.guess, stage)).collect();
+        let weights = Vec::from_iter((0..count).map(|k| weights(tableau, newton.policy.guess, k)));
         let stages = vec![newton.arcs.field(); count];
         Self { base: newton.arcs.field(), stages, weights, tableau, newton }
     }
@@ -57,8 +56,7 @@ impl Stepper {
     pub(crate) fn state(&self, time: f64, u: &[f64], next_dt: f64) -> State {
         let (arcs, mut field) = (&self.newton.arcs, self.newton.arcs.field());
         arcs.scatter(&mut field, |j| u[j]);
-        let rate =
-            if self.tableau.first == FirstStage::Carried { arcs.field() } else { Vec::new() };
+        let rate = if self.tableau.first == FirstStage::Carried { arcs.field() } else { vec![] };
         let height = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
         State { time, u: field, height, rate, knows_rate: false, next_dt }
     }
@@ -105,9 +103,9 @@ impl Stepper {
         } else if carried {
             if !state.knows_rate {
                 self.newton.solve_explicit(&state.u, &mut state.rate, 1.0, state.time)?;
-                state.knows_rate = true;
             }
-            self.stages[0].copy_from_slice(&state.rate);
+            std::mem::swap(&mut self.stages[0], &mut state.rate);
+            state.knows_rate = false;
         }
         for stage in usize::from(tableau.first != FirstStage::Implicit)..self.stages.len() {
             let (fields, rest) = self.stages.split_at_mut(stage);
@@ -127,6 +125,7 @@ impl Stepper {
         if carried {
             state.rate.fill(Row::ZERO);
             team.add(&mut state.rate, 1.0 / tau, last);
+            state.knows_rate = true;
         }
         Ok(())
     }

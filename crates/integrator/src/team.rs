@@ -68,6 +68,9 @@ impl Team {
         b: &mut [B],
         job: impl Fn(usize, &mut [A], &mut [B]) -> [f64; N] + Sync,
     ) -> [f64; N] {
+        if self.panels == 1 {
+            return job(0, a, b);
+        }
         let (of_a, of_b, least) = (a.len() / self.panels, b.len() / self.panels, [f64::MIN; N]);
         let in_turn = |first: usize, a: &mut [A], b: &mut [B]| {
             let panels = (first..).zip(a.chunks_mut(of_a).zip(b.chunks_mut(of_b)));
@@ -163,18 +166,24 @@ impl Kernel for Combine<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) {
-        let (Terms { start, start_last, fields, weights }, [firsts, seconds]) =
-            (self.terms, self.sums);
-        for (row, (first, second)) in (self.first..).zip(firsts.iter_mut().zip(seconds)) {
-            let start = zero.load(&start[row]);
-            let mut sums = [if start_last { zero } else { start }, zero];
-            for (field, weights) in fields.iter().zip(weights) {
-                let term = zero.load(&field[row]);
-                sums[0] = sums[0].plus(zero.splat(weights[0]), term);
-                sums[1] = sums[1].plus(zero.splat(weights[1]), term);
+        let Terms { start, start_last, fields, weights } = self.terms;
+        let (last, [firsts, seconds]) = (self.sums[0].len() - 4, self.sums);
+        // Four rows share the work of finding each field. The last four may overlap those before.
+        for at in (0..last).step_by(4).chain([last]) {
+            let (start, mut sums) = (&start[self.first + at..][..4], [[zero; 2]; 4]);
+            for (sum, start) in sums.iter_mut().zip(start).filter(|_| !start_last) {
+                sum[0] = zero.load(start);
             }
-            *first = if start_last { start + sums[0] } else { sums[0] }.row();
-            *second = sums[1].row();
+            for (field, weights) in fields.iter().zip(weights) {
+                for (sum, term) in sums.iter_mut().zip(&field[self.first + at..][..4]) {
+                    sum[0] = sum[0].plus(zero.splat(weights[0]), zero.load(term));
+                    sum[1] = sum[1].plus(zero.splat(weights[1]), zero.load(term));
+                }
+            }
+            for (k, [first, second]) in sums.into_iter().enumerate() {
+                let first = if start_last { zero.load(&start[k]) + first } else { first };
+                (firsts[at + k], seconds[at + k]) = (first.row(), second.row());
+            }
         }
     }
 }

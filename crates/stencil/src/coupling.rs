@@ -84,8 +84,7 @@ pub fn couple<P: AsMut<Junctions>>(panels: &mut [P]) -> Option<()> {
     let mut first = Affine { right: Matrix::IDENTITY, ..Affine::default() };
     let mut last = Affine { left: Matrix::IDENTITY, ..Affine::default() };
     for Junctions { ends, joints, arcs, .. } in panels.iter_mut().map(P::as_mut) {
-        // A copy asks for all their cache lines at once.
-        for ([own, own_last], joints) in (*ends).into_iter().zip(joints).take(*arcs) {
+        for ([own, own_last], joints) in ends.iter().zip(joints).take(*arcs) {
             let echo = (own.left * last.right).resolvent()?;
             let joint = Affine {
                 constant: echo * (own.constant + own.left * last.constant),

@@ -47,7 +47,7 @@ impl Draft {
         let problem = model::problem(root)?;
         let nodes = problem.grid().nodes();
         require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
-        let (stepping, end) = time::stepping(root.section("time"), problem.usual_tolerance())?;
+        let (stepping, end) = time::stepping(root, &problem)?;
         let (output, mut notes) = (root.section("output"), Vec::new());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
@@ -76,8 +76,7 @@ impl Draft {
             let parameters = parameters::evaluate(draft).ok()?;
             let root = Section::root(draft, &parameters);
             let problem = model::problem(root).ok()?;
-            let (stepping, _) =
-                time::stepping(root.section("time"), problem.usual_tolerance()).ok()?;
+            let (stepping, _) = time::stepping(root, &problem).ok()?;
             Some(draft.with_defaults(&problem, stepping).lines(|_| true))
         };
         lines(self) == lines(other)

@@ -1,19 +1,17 @@
 //! The section `[time]`.
 
 use kovaton_input::Error;
-use kovaton_integrator::{Method, Stepping};
+use kovaton_integrator::{Method, Problem, Stepping};
 
 use super::section::Section;
 use crate::limits;
 
 /// The stepping, and the end.
-pub(super) fn stepping(section: Section, usual_tolerance: f64) -> Result<(Stepping, f64), Error> {
+pub(super) fn stepping(root: Section, problem: &Problem) -> Result<(Stepping, f64), Error> {
+    let section = root.section("time");
     let end = section.required("end", Section::number)?;
-    section.refuse_if(
-        end < 0.0,
-        "end",
-        format!("runs start at t = 0, so the end cannot be {end}"),
-    )?;
+    let why = format_args!("runs start at t = 0, so the end cannot be {end}");
+    section.refuse_if(end < 0.0, "end", why)?;
     let choices: Vec<Option<Method>> =
         Method::ALL.iter().copied().map(Some).chain([None]).collect();
     let chosen =
@@ -29,7 +27,7 @@ pub(super) fn stepping(section: Section, usual_tolerance: f64) -> Result<(Steppi
                 .blame("tolerance", tolerance.map_or(Ok(fixed), |own| fixed.with_tolerance(own)))?
         }
         None => {
-            let tolerance = tolerance.unwrap_or(usual_tolerance);
+            let tolerance = tolerance.unwrap_or(problem.usual_tolerance());
             let auto = section.blame("tolerance", Stepping::auto(tolerance))?;
             let first = Stepping::fixed(auto.method(), dt.unwrap_or(auto.dt()));
             section.blame("dt", first.and_then(|first| first.with_tolerance(tolerance)))?
