@@ -3,8 +3,11 @@
 //! A method with an embedded formula estimates its own error. For the others one step is compared
 //! with two of half the size, which does not mistake a damped stiff mode for an error.
 
+use std::mem::{replace, swap};
+
 use crate::breakdown::Cause;
 use crate::method::Stepping;
+use crate::newton::Work;
 use crate::stepper::{State, Stepper};
 use crate::watch::Watch;
 
@@ -25,9 +28,17 @@ pub(crate) struct Controller {
     stepping: Stepping,
     tolerance: f64,
     watches: Vec<Watch>,
+    /// The times at which a step must end.
+    pub(crate) stops: Vec<f64>,
     /// Room for a trial, and for its whole step if it is doubled.
     trials: Vec<State>,
+    /// Room for a step that is good but not wanted yet, and if there is one, the work up to its end.
+    ahead: State,
+    pub(crate) work_ahead: Option<Work>,
 }
+
+/// Whether the state has moved on.
+type Outcome = Result<bool, Cause>;
 
 /// A step to try.
 #[derive(Clone, Copy)]
@@ -45,7 +56,8 @@ impl Controller {
         let parts = if stepper.tableau.error.is_some() { 1 } else { 2 };
         let watches = [Watch::fine(stepper, parts), Watch::coarse(stepper, parts)];
         let watches = watches.into_iter().flatten().collect();
-        Some(Self { stepping, tolerance, watches, trials: vec![state.clone(); parts.into()] })
+        let (trials, ahead) = (vec![state.clone(); parts.into()], state.clone());
+        Some(Self { stepping, tolerance, watches, stops: vec![], trials, ahead, work_ahead: None })
     }
 
     /// The next step from `state`. It does not pass `stop`, nor over what the watches see of the source.
@@ -54,48 +66,40 @@ impl Controller {
         let mut dt = state.next_dt.min(self.stepping.max_dt()).min(left);
         let mut allowance = NEGLIGIBLE;
         for watch in &mut self.watches {
-            let (mut missed, mut strength) = watch.look_ahead(stepper, state, dt);
-            let jump = watch.size_after(state.time, self.stepping.dt());
-            allowance = allowance.max(BLUR * smallest * jump);
-            while dt >= smallest
-                && missed > self.tolerance * state.height.max(strength * dt) + allowance
-            {
+            let source = watch.hold(stepper, state, self.stepping.dt());
+            allowance = allowance.max(BLUR * smallest * source);
+            let is_too_much = |(missed, added): (f64, f64)| {
+                missed > self.tolerance * state.height.max(added) + allowance
+            };
+            while dt >= smallest && is_too_much(watch.look_ahead(state.time, dt)) {
                 dt *= 0.5;
-                (missed, strength) = watch.look_ahead(stepper, state, dt);
             }
         }
         Step { dt, end: if dt == left { stop } else { state.time + dt }, allowance }
     }
 
     /// Tries `step`, keeps it if it is good enough, and chooses the next size.
-    pub(crate) fn attempt(
-        &mut self,
-        stepper: &mut Stepper,
-        state: &mut State,
-        step: Step,
-    ) -> Result<bool, Cause> {
+    fn attempt(&mut self, stepper: &mut Stepper, state: &mut State, step: Step) -> Outcome {
         let (dt, order) = (step.dt, self.stepping.method().order());
         self.trials.iter_mut().for_each(|trial| trial.copy_from(state));
         let (trial, whole) = self.trials.split_at_mut(1);
-        let (trial, of_halves) = (&mut trial[0], f64::from((1 << order) - 1));
+        let (trial, richardson) = (&mut trial[0], f64::from((1 << order) - 1));
         let error = match stepper.tableau.error {
             Some(weights) => stepper.step(trial, dt).map(|()| stepper.embedded_error(weights, dt)),
-            None => stepper.doubled_step(trial, &mut whole[0], dt).map(|own| own / of_halves),
+            None => stepper.doubled_step(trial, &mut whole[0], dt).map(|own| own / richardson),
         };
         let power = order + u32::from(stepper.tableau.error.is_none());
         // A source may start the solution from zero, which is no scale.
         let allowed = self.tolerance * state.height.max(0.5 * trial.height) + step.allowance;
         let excess = error.map(|error| error / allowed);
-        let factor =
-            excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, -1.0 / f64::from(power)));
-        let next_dt = dt
-            * if factor.is_nan() { LEAST_FACTOR } else { factor.clamp(LEAST_FACTOR, MOST_FACTOR) };
+        let factor = excess.map_or(0.0, |own| SAFETY * libm::pow(own, -1.0 / f64::from(power)));
+        let factor = if factor.is_nan() { 0.0 } else { factor };
+        let next_dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
         if excess.is_ok_and(|excess| excess <= 1.0) {
             // A step that was cut short says nothing against the size that was wanted.
-            trial.next_dt =
-                if factor >= MOST_FACTOR { next_dt.max(state.next_dt) } else { next_dt };
+            trial.next_dt = next_dt.max(if factor >= MOST_FACTOR { state.next_dt } else { 0.0 });
             trial.time = step.end;
-            std::mem::swap(state, trial);
+            swap(state, trial);
             stepper.newton.work.steps += 1;
             return Ok(true);
         }
@@ -107,32 +111,45 @@ impl Controller {
         }
     }
 
+    /// Tries the next step. A good one is taken if it ends by `until`, and is otherwise kept ahead.
+    /// So a side step always lies within a good step, whichever times are asked for.
+    pub(crate) fn step(&mut self, stepper: &mut Stepper, state: &mut State, until: f64) -> Outcome {
+        if let Some(work) = self.work_ahead.take() {
+            swap(state, &mut self.ahead);
+            stepper.newton.work = work;
+            return Ok(true);
+        }
+        let stops = self.stops.iter().copied().filter(|&stop| stop > state.time);
+        let stop = stops.fold(f64::INFINITY, f64::min);
+        let (step, work) = (self.plan(stepper, state, stop), stepper.newton.work);
+        let is_good = self.attempt(stepper, state, step)?;
+        if is_good && step.end > until {
+            // The attempt has left the state from before it among the trials.
+            swap(state, &mut self.ahead);
+            swap(state, &mut self.trials[0]);
+            self.work_ahead = Some(replace(&mut stepper.newton.work, work));
+        }
+        Ok(is_good && step.end <= until)
+    }
+
+    pub(crate) fn has_come_to(&self, state: &State, until: f64) -> bool {
+        state.time >= until || (self.work_ahead.is_some() && self.ahead.time > until)
+    }
+
     /// Takes `state` to exactly `time`.
-    pub(crate) fn reach(
-        &mut self,
-        stepper: &mut Stepper,
-        state: &mut State,
-        time: f64,
-    ) -> Result<(), Cause> {
+    pub(crate) fn reach(&mut self, stepper: &mut Stepper, state: &mut State, time: f64) -> Outcome {
         while state.time < time {
             let step = self.plan(stepper, state, time);
             self.attempt(stepper, state, step)?;
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// The first size that is good enough from `state`. It may be far below the one wanted, after an
-    /// erasure or if the problem's unit of time is small.
-    pub(crate) fn first_size(&mut self, stepper: &mut Stepper, state: &State) -> f64 {
-        let mut copy = state.clone();
-        loop {
-            let (step, work) = (self.plan(stepper, &copy, f64::INFINITY), stepper.newton.work);
-            if self.attempt(stepper, &mut copy, step) != Ok(false) {
-                // This attempt is made again in earnest, and counts then.
-                stepper.newton.work = work;
-                return step.dt;
-            }
-        }
+    /// Finds a size that is good enough from a new `state`. It may be far below the one wanted,
+    /// after an erasure or if the problem's unit of time is small.
+    pub(crate) fn start(&mut self, stepper: &mut Stepper, state: &mut State) {
+        self.work_ahead = None;
+        while self.step(stepper, state, state.time).is_ok() && self.work_ahead.take().is_none() {}
     }
 
     fn smallest(&self, state: &State) -> f64 {

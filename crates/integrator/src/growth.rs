@@ -15,8 +15,8 @@ const RUNAWAY: f64 = 30.0;
 const DOUBLING: f64 = 1.0 / 200.0;
 /// Error control is crawling when its step is this share of the mean so far.
 const CRAWL: f64 = 1.0 / 10.0;
-/// No single jump has a third difference of more than this many times the height; a sawtooth can.
-const JAGGED: f64 = 4.0;
+/// No single jump has a third difference of more than this many times the range; a sawtooth can.
+const JAGGED: f64 = 2.0;
 
 #[derive(Debug)]
 pub(crate) struct Growth {
@@ -26,7 +26,7 @@ pub(crate) struct Growth {
 }
 
 /// A value from which terms show how they grow, on the side of zero where `|u|` is largest.
-fn far(newton: &Newton, state: &State) -> f64 {
+pub(crate) fn far(newton: &Newton, state: &State) -> f64 {
     let [_, low, high] = newton.team.survey(&state.u);
     (1e3 * state.height.max(1.0)).copysign(low + high)
 }
@@ -75,6 +75,7 @@ impl Growth {
 /// Fails if error control is following the grid's own dynamics, with ever shorter steps.
 pub(crate) fn check_resolution(newton: &Newton, state: &State) -> Result<(), Cause> {
     let crawls = state.next_dt < CRAWL * state.time / newton.work.steps as f64;
-    let jagged = || newton.team.survey(&state.u)[0] > JAGGED * state.height;
-    if !newton.policy.may_jump && crawls && jagged() { Err(Cause::Unresolved) } else { Ok(()) }
+    let jagged = |[third, low, high]: [f64; 3]| third > JAGGED * (high - low) + 0.01 * state.height;
+    let is_lost = !newton.policy.may_jump && crawls && jagged(newton.team.survey(&state.u));
+    if is_lost { Err(Cause::Unresolved) } else { Ok(()) }
 }

@@ -8,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::adaptive::Controller;
 use crate::breakdown::{Breakdown, Cause};
 use crate::fixed::{Series, halve};
-use crate::growth::{Growth, check_resolution};
+use crate::growth::{Growth, check_resolution, far};
 use crate::method::Stepping;
 use crate::newton::{Newton, Work};
 use crate::policy::Policy;
@@ -28,7 +28,6 @@ pub struct Integrator {
     pub(crate) pace: Pace,
     pub(crate) growth: Growth,
     stepping: Stepping,
-    stops: Vec<f64>,
     pool: Option<Arc<ThreadPool>>,
 }
 
@@ -63,15 +62,16 @@ impl Integrator {
         };
         let growth =
             Growth { explained: state.height, source: problem.probe(compute.simd, FEW_NODES) };
-        let (stops, pool) = (Vec::new(), pool.map(Arc::new));
-        let mut this = Self { stepper, state, pace, growth, stepping, stops, pool };
+        let mut this = Self { stepper, state, pace, growth, stepping, pool: pool.map(Arc::new) };
         this.start_afresh();
         Ok(this)
     }
 
     /// Makes a step of error control end on each of these times. Fixed steps keep their size.
     pub fn with_stops(mut self, times: impl IntoIterator<Item = f64>) -> Self {
-        self.stops = times.into_iter().collect();
+        if let Pace::Controlled(controller) = &mut self.pace {
+            controller.stops = times.into_iter().collect();
+        }
         self
     }
 
@@ -117,7 +117,9 @@ impl Integrator {
         let reached = self.aside(|Self { stepper, state, pace, growth, .. }| {
             let (mut side, halvings) = (state.clone(), stepper.newton.policy.halvings);
             let outcome = match pace {
-                Pace::Controlled(controller) => controller.reach(stepper, &mut side, time),
+                Pace::Controlled(controller) => {
+                    controller.reach(stepper, &mut side, time).map(drop)
+                }
                 Pace::Fixed(..) => (stepper.step(&mut side, rest))
                     .or_else(|cause| halve(stepper, &mut side, rest, halvings, cause)),
             };
@@ -160,9 +162,8 @@ impl Integrator {
             };
             let mut whole = state.clone();
             stepper.doubled_step(&mut state.clone(), &mut whole, dt).ok()?;
-            let (share, difference) =
-                (of_halves + f64::from(keeps_whole), stepper.newton.arcs.gather(&whole.u));
-            Some((dt, difference.into_iter().map(|difference| share * difference).collect()))
+            let share = of_halves + f64::from(keeps_whole);
+            Some((dt, stepper.newton.arcs.gather(&whole.u).iter().map(|own| share * own).collect()))
         })
     }
 
@@ -171,36 +172,37 @@ impl Integrator {
     #[doc(hidden)]
     pub fn missed_source(&self, end: f64) -> f64 {
         let Self { stepper, state, stepping, .. } = self;
-        let watch = Watch::fine(stepper, 1).filter(|_| stepping.tolerance().is_none());
-        watch.map_or(0.0, |watch| watch.look_back(stepper, state, stepping.dt(), end))
+        let watch = || Watch::fine(stepper, 1).filter(|_| stepping.tolerance().is_none());
+        let missed = |u: &dyn Fn(usize) -> f64| {
+            watch().map_or(0.0, |watch| watch.look_back(u, stepping.dt(), end))
+        };
+        // A wave that has moved on may have been under any pulse.
+        let top = self.growth.explained.max(state.height).copysign(far(&stepper.newton, state));
+        missed(&|node| stepper.newton.arcs.value(&state.u, node)).max(missed(&|_| top))
     }
 
     /// Forgets what earlier steps say of the next, since the state is new.
     fn start_afresh(&mut self) {
         self.on_threads(|Self { stepper, state, pace, .. }| match pace {
-            Pace::Controlled(controller) => state.next_dt = controller.first_size(stepper, state),
+            Pace::Controlled(controller) => controller.start(stepper, state),
             Pace::Fixed(series) => series.knows_past = false,
         });
     }
 
     fn take_steps(&mut self, until: f64, max_steps: u64) -> Result<bool, Cause> {
-        let Self { stepper, state, pace, growth, stepping, stops, .. } = self;
+        let Self { stepper, state, pace, growth, stepping, .. } = self;
         let (last_fixed, mut left) = (stepping.whole_steps(until).0, max_steps);
         loop {
             let (start, before) = (state.time, state.height);
             match pace {
                 Pace::Fixed(..) if stepper.newton.work.steps >= last_fixed => return Ok(true),
-                Pace::Fixed(..) if left == 0 => return Ok(false),
+                Pace::Controlled(own) if own.has_come_to(state, until) => return Ok(true),
+                _ if left == 0 => return Ok(false),
                 Pace::Fixed(series) => series.step(stepper, state, growth)?,
                 Pace::Controlled(controller) => {
-                    let ahead = stops.iter().copied().filter(|&stop| stop > start);
-                    let step = controller.plan(stepper, state, ahead.fold(f64::INFINITY, f64::min));
-                    if step.end > until || left == 0 {
-                        return Ok(step.end > until);
-                    }
-                    let attempt = controller.attempt(stepper, state, step);
+                    let tried = controller.step(stepper, state, until);
                     let blame = |cause| growth.unbounded(&stepper.newton, state).unwrap_or(cause);
-                    if attempt.map_err(blame)? {
+                    if tried.map_err(blame)? {
                         check_resolution(&stepper.newton, state)?;
                     }
                 }

@@ -66,6 +66,8 @@ fn own_workspace(workspaces: &[Mutex<Workspace>], team: Team) -> MutexGuard<'_, 
     workspaces[team.member()].lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+type Iteration = fn(&mut Newton, &mut Stage) -> Result<f64, Cause>;
+
 /// The unknown of a stage, and what it is added to.
 pub(crate) struct Stage<'a> {
     pub(crate) base: &'a [Row],
@@ -149,12 +151,7 @@ impl Newton {
         self.iterate_on_lanes(&mut Stage { base, increment, history: None, time }).map(drop)
     }
 
-    fn converge(
-        &mut self,
-        stage: &mut Stage<'_>,
-        tau: f64,
-        iterate: fn(&mut Self, &mut Stage<'_>) -> Result<f64, Cause>,
-    ) -> Result<(), Cause> {
+    fn converge(&mut self, stage: &mut Stage, tau: f64, iterate: Iteration) -> Result<(), Cause> {
         let mut previous = None;
         for _ in 0..MAX_ITERATIONS {
             let correction = iterate(self, stage)?;
@@ -178,17 +175,16 @@ impl Newton {
         self.work.newton_iterations += 1;
         let (team, weights, base, history) =
             (self.team, &self.weights, stage.base, stage.history.take());
-        let [inverse_pivot] =
-            team.each(stage.increment, &mut self.panels, |first, increment, panel| {
-                let (base, history) =
-                    (&base[first..], history.map(|fields| fields.map(|field| &field[first..])));
-                let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
-                let (profiles, panel) = ((&self.profiles[..], first), &mut panel[0]);
-                let rows = Rows { weights, window, profiles, base, increment, history };
-                let inverse_pivot = rows.sweep(Eliminate { simd: team.simd, panel, scratch });
-                panel.settle(team.simd, scratch, increment);
-                [inverse_pivot]
-            });
+        let eliminate = |first: usize, increment: &mut [Row], panel: &mut [Panel]| {
+            let history = history.map(|fields| fields.map(|field| &field[first..]));
+            let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
+            let (profiles, panel) = ((&self.profiles[..], first), &mut panel[0]);
+            let rows = Rows { weights, window, profiles, base: &base[first..], increment, history };
+            let inverse_pivot = rows.sweep(Eliminate { simd: team.simd, panel, scratch });
+            panel.settle(team.simd, scratch, increment);
+            [inverse_pivot]
+        };
+        let [inverse_pivot] = team.each(stage.increment, &mut self.panels, eliminate);
         if inverse_pivot > 1.0 / SMALL_PIVOT {
             return Err(Cause::Singular);
         }

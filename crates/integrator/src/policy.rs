@@ -15,9 +15,9 @@ const SHARE_OF_ESTIMATE: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Policy {
-    /// Where Newton's method starts in each stage,
+    /// Where Newton's method starts in each stage.
     pub(crate) guess: Guess,
-    /// and the error at which it stops.
+    /// The error at which it stops.
     pub(crate) stage_tolerance: f64,
     /// Whether the curvature of all terms has a known bound, by which it can stop early.
     pub(crate) knows_curvature: bool,

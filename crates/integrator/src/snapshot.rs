@@ -8,7 +8,6 @@
 use kovaton_lanes::Row;
 
 use crate::integrator::{Integrator, Pace};
-use crate::newton::Work;
 use crate::problem::SetupError;
 
 const FORMAT: u64 = 2;
@@ -71,9 +70,11 @@ impl Integrator {
         for (field, words) in room.iter_mut().zip(remembered.chunks_exact(arcs.nodes())) {
             arcs.scatter(field, |j| number(&words[j]));
         }
-        let [steps, rejected_steps, newton_iterations, pivoted_solves] = counts;
-        self.stepper.newton.work =
-            Work { steps, rejected_steps, newton_iterations, pivoted_solves };
+        if let Pace::Controlled(controller) = &mut self.pace {
+            controller.work_ahead = None;
+        }
+        let work = &mut self.stepper.newton.work;
+        [work.steps, work.rejected_steps, work.newton_iterations, work.pivoted_solves] = counts;
         Ok(())
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct State {
     /// `du/dt`, for a method that carries it from step to step, and whether it is known yet.
     pub(crate) rate: Vec<Row>,
     pub(crate) knows_rate: bool,
-    /// The size of the next step, as error control would like it.
+    /// The fixed step, or the size that error control would like next.
     pub(crate) next_dt: f64,
 }
 

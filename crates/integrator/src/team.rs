@@ -38,18 +38,18 @@ fn stay_awake(tasks: &AtomicUsize) {
 
 /// Runs `job` while the other threads of the pool stay awake.
 pub(crate) fn with_threads_awake<T: Send>(job: impl FnOnce() -> T + Send) -> T {
-    let [jobs, asleep] = [1, rayon::current_num_threads()].map(AtomicUsize::new);
+    let [jobs, late] = [1, rayon::current_num_threads()].map(AtomicUsize::new);
     let leader = rayon::current_thread_index();
     rayon::scope(|scope| {
         let _job = Task(&jobs);
         scope.spawn_broadcast(|_, thread| {
-            drop(Task(&asleep));
+            drop(Task(&late));
             if Some(thread.index()) != leader {
                 stay_awake(&jobs);
             }
         });
-        // A thread that took part of the job first could not finish it under that wait.
-        stay_awake(&asleep);
+        // A thread that entered the broadcast within a task of the job would never finish that task.
+        stay_awake(&late);
         job()
     })
 }
@@ -79,7 +79,8 @@ impl Team {
         if self.threads == 1 {
             return in_turn(0, a, b);
         }
-        // One run of panels for each thread keeps a panel in one core's cache.
+        // One run of panels for each thread keeps a panel in one core's cache. Each run must be a
+        // task of its own, since it waits for the others.
         let run = self.panels.div_ceil(self.threads);
         let runs = a.par_chunks_mut(run * of_a).zip(b.par_chunks_mut(run * of_b)).enumerate();
         let tasks = AtomicUsize::new(runs.len());

@@ -7,11 +7,11 @@ use kovaton_equation::kernel::SourceProbe;
 
 use crate::stepper::{State, Stepper};
 
-/// At about this many nodes,
+/// The nodes of the fine watch.
 pub(crate) const FEW_NODES: usize = 256;
-/// looks are at most this share of the time apart.
+/// Its looks are at most this share of the time apart.
 const FINE: f64 = 1.0 / 4000.0;
-/// The same at all other nodes, where a look costs a good part of an iteration.
+/// The same for the coarse watch, of all nodes, where a look costs a good part of an iteration.
 const COARSE: f64 = 1.0 / 200.0;
 /// Lobatto's rule of five points on [0, 1]. A third of a panel is its widest gap.
 const LOBATTO: [(f64, f64); 5] = [
@@ -51,38 +51,36 @@ impl Watch {
         let (problem, size) = (&stepper.newton.problem, 1.0 / f64::from(parts));
         problem.equation().source().filter(|source| source.is_timed())?;
         let probe = problem.probe(stepper.newton.team.simd, nodes)?;
-        let part = |k| {
-            stepper.tableau.quadrature().map(move |(c, b)| ((f64::from(k) + c) * size, b * size))
-        };
-        let rule = (0..parts).flat_map(part).collect();
+        let part = |k| stepper.tableau.quadrature().map(move |(c, b)| (f64::from(k) + c, b));
+        let rule = (0..parts).flat_map(part).map(|(c, b)| (c * size, b * size)).collect();
         Some(Self { missed: vec![0.0; probe.width()], probe, spacing, rule })
     }
 
-    /// The most that a step of `dt` from `state` misses, and the largest finite value of the source in it.
-    pub(crate) fn look_ahead(&mut self, stepper: &Stepper, state: &State, dt: f64) -> (f64, f64) {
-        self.probe.hold(|node| stepper.newton.arcs.value(&state.u, node));
+    /// The most that a step of `dt` from `time` misses, and the most that the source adds in it.
+    /// A look that is not a number counts as missed.
+    pub(crate) fn look_ahead(&mut self, time: f64, dt: f64) -> (f64, f64) {
         self.missed.fill(0.0);
-        let strength = self.add_step(state.time, dt);
-        (self.most_missed(), strength)
+        let added = self.add_step(time, dt);
+        (self.most_missed(f64::INFINITY), added)
     }
 
-    /// The size of the source just after `time`. That is the height of a jump at `time`, and
-    /// stays modest at a pole.
-    pub(crate) fn size_after(&mut self, time: f64, first_dt: f64) -> f64 {
-        let later = time + 0.5 * self.spacing * time.max(first_dt);
+    /// Holds `state` for the looks ahead, and returns the size of the source just after it. That is
+    /// the height of a jump there, and stays modest at a pole.
+    pub(crate) fn hold(&mut self, stepper: &Stepper, state: &State, first_dt: f64) -> f64 {
+        self.probe.hold(|node| stepper.newton.arcs.value(&state.u, node));
+        let later = state.time + 0.5 * self.spacing * state.time.max(first_dt);
         let size = self.probe.add(later, 0.0, &mut self.missed);
         if size.is_finite() { size } else { 0.0 }
     }
 
-    /// The most that steps of `dt` had missed by any time up to `end`.
-    pub(crate) fn look_back(mut self, stepper: &Stepper, state: &State, dt: f64, end: f64) -> f64 {
-        self.probe.hold(|node| stepper.newton.arcs.value(&state.u, node));
-        let starts =
-            (0..WATCHED_STEPS).map(|step| f64::from(step) * dt).take_while(|&time| time < end);
-        let missed = starts.map(|time| {
+    /// The most that steps of `dt` had missed by any time up to `end`, with the solution at `u`.
+    pub(crate) fn look_back(mut self, u: impl Fn(usize) -> f64, dt: f64, end: f64) -> f64 {
+        self.probe.hold(u);
+        let starts = (0..WATCHED_STEPS).map(|step| f64::from(step) * dt);
+        let missed = starts.take_while(|&time| time < end).map(|time| {
             self.add_step(time, dt.min(end - time));
             self.probe.damp(dt, &mut self.missed);
-            self.most_missed()
+            self.most_missed(0.0)
         });
         missed.fold(0.0, f64::max)
     }
@@ -92,12 +90,15 @@ impl Watch {
         let gap = self.spacing * time.max(0.5 * dt);
         let panels = (dt / (3.0 * gap)).ceil().max(1.0);
         let panel = |k| LOBATTO.map(|(c, b)| ((f64::from(k) + c) / panels, -b / panels));
-        let both = self.rule.iter().copied().chain((0..panels as u32).flat_map(panel));
-        let sizes = both.map(|(c, b)| self.probe.add(time + c * dt, b * dt, &mut self.missed));
-        sizes.filter(|size| size.is_finite()).fold(0.0, f64::max)
+        let mut add =
+            |(c, b): (f64, f64)| -b * dt * self.probe.add(time + c * dt, b * dt, &mut self.missed);
+        self.rule.iter().for_each(|&stage| _ = add(stage));
+        (0..panels as u32).flat_map(panel).map(add).filter(|added| added.is_finite()).sum()
     }
 
-    fn most_missed(&self) -> f64 {
+    /// Each sum that is not a number is first replaced by `unknown`.
+    fn most_missed(&mut self, unknown: f64) -> f64 {
+        self.missed.iter_mut().filter(|own| !own.is_finite()).for_each(|own| *own = unknown);
         self.missed.iter().fold(0.0, |most, missed| missed.abs().max(most))
     }
 }

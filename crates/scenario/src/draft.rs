@@ -86,7 +86,8 @@ impl Draft {
     fn insert(&mut self, section: &str, item: usize, (name, value): Entry) -> Result<(), Error> {
         let at = name.span().start;
         let key = Key::new(section, item, name.get_ref()).map_err(|why| self.at_offset(at, why))?;
-        let refuse = |what| self.at_offset(at, format!("{key} cannot be {what}"));
+        let name = excerpt(&key.to_string());
+        let refuse = |what| self.at_offset(at, format!("{name} cannot be {what}"));
         let value = convert(value.get_ref()).map_err(refuse)?;
         self.entries.insert(key, (value, Origin::Text(at)));
         Ok(())

@@ -18,42 +18,19 @@ pub struct Preset {
 }
 
 macro_rules! presets {
-    ($($name:literal),*) => {
+    ($($name:literal)*) => {
         &[$(Preset { name: $name, text: include_str!(concat!("../presets/", $name, ".toml")) }),*]
     };
 }
 
 impl Preset {
     /// Every preset.
-    pub const ALL: &[Preset] = presets![
-        "collision",
-        "compacton",
-        "kovaton",
-        "head-on",
-        "k22",
-        "kdv",
-        "zabusky-kruskal",
-        "burgers",
-        "kdv-burgers",
-        "bbm",
-        "kuramoto-sivashinsky",
-        "damped",
-        "driven",
-        "absorbing",
-        "lattice",
-        "smooth",
-        "table-1",
-        "table-3",
-        "table-4",
-        "figure-02",
-        "figure-03",
-        "figure-04",
-        "figure-05",
-        "figure-06",
-        "figure-08",
-        "figure-09",
-        "figure-11"
-    ];
+    pub const ALL: &[Preset] = presets! {
+        "collision" "compacton" "kovaton" "head-on" "k22" "kdv" "zabusky-kruskal" "burgers"
+        "kdv-burgers" "bbm" "kuramoto-sivashinsky" "damped" "driven" "absorbing" "lattice" "smooth"
+        "table-1" "table-3" "table-4" "figure-02" "figure-03" "figure-04" "figure-05" "figure-06"
+        "figure-08" "figure-09" "figure-11"
+    };
 
     /// The preset of this name.
     pub fn named(name: &str) -> Result<Self, Error> {

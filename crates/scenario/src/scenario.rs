@@ -114,7 +114,7 @@ impl Scenario {
         // The solver's factors, state and stages, its copies for trials, and those made for output
         // and for the estimate of the error.
         let stages = match self.stepping.method() {
-            Method::Esdirk6 => 13,
+            Method::Esdirk6 => 15,
             Method::Sdirk4 => 6,
             _ => 5,
         };

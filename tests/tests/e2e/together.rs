@@ -61,6 +61,33 @@ fn an_erasure_is_made_at_its_time() {
 }
 
 #[test]
+fn a_tall_pulse_is_seen_at_a_loose_tolerance_and_an_undefined_source_is_not_passed_over() {
+    let sandbox = with(HEAT);
+    run(&sandbox, 0, "time.end=1000 time.tolerance=1e-2 equation.source=1000*exp(-(t-600)^2)");
+    assert!((largest(&sandbox) / (1.0 + 1000.0 * PI.sqrt()) - 1.0).abs() < 0.02);
+    let undefined = "time.end=1000 equation.source=exp(-(t-500)^2)*sqrt(abs(t-500)-1)";
+    assert_has(&run(&sandbox, 3, undefined), &["Breakdown at t = 499,"]);
+}
+
+#[test]
+fn the_time_of_a_blow_up_does_not_depend_on_the_end() {
+    let sandbox = with(HEAT);
+    for end in [13.0, 13.2] {
+        run(&sandbox, 3, &format!("time.end={end} equation.source=1+max(u-8,0)^2"));
+        let time = sandbox.summary("r")["time"].as_f64().unwrap();
+        assert!((time - 7.0 - FRAC_PI_2).abs() < 0.01, "{time}");
+    }
+}
+
+#[test]
+fn fixed_steps_are_warned_of_a_pulse_under_a_wave_that_has_moved_on() {
+    let wave = "equation.f=u equation.nu=0 grid.nodes=256 initial.formula=exp(-((x-29)/4)^2)";
+    let pulse = "equation.source=100*u*exp(-((x-30)/5)^2)*exp(-((t-1.02)/0.005)^2)";
+    let steps = "time.method=midpoint time.dt=0.1 time.end=40";
+    assert_has(&run(&with(HEAT), 1, &format!("{wave} {pulse} {steps}")), &["within a step"]);
+}
+
+#[test]
 fn error_control_sees_a_late_pulse_and_a_jump() {
     let (sandbox, gaussian) = (with(HEAT), 0.1 * PI.sqrt());
     for (source, end, added) in [

@@ -63,9 +63,8 @@ fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) 
     Ok(())
 }
 
-/// Every frame must have the bits that a run with just those output times gives on one thread,
-/// or else be closer to it than `slack`.
-fn frames_agree(case: &Case, frames: &[Frame], slack: f64) -> Outcome {
+/// Every frame must have the bits that a run with just those output times gives on one thread.
+fn frames_agree(case: &Case, frames: &[Frame]) -> Outcome {
     let mut times: Vec<f64> = frames.iter().map(|frame| frame.time).collect();
     times.push(case.shares[0] * case.end);
     let scenario = case.draft(&format!("output.times={times:?}").replace(' ', "")).check().unwrap();
@@ -73,8 +72,7 @@ fn frames_agree(case: &Case, frames: &[Frame], slack: f64) -> Outcome {
     // The state at a breakdown is no output time, and a side step may be what fails.
     let reached = if other.breakdown().is_some() { other.last().time * 0.999 } else { case.end };
     for frame in frames.iter().filter(|frame| frame.time <= reached) {
-        let is_near = |own: &Frame| own.time == frame.time && own.distance(&frame.u) <= slack;
-        prop_assert!(other.frames().iter().any(is_near), "the frames at t = {} differ", frame.time);
+        prop_assert!(other.frames().contains(frame), "the frames at t = {} differ", frame.time);
     }
     Ok(())
 }
@@ -104,15 +102,7 @@ fn resumes_as_if_unbroken(case: &Case, unbroken: &Recording) -> Outcome {
         prop_assert_eq!(&summary.warnings[..], unbroken.warnings());
     }
     prop_assert!(frames.is_sorted_by(|a, b| a.time < b.time));
-    // A new output time may lie within a step that was tried and rejected before an interruption.
-    // It is then reached from a later state than in an unbroken run.
-    let slack =
-        first.stepping().tolerance().filter(|_| !case.ends_early).map_or(0.0, |own| 10.0 * own);
-    frames_agree(
-        case,
-        &frames[..frames.len() - usize::from(summary.status != Status::Finished)],
-        slack,
-    )
+    frames_agree(case, &frames[..frames.len() - usize::from(summary.status != Status::Finished)])
 }
 
 fn a_zero_term_changes_nothing(case: &Case, recording: &Recording) -> Outcome {
@@ -174,7 +164,7 @@ proptest! {
         let (scenario, recording) = record(&case, "");
         let kept = recording.frames().len() - usize::from(recording.breakdown().is_some());
         is_right_or_says_so(&case, &scenario, &recording)?;
-        frames_agree(&case, &recording.frames()[..kept], 0.0)?;
+        frames_agree(&case, &recording.frames()[..kept])?;
         resumes_as_if_unbroken(&case, &recording)?;
         a_zero_term_changes_nothing(&case, &recording)?;
         advice_does_what_it_says(&case, &scenario, &recording)?;
