@@ -75,6 +75,12 @@ class Result:
         return list(self.summary.get("waves", []))
 
     @property
+    def measured_error(self) -> float | None:
+        """The error of the worst frame, if `accuracy` or `verify` has measured it."""
+        error: float | None = self.summary.get("measured_error")
+        return error
+
+    @property
     def warnings(self) -> list[dict[str, str]]:
         """The reasons not to trust the result, each with `kind` and `message`."""
         told = zip(self.summary.get("warnings", []), troubles(self._report), strict=False)

@@ -61,7 +61,9 @@ def assignments(overrides: Overrides) -> list[str]:
     return [f"{key}={spell(value, key)}" for key, value in (overrides or {}).items()]
 
 
-def draft_of(scenario: Scenario, overrides: Overrides, initial: Initial = None) -> Draft:
+def draft_of(
+    scenario: Scenario, overrides: Overrides, initial: Initial = None, verify: bool = False
+) -> Draft:
     if isinstance(scenario, Mapping):
         draft = Draft.parse("\n".join(entries(scenario)))
     elif not isinstance(scenario, str | os.PathLike):
@@ -78,8 +80,10 @@ def draft_of(scenario: Scenario, overrides: Overrides, initial: Initial = None) 
         draft = Draft.read(scenario)
     for assignment in assignments(overrides):
         draft.set(assignment)
+    if verify:
+        draft.verify()
     if initial is not None:
-        draft.set_initial(vector(initial(draft.x()) if callable(initial) else initial))
+        draft.set_initial(vector(initial(draft.sample_points()) if callable(initial) else initial))
     return draft
 
 

@@ -60,6 +60,7 @@ def sweep(
     *,
     vary: Mapping[str, str | Iterable[object]],
     set: Overrides = None,
+    verify: bool = False,
     out: Folder | None = None,
     plots: bool = True,
     threads: int | None = None,
@@ -68,7 +69,7 @@ def sweep(
     """Runs every combination of the values in `vary`: lists, or ranges as text, like "0:1:11".
 
     With `out` the cases are kept there, and a second call runs only what is missing. The column
-    `folder` then holds paths for `load`.
+    `folder` then holds paths for `load`. `verify` fills the column `measured_error`.
 
     >>> sweep("kdv", set={"time.end": 1}, vary={"equation.c0": [0, 1]})["status"]
     ['finished', 'finished']
@@ -79,6 +80,7 @@ def sweep(
                 scenario,
                 vary=vary,
                 set=set,
+                verify=verify,
                 out=scratch,
                 plots=False,
                 threads=threads,
@@ -97,8 +99,9 @@ def sweep(
         (key, values if isinstance(values, str) else [spell(value, key) for value in values])
         for key, values in vary.items()
     ]
+    draft = draft_of(scenario, set, verify=verify)
     with closing(Listener(progress)) as listener:
-        _core.sweep(draft_of(scenario, set), axes, out, plots, thread_count(threads), listener)
+        _core.sweep(draft, axes, out, plots, thread_count(threads), listener)
     with open(Path(out, "results.csv"), encoding="utf-8", newline="") as file:
         rows = [
             {name: cell(name, text) for name, text in row.items()} for row in csv.DictReader(file)

@@ -21,6 +21,7 @@ use kovaton_stencil::Grid;
 pub use error::{Error, excerpt};
 pub use number::parse_number;
 use pandas::FirstLine;
+use regrid::Profile;
 pub use sheet::{Line, Separator};
 
 /// The most bytes that a data file may have.
@@ -41,8 +42,23 @@ pub fn read_profile(
     resample: bool,
     notes: &mut Vec<String>,
 ) -> Result<Vec<f64>, Error> {
+    let profile = read_points(path, grid, notes)?;
+    let (u, note) = regrid::fit(profile, grid, resample).map_err(|why| Error::in_file(path, why))?;
+    notes.extend(note.map(|note| format!("{}: {note}", path.display())));
+    Ok(u)
+}
+
+/// How many nodes a data file has on the ring of `grid`. A last `x` that closes the ring is none.
+pub fn count_nodes(path: &Path, grid: Grid) -> Result<usize, Error> {
+    let Profile { x, u } = read_points(path, grid, &mut Vec::new())?;
+    let span = x.and_then(|x| Some(x.last()? - x.first()?));
+    let closes = span.is_some_and(|span| span > grid.length() * (1.0 - 0.5 / u.len() as f64));
+    Ok(u.len() - usize::from(closes))
+}
+
+fn read_points(path: &Path, grid: Grid, notes: &mut Vec<String>) -> Result<Profile, Error> {
     let bytes = read_bytes(path, DATA_BYTES)?;
-    let profile = if bytes.starts_with(npy::MAGIC) {
+    Ok(if bytes.starts_with(npy::MAGIC) {
         npy::read(&bytes).map_err(|message| Error::in_file(path, message))?
     } else {
         let mut text = text::decode(&bytes).map_err(|message| Error::in_file(path, message))?;
@@ -52,11 +68,7 @@ pub fn read_profile(
             FirstLine::Other => {}
         }
         columns::read(&text, &path.display().to_string())?
-    };
-    let (u, note) =
-        regrid::fit(profile, grid, resample).map_err(|message| Error::in_file(path, message))?;
-    notes.extend(note.map(|note| format!("{}: {note}", path.display())));
-    Ok(u)
+    })
 }
 
 fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {

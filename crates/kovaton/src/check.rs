@@ -23,6 +23,15 @@ impl Check {
             console::tell(format!("warning: here, {error}"));
         }
         let (grid, stepping, cost) = (scenario.grid(), scenario.stepping(), scenario.cost());
+        if let Some(accuracy) = scenario.accuracy() {
+            let chosen = format!("chosen to reach the accuracy {accuracy:e}");
+            console::print_facts(&[
+                ("nodes", format!("{chosen} (length {})", short(grid.length()))),
+                ("steps", format!("{chosen} (to t = {})", short(scenario.end()))),
+                ("frames", cost.frames.to_string()),
+            ])?;
+            return Ok(Exit::Done);
+        }
         let (end, dt, method) =
             (short(scenario.end()), short(stepping.dt()), stepping.method().name());
         let steps = match stepping.tolerance() {

@@ -43,7 +43,7 @@ enum Exit {
   kovaton resume result --set time.end=300
   kovaton wave --speed 0.5
 
-Exit status: 0 done, 1 failed check, I/O error or --strict warning, 2 bad input, 3 breakdown, 130 interrupted."
+Exit status: 0 done, 1 accuracy not reached, failed check, I/O error or --strict warning, 2 bad input, 3 breakdown, 130 interrupted."
 )]
 enum Command {
     /// Write a commented scenario to start from

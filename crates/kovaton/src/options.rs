@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use kovaton_scenario::{Compute, Draft, Error};
+use kovaton_scenario::{Compute, Draft, Edit, Error};
 use kovaton_stencil::{Simd, SimdError};
 use kovaton_workbench::sweep::MEASUREMENTS;
 
@@ -21,6 +21,11 @@ impl Source {
     pub(crate) fn draft(&self) -> Result<Draft, Error> {
         Draft::read(&self.scenario)?.with(&self.set)
     }
+}
+
+/// The `draft` with the flag `--verify`, if that `is_given`.
+pub(crate) fn verified(mut draft: Draft, is_given: bool) -> Result<Draft, Error> {
+    if is_given { draft.edit(Edit::Verify).map(|()| draft) } else { Ok(draft) }
 }
 
 #[derive(Args)]

@@ -3,18 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use kovaton_scenario::{Error, Run, Status};
+use kovaton_scenario::{Error, Place, Run, Status};
 use kovaton_workbench::{Watcher, breakdown_message, facts, pictures};
 
 use crate::Exit;
 use crate::console::{self, quoted, short};
 use crate::interrupt::Interrupt;
-use crate::options::{Hardware, Source};
+use crate::options::{Hardware, Source, verified};
 use crate::progress::Progress;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
   kovaton run collision.toml --out result
+  kovaton run collision.toml --out sure --set accuracy=1e-3
   kovaton run collision.toml --out fine --set time.dt=0.005 --set grid.dx=0.025 --gif")]
 pub(crate) struct Start {
     #[command(flatten)]
@@ -25,6 +26,9 @@ pub(crate) struct Start {
     /// Replace an earlier result. Only files that kovaton wrote are removed
     #[arg(long)]
     force: bool,
+    /// Measure the error by a run with twice the nodes and shorter steps
+    #[arg(long)]
+    verify: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -36,7 +40,7 @@ pub(crate) struct Start {
 pub(crate) struct Resume {
     /// The result folder
     folder: PathBuf,
-    /// Change time.end or a key of [output]; may be repeated
+    /// Change time.end, max_work or a key of [output]; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     #[command(flatten)]
@@ -60,7 +64,8 @@ struct Common {
 
 impl Start {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
-        let (scenario, interrupt) = (self.source.draft()?.check()?, Interrupt::watch()?);
+        let scenario = verified(self.source.draft()?, self.verify)?.check()?;
+        let interrupt = Interrupt::watch()?;
         console::warn_about(&scenario);
         let run = Run::create(&scenario, &self.out, self.force, self.common.hardware.compute())?;
         self.common.finish(run, &self.out, interrupt)
@@ -71,7 +76,10 @@ impl Resume {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
         let interrupt = Interrupt::watch()?;
         let run = Run::resume(&self.folder, &self.set, self.common.hardware.compute())?;
-        console::tell(format!("Resuming at t = {}", short(run.time())));
+        console::tell(match run.scenario().is_measured() {
+            true => "Resuming the runs that measure the error".into(),
+            false => format!("Resuming at t = {}", short(run.time())),
+        });
         if run.time() > 0.0
             && self.set.iter().any(|own| own.contains("every") || own.contains("times"))
         {
@@ -84,18 +92,17 @@ impl Resume {
 impl Common {
     fn finish(&self, run: Run, path: &Path, interrupt: Interrupt) -> Result<Exit, Error> {
         console::warn_about_files();
-        let (scenario, start, progress) =
-            (run.scenario().clone(), run.time(), Progress::new(Some(interrupt)));
-        let gif = self.gif || run.had_animation();
-        let outcome = run.finish(|time| {
-            let done = ((time - start) / (scenario.end() - start).max(f64::MIN_POSITIVE)).min(1.0);
-            progress
-                .progress(done, &|| format!("t = {} of {}", short(time), short(scenario.end())));
+        let (start, end) = (run.time(), run.scenario().end());
+        let (gif, progress) = (self.gif || run.had_animation(), Progress::new(Some(interrupt)));
+        let outcome = run.finish_with(|Place { time, done, nodes, run }| {
+            let which = || run.map_or(String::new(), |run| format!("run {run}, {nodes} nodes, "));
+            let left = (1.0 - done) * end / (end - start).max(f64::MIN_POSITIVE);
+            progress.progress(1.0 - left, &|| format!("{}t = {} of {}", which(), short(time), short(end)));
             progress.flow()
         });
         drop(progress);
         let again = format!("kovaton resume {}", quoted(path));
-        let (summary, mut folder) = outcome.inspect_err(|error| {
+        let (summary, mut folder, scenario) = outcome.inspect_err(|error| {
             if !error.is_bad_input() {
                 console::tell(format!(
                     "The run has stopped. Once the error below is mended, continue it with: {again}"
@@ -106,7 +113,7 @@ impl Common {
         console::print_facts(&[facts(&summary, &scenario), vec![results]].concat())?;
         summary.warnings.iter().for_each(|warning| console::tell(format!("warning: {warning}")));
         summary.breakdown.iter().for_each(|breakdown| console::tell(breakdown_message(breakdown)));
-        if summary.status == Status::Interrupted {
+        if summary.status == Status::Interrupted && !summary.falls_short() {
             console::tell(format!("Stopped and saved. Continue with: {again}"));
             return Ok(Exit::Interrupted);
         }
@@ -114,6 +121,7 @@ impl Common {
             pictures::draw(&mut folder, &scenario, gif)?;
         }
         Ok(match summary.breakdown {
+            _ if summary.falls_short() => Exit::Failed,
             Some(_) => Exit::Breakdown,
             None if self.strict && !summary.warnings.is_empty() => Exit::Failed,
             None => Exit::Done,

@@ -9,7 +9,7 @@ use kovaton_workbench::sweep::{Axis, Effort, Plan, Shard};
 
 use crate::console::{self, quoted};
 use crate::interrupt::Interrupt;
-use crate::options::{Hardware, PlotChoice};
+use crate::options::{Hardware, PlotChoice, verified};
 use crate::progress::Progress;
 use crate::{Exit, slurm};
 
@@ -40,6 +40,9 @@ pub(crate) struct Sweep {
     /// Override a key in every case; may be repeated
     #[arg(long, value_name = "KEY=VALUE", requires = "scenario")]
     set: Vec<String>,
+    /// Measure the error of every case by a finer run
+    #[arg(long, requires = "scenario")]
+    verify: bool,
     /// The folder of the sweep
     #[arg(long, short, value_name = "DIR")]
     out: PathBuf,
@@ -68,7 +71,8 @@ impl Sweep {
         let plan = match &self.scenario {
             None => Plan::read(&self.out)?,
             Some(path) => {
-                let (draft, watcher) = (Draft::read(path)?.with(&self.set)?, Progress::new(None));
+                let draft = verified(Draft::read(path)?.with(&self.set)?, self.verify)?;
+                let watcher = Progress::new(None);
                 let rows = self.cases.iter().map(|path| Axis::from_file(path, &draft));
                 let axes = rows
                     .chain(self.vary.iter().map(|text| Axis::parse(text, &watcher)))
@@ -120,7 +124,8 @@ fn continuation(sweep: &Path) -> String {
     )
 }
 
-/// Writes the table and its plot from the cases that are over. Fails if any is missing.
+/// Writes the table and its plot from the cases that are over. Fails if any is missing, or
+/// short of its accuracy.
 fn gather(plan: &Plan, sweep: &Path, choice: &PlotChoice) -> Result<Exit, Error> {
     let (tally, count) = (plan.gather(sweep)?, plan.count());
     let (broken, missing) = (tally.broken, tally.missing.len());
@@ -146,8 +151,11 @@ fn gather(plan: &Plan, sweep: &Path, choice: &PlotChoice) -> Result<Exit, Error>
             if plan.has_changed(sweep, case) { ", whose folder holds a changed run" } else { "" };
         console::tell(format!("missing: {}{why}", plan.describe(case)));
     }
+    if tally.short > 0 {
+        console::tell(format!("{} cases did not reach their accuracy.", tally.short));
+    }
     if missing == 0 {
-        return Ok(Exit::Done);
+        return Ok(if tally.short == 0 { Exit::Done } else { Exit::Failed });
     }
     console::tell(format!(
         "results.csv marks all missing cases. Run them with: {}",

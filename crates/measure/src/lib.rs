@@ -14,15 +14,23 @@
 mod background;
 mod budget;
 mod defect;
+mod gap;
 mod pulses;
+mod sample;
+mod sampling;
+mod size;
 
 pub use pulses::Pulse;
 
-/// The estimate of the error. It is shared between kovaton's own crates, and not part of the
+/// Estimates and measurements of the error. They are shared between kovaton's own crates, and not part of the
 /// public interface.
 #[doc(hidden)]
 pub mod accuracy {
     pub use crate::background::extremes;
-    pub use crate::budget::{Budget, Sample, Sampler};
+    pub use crate::budget::Budget;
     pub use crate::defect::defect;
+    pub use crate::gap::{Gap, Norm};
+    pub use crate::sample::{Sample, Sampler};
+    pub use crate::sampling::{hidden, interpolate};
+    pub use crate::size::{largest_difference, sawtooth, scale};
 }

@@ -2,12 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use kovaton_scenario::{Error, Frame, Run};
+use kovaton_equation::Family;
+use kovaton_scenario::{Edit, Error, Frame, Run};
 use kovaton_workbench::pictures::Album;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::supervise::exception;
+
+/// Where the grid will be refined, a function is sampled in at least so many places.
+const SAMPLES: usize = 1 << 16;
 
 #[pyclass(module = "kovaton._core")]
 pub(crate) struct Draft(pub(crate) kovaton_scenario::Draft);
@@ -42,6 +46,24 @@ impl Draft {
 
     fn set_initial(&mut self, data: PyReadonlyArray1<'_, f64>) {
         self.0.set_initial(data.as_array().to_vec());
+    }
+
+    fn verify(&mut self) -> PyResult<()> {
+        self.0.edit(Edit::Verify).map_err(exception)
+    }
+
+    /// Whether the error is to be measured, so that the grid will be refined.
+    fn is_measured(&self) -> bool {
+        self.0.is_measured()
+    }
+
+    /// The places at which to sample a function that gives the initial data.
+    fn sample_points<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let grid = self.0.grid().map_err(exception)?;
+        let has_sites = self.0.equation().map_err(exception)?.family() == Family::Lattice;
+        let more = if self.is_measured() && !has_sites { SAMPLES.div_ceil(grid.nodes()).next_power_of_two().max(2) } else { 1 };
+        let between = |j| (0..more).map(move |k| grid.x(j) + grid.dx() * k as f64 / more as f64);
+        Ok((0..grid.nodes()).flat_map(between).collect::<Vec<_>>().into_pyarray(py))
     }
 
     fn text(&self) -> String {

@@ -111,16 +111,22 @@ impl Stream {
     }
 }
 
-/// Runs in memory. Returns the nodes, the times, all frames end to end, and the report.
+/// The scenario of a result as text, the nodes, the times, all frames end to end, and the report.
+type Recorded<T> = (String, T, T, T, String);
+
+/// Runs in memory.
 #[pyfunction]
 pub(crate) fn record<'py>(
     draft: &Draft,
     threads: usize,
     listener: &Bound<'py, PyAny>,
-) -> PyResult<(Array<'py>, Array<'py>, Array<'py>, String)> {
-    let (x, times, values, report) = supervise(listener, |relay| {
+) -> PyResult<Recorded<Array<'py>>> {
+    let (text, x, times, values, report) = supervise(listener, |relay| {
         let scenario = check(&draft.0, relay)?;
         scenario.check_memory_with_frames()?;
+        if scenario.is_measured() {
+            return record_measured(&scenario, threads, relay);
+        }
         let (mut feed, mut times) = (Feed::new(&scenario, threads)?, Vec::new());
         let mut values =
             Vec::with_capacity(scenario.cost().frames as usize * scenario.grid().nodes());
@@ -128,16 +134,29 @@ pub(crate) fn record<'py>(
             times.push(frame.time);
             values.extend_from_slice(&frame.u);
         }
-        Ok((scenario.grid().points().collect(), times, values, feed.report.unwrap_or_default()))
+        let (x, report) = (scenario.grid().points().collect(), feed.report.unwrap_or_default());
+        Ok((draft.0.to_string(), x, times, values, report))
     })?;
     let [x, times, values] = [x, times, values].map(|array| array.into_pyarray(listener.py()));
-    Ok((x, times, values, report))
+    Ok((text, x, times, values, report))
+}
+
+fn record_measured(scenario: &Scenario, threads: usize, relay: &Relay) -> Result<Recorded<Vec<f64>>, Error> {
+    let (mut simulation, ending, frames) = scenario.record_until(compute(threads), |place| {
+        relay.progress(place.done, &String::new);
+        relay.flow()
+    })?;
+    let (ends, count) = ([&frames[0], &frames[frames.len() - 1]], frames.len() as u64);
+    let summary = Summary::new(&mut simulation, ends, count, ending.status, ending.breakdown.as_ref());
+    let (chosen, times) = (simulation.scenario(), frames.iter().map(|frame| frame.time).collect());
+    let values = frames.into_iter().flat_map(|frame| frame.u).collect();
+    Ok((chosen.resolved().to_string(), chosen.grid().points().collect(), times, values, report(&summary, chosen)))
 }
 
 fn finish(run: Run, plots: bool, relay: &Relay) -> Result<(), Error> {
-    let (scenario, gif) = (run.scenario().clone(), run.had_animation());
-    let (summary, mut folder) = run.finish(|time| {
-        relay.progress(time / scenario.end(), &String::new);
+    let gif = run.had_animation();
+    let (summary, mut folder, scenario) = run.finish_with(|place| {
+        relay.progress(place.done, &String::new);
         relay.flow()
     })?;
     if plots && summary.status != Status::Interrupted {

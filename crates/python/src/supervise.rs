@@ -59,6 +59,7 @@ pub(crate) fn in_python(message: &str, set: &Overrides) -> String {
     let entries: Vec<String> = set.0.iter().map(entry).collect();
     match entries.join(", ") {
         none if none.is_empty() => message.into(),
+        _ if message.ends_with("--verify") => message.replace("--verify", "verify=True"),
         entries => message.replace(&set.to_string(), &format!("set={{{entries}}}")),
     }
 }

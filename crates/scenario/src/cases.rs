@@ -41,7 +41,7 @@ impl Sheet {
         let lines: Vec<Line> = Line::all(&text).collect();
         let names_keys = |line: &Line| {
             let is_key = |cell: &str| {
-                draft.has_parameter(cell) || (!cell.contains(' ') && has_a_section(cell))
+                stands_alone(cell, draft) || (!cell.contains(' ') && has_a_section(cell))
             };
             header_cells(*line).0.iter().any(|cell| is_key(cell))
         };
@@ -106,6 +106,11 @@ fn header_cells(line: Line) -> (Vec<String>, Separator) {
     (line.cells(separator), separator)
 }
 
+/// Whether it is a key that needs no section.
+fn stands_alone(name: &str, draft: &Draft) -> bool {
+    draft.has_parameter(name) || ["accuracy", "max_work"].contains(&name)
+}
+
 fn has_a_section(name: &str) -> bool {
     let section = name.split_once('.').filter(|parts| !parts.0.is_empty() && !parts.1.is_empty());
     section.is_some_and(|(section, _)| keys::section_index(&section.to_lowercase()).is_ok())
@@ -118,7 +123,7 @@ fn column(name: &str, draft: &Draft) -> Result<Column, String> {
     if name.is_empty() {
         return Ok(Column::Unnamed);
     }
-    if draft.has_parameter(name) {
+    if stands_alone(name, draft) {
         return Ok(Column::Key(name.into()));
     }
     match name.split_once('.') {

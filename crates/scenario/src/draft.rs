@@ -125,7 +125,8 @@ impl Draft {
     #[doc(hidden)]
     pub fn obeys(&self, assignment: &str) -> bool {
         parse_override(assignment).is_ok_and(|(path, value)| {
-            let entry = self.locate(path).ok().and_then(|key| self.entries.get(&key));
+            let is_chosen = |key: &Key| self.get("", 0, "accuracy").is_some() && key.is_one_of(keys::CHOSEN);
+            let entry = self.locate(path).ok().filter(|key| !is_chosen(key)).and_then(|key| self.entries.get(&key));
             // As text, since NaN does not equal itself.
             entry.map(|entry| entry.0.to_string()) == value.map(|value| value.to_string())
         })
@@ -274,7 +275,7 @@ impl fmt::Display for Draft {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "format = {}", keys::FORMAT)?;
         let mut open = ("", 0);
-        for (key, value) in self.entries().filter(|(key, _)| !key.section().is_empty()) {
+        for (key, value) in self.entries().filter(|(key, _)| !key.is_one_of(&["format"])) {
             if open != (key.section(), key.item) {
                 open = (key.section(), key.item);
                 writeln!(formatter, "\n{}", keys::header(key.section()))?;

@@ -17,8 +17,11 @@ pub enum Edit<'a> {
     ResampledNodes(f64),
     Length(f64),
     Start(f64),
-    Capture,
+    Capture(bool),
+    /// Error control, from its usual first step.
+    Auto,
     Step(f64),
+    MaxStep(f64),
     Tolerance(f64),
     Viscosity(f64),
     OddPowers,
@@ -26,8 +29,11 @@ pub enum Edit<'a> {
     Center(usize, f64),
     /// Keeps the first frame and the last alone.
     EndsOnly,
-    /// A file with one value for each node.
-    DataFile(&'a str),
+    /// A file with one value for each node, or none.
+    DataFile(Option<&'a str>),
+    Verify,
+    /// Neither `accuracy` nor `verify`.
+    OneRun,
 }
 
 type Setting = (String, Option<Value>);
@@ -76,7 +82,13 @@ impl Draft {
             }
             Edit::Length(length) => set("grid.length", Number(length)),
             Edit::Start(start) => set("grid.start", Number(start)),
-            Edit::Capture => set("grid.capture_shocks", Flag(true)),
+            Edit::Capture(true) => set("grid.capture_shocks", Flag(true)),
+            Edit::Capture(false) => remove("grid.capture_shocks"),
+            Edit::Auto => [set("time.method", Text("auto".into())), remove("time.dt")].concat(),
+            Edit::MaxStep(dt) => set("time.max_dt", Number(dt)),
+            Edit::Verify => set(if self.has_parameter("verify") { ".verify" } else { "verify" }, Flag(true)),
+            // With its point, no such key can be taken for a parameter.
+            Edit::OneRun => [".accuracy", ".max_work", ".verify"].map(remove).concat(),
             Edit::Step(dt) => set("time.dt", Number(dt)),
             Edit::Tolerance(tolerance) => set("time.tolerance", Number(tolerance)),
             Edit::Viscosity(mu) => set("equation.mu", Number(mu)),
@@ -84,7 +96,8 @@ impl Draft {
             Edit::Center(wave, center) => set(&format!("wave.{wave}.center"), Number(center)),
             Edit::EndsOnly => [remove("output.every"), remove("output.times")].concat(),
             Edit::DataFile(name) => {
-                [set("initial.file", Text(name.into())), remove("initial.resample")].concat()
+                let file = name.map_or(remove("initial.file"), |own| set("initial.file", Text(own.into())));
+                [file, remove("initial.resample")].concat()
             }
         }
     }

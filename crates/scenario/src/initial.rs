@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use kovaton_equation::Formula;
+use kovaton_measure::accuracy::interpolate;
 use kovaton_stencil::Grid;
 use kovaton_waves::Wave;
 
@@ -24,16 +25,20 @@ pub(crate) struct Initial {
     pub(crate) waves: Vec<PlacedWave>,
     /// In `x`, or in `x` and `t`.
     pub(crate) formula: Option<Formula>,
-    /// One value per node.
+    /// One value per node. With `accuracy` or `verify` there may be more or fewer.
     pub(crate) data: Option<Arc<Vec<f64>>>,
     pub(crate) cap: Option<f64>,
     pub(crate) decimals: Option<f64>,
 }
 
 impl Initial {
+    pub(crate) fn data_on(&self, grid: Grid) -> Vec<f64> {
+        self.data.as_ref().map_or(Vec::new(), |samples| interpolate(samples, grid.nodes()))
+    }
+
     pub(crate) fn sample(&self, grid: Grid) -> Vec<f64> {
         let mut u = match (&self.data, &self.formula) {
-            (Some(data), _) => data.to_vec(),
+            (Some(_), _) => self.data_on(grid),
             (_, Some(formula)) => grid.points().map(|x| formula.at_point(&[x, 0.0])).collect(),
             _ => vec![0.0; grid.nodes()],
         };

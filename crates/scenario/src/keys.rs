@@ -11,7 +11,7 @@ pub(crate) const PARAMETERS: &str = "parameters";
 
 /// Each section with its keys, in the order in which they are written.
 pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
-    ("", &["format"]),
+    ("", &["format", "accuracy", "max_work", "verify"]),
     // The names of parameters are the user's own.
     (PARAMETERS, &[]),
     ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"]),
@@ -25,6 +25,9 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
 ];
 
 const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; no higher derivative is possible, and named numbers go in [parameters])";
+
+/// Keys that `accuracy` chooses, whatever they are given as.
+pub(crate) const CHOSEN: &[&str] = &["dt", "method", "tolerance", "capture_shocks"];
 
 /// Keys of which an override of one replaces the other.
 const RIVALS: [[&str; 2]; 4] =
@@ -93,7 +96,8 @@ pub(crate) fn section_index(section: &str) -> Result<usize, String> {
 }
 
 fn suggest_section(word: &str) -> String {
-    suggest(word, SECTIONS.iter().skip(1).map(|section| section.0))
+    let sections = SECTIONS.iter().skip(1).map(|section| section.0);
+    suggest(word, sections.chain(SECTIONS[0].1.iter().copied()))
 }
 
 /// Whether a section may appear several times.

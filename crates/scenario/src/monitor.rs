@@ -1,163 +1,156 @@
-//! Watches a run's error in space and in time, from occasional samples.
+//! Estimates a run's error in space and in time, from occasional samples.
+//!
+//! `docs/warnings.md` has the model.
 
 use kovaton_equation::Family;
 use kovaton_integrator::{Integrator, Method};
-use kovaton_measure::accuracy::{Budget, Sample, Sampler, defect, extremes};
-use kovaton_stencil::{Simd, Stencil};
+use kovaton_measure::accuracy::{Budget, Sample, Sampler, defect, extremes, largest_difference, sawtooth, scale};
+use kovaton_stencil::Simd;
 
-use crate::edit::Edit;
 use crate::scenario::Scenario;
-use crate::warning::{Warning, rough};
 
-/// The estimate, over the range of `u`, from which a run is warned of. It lies between the 1% that
-/// should pass and the 5% that must not, nearer the second since estimates tend to be high.
-const LIMIT: f64 = 0.03;
-/// A step or a spacing is advised that would bring the estimate down to this.
-const AIM: f64 = 0.002;
 /// With capturing, a third difference of this share of the range is a shock.
 const SHOCK: f64 = 0.03;
+/// Beyond this share of the range, the computed solution says nothing about the true one.
+const LOST: f64 = 0.3;
+/// Samples begin so many steps apart, and the gap doubles up to the second number. A sample costs
+/// about 4 steps, or 16 fixed ones of the midpoint rule.
+const GAPS: [u64; 2] = [8, 128];
+const MIDPOINT_GAPS: [u64; 2] = [32, 1024];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Monitor {
     /// The count of steps at which the next sample is due.
     pub(crate) due: u64,
-    space: Budget,
-    time: Budget,
-    /// What the first sample made of each, per unit time, before either could spoil the other.
-    first_slips: [f64; 2],
+    /// Of the error in space, and of that in time.
+    budgets: [Budget; 2],
+    /// The largest range of `u` so far.
+    tallest: f64,
+    /// Both errors over the range of `u`, at the frame where their sum was largest.
+    worst: [f64; 2],
+    /// The first reason that the run gave for not judging it.
+    doubt: Option<Doubt>,
+}
+
+/// Why a run cannot be judged, from this time on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Doubt {
+    Shock(f64),
+    FailedSample(f64),
 }
 
 impl Monitor {
-    pub(crate) const WORDS: usize = 3 + 2 * Budget::WORDS;
+    /// The words that it has in a checkpoint of each format.
+    pub(crate) const WORDS: [usize; 4] = [0, 25, 25, 6 + 2 * Budget::WORDS];
 
+    /// Adds the local errors at the integrator's present state.
     pub(crate) fn sample(&mut self, scenario: &Scenario, integrator: &mut Integrator, simd: Simd) {
-        if self.due > integrator.work().steps && self.time.has_reached(integrator.time()) {
+        let (steps, time, u) = (integrator.work().steps, integrator.time(), integrator.state());
+        let stepping = scenario.stepping;
+        let is_cheap = stepping.method() == Method::Midpoint && stepping.tolerance().is_none();
+        let [least, most] = if is_cheap { MIDPOINT_GAPS } else { GAPS };
+        self.due = steps + steps.clamp(least, most);
+        let size = self.look(scenario, time, &u);
+        if self.doubt.is_some() {
             return;
         }
-        let (problem, time, u) = (&scenario.problem, integrator.time(), integrator.state());
-        let (equation, grid, (low, high)) = (problem.equation(), problem.grid(), extremes(&u));
-        let sampler = Sampler::new(equation, grid, time, &u);
-        // A level solution has only round-off to measure.
-        let level = high - low <= 1e-9 * high.max(-low);
-        let jumps = || {
-            u.windows(4).any(|u| (u[3] - u[0] - 3.0 * (u[2] - u[1])).abs() > SHOCK * (high - low))
-        };
-        let mut samples = [sampler.nothing(); 2];
-        let has_corners = scenario.can_form_shocks(low, high);
-        let captured = problem.captures_shocks() && has_corners && jumps();
-        if captured {
-            // The steepening before a shock was no fault, so only what the start showed still counts.
-            self.space = Budget::default();
-            samples[0] = Sample { slip: self.first_slips[0] * samples[0].height, ..samples[0] };
-        } else if !level {
-            if equation.family() != Family::Lattice
-                && let Ok(rate) = integrator.rate_of_change(&u)
-            {
-                samples[0] = sampler.of_space(&defect(equation, grid, simd, time, [&u, &rate]));
-            }
-            if let Some((dt, error)) = integrator.local_error() {
-                samples[1] = sampler.of_time(&error, dt);
-            }
+        let so_far = self.budgets.map(|own| own.with(Sample { time, ..own.last }));
+        if so_far[0].total() + so_far[1].total() > LOST * size {
+            // Noise from either error would now pass for both.
+            self.budgets = so_far;
+            return;
         }
-        let steps = integrator.work().steps;
-        if steps == 0 && !level && !captured {
-            self.first_slips = samples.map(|sample| sample.slip / sample.height);
+        match local_errors(scenario, integrator, simd, &u) {
+            Some(samples) => self.budgets = [0, 1].map(|k| self.budgets[k].with(samples[k])),
+            None => self.doubt = Some(Doubt::FailedSample(time)),
         }
-        self.space.add(samples[0], has_corners);
-        self.time.add(samples[1], false);
-        // A sample costs about 16 midpoint steps, or 4 of any other kind.
-        let cheap = scenario.stepping.method() == Method::Midpoint
-            && scenario.stepping.tolerance().is_none();
-        self.due = steps + (7 * steps).clamp(16, if cheap { 1024 } else { 128 });
     }
 
-    /// The estimated errors in space and in time, over the range of `u`.
-    pub(crate) fn shares(&self) -> [f64; 2] {
-        [self.space.share(), self.time.share()]
+    /// Judges a frame that is kept, by the last sample and by its own sawtooth.
+    pub(crate) fn keep(&mut self, scenario: &Scenario, time: f64, u: &[f64]) {
+        let size = self.look(scenario, time, u);
+        let has_grid = time > 0.0 && scenario.problem.equation().family() != Family::Lattice;
+        let [space, step] = self.budgets.map(|own| own.total());
+        let shares = [space + if has_grid { sawtooth(u) } else { 0.0 }, step].map(|own| own / size);
+        if !shares.iter().all(|share| share.is_finite()) {
+            self.doubt = self.doubt.or(Some(Doubt::FailedSample(time)));
+        } else if time > 0.0 && shares[0] + shares[1] > self.worst[0] + self.worst[1] {
+            self.worst = shares;
+        }
     }
 
-    pub(crate) fn warnings(&self, scenario: &Scenario, time: f64) -> Vec<Warning> {
-        let [space, step] = self.shares();
-        if space + step <= LIMIT {
-            return Vec::new();
+    /// Notes any shock in `u`, and returns what its errors are compared with.
+    fn look(&mut self, scenario: &Scenario, time: f64, u: &[f64]) -> f64 {
+        let (low, high) = extremes(u);
+        self.tallest = self.tallest.max(high - low);
+        let size = scale(high - low, self.tallest, high.max(-low));
+        let may_have_shocks = self.doubt.is_none() && scenario.problem.captures_shocks();
+        if may_have_shocks
+            && largest_difference(u, [1.0, -3.0, 3.0, -1.0]) > SHOCK * size
+            && scenario.can_form_shocks(low, high)
+        {
+            self.doubt = Some(Doubt::Shock(time));
         }
-        // Noise from either source looks like an error of both, so each needs a case of its own.
-        let [first_space, first_step] = self.first_slips.map(|slip| slip * time);
-        let blamed = |own: f64, first: f64, other_first: f64, other: f64| {
-            let framed = other_first > 10.0 * LIMIT && first < 0.25 * LIMIT && other > LIMIT;
-            own > 0.5 * LIMIT && !framed
-        };
-        let of_space = blamed(space, first_space, first_step, step);
-        let of_space = of_space.then(|| space_warning(scenario, space.max(first_space)));
-        let of_time = blamed(step, first_step, first_space, space);
-        of_space
-            .into_iter()
-            .chain(of_time.then(|| time_warning(scenario, step.max(first_step))))
-            .collect()
+        size
+    }
+
+    /// The errors of the worst frame in space and in time, over the range of `u`.
+    pub(crate) fn estimate(&self) -> Result<[f64; 2], Doubt> {
+        self.doubt.map_or(Ok(self.worst), Err)
     }
 
     pub(crate) fn words(&self) -> Vec<u64> {
-        let numbers = [&self.first_slips[..], &self.space.words(), &self.time.words()].concat();
+        let doubt = match self.doubt {
+            None => [0.0, 0.0],
+            Some(Doubt::Shock(time)) => [1.0, time],
+            Some(Doubt::FailedSample(time)) => [2.0, time],
+        };
+        let [space, time] = self.budgets.map(|own| own.words());
+        let numbers = [&[self.tallest][..], &self.worst, &doubt, &space, &time].concat();
         std::iter::once(self.due).chain(numbers.into_iter().map(f64::to_bits)).collect()
     }
 
-    pub(crate) fn from_words(words: [u64; Self::WORDS]) -> Self {
+    /// From as many `words` as one of the formats has, in a checkpoint at `time`.
+    pub(crate) fn from_words(words: &[u64], time: f64) -> Self {
         let number = |k: usize| f64::from_bits(words[k]);
-        let budget = |first: usize| Budget::from_words(std::array::from_fn(|k| number(first + k)));
-        let first_slips = [1, 2].map(number);
-        Self { due: words[0], first_slips, space: budget(3), time: budget(3 + Budget::WORDS) }
+        match words.len() {
+            0 => {
+                let blank = Budget { last: Sample { time, ..Sample::default() }, errors: [0.0; 3] };
+                Self { budgets: [blank; 2], ..Self::default() }
+            }
+            25 => {
+                // These had the error in amplitude over the range, and none in the mean.
+                let budget = |first: usize| {
+                    let [time, slip, fade, _, _, instant, range, phase, amplitude] =
+                        std::array::from_fn(|k| number(first + 1 + k));
+                    let last = Sample { time, rates: [slip, fade * range, 0.0], instant, ..Sample::default() };
+                    Budget { last, errors: [phase, amplitude * range, 0.0] }
+                };
+                Self { budgets: [3, 14].map(budget), tallest: number(13), ..Self::default() }
+            }
+            _ => {
+                let budget = |first: usize| Budget::from_words(std::array::from_fn(|k| number(first + k)));
+                let doubts = [None, Some(Doubt::Shock(number(5))), Some(Doubt::FailedSample(number(5)))];
+                Self {
+                    due: words[0],
+                    budgets: [6, 6 + Budget::WORDS].map(budget),
+                    tallest: number(1),
+                    worst: [2, 3].map(number),
+                    doubt: doubts.get(number(4) as usize).copied().flatten(),
+                }
+            }
+        }
     }
 }
 
-fn size(share: f64) -> String {
-    match share {
-        ..0.5 => format!("by about {:.0}% of its height", 100.0 * share),
-        _ => "by as much as its height".into(),
-    }
-}
-
-/// By how much a step of this `order` must shrink. A large estimate has lost its order, and is
-/// then too small.
-fn refinement(share: f64, order: f64) -> f64 {
-    libm::pow(share.min(1e6) / AIM, 1.0 / order) * if share > 0.5 { 2.0 } else { 1.0 }
-}
-
-fn space_warning(scenario: &Scenario, share: f64) -> Warning {
-    let (grid, stencil) = (scenario.grid(), scenario.problem.stencil());
-    let fourth = matches!(stencil, Stencil::DeFrutos | Stencil::Pade6)
-        && scenario.problem.equation().mu() < grid.dx();
-    let nodes =
-        rough(grid.nodes() as f64 * refinement(share, if fourth { 3.5 } else { 2.0 }), f64::ceil);
-    let dx = rough(grid.length() / nodes, f64::round);
-    let (size, set) = (size(share), scenario.draft.overrides(Edit::ResampledNodes(nodes)));
-    let trouble = format!("the grid does not resolve the solution, which may be off {size}");
-    let data = if scenario.draft.data.is_some() { ", with initial data on that grid" } else { "" };
-    Warning::new("space", format!("{trouble}: try dx = {dx} ({set}){data}"), set)
-}
-
-fn time_warning(scenario: &Scenario, share: f64) -> Warning {
-    let stepping = scenario.stepping;
-    let less = |value: f64, order| rough(value / refinement(share, order), f64::floor);
-    let set = scenario.draft.overrides(match stepping.tolerance() {
-        Some(tolerance) => Edit::Tolerance(less(tolerance, 0.67).max(1e-12)),
-        None => Edit::Step(less(stepping.dt(), stepping.method().order().into())),
-    });
-    let trouble = format!("the step is too long, and the solution may be off {}", size(share));
-    Warning::new("time", format!("{trouble}: try {set}"), set)
-}
-
-/// Warns if fixed steps up to `end` have passed over enough of the source to matter.
-pub(crate) fn missed_source(
-    scenario: &Scenario,
-    integrator: &Integrator,
-    end: f64,
-) -> Option<Warning> {
-    let missed = Some(integrator.missed_source(end)).filter(|&missed| missed > 0.0)?;
-    // A level solution has no range, so it is judged against a hundredth of its size.
-    let (low, high) = extremes(&integrator.state());
-    let height = (high - low).max(0.01 * high.max(-low));
-    let set = scenario.draft.overrides(Edit::Tolerance(1e-6));
-    let size = rough(missed, f64::round);
-    let trouble = format!("the source changes within a step, which misses about {size:e} in u");
-    (missed > LIMIT * height).then(|| Warning::new("time", format!("{trouble}: try {set}"), set))
+/// The samples in space and in time. There are none if the rate of change or a trial step fails.
+fn local_errors(scenario: &Scenario, integrator: &mut Integrator, simd: Simd, u: &[f64]) -> Option<[Sample; 2]> {
+    let (equation, grid, time) = (scenario.problem.equation(), scenario.grid(), integrator.time());
+    let sampler = Sampler::new(equation, grid, time, u);
+    let of_space = match equation.family() {
+        Family::Lattice => sampler.of_space(&vec![0.0; u.len()]),
+        _ => sampler.of_space(&defect(equation, grid, simd, time, [u, &integrator.rate_of_change(u).ok()?])),
+    };
+    let (dt, error) = integrator.local_error()?;
+    Some([of_space, sampler.of_time(&error, dt)])
 }

@@ -29,7 +29,7 @@ impl Scenario {
                     self.problem.equation().mu() < 1e-3 && high.min(-low) < 0.5 * high.max(-low);
                 let viscosity =
                     mild.then_some(("viscosity, which multiplies u_xxxx", Edit::Viscosity(1e-3)));
-                [("capturing the shocks", Edit::Capture)].into_iter().chain(viscosity).collect()
+                [("capturing the shocks", Edit::Capture(true))].into_iter().chain(viscosity).collect()
             }
             Cause::Unresolved => {
                 vec![("more nodes", Edit::ResampledNodes(4.0 * self.grid().nodes() as f64))]
@@ -44,12 +44,17 @@ impl Scenario {
         ways.map(|(words, set)| (format!("{words} ({set})"), set)).collect()
     }
 
-    /// Whether the dispersion vanishes somewhere in or near the range of `u`.
+    /// Whether all dispersion vanishes somewhere in or near the range of `u`, and a flux is not linear.
     pub(crate) fn can_form_shocks(&self, low: f64, high: f64) -> bool {
         const SAMPLES: u32 = 64;
         let equation = self.problem.equation();
-        let values = (0..=SAMPLES).map(|k| low + (high - low) * f64::from(k) / f64::from(SAMPLES));
-        let (least, most) = extremes(&Vec::from_iter(values.map(|u| equation.g(u).slope.abs())));
-        equation.family() != Family::Lattice && least <= 0.1 * most
+        let over_range = |slope: &dyn Fn(f64) -> f64| {
+            let values = (0..=SAMPLES).map(|k| low + (high - low) * f64::from(k) / f64::from(SAMPLES));
+            extremes(&Vec::from_iter(values.map(slope)))
+        };
+        let (least, most) = over_range(&|u| equation.g(u).slope.abs());
+        let (slowest, fastest) = over_range(&|u| equation.f(u).slope);
+        let is_smoothed = equation.family() == Family::Lattice || equation.alpha() > 0.0;
+        !is_smoothed && least <= 0.1 * most && (most > 0.0 || fastest > slowest)
     }
 }

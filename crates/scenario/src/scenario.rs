@@ -12,6 +12,7 @@ use sha2::{Digest, Sha256};
 use crate::draft::Draft;
 use crate::initial::{Erasure, Initial, PlacedWave};
 use crate::keys::Key;
+use crate::measurement::Request;
 use crate::schedule::Schedule;
 
 /// A scenario that can run. [`Draft::check`] makes one.
@@ -27,6 +28,7 @@ pub struct Scenario {
     pub(crate) exact: Option<Formula>,
     /// In order of time.
     pub(crate) erasures: Vec<Erasure>,
+    pub(crate) request: Option<Request>,
     /// What was noticed while reading.
     pub(crate) notes: Vec<String>,
 }
@@ -53,9 +55,29 @@ impl Scenario {
         &self.problem
     }
 
-    /// The grid.
+    /// The grid. With [`Self::accuracy`], a result has a finer one on the same ring.
     pub fn grid(&self) -> Grid {
         self.problem.grid()
+    }
+
+    /// The same ring with so many `nodes`.
+    pub(crate) fn grid_of(&self, nodes: usize) -> Grid {
+        let grid = self.grid();
+        Grid::new(grid.length(), nodes).and_then(|own| own.with_start(grid.start())).unwrap_or(grid)
+    }
+
+    /// The accuracy that is asked for. Then the grid, the steps and capturing are yet to be chosen.
+    pub fn accuracy(&self) -> Option<f64> {
+        match self.request {
+            Some(Request::Accuracy { accuracy, .. }) => Some(accuracy),
+            _ => None,
+        }
+    }
+
+    /// Whether its error is to be measured, by `accuracy` or by `verify`.
+    #[doc(hidden)]
+    pub fn is_measured(&self) -> bool {
+        self.request.is_some()
     }
 
     /// The method and its step.
@@ -82,7 +104,11 @@ impl Scenario {
     /// if the initial data is one wave and the equation has no extra terms. That knows
     /// nothing of the viscosity or of `initial.cap` or `initial.decimals`, whose effects so count as error.
     pub fn exact(&self, time: f64) -> Option<Vec<f64>> {
-        let (grid, equation, initial) = (self.grid(), self.problem.equation(), &self.initial);
+        self.exact_on(self.grid(), time)
+    }
+
+    fn exact_on(&self, grid: Grid, time: f64) -> Option<Vec<f64>> {
+        let (equation, initial) = (self.problem.equation(), &self.initial);
         if let Some(formula) = &self.exact {
             let at = |x| Some(formula.at_point(&[x, time])).filter(|u| u.is_finite());
             return grid.points().map(at).collect();
@@ -100,12 +126,12 @@ impl Scenario {
 
     /// The largest difference between a frame and [`Self::exact`].
     pub fn error(&self, frame: &Frame) -> Option<f64> {
-        self.exact(frame.time).map(|exact| frame.distance(&exact))
+        self.exact_on(self.grid_of(frame.u.len()), frame.time).map(|exact| frame.distance(&exact))
     }
 
     /// The invariants I1 and I2 of a frame.
     pub fn invariants(&self, frame: &Frame) -> [f64; 2] {
-        self.problem.equation().invariants(&frame.u, self.grid().dx())
+        self.problem.equation().invariants(&frame.u, self.grid_of(frame.u.len()).dx())
     }
 
     /// The steps, memory and disk that a run needs.

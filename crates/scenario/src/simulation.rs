@@ -7,7 +7,9 @@ use kovaton_integrator::{Breakdown, Compute, Integrator, Work};
 use kovaton_store::Frame;
 use serde::{Deserialize, Serialize};
 
-use crate::monitor::{Monitor, missed_source};
+use crate::judgement::apportion;
+use crate::measurement::Measurement;
+use crate::monitor::Monitor;
 use crate::scenario::Scenario;
 use crate::schedule::{is_later, just_before, tidy};
 use crate::warning::Warning;
@@ -63,6 +65,18 @@ pub struct Ending {
     pub breakdown: Option<Breakdown>,
 }
 
+/// How far the work has come.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub time: f64,
+    /// The share of the work that is done, if this run is the last.
+    pub done: f64,
+    pub nodes: usize,
+    /// Which of several runs it is, counting from 1.
+    pub run: Option<usize>,
+}
+
 /// A scenario being run.
 #[derive(Debug)]
 pub struct Simulation {
@@ -73,28 +87,31 @@ pub struct Simulation {
     /// How many erasures are done.
     pub(crate) erased: usize,
     pub(crate) monitor: Monitor,
+    pub(crate) measurement: Measurement,
     pub(crate) compute: Compute,
 }
 
-/// All the frames of a run.
-#[derive(Clone, Debug)]
-pub struct Recording {
-    frames: Vec<Frame>,
-    breakdown: Option<Breakdown>,
-    work: Work,
-    warnings: Vec<Warning>,
-}
-
 impl Simulation {
-    /// Sets up the run at `t = 0`.
+    /// Sets up the run at `t = 0`. A scenario with `accuracy` or `verify` takes several runs, and
+    /// is refused.
     pub fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
+        if scenario.request.is_some() {
+            return Err(Error::input("`accuracy` and `verify` take several runs: use Scenario::record or Run"));
+        }
         scenario.check_memory()?;
         let initial = scenario.initial_state();
         let integrator = Integrator::new(&scenario.problem, scenario.stepping, compute, &initial);
         let stops = scenario.erasures.iter().map(|erasure| erasure.time);
         let integrator = integrator.map_err(Error::input)?.with_stops(stops);
-        let (scenario, monitor) = (scenario.clone(), Monitor::default());
-        Ok(Self { scenario, integrator, last_frame: None, erased: 0, monitor, compute })
+        Ok(Self {
+            scenario: scenario.clone(),
+            integrator,
+            last_frame: None,
+            erased: 0,
+            monitor: Monitor::default(),
+            measurement: Measurement::default(),
+            compute,
+        })
     }
 
     /// The scenario being run.
@@ -110,6 +127,17 @@ impl Simulation {
     /// The work done so far.
     pub fn work(&self) -> Work {
         self.integrator.work()
+    }
+
+    /// The same as nodes times Newton iterations.
+    pub(crate) fn effort(&self) -> f64 {
+        self.scenario.grid().nodes() as f64 * self.work().newton_iterations as f64
+    }
+
+    #[doc(hidden)]
+    pub fn place(&self) -> Place {
+        let (time, nodes) = (self.time(), self.scenario.grid().nodes());
+        Place { time, done: (time / self.scenario.end()).min(1.0), nodes, run: None }
     }
 
     /// Runs to the end or to a breakdown, or until `observer` breaks, after which it may be called
@@ -158,6 +186,7 @@ impl Simulation {
         let Some(erasure) = erasure else {
             return Ok(self.integrator.solution_at(time).map_or_else(Event::Breakdown, |u| {
                 self.last_frame = Some(time);
+                self.monitor.keep(&self.scenario, time, &u);
                 Event::Frame(Frame::new(time, u))
             }));
         };
@@ -168,22 +197,33 @@ impl Simulation {
         Ok(Event::Working)
     }
 
-    /// The reasons not to trust the solution so far: the scenario's faults, and an estimated error
-    /// in space or in time of more than about 3% of its height.
+    /// The reasons not to trust the solution so far: the scenario's faults, an error of more than
+    /// about 3% of its height, or that the error is not known.
     pub fn warnings(&mut self) -> Vec<Warning> {
         self.judge().0
     }
 
     /// The warnings, and the estimated errors in space and in time over the range of `u`.
-    pub(crate) fn judge(&mut self) -> (Vec<Warning>, [f64; 2]) {
+    pub(crate) fn judge(&mut self) -> (Vec<Warning>, Option<[f64; 2]>) {
+        let (scenario, time, u) = (&self.scenario, self.time(), self.integrator.state());
         // This last sample is forgotten, so that a longer run does not depend on it.
         let mut monitor = self.monitor;
-        monitor.sample(&self.scenario, &mut self.integrator, self.compute.simd);
-        let mut warnings = self.scenario.faults();
-        warnings.extend(monitor.warnings(&self.scenario, self.time()));
-        let reached = self.last_frame.unwrap_or(0.0);
-        warnings.extend(missed_source(&self.scenario, &self.integrator, reached));
-        (warnings, monitor.shares())
+        monitor.sample(scenario, &mut self.integrator, self.compute.simd);
+        monitor.keep(scenario, time, &u);
+        let (estimate, measurement) = (monitor.estimate(), &self.measurement);
+        let mut warnings = scenario.faults();
+        warnings.extend(match (&measurement.shortfall, measurement.measured_error, estimate) {
+            (Some(shortfall), ..) => vec![shortfall.clone()],
+            (_, Some(_), _) if measurement.accuracy.is_some() => vec![],
+            (_, Some(error), estimate) => scenario.blame(apportion(error, estimate.ok())),
+            (_, None, Ok(shares)) => scenario.blame(shares),
+            (_, None, Err(doubt)) => vec![scenario.unchecked(doubt)],
+        });
+        warnings.extend(scenario.missed_source(&self.integrator, self.last_frame.unwrap_or(0.0)));
+        if warnings.is_empty() && estimate.is_ok() {
+            warnings.extend(scenario.far_from_exact(time, &u));
+        }
+        (warnings, estimate.ok())
     }
 
     fn sample_if_due(&mut self) {
@@ -199,69 +239,14 @@ impl Simulation {
         is_new.then(|| Frame::new(time, self.integrator.state()))
     }
 
-    /// Runs to the end or to a breakdown. The recording has no warnings yet.
-    fn record(&mut self, mut progress: impl FnMut(f64)) -> Result<Recording, Error> {
+    /// [`Self::drive`], with the frames kept in memory.
+    pub(crate) fn collect(&mut self, mut poll: impl FnMut(&Self) -> ControlFlow<()>) -> Result<(Ending, Vec<Frame>), Error> {
         let mut frames = Vec::new();
-        let Ending { breakdown, .. } = self.drive(|simulation, frame| {
+        let ending = self.drive(|simulation, frame| {
             frames.extend(frame);
-            progress(simulation.time());
-            Ok(ControlFlow::Continue(()))
+            Ok(poll(simulation))
         })?;
         frames.extend(self.closing_frame());
-        Ok(Recording { frames, breakdown, work: self.work(), warnings: Vec::new() })
-    }
-}
-
-impl Scenario {
-    /// Runs to the end or to a breakdown, keeping all frames in memory. `progress` is told the
-    /// time every so often.
-    pub fn record(&self, compute: Compute, progress: impl FnMut(f64)) -> Result<Recording, Error> {
-        let mut simulation = Simulation::new(self, compute)?;
-        let recording = simulation.record(progress)?;
-        Ok(Recording { warnings: simulation.warnings(), ..recording })
-    }
-
-    /// The same frames without the estimate of their error, and so without warnings.
-    #[doc(hidden)]
-    pub fn record_unjudged(
-        &self,
-        compute: Compute,
-        progress: impl FnMut(f64),
-    ) -> Result<Recording, Error> {
-        let mut simulation = Simulation::new(self, compute)?;
-        simulation.monitor.due = u64::MAX;
-        simulation.record(progress)
-    }
-}
-
-impl Recording {
-    /// The frames, of which there is at least one. After a breakdown, the last is the last good state.
-    pub fn frames(&self) -> &[Frame] {
-        &self.frames
-    }
-
-    /// The frame at `t = 0`.
-    pub fn first(&self) -> &Frame {
-        &self.frames[0]
-    }
-
-    /// The latest frame.
-    pub fn last(&self) -> &Frame {
-        &self.frames[self.frames.len() - 1]
-    }
-
-    /// The breakdown that ended the run, if one did.
-    pub fn breakdown(&self) -> Option<&Breakdown> {
-        self.breakdown.as_ref()
-    }
-
-    /// The reasons not to trust the result.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    /// The work that the run took.
-    pub fn work(&self) -> Work {
-        self.work
+        Ok((ending, frames))
     }
 }

@@ -61,6 +61,8 @@ impl Scenario {
             return Some(Warning::new("seam", format!("{jump}, {place}{advice}"), set));
         }
         let is_idle = (low, high) == (0.0, 0.0) && self.problem.equation().source().is_none();
+        // A ladder may yet find something between these nodes.
+        let is_idle = is_idle && self.accuracy().is_none();
         let idle =
             is_idle.then(|| "the initial data are zero on the whole grid, and will stay so".into());
         let why = centre.map(|centre| format!("most of the initial data lie off the grid{centre}"));
@@ -99,7 +101,7 @@ impl Scenario {
     #[doc(hidden)]
     pub fn foreseen(&self) -> Vec<Warning> {
         let (equation, grid, waves) = (self.problem.equation(), self.grid(), self.waves());
-        if equation.family() == Family::Lattice {
+        if equation.family() == Family::Lattice || self.accuracy().is_some() {
             return Vec::new();
         }
         let head_on = self.first_pair(|a, b| -a.wave.profile(0.0) * b.wave.profile(0.0));
@@ -107,7 +109,7 @@ impl Scenario {
             self.first_pair(|a, b| (a.wave.velocity() - b.wave.velocity()).abs() - STILL);
         let still = waves.first().map(|first| -first.wave.velocity());
         let inviscid = equation.mu() == 0.0 && equation.nu() <= 0.0 && equation.alpha() == 0.0;
-        let capture = self.draft.overrides(Edit::Capture);
+        let capture = self.draft.overrides(Edit::Capture(true));
         let shocks = match (head_on, overtaking, still) {
             _ if self.problem.captures_shocks() => None,
             (Some((names, _)), ..) if grid.dx() > equation.mu() => Some(format!(

@@ -71,6 +71,12 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Whether the manifest in `path` lists a file, or is missing, as in some copies.
+    #[doc(hidden)]
+    pub fn may_own(path: &Path, name: &str) -> bool {
+        fs::read_to_string(path.join(MANIFEST)).map_or(true, |text| text.lines().any(|own| own == name))
+    }
+
     /// Where the folder is.
     pub fn path(&self) -> &Path {
         &self.path
@@ -100,9 +106,13 @@ impl Folder {
 
     /// Removes every picture that kovaton drew here, since its data are about to change.
     pub fn remove_pictures(&self) -> Result<(), Error> {
-        let is_picture =
-            |name: &&String| [".svg", ".png", ".gif"].iter().any(|kind| name.ends_with(kind));
-        self.owned.iter().filter(is_picture).try_for_each(|name| self.remove(name))
+        self.remove_all(|name| [".svg", ".png", ".gif"].iter().any(|kind| name.ends_with(kind)))
+    }
+
+    /// Removes every file of kovaton's that has such a name.
+    #[doc(hidden)]
+    pub fn remove_all(&self, is_such: impl Fn(&str) -> bool) -> Result<(), Error> {
+        self.owned.iter().filter(|name| is_such(name)).try_for_each(|name| self.remove(name))
     }
 
     /// Removes the file of this name, if kovaton wrote it.

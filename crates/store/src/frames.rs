@@ -77,9 +77,14 @@ impl Frames {
     /// on, these are the frames that are whole.
     pub fn open(folder: &Path, nodes: usize) -> Result<Self, Error> {
         let is_running = folder.join(FRAMES).exists();
-        let path = folder.join(if is_running { FRAMES } else { SOLUTION });
+        Self::in_file(folder.join(if is_running { FRAMES } else { SOLUTION }), nodes)
+    }
+
+    /// The frames in an archive, or in any file that a [`FrameLog`] wrote.
+    #[doc(hidden)]
+    pub fn in_file(path: PathBuf, nodes: usize) -> Result<Self, Error> {
         let open = || {
-            if !is_running {
+            if path.ends_with(SOLUTION) {
                 let (times, reader) = npz::open(&path, nodes)?;
                 return Ok((times.len(), Some(times.into_iter()), reader));
             }
@@ -137,10 +142,12 @@ pub struct FrameLog {
 }
 
 impl FrameLog {
-    /// Continues after the first `count` frames of the folder, dropping any later ones.
-    pub fn open(folder: &mut Folder, nodes: usize, count: u64) -> Result<Self, Error> {
-        let path = folder.path().join(FRAMES);
-        let earlier = (count > 0).then(|| Frames::open(folder.path(), nodes)).transpose()?;
+    /// Continues the file of this `name` after its first `count` frames, dropping any later ones.
+    /// If it is not there, they are taken from the archive.
+    pub fn open(folder: &mut Folder, name: &str, nodes: usize, count: u64) -> Result<Self, Error> {
+        let path = folder.path().join(name);
+        let kept = if path.exists() { path.clone() } else { folder.path().join(SOLUTION) };
+        let earlier = (count > 0).then(|| Frames::in_file(kept, nodes)).transpose()?;
         if let Some(Frames { path, left, .. }) =
             earlier.as_ref().filter(|own| own.left < count as usize)
         {
@@ -152,7 +159,7 @@ impl FrameLog {
         }
         if count == 0 || !path.exists() {
             let mut kept = earlier.into_iter().flatten().take(count as usize);
-            folder.write(FRAMES, |out| {
+            folder.write(name, |out| {
                 out.write_all(header(nodes).as_flattened())?;
                 kept.try_for_each(|frame| write_record(out, &frame.map_err(io::Error::other)?))
             })?;

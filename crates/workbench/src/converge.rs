@@ -3,8 +3,9 @@
 use std::io::Write;
 
 use kovaton_equation::Family;
+use kovaton_measure::accuracy::Gap;
 use kovaton_plot::{Figure, Panel, Series};
-use kovaton_scenario::{Compute, Draft, Edit, Error, Folder, Frame, Scenario, Simulation, Status};
+use kovaton_scenario::{Compute, Draft, Edit, Error, Folder, Frame, Scenario, Status};
 
 use crate::pictures;
 use crate::report::short;
@@ -78,17 +79,16 @@ impl Convergence {
         }
         if base.stepping().tolerance().is_some() {
             return Err(Error::input(
-                "error control would change the steps from level to level: choose a fixed time.method and time.dt, and remove time.tolerance and time.max_dt",
+                "error control would change the steps from level to level: choose a fixed time.method and time.dt, and remove time.tolerance, time.max_dt and accuracy",
             ));
         }
         let level = |level: u8| {
-            let (mut draft, factor) = (draft.clone(), f64::from(1 << level));
-            draft.edit(Edit::EndsOnly)?;
-            draft.edit(match refine {
-                Refine::Dx => Edit::Nodes(base.grid().nodes() as f64 * factor),
-                Refine::Dt => Edit::Step(base.stepping().dt() / factor),
-            })?;
-            let scenario = draft.check()?;
+            let nodes = base.grid().nodes();
+            let step = Edit::Step(base.stepping().dt() / f64::from(1 << level));
+            let scenario = match refine {
+                Refine::Dx => base.refined(nodes << level, &[Edit::EndsOnly])?,
+                Refine::Dt => base.refined(nodes, &[Edit::EndsOnly, step])?,
+            };
             scenario.check_memory().map(|()| scenario)
         };
         Ok(Self { refine, scenarios: (0..levels).map(level).collect::<Result<_, _>>()? })
@@ -112,32 +112,19 @@ impl Convergence {
                 scenario.stepping().dt()
             };
             let place = || format!("{name} = {}", short(step));
-            let mut last = None;
-            let ending = Simulation::new(scenario, compute)?.drive(|simulation, frame| {
-                last = frame.or(last.take());
-                let share = simulation.time() / scenario.end().max(f64::MIN_POSITIVE);
-                watcher.progress((f64::from(1 << index) * (1.0 + share) - 1.0) / total, &place);
-                Ok(watcher.flow())
+            let (_, ending, mut frames) = scenario.record_until(compute, |at| {
+                watcher.progress((f64::from(1 << index) * (1.0 + at.done) - 1.0) / total, &place);
+                watcher.flow()
             })?;
             if let Some(breakdown) = ending.breakdown {
                 watcher.tell(&format!("warning: with {}: {breakdown}", place()));
             }
-            let (Status::Finished, Some(last)) = (ending.status, last) else {
+            let (Status::Finished, Some(last)) = (ending.status, frames.pop()) else {
                 return Ok(Orders { status: ending.status, ..orders });
             };
-            let difference = coarser.replace(last.clone()).map(|coarser| {
-                coarser.distance(
-                    &last
-                        .u
-                        .iter()
-                        .copied()
-                        .step_by(last.u.len() / coarser.u.len())
-                        .collect::<Vec<_>>(),
-                )
-            });
-            if difference.is_some_and(|difference| {
-                difference < ROUND_OFF * last.distance(&vec![0.0; last.u.len()])
-            }) {
+            let gap = coarser.replace(last.clone()).map(|coarser| Gap::new(&coarser.u, &last.u));
+            let difference = gap.map(|gap| gap.largest);
+            if gap.is_some_and(|gap| gap.largest < ROUND_OFF * gap.magnitude) {
                 watcher.tell(&format!(
                     "warning: at {} the difference is near round-off, so its order means little",
                     place()

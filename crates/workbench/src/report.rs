@@ -1,6 +1,6 @@
 //! A result in words.
 
-use kovaton_scenario::{BreakdownSummary, Scenario, Summary, TrackedWave, WaveKind};
+use kovaton_scenario::{BreakdownSummary, ErrorNorm, Scenario, Summary, TrackedWave, WaveKind};
 
 /// The waves listed; `waves.csv` has more.
 const LISTED_WAVES: usize = 12;
@@ -60,6 +60,8 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
     facts.extend(
         summary.error.map(|error| ("error", format!("{error:.3e} against the exact solution"))),
     );
+    facts.extend(summary.measurement.accuracy.map(|_| ("chosen", choice(summary, scenario))));
+    facts.push(("accuracy", accuracy(summary)));
     let size = |wave: &TrackedWave| wave.height.unwrap_or(wave.amplitude).abs();
     let mut listed: Vec<&TrackedWave> = summary.waves.iter().collect();
     listed.sort_by(|a, b| size(b).total_cmp(&size(a)));
@@ -69,6 +71,28 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
     let more = summary.waves.len() + summary.waves_left_out - listed.len();
     facts.extend((more > 0).then(|| ("wave", format!("and {more} smaller ones"))));
     facts
+}
+
+/// The keys that a ladder has chosen.
+fn choice(summary: &Summary, scenario: &Scenario) -> String {
+    let (grid, runs) = (scenario.grid(), summary.measurement.runs.unwrap_or(1));
+    let tolerance = scenario.stepping().tolerance().unwrap_or_default();
+    let shocks = if scenario.problem().captures_shocks() { "with" } else { "no" };
+    let (nodes, dx) = (grid.nodes(), short(grid.dx()));
+    format!("{nodes} nodes (dx = {dx}), tolerance {tolerance:e}, {shocks} shock capturing, after {runs} runs")
+}
+
+/// The measured error, or else the estimated one.
+fn accuracy(summary: &Summary) -> String {
+    let measurement = &summary.measurement;
+    let asked = measurement.accuracy.map_or(String::new(), |own| format!("; {own:e} was asked for"));
+    match (measurement.measured_error, measurement.error_norm, summary.estimated_error) {
+        (Some(error), Some(ErrorNorm::L1), _) => format!("measured error {error:.1e}, relative and in the L1 norm, since there are shocks{asked}"),
+        (Some(error), ..) => format!("measured error {error:.1e} of the range of u{asked}"),
+        (.., Some([space, time])) if space + time < 1.0 => format!("estimated error {:.0e} of the range of u (a rough guide){asked}", space + time),
+        (.., Some(_)) => format!("estimated error as large as the range of u{asked}"),
+        _ => format!("unchecked{asked}"),
+    }
 }
 
 fn describe(wave: &TrackedWave) -> String {

@@ -69,6 +69,12 @@ impl Formula {
         self.program.at(variables)[0]
     }
 
+    /// The numbers in it, with its parameters and constant parts worked out.
+    #[doc(hidden)]
+    pub fn numbers(&self) -> Vec<f64> {
+        self.program.numbers()
+    }
+
     /// Whether formulas give `name` a meaning of their own, so that no parameter can have it.
     pub fn is_built_in(name: &str) -> bool {
         let lower = name.to_lowercase();

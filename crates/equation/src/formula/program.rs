@@ -53,6 +53,10 @@ impl<const N: usize> Program<N> {
         self.nodes[self.outputs[k]].number()
     }
 
+    pub(super) fn numbers(&self) -> Vec<f64> {
+        self.nodes.iter().filter_map(|node| node.number()).collect()
+    }
+
     /// The number of each variable that is used, and the place of its register.
     pub(super) fn variables(&self) -> impl Iterator<Item = (usize, usize)> {
         self.nodes.iter().enumerate().filter_map(|(place, node)| match node {

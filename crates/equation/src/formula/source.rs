@@ -76,6 +76,11 @@ impl Source {
         !self.of_t.is_empty()
     }
 
+    /// The numbers in it and in its derivatives.
+    pub fn numbers(&self) -> Vec<f64> {
+        self.whole.numbers()
+    }
+
     /// The parts that depend on `x` alone.
     pub fn profiles(&self) -> impl Iterator<Item = impl Fn(f64) -> f64> {
         self.of_x.iter().map(|(_, part)| |x| part.at(&[0.0, x])[0])

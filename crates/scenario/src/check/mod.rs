@@ -1,23 +1,24 @@
 //! Turns a draft into a scenario, or says what is wrong with it.
 
+mod data;
 mod model;
 mod parameters;
+mod request;
 mod section;
 mod time;
 mod waves;
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
-use kovaton_input::{Error, read_profile};
+use kovaton_input::Error;
 use kovaton_integrator::{Problem, Stepping};
 use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::Grid;
 use kovaton_store::require_memory;
 
 use crate::draft::Draft;
-use crate::initial::{Erasure, Initial};
+use crate::initial::Erasure;
 use crate::limits;
 use crate::scenario::Scenario;
 use crate::schedule::{Schedule, tidy};
@@ -27,7 +28,6 @@ use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
 const CHECKPOINT_SECONDS: f64 = 30.0;
-const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
 
 impl Draft {
     /// Checks the `[equation]` section alone.
@@ -44,6 +44,7 @@ impl Draft {
     pub fn check(&self) -> Result<Scenario, Error> {
         let parameters = parameters::evaluate(self)?;
         let root = Section::root(self, &parameters);
+        let request = request::read(root)?;
         let problem = model::problem(root)?;
         let nodes = problem.grid().nodes();
         require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
@@ -53,7 +54,7 @@ impl Draft {
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
-        let initial = initial(root.section("initial"), &problem, exact.as_ref(), &mut notes)?;
+        let initial = data::initial(root.section("initial"), &problem, exact.as_ref(), request, &mut notes)?;
         parameters::note_unused(self, &mut notes)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Ok(Scenario {
@@ -65,8 +66,15 @@ impl Draft {
             initial,
             exact,
             erasures,
+            request,
             notes,
         })
+    }
+
+    /// Whether it has `accuracy` or `verify`.
+    #[doc(hidden)]
+    pub fn is_measured(&self) -> bool {
+        self.get("", 0, "accuracy").is_some() || self.get("", 0, "verify") == Some(&Value::Flag(true))
     }
 
     /// Whether both have the same values, defaults included. No data file is read.
@@ -88,9 +96,10 @@ impl Draft {
         draft.set_default("equation", "kind", word("kcos"));
         draft.set_default("equation", "c0", Value::Number(equation.c0()));
         draft.set_default("equation", "mu", Value::Number(equation.mu()));
-        draft.set_default("time", "method", word(stepping.method().name()));
-        if let Some(tolerance) = stepping.tolerance() {
-            draft.set_default("time", "tolerance", Value::Number(tolerance));
+        if self.get("", 0, "accuracy").is_none() {
+            draft.set_default("time", "method", word(stepping.method().name()));
+            let tolerance = stepping.tolerance().map(Value::Number);
+            tolerance.into_iter().for_each(|own| draft.set_default("time", "tolerance", own));
         }
         if equation.family() == Family::Lattice {
             draft.set_default("equation", "q", word(model::DEFAULT_COUPLING));
@@ -164,40 +173,4 @@ fn exact(section: Section, grid: Grid, end: f64) -> Result<Option<Formula>, Erro
         return Err(section.error("formula", why));
     }
     Ok(Some(formula))
-}
-
-fn initial(
-    section: Section,
-    problem: &Problem,
-    exact: Option<&Formula>,
-    notes: &mut Notes,
-) -> Result<Initial, Error> {
-    let (draft, grid) = (section.draft, problem.grid());
-    let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
-    let (file, resample) = (section.text("file")?, section.flag("resample")?);
-    let both = file.is_some() && formula.is_some();
-    section.refuse_if(both, "formula", "give `file` or `formula`, not both")?;
-    let decimals = section.number("decimals")?;
-    let is_odd = decimals.is_some_and(|own| own.fract() != 0.0 || !(0.0..=20.0).contains(&own));
-    section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
-    let waves = waves::all(section, problem)?;
-    if !waves.is_empty() && file.is_some() {
-        notes.push(FILE_AND_WAVES.into());
-    }
-    let read = |file| read_profile(&draft.directory.join(file), grid, resample, notes);
-    let data = file.map(read).transpose()?.map(Arc::new).or_else(|| draft.data.clone());
-    let nodes = grid.nodes();
-    if let Some(count) = data.as_ref().map(|data| data.len()).filter(|&count| count != nodes) {
-        let why = format!("the initial data have {count} values, and the grid has {nodes} nodes");
-        return Err(Error::input(why));
-    }
-    if data.is_none() && formula.is_none() && waves.is_empty() {
-        let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
-        formula = Some(section.blame("", exact.cloned().ok_or(why))?);
-    }
-    let initial = Initial { waves, formula, data, cap, decimals };
-    let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");
-    let checked = problem.check(&initial.sample(grid));
-    section.blame(key, checked.map_err(|error| format!("in the initial data, {error}")))?;
-    Ok(initial)
 }

@@ -42,6 +42,8 @@ const NAMED: [(&[&str], &str, &str); 8] = [
     (&["k22", "rosenauhyman"], "k22", r#"kind = "kmn", m = 2, n = 2"#),
 ];
 
+/// A scenario whose grid is yet to be chosen is checked on so many nodes.
+const NODES_TO_CHECK: f64 = 512.0;
 /// `length / dx` may miss a whole number by this much, relatively, and be put down to rounding.
 const WHOLE: f64 = 1e-12;
 /// Outside this range, the fourth power of the spacing or its products leave double precision.
@@ -112,7 +114,8 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
         (Some(length), Some(dx), _) => (length, length / dx),
         (Some(length), None, Some(nodes)) => (length, nodes),
         (None, Some(dx), Some(nodes)) => (dx * nodes, nodes),
-        _ => return Err(section.error("", "[grid] needs `length`, and `dx` or `nodes`")),
+        (Some(length), None, None) if root.has("accuracy") => (length, NODES_TO_CHECK),
+        _ => return Err(section.error("", "[grid] needs `length`, and `dx` or `nodes` unless there is an `accuracy`")),
     };
     let key = ["dx", "nodes", "length"].into_iter().find(|key| section.has(key)).unwrap_or("dx");
     section.limit(key, count, "nodes", limits::NODES as f64)?;

@@ -1,106 +1,128 @@
 //! A run that writes to a result folder, and survives being stopped at any point.
 //!
-//! Frames reach the disk before the checkpoint that counts them, and every other file is derived
-//! from the frames and replaced atomically. So resuming is always the same: go back to the
-//! checkpoint, drop the later frames, and go on.
+//! A [`Journal`] keeps the frames. Every other file is derived from them and replaced atomically.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::time::Instant;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
-use kovaton_store::{Folder, FrameLog, write_vector};
+use kovaton_store::{Folder, write_vector};
 
-use super::checkpoint::{self, START_ANEW};
 use super::summary::Summary;
-use super::{CHECKPOINT, FILES, FRAMES, INITIAL, SCENARIO, SUMMARY};
+use super::{CHECKPOINT, FILES, FRAMES, INITIAL, REQUEST, SAMPLES, SCENARIO, SUMMARY};
+use crate::checkpoint::START_ANEW;
 use crate::draft::Draft;
 use crate::edit::Edit;
+use crate::journal::Journal;
+use crate::ladder::{self, Rung, Runner, is_of_a_rung};
+use crate::limits;
+use crate::measurement::Request;
 use crate::scenario::Scenario;
-use crate::simulation::Simulation;
+use crate::simulation::{Place, Simulation, Status};
 
 /// A run with its result folder.
 #[derive(Debug)]
 pub struct Run {
     folder: Folder,
-    simulation: Simulation,
-    log: FrameLog,
+    scenario: Scenario,
+    job: Job,
     had_animation: bool,
+}
+
+#[derive(Debug)]
+enum Job {
+    Single(Box<Simulation>, Journal),
+    Ladder(Request, Compute),
+}
+
+impl Job {
+    fn open(folder: &mut Folder, scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
+        if let Some(request) = scenario.request {
+            return Ok(Self::Ladder(request, compute));
+        }
+        let mut simulation = Simulation::new(scenario, compute)?;
+        let journal = Journal::open(folder, "", &mut simulation)?;
+        Ok(Self::Single(simulation.into(), journal))
+    }
 }
 
 impl Run {
     /// Starts a run in the folder `path`. An earlier result there is an error, unless `force`.
-    pub fn create(
-        scenario: &Scenario,
-        path: &Path,
-        force: bool,
-        compute: Compute,
-    ) -> Result<Self, Error> {
+    pub fn create(scenario: &Scenario, path: &Path, force: bool, compute: Compute) -> Result<Self, Error> {
         scenario.check_memory()?;
-        let mut folder = Folder::create(path, &FILES, force)?;
-        let mut draft = scenario.resolved();
-        // The folder keeps its own copy of the data, so that it can be moved and resumed.
-        if let Some(data) = &scenario.initial.data {
-            folder.write(INITIAL, |out| write_vector(out, data.to_vec()))?;
-            draft.edit(Edit::DataFile(INITIAL))?;
+        let is_ladder = scenario.request.is_some();
+        let more: &[&str] = if is_ladder { &[REQUEST, SAMPLES] } else { &[] };
+        let mut folder = Folder::create(path, &[&FILES, more].concat(), force)?;
+        let names = if is_ladder { [REQUEST, SAMPLES] } else { [SCENARIO, INITIAL] };
+        let scenario = store(&mut folder, scenario, names)?;
+        if is_ladder {
+            // The keys that the ladder chooses will replace this.
+            folder.write(SCENARIO, |out| write!(out, "{}", scenario.draft))?;
         }
-        folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
-        let simulation = Simulation::new(&Scenario { draft, ..scenario.clone() }, compute)?;
-        let log = FrameLog::open(&mut folder, scenario.grid().nodes(), 0)?;
-        Ok(Self { folder, simulation, log, had_animation: false })
+        let job = Job::open(&mut folder, &scenario, compute)?;
+        Ok(Self { folder, scenario, job, had_animation: false })
     }
 
     /// Continues the run in the folder `path` from its checkpoint, or from the start if it has
-    /// none. `overrides` may change `time.end` and the keys of `[output]`.
+    /// none. `overrides` may change `time.end`, `max_work` and the keys of `[output]`.
+    ///
+    /// A run with `accuracy` or `verify` is measured anew if it is over, or if its frames change.
     pub fn resume(path: &Path, overrides: &[String], compute: Compute) -> Result<Self, Error> {
-        let mut draft = Self::draft_in(path)?;
+        let mut draft = Self::request_in(path)?;
         let mut folder = Folder::lock(path)?;
-        let (checkpoint, stored) = (path.join(CHECKPOINT), draft.to_string());
-        if !(folder.owns(SCENARIO) || checkpoint.exists()) {
+        let stored = draft.to_string();
+        if !(folder.owns(SCENARIO) || path.join(CHECKPOINT).exists()) {
             let why = "kovaton has no run here to resume; start one with `kovaton run`";
             return Err(Error::in_file(path, why));
         }
         Summary::read(path)?;
         for assignment in overrides {
             draft.set(assignment)?;
-            if !["time.end", "output."].iter().any(|key| assignment.trim_start().starts_with(key)) {
+            let is_set = |key: &&str| assignment.trim_start().starts_with(key);
+            if !["time.end", "output.", "max_work"].iter().any(is_set) {
                 return Err(Error::input(format!("`{assignment}`: {START_ANEW}")));
             }
         }
-        let mut simulation = Simulation::new(&draft.check()?, compute)?;
-        let restored =
-            checkpoint.exists().then(|| checkpoint::restore(&checkpoint, &mut simulation));
-        let frames = restored.unwrap_or(Ok(0))?;
-        if !folder.owns(SCENARIO) {
-            // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
-            let mut present = FILES.iter().filter(|name| path.join(name).exists());
-            present.try_for_each(|name| folder.adopt(name))?;
-        }
-        let log = FrameLog::open(&mut folder, simulation.scenario.grid().nodes(), frames)?;
+        let (scenario, is_a_copy) = (draft.check()?, !folder.owns(SCENARIO));
+        let job = Job::open(&mut folder, &scenario, compute)?;
+        let more: &[&str] = if scenario.request.is_some() { &[REQUEST, SAMPLES] } else { &[] };
+        // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
+        let mut present = FILES.iter().chain(more).filter(|name| is_a_copy && path.join(name).exists());
+        present.try_for_each(|name| folder.adopt(name))?;
         folder.remove(SUMMARY)?;
         let had_animation = folder.holds("animation.gif");
         folder.remove_pictures()?;
         if draft.to_string() != stored {
-            folder.write(SCENARIO, |out| write!(out, "{draft}"))?;
+            folder.write(more.first().unwrap_or(&SCENARIO), |out| write!(out, "{draft}"))?;
         }
-        Ok(Self { folder, simulation, log, had_animation })
+        Ok(Self { folder, scenario, job, had_animation })
     }
 
-    /// The scenario stored in a result folder.
+    /// The scenario stored in a result folder. After a run with `accuracy` it has the chosen keys.
     pub fn draft_in(path: &Path) -> Result<Draft, Error> {
         if !path.join(SCENARIO).is_file() {
             let why = format!("{} is not a result folder: it has no {SCENARIO}", path.display());
             return Err(Error::input(why));
         }
         // A long list of times from Python may be larger than any file that is typed.
-        Draft::read_up_to(&path.join(SCENARIO), crate::limits::DATA_BYTES)
+        Draft::read_up_to(&path.join(SCENARIO), limits::DATA_BYTES)
     }
 
-    /// The scenario being run.
+    /// The scenario as it was given, with any `accuracy` or `verify`.
+    #[doc(hidden)]
+    pub fn request_in(path: &Path) -> Result<Draft, Error> {
+        match path.join(REQUEST).is_file() && Folder::may_own(path, REQUEST) {
+            true => Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES),
+            false => Self::draft_in(path),
+        }
+    }
+
+    /// The scenario being run. With `accuracy`, that of the result is [`Self::draft_in`] its folder.
     pub fn scenario(&self) -> &Scenario {
-        &self.simulation.scenario
+        &self.scenario
     }
 
     /// Whether the folder had an animation. Resuming removes every picture, as it is out of date.
@@ -108,38 +130,59 @@ impl Run {
         self.had_animation
     }
 
-    /// The time reached.
+    /// The time reached. It is zero with `accuracy` or `verify`, which take several runs.
     pub fn time(&self) -> f64 {
-        self.simulation.time()
+        if let Job::Single(simulation, _) = &self.job { simulation.time() } else { 0.0 }
     }
 
     /// Runs until the end, a breakdown, or until `poll`, which is told the time every so often,
     /// breaks. Then it writes the results, and hands back the folder, still locked.
-    pub fn finish(
-        self,
-        mut poll: impl FnMut(f64) -> ControlFlow<()>,
-    ) -> Result<(Summary, Folder), Error> {
-        let Self { mut folder, mut simulation, mut log, .. } = self;
-        let mut saved = Instant::now();
-        let ending = simulation.drive(|simulation, frame| {
-            frame.map_or(Ok(()), |frame| log.append(&frame))?;
-            if saved.elapsed() >= simulation.scenario.checkpoint_interval {
-                save(&mut folder, &mut log, simulation)?;
-                saved = Instant::now();
+    pub fn finish(self, mut poll: impl FnMut(f64) -> ControlFlow<()>) -> Result<(Summary, Folder), Error> {
+        self.finish_with(|place| poll(place.time)).map(|(summary, folder, _)| (summary, folder))
+    }
+
+    /// The same, which tells `poll` more, and also returns the scenario of the result.
+    #[doc(hidden)]
+    pub fn finish_with(self, mut poll: impl FnMut(Place) -> ControlFlow<()>) -> Result<(Summary, Folder, Scenario), Error> {
+        let Self { mut folder, scenario, job, .. } = self;
+        let (summary, scenario) = match job {
+            Job::Single(mut simulation, journal) => {
+                let ending = journal.drive(&mut folder, &mut simulation, |own| poll(own.place()))?;
+                let frames = folder.path().join(FRAMES);
+                let summary = Summary::publish(&mut folder, &frames, &mut simulation, &ending)?;
+                folder.remove(FRAMES)?;
+                (summary, scenario)
             }
-            Ok(poll(simulation.time()))
-        })?;
-        save(&mut folder, &mut log, &simulation)?;
-        // This frame comes after the checkpoint, so a resumed run does not keep it.
-        simulation.closing_frame().map_or(Ok(()), |frame| log.append(&frame))?;
-        drop(log);
-        let summary = Summary::publish(&mut folder, &mut simulation, &ending)?;
-        folder.remove(FRAMES)?;
-        Ok((summary, folder))
+            Job::Ladder(request, compute) => {
+                let mut runner = Runner::new(Some(&mut folder), compute, &mut poll);
+                let best = ladder::measure(&scenario, request, &mut runner)?;
+                promote(&mut folder, best)?
+            }
+        };
+        Ok((summary, folder, scenario))
     }
 }
 
-fn save(folder: &mut Folder, log: &mut FrameLog, simulation: &Simulation) -> Result<(), Error> {
-    log.sync()?;
-    folder.write(CHECKPOINT, |out| checkpoint::write(out, simulation, log.count))
+/// Writes the scenario and a copy of any data, so that the folder can be moved and resumed.
+fn store(folder: &mut Folder, scenario: &Scenario, [name, of_data]: [&str; 2]) -> Result<Scenario, Error> {
+    let mut draft = scenario.resolved();
+    if let Some(data) = &scenario.initial.data {
+        folder.write(of_data, |out| write_vector(out, data.to_vec()))?;
+        draft.edit(Edit::DataFile(Some(of_data)))?;
+    }
+    folder.write(name, |out| write!(out, "{draft}"))?;
+    Ok(Scenario { draft, ..scenario.clone() })
+}
+
+/// Makes the best rung the folder's result. The rungs' own files stay if there may be more to do.
+fn promote(folder: &mut Folder, best: Rung) -> Result<(Summary, Scenario), Error> {
+    let Rung { mut simulation, ending, files, .. } = best;
+    let [frames, checkpoint] = files.unwrap_or_default();
+    simulation.scenario = store(folder, &simulation.scenario, [SCENARIO, INITIAL])?;
+    folder.write(CHECKPOINT, |out| io::copy(&mut File::open(checkpoint)?, out).map(drop))?;
+    let summary = Summary::publish(folder, &frames, &mut simulation, &ending)?;
+    if ending.status != Status::Interrupted {
+        folder.remove_all(is_of_a_rung)?;
+    }
+    Ok((summary, simulation.scenario))
 }

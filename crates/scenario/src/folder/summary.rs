@@ -8,7 +8,9 @@ use kovaton_integrator::Breakdown;
 use kovaton_store::{Folder, Frame, Frames, write_solution};
 use serde::{Deserialize, Serialize};
 
-use super::{FINAL, INVARIANTS, SOLUTION, SUMMARY, WAVES, too_new};
+use super::{FINAL, INVARIANTS, SOLUTION, SUMMARY, WAVES};
+use crate::checkpoint::too_new;
+use crate::measurement::Measurement;
 use crate::simulation::{Ending, Simulation, Status};
 use crate::tracking::TrackedWave;
 use crate::warning::{Overrides, Warning};
@@ -55,10 +57,13 @@ pub struct Summary {
     /// The reasons not to trust the result. It is empty for a sound run.
     #[serde(default)]
     pub warnings: Vec<Warning>,
-    /// The estimated errors in space and in time, over the range of `u`. They are rough. The
-    /// earliest results were not judged, and have none.
+    /// The estimated errors in space and in time, over the range of `u`. They are rough, and are those
+    /// of the worst frame. There are none if the run could not be judged.
     #[serde(default)]
     pub estimated_error: Option<[f64; 2]>,
+    /// What `accuracy` or `verify` has measured. In the file its fields stand among these.
+    #[serde(flatten)]
+    pub measurement: Measurement,
     /// The breakdown, if there was one.
     pub breakdown: Option<BreakdownSummary>,
     provenance: Provenance,
@@ -115,7 +120,9 @@ impl Summary {
         status: Status,
         breakdown: Option<&Breakdown>,
     ) -> Self {
-        let ((waves, found), (warnings, estimate)) = (simulation.survey(last), simulation.judge());
+        let (waves, found) = simulation.survey(last);
+        let (warnings, estimated_error) = simulation.judge();
+        let measurement = Measurement { shortfall: None, ..simulation.measurement.clone() };
         let (scenario, work, compute) =
             (&simulation.scenario, simulation.work(), simulation.compute);
         let [first, invariants] = [first, last].map(|frame| scenario.invariants(frame));
@@ -138,12 +145,15 @@ impl Summary {
             waves_left_out: found - waves.len(),
             waves,
             warnings,
-            estimated_error: estimate.iter().all(|share| share.is_finite()).then_some(estimate),
+            estimated_error,
             breakdown: breakdown.map(|breakdown| {
-                let (remedies, set) = scenario.ways_past(breakdown).into_iter().unzip();
+                // A ladder has tried what there is to try.
+                let ways = measurement.accuracy.is_none().then(|| scenario.ways_past(breakdown));
+                let (remedies, set) = ways.into_iter().flatten().unzip();
                 let (place, cause) = (breakdown.place, breakdown.cause.to_string());
                 BreakdownSummary { time: last.time, place, cause, remedies, set }
             }),
+            measurement,
             provenance: Provenance {
                 version: env!("CARGO_PKG_VERSION").into(),
                 platform: format!("{}-{}", std::env::consts::ARCH, std::env::consts::OS),
@@ -154,15 +164,21 @@ impl Summary {
         }
     }
 
-    /// Writes every result file from the frames, the summary last.
+    /// Whether an `accuracy` was asked for, and cannot be had.
+    pub fn falls_short(&self) -> bool {
+        self.warnings.iter().any(|warning| warning.kind == "accuracy")
+    }
+
+    /// Writes every result file from the frames in the file at `path`, the summary last.
     pub(super) fn publish(
         folder: &mut Folder,
+        path: &Path,
         simulation: &mut Simulation,
         ending: &Ending,
     ) -> Result<Self, Error> {
-        let (scenario, path) = (simulation.scenario.clone(), folder.path().to_owned());
+        let scenario = simulation.scenario.clone();
         let grid = scenario.grid();
-        let frames = || Frames::open(&path, grid.nodes()).map_err(io::Error::other);
+        let frames = || Frames::in_file(path.into(), grid.nodes()).map_err(io::Error::other);
         let parts =
             |frame: Result<Frame, _>| frame.map(|own| (own.time, own.u)).map_err(io::Error::other);
         folder.write(SOLUTION, |out| write_solution(out, grid, frames()?.map(parts)))?;
@@ -179,7 +195,7 @@ impl Summary {
             })
         })?;
         let ends =
-            ends.ok_or_else(|| Error::io(&path, io::Error::other("the run has no frames")))?;
+            ends.ok_or_else(|| Error::io(path, io::Error::other("the run has no frames")))?;
         folder.write(WAVES, |out| {
             writeln!(out, "t,wave,position,amplitude,speed,phase_shift,height")?;
             frames()?.try_for_each(|frame| {

@@ -156,7 +156,7 @@ impl Plan {
     pub fn has_changed(&self, sweep: &Path, case: usize) -> bool {
         let planned = Draft::parse(&self.scenario, FILE, &self.directory);
         let planned = planned.and_then(|draft| draft.with(&self.assignments(case)));
-        matches!((Run::draft_in(&self.folder(sweep, case)), planned), (Ok(stored), Ok(planned)) if !stored.is_same_run(&planned))
+        matches!((Run::request_in(&self.folder(sweep, case)), planned), (Ok(stored), Ok(planned)) if !stored.is_same_run(&planned))
     }
 
     /// Refuses a case whose row would list a value that it does not run.
@@ -166,7 +166,7 @@ impl Plan {
         assignments.iter().find(|own| !draft.obeys(own)).map_or(Ok(()), |lost| {
             let case = self.describe(case);
             Err(Error::input(format!(
-                "{case}: a later key replaces `{lost}`, so vary only one of the two"
+                "{case}: another key replaces `{lost}`, so leave out one of the two"
             )))
         })
     }

@@ -18,6 +18,8 @@ pub struct Tally {
     pub missing: Vec<usize>,
     /// How many broke down.
     pub broken: usize,
+    /// How many did not reach their `accuracy`.
+    pub short: usize,
     /// The cases that finished with a warning, each with its first.
     pub warned: Vec<(usize, String)>,
     /// The first of those, whole.
@@ -40,6 +42,7 @@ pub const MEASUREMENTS: &[&str] = &[
     "phase_shift_1",
     "phase_shift_2",
     "breakdown_place",
+    "measured_error",
 ];
 
 fn measure(summary: &Summary) -> [Option<f64>; MEASUREMENTS.len()] {
@@ -62,6 +65,7 @@ fn measure(summary: &Summary) -> [Option<f64>; MEASUREMENTS.len()] {
         shift(1),
         shift(2),
         summary.breakdown.as_ref().map(|breakdown| breakdown.place),
+        summary.measurement.measured_error,
     ]
 }
 
@@ -110,6 +114,7 @@ impl Plan {
                     "error" => {
                         "there is no exact solution: give exact.formula, or start from one [[wave]]"
                     }
+                    "measured_error" => "that takes --verify or an accuracy",
                     "breakdown_place" => "none broke down",
                     _ => "see the column in the table",
                 };
@@ -125,7 +130,7 @@ impl Plan {
         let number = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
         let values = summary.map_or([None; MEASUREMENTS.len()], measure);
         let warnings = summary.map_or(String::new(), |summary| match summary.estimated_error {
-            None if summary.warnings.is_empty() => "unchecked".into(),
+            None if summary.warnings.is_empty() && summary.measurement.runs.is_none() => "unchecked".into(),
             _ => summary
                 .warnings
                 .iter()
@@ -147,6 +152,7 @@ impl Tally {
     fn add(&mut self, case: usize, summary: Option<&Summary>) {
         let values = summary.map_or([None; MEASUREMENTS.len()], measure);
         self.table.push(values.map(|value| value.unwrap_or(f64::NAN)));
+        self.short += usize::from(summary.is_some_and(Summary::falls_short));
         match summary {
             None => self.missing.push(case),
             Some(summary) if summary.breakdown.is_some() => self.broken += 1,

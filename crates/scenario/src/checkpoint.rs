@@ -2,8 +2,8 @@
 //!
 //! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of
 //! erasures, the time of the last frame, the estimate of the error, the integrator's snapshot, and a
-//! CRC-32 of all that. Numbers are little-endian. Format 1 had no estimate, and formats 1 and 2
-//! have snapshots of format 1.
+//! CRC-32 of all that. Numbers are little-endian. Format 1 had no estimate, formats 2 and 3 had
+//! one without the mean and the worst frame, and formats 1 and 2 have snapshots of format 1.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -11,18 +11,18 @@ use std::path::Path;
 use kovaton_input::Error;
 use kovaton_store::START_AGAIN;
 
-use super::too_new;
 use crate::monitor::Monitor;
 use crate::schedule::is_later;
 use crate::simulation::Simulation;
 
 const MAGIC: &[u8; 8] = b"KOVCHECK";
-const FORMAT: u64 = 3;
+const FORMAT: u64 = 4;
+pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 
-pub(super) const START_ANEW: &str = "a resumed run can change only time.end and [output]. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
+pub(crate) const START_ANEW: &str = "a resumed run can change only time.end and [output]. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
 
 /// Saves a simulation that has given `frames` frames.
-pub(super) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
     let counts = [frames, simulation.erased as u64, simulation.last_frame.unwrap_or(0.0).to_bits()];
     let words = counts.into_iter().chain(simulation.monitor.words());
     let mut head =
@@ -37,7 +37,7 @@ pub(super) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) 
 }
 
 /// Moves a new simulation to the checkpoint at `path`, and returns its count of frames.
-pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, Error> {
+pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, Error> {
     let bytes = std::fs::read(path).map_err(|error| Error::io(path, error))?;
     let fail = |why: String| Error::in_file(path, why);
     let damaged = |sign: &str| fail(format!("the checkpoint is damaged ({sign}). {START_AGAIN}"));
@@ -52,18 +52,17 @@ pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     if !(1..=FORMAT).contains(&format) {
         return Err(too_new(path, "checkpoint", format));
     }
-    let (head, mut snapshot) = words.split_first_chunk::<7>().ok_or_else(cut_short)?;
+    let (head, snapshot) = words.split_first_chunk::<7>().ok_or_else(cut_short)?;
     let [_, _, _, _, frames, erased, last_frame] = head.map(u64::from_le_bytes);
     if head[..4].as_flattened() != simulation.scenario.trajectory_digest() {
         return Err(fail(format!("the checkpoint belongs to another scenario: {START_ANEW}")));
     }
-    if format > 1 {
-        let monitor;
-        (monitor, snapshot) = snapshot.split_first_chunk().ok_or_else(cut_short)?;
-        simulation.monitor = Monitor::from_words(monitor.map(u64::from_le_bytes));
-    }
+    let words = snapshot.split_at_checked(Monitor::WORDS[format as usize - 1]);
+    let (monitor, snapshot) = words.ok_or_else(cut_short)?;
     let restored = simulation.integrator.restore(snapshot.as_flattened());
     restored.map_err(|error| damaged(&error.to_string()))?;
+    let monitor: Vec<u64> = monitor.iter().copied().map(u64::from_le_bytes).collect();
+    simulation.monitor = Monitor::from_words(&monitor, simulation.time());
     let last_frame = f64::from_bits(last_frame);
     simulation.erased = erased as usize;
     simulation.last_frame = (frames > 0).then_some(last_frame);
@@ -74,4 +73,10 @@ pub(super) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
         return Err(Error::input(why));
     }
     Ok(frames)
+}
+
+/// For a file of a later format than this version knows.
+pub(crate) fn too_new(path: &Path, what: &str, format: impl std::fmt::Display) -> Error {
+    let why = format!("the {what} has format {format}, which needs a later version of kovaton");
+    Error::in_file(path, why)
 }

@@ -1,0 +1,25 @@
+//! How large and how rough a solution is.
+
+/// A solution that has decayed further is judged against this share of its greatest range.
+const FAINT: f64 = 0.01;
+/// A range under this share of the largest `|u|` is round-off.
+const LEVEL: f64 = 1e-9;
+
+/// What an error is compared with: the `range` of `u`, unless that is far below the `tallest` of
+/// the run. A solution that is always level has only its `magnitude`.
+pub fn scale(range: f64, tallest: f64, magnitude: f64) -> f64 {
+    let size = if tallest > LEVEL * magnitude { range.max(FAINT * tallest) } else { magnitude };
+    size.max(f64::MIN_POSITIVE)
+}
+
+/// The largest difference of periodic data with these `weights`, in magnitude.
+pub fn largest_difference<const N: usize>(u: &[f64], weights: [f64; N]) -> f64 {
+    let size = |near: &[f64]| (0..N).map(|k| weights[k] * near[k]).sum::<f64>().abs();
+    let seam = [&u[u.len() + 1 - N..], &u[..N - 1]].concat();
+    u.windows(N).chain(seam.windows(N)).map(size).fold(0.0, f64::max)
+}
+
+/// The height of the sawtooth from node to node that would have the same fourth differences.
+pub fn sawtooth(u: &[f64]) -> f64 {
+    largest_difference(u, [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0
+}

@@ -1,0 +1,63 @@
+//! The section `[initial]`.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use kovaton_equation::{Family, Formula};
+use kovaton_input::{Error, count_nodes, read_profile};
+use kovaton_integrator::Problem;
+use kovaton_stencil::Grid;
+
+use super::section::Section;
+use super::waves;
+use crate::initial::Initial;
+use crate::measurement::Request;
+
+const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
+
+pub(super) fn initial(
+    section: Section,
+    problem: &Problem,
+    exact: Option<&Formula>,
+    request: Option<Request>,
+    notes: &mut Vec<String>,
+) -> Result<Initial, Error> {
+    let (draft, grid) = (section.draft, problem.grid());
+    let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
+    let (file, resample) = (section.text("file")?, section.flag("resample")?);
+    let both = file.is_some() && formula.is_some();
+    section.refuse_if(both, "formula", "give `file` or `formula`, not both")?;
+    let decimals = section.number("decimals")?;
+    let is_odd = decimals.is_some_and(|own| own.fract() != 0.0 || !(0.0..=20.0).contains(&own));
+    section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
+    let waves = waves::all(section, problem)?;
+    if !waves.is_empty() && file.is_some() {
+        notes.push(FILE_AND_WAVES.into());
+    }
+    // Where the grid will be refined, the data may have more points than it. Without a grid they
+    // may have any number.
+    let (nodes, ring) = (grid.nodes(), section.section("grid"));
+    let is_refined = request.is_some() && problem.equation().family() != Family::Lattice;
+    let is_free = !ring.has("dx") && !ring.has("nodes");
+    let fits = |count: usize| count == nodes || is_refined && count >= Grid::MIN_NODES && (is_free || count.is_multiple_of(nodes));
+    let mut read = |path: &Path| {
+        let own = is_refined.then(|| count_nodes(path, grid)).transpose()?.filter(|&own| fits(own));
+        let own = own.and_then(|own| Grid::new(grid.length(), own).ok()?.with_start(grid.start()).ok());
+        read_profile(path, own.unwrap_or(grid), resample, notes).map(Arc::new)
+    };
+    let data = file.map(|file| read(&draft.directory.join(file))).transpose()?;
+    let data = data.or_else(|| draft.data.clone());
+    if let Some(count) = data.as_ref().map(|data| data.len()).filter(|&count| !fits(count)) {
+        let why = format!("the initial data have {count} values, and the grid has {nodes} nodes");
+        return Err(Error::input(why));
+    }
+    if data.is_none() && formula.is_none() && waves.is_empty() {
+        let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
+        formula = Some(section.blame("", exact.cloned().ok_or(why))?);
+    }
+    let initial = Initial { waves, formula, data, cap, decimals };
+    let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");
+    let checked = problem.check(&initial.sample(grid));
+    section.blame(key, checked.map_err(|error| format!("in the initial data, {error}")))?;
+    Ok(initial)
+}

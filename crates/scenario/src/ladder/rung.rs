@@ -1,0 +1,134 @@
+//! One run of a ladder, with its frames in memory or in a folder.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use kovaton_input::Error;
+use kovaton_integrator::Compute;
+use kovaton_measure::accuracy::{Gap, interpolate};
+use kovaton_store::{Folder, Frame, Frames};
+
+use crate::edit::Edit;
+use crate::journal::Journal;
+use crate::scenario::Scenario;
+use crate::simulation::{Ending, Place, Simulation, Status};
+use crate::value::Value;
+
+/// How the names of a rung's files begin. The start of its fingerprint follows.
+const PREFIX: &str = "run-";
+
+pub(crate) fn is_of_a_rung(file: &str) -> bool {
+    file.starts_with(PREFIX)
+}
+
+/// A run that is over, or was stopped.
+pub(crate) struct Rung {
+    pub(crate) simulation: Simulation,
+    pub(crate) ending: Ending,
+    /// Its frames, unless they are in a folder.
+    pub(crate) frames: Vec<Frame>,
+    /// Its file of frames and its checkpoint, if they are.
+    pub(crate) files: Option<[PathBuf; 2]>,
+}
+
+/// Makes the runs of one ladder.
+pub(crate) struct Runner<'a> {
+    folder: Option<&'a mut Folder>,
+    compute: Compute,
+    poll: &'a mut dyn FnMut(Place) -> ControlFlow<()>,
+    pub(super) runs: usize,
+    /// The nodes times the Newton iterations of all runs so far.
+    pub(super) work: f64,
+    /// Whether `poll` has asked to stop.
+    pub(super) was_stopped: bool,
+}
+
+impl<'a> Runner<'a> {
+    pub(crate) fn new(folder: Option<&'a mut Folder>, compute: Compute, poll: &'a mut dyn FnMut(Place) -> ControlFlow<()>) -> Self {
+        Self { folder, compute, poll, runs: 0, work: 0.0, was_stopped: false }
+    }
+
+    /// Fails if a run of `scenario` would not fit in memory.
+    pub(super) fn check_memory(&self, scenario: &Scenario) -> Result<(), Error> {
+        if self.folder.is_some() { scenario.check_memory() } else { scenario.check_memory_with_frames() }
+    }
+
+    /// Runs `scenario`, but stops it once the work of all runs passes `max_work`.
+    pub(super) fn run(&mut self, scenario: &Scenario, max_work: f64) -> Result<Rung, Error> {
+        let (mut simulation, before) = (Simulation::new(scenario, self.compute)?, self.work);
+        self.runs += 1;
+        let mut poll = |simulation: &Simulation| {
+            let (own, place) = (simulation.effort(), simulation.place());
+            let done = (before + own) * place.done / (before * place.done + own).max(1.0);
+            self.was_stopped |= (self.poll)(Place { done, run: Some(self.runs), ..place }).is_break();
+            if self.was_stopped || before + own > max_work { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let (ending, frames, files) = match &mut self.folder {
+            None => {
+                let (ending, frames) = simulation.collect(&mut poll)?;
+                (ending, frames, None)
+            }
+            Some(folder) => {
+                let prefix = format!("{PREFIX}{}-", &scenario.fingerprint()[..16]);
+                let journal = Journal::open(folder, &prefix, &mut simulation)?;
+                let files = journal.names.each_ref().map(|name| folder.path().join(name));
+                (journal.drive(folder, &mut simulation, poll)?, Vec::new(), Some(files))
+            }
+        };
+        self.work += simulation.effort();
+        Ok(Rung { simulation, ending, frames, files })
+    }
+}
+
+impl Rung {
+    pub(super) fn scenario(&self) -> &Scenario {
+        &self.simulation.scenario
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.ending.status == Status::Finished
+    }
+
+    fn each_frame(&self) -> Result<impl Iterator<Item = Result<Frame, Error>>, Error> {
+        let open = |[frames, _]: &[PathBuf; 2]| Frames::in_file(frames.clone(), self.scenario().grid().nodes());
+        let stored = self.files.as_ref().map(open).transpose()?;
+        Ok(self.frames.iter().cloned().map(Ok).chain(stored.into_iter().flatten()))
+    }
+
+    /// The times of the frames that both runs have, and how this one differs from `finer` there.
+    pub(super) fn compare(&self, finer: &Self) -> Result<(Vec<f64>, Vec<Gap>), Error> {
+        let (mut times, mut gaps) = (Vec::new(), Vec::new());
+        for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {
+            let (coarse, fine) = (coarse?, fine?);
+            // The state at a breakdown is no output time, even if both runs have it.
+            if [self, finer].iter().any(|own| own.simulation.last_frame < Some(coarse.time.max(fine.time))) {
+                break;
+            }
+            times.push(fine.time);
+            gaps.push(Gap::new(&coarse.u, &fine.u));
+        }
+        Ok((times, gaps))
+    }
+}
+
+impl Scenario {
+    /// One plain run of the same problem on so many `nodes`, with these further `edits`. Data from
+    /// a file or an array are taken as samples of a smooth function.
+    #[doc(hidden)]
+    pub fn refined(&self, nodes: usize, edits: &[Edit]) -> Result<Self, Error> {
+        let mut draft = self.draft.clone();
+        if nodes != self.grid().nodes() || draft.get("grid", 0, "dx").is_none() {
+            draft.edit(Edit::Nodes(nodes as f64))?;
+        }
+        edits.iter().chain(&[Edit::OneRun]).try_for_each(|edit| draft.edit(*edit))?;
+        // A file that is resampled may know more than these nodes do. A ladder keeps no such file.
+        let rereads = self.request.is_none() && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
+        if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
+            // The grid is checked first, since it may be far too large.
+            draft.data = Some(Arc::new(interpolate(samples, draft.grid()?.nodes())));
+            draft.edit(Edit::DataFile(None))?;
+        }
+        draft.check()
+    }
+}

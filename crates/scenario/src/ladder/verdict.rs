@@ -1,0 +1,61 @@
+//! The error of the finest of three runs, from the two differences between them.
+//!
+//! If each halving divides the error by `q`, the last difference `d` leaves `d / (q - 1)`.
+
+use kovaton_measure::accuracy::{Gap, Norm};
+
+use crate::measurement::ErrorNorm;
+
+/// The error is taken as this many times what that gives, since `q` is not quite constant.
+const SAFETY: f64 = 1.5;
+/// Differences that do not fall are taken to fall by this factor.
+const SLOWEST: f64 = 1.1;
+/// A captured shock is of first order, so halving the spacing gains 2, or by luck a little more.
+pub(super) const GAIN_AT_SHOCKS: f64 = 3.0;
+
+pub(super) struct Verdict {
+    pub(super) norm: Norm,
+    /// For each frame that all three runs have, its time and the greatest error up to then.
+    pub(super) errors: Vec<(f64, f64)>,
+    /// The last difference, and the factor by which it was less than the one before.
+    pub(super) difference: f64,
+    pub(super) fall: f64,
+}
+
+impl Verdict {
+    /// No part of the error can have fallen by more than `gain`, and it is at least `floor`.
+    pub(super) fn new(times: &[f64], [earlier, later]: [&[Gap]; 2], norm: Norm, gain: f64, floor: f64) -> Self {
+        let [earlier, later] = [earlier, later].map(|gaps| Gap::worst_so_far(gaps, norm));
+        let mut verdict = Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0 };
+        let mut worst = floor;
+        for (&time, (&before, &last)) in times.iter().zip(earlier.iter().zip(&later)) {
+            // Two runs can agree by luck, but a difference does not truly fall by more than `gain`.
+            let difference = last.max(before / gain);
+            let fall = if difference > 0.0 { before / difference } else { gain };
+            let error = SAFETY * difference / (fall.max(SLOWEST) - 1.0);
+            worst = worst.max(error.min(last.max(1.0)));
+            verdict.errors.push((time, worst));
+            (verdict.difference, verdict.fall) = (last, fall);
+        }
+        verdict
+    }
+
+    /// The error of the worst frame, if there is one at `end`.
+    pub(super) fn error_by(&self, end: f64) -> Option<f64> {
+        self.errors.last().filter(|last| last.0 == end).map(|last| last.1)
+    }
+
+    /// The time up to which every frame has this `accuracy`.
+    pub(super) fn holds_until(&self, accuracy: f64) -> Option<f64> {
+        self.errors.iter().take_while(|frame| frame.1 <= accuracy).last().map(|frame| frame.0)
+    }
+}
+
+/// Captured shocks are judged in L1, since no grid gets their largest error down.
+pub(super) fn norm_for(captures: bool, gaps: &[Gap]) -> Norm {
+    if captures && Gap::show_a_shock(gaps) { Norm::L1 } else { Norm::Max }
+}
+
+pub(super) fn public(norm: Norm) -> ErrorNorm {
+    if norm == Norm::L1 { ErrorNorm::L1 } else { ErrorNorm::Max }
+}

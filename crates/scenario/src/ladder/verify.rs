@@ -1,0 +1,51 @@
+//! Measures a run's error by one finer run.
+
+use kovaton_input::Error;
+use kovaton_measure::accuracy::{Gap, Norm};
+
+use super::narrow::Curves;
+use super::rung::{Rung, Runner};
+use super::setting::TIGHTEST;
+use super::verdict::{norm_for, public};
+use crate::edit::Edit;
+use crate::scenario::Scenario;
+use crate::simulation::Status;
+use crate::warning::{Warning, rough};
+
+/// The run as it is given, with its measurement.
+pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
+    let (nodes, stepping) = (scenario.grid().nodes(), scenario.stepping);
+    let mut edits = vec![match stepping.tolerance() {
+        Some(tolerance) => Edit::Tolerance((0.25 * tolerance).max(TIGHTEST)),
+        None => Edit::Step(0.5 * stepping.dt()),
+    }];
+    edits.extend(stepping.max_dt().is_finite().then(|| Edit::MaxStep(0.5 * stepping.max_dt())));
+    let finer = scenario.refined(if scenario.has_grid() { 2 * nodes } else { nodes }, &edits)?;
+    runner.check_memory(&finer)?;
+    let mut own = runner.run(&scenario.refined(nodes, &[])?, f64::INFINITY)?;
+    if !own.is_finished() {
+        return Ok(own);
+    }
+    let finer = runner.run(&finer, f64::INFINITY)?;
+    if finer.ending.status == Status::Interrupted {
+        own.ending = finer.ending;
+    } else if let Some(breakdown) = &finer.ending.breakdown {
+        let why = format!(
+            "the error could not be measured, since a finer run breaks down at t = {}: {}",
+            rough(breakdown.time, f64::round),
+            breakdown.cause
+        );
+        own.simulation.measurement.shortfall = Some(Warning::plain("unchecked", why));
+    } else {
+        let (_, gaps) = own.compare(&finer)?;
+        let norm = norm_for(scenario.problem.captures_shocks(), &gaps);
+        // The finer run keeps half of the error at a shock, and at most a quarter elsewhere.
+        let kept = if norm == Norm::L1 { 0.5 } else { 0.25 };
+        let difference = Gap::worst_so_far(&gaps, norm).pop().unwrap_or(0.0);
+        let unseen = scenario.has_grid().then(|| Curves::new(scenario).hidden_from(finer.scenario().grid()));
+        let measurement = &mut own.simulation.measurement;
+        measurement.measured_error = Some((difference / (1.0 - kept)).max(unseen.unwrap_or(0.0)));
+        measurement.error_norm = Some(public(norm));
+    }
+    Ok(own)
+}

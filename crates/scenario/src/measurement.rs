@@ -1,0 +1,45 @@
+//! A request to measure the error, and what came of it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::warning::Warning;
+
+/// What a scenario asks for beyond one run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Request {
+    /// Refine until every frame is this good, within so many nodes times Newton iterations.
+    Accuracy { accuracy: f64, max_work: f64 },
+    /// Measure the error of the run as it is given.
+    Verify,
+}
+
+/// How an error was measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ErrorNorm {
+    /// The largest error, over the range of `u`.
+    Max,
+    /// Its integral, over that of the distance of `u` from its median. This is used with shocks.
+    L1,
+}
+
+/// What runs on other grids have shown of a run's error.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Measurement {
+    /// The error of the worst frame. There is none unless every frame was measured.
+    pub measured_error: Option<f64>,
+    /// Its norm.
+    pub error_norm: Option<ErrorNorm>,
+    /// The accuracy that was asked for.
+    pub accuracy: Option<f64>,
+    /// The time up to which every frame has that accuracy.
+    pub accurate_until: Option<f64>,
+    /// The runs that were made, this one included.
+    pub runs: Option<usize>,
+    /// Why the accuracy was not reached, or why nothing was measured.
+    #[serde(skip)]
+    pub(crate) shortfall: Option<Warning>,
+}
