@@ -43,7 +43,8 @@ pub fn read_profile(
     notes: &mut Vec<String>,
 ) -> Result<Vec<f64>, Error> {
     let profile = read_points(path, grid, notes)?;
-    let (u, note) = regrid::fit(profile, grid, resample).map_err(|why| Error::in_file(path, why))?;
+    let (u, note) =
+        regrid::fit(profile, grid, resample).map_err(|why| Error::in_file(path, why))?;
     notes.extend(note.map(|note| format!("{}: {note}", path.display())));
     Ok(u)
 }

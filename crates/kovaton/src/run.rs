@@ -97,7 +97,9 @@ impl Common {
         let outcome = run.finish_with(|Place { time, done, nodes, run }| {
             let which = || run.map_or(String::new(), |run| format!("run {run}, {nodes} nodes, "));
             let left = (1.0 - done) * end / (end - start).max(f64::MIN_POSITIVE);
-            progress.progress(1.0 - left, &|| format!("{}t = {} of {}", which(), short(time), short(end)));
+            progress.progress(1.0 - left, &|| {
+                format!("{}t = {} of {}", which(), short(time), short(end))
+            });
             progress.flow()
         });
         drop(progress);

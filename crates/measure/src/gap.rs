@@ -36,7 +36,8 @@ pub struct Gap {
 impl Gap {
     /// The nodes of `coarse` must be among those of `fine`.
     pub fn new(coarse: &[f64], fine: &[f64]) -> Self {
-        let mut shared: Vec<f64> = fine.iter().copied().step_by(fine.len() / coarse.len()).collect();
+        let mut shared: Vec<f64> =
+            fine.iter().copied().step_by(fine.len() / coarse.len()).collect();
         let differences = coarse.iter().zip(&shared).map(|(a, b)| (a - b).abs());
         let (largest, sum) =
             differences.fold((0.0, 0.0), |(most, sum), own| (own.max(most), sum + own));

@@ -42,7 +42,12 @@ fn squares(values: &[f64]) -> f64 {
 fn slopes(u: &[f64], dx: f64) -> Vec<f64> {
     let (last, factor) = (u.len() - 1, 0.5 / dx);
     let inner = u.windows(3).map(|u| u[2] - u[0]);
-    [u[1] - u[last]].into_iter().chain(inner).chain([u[0] - u[last - 1]]).map(|d| d * factor).collect()
+    [u[1] - u[last]]
+        .into_iter()
+        .chain(inner)
+        .chain([u[0] - u[last - 1]])
+        .map(|d| d * factor)
+        .collect()
 }
 
 impl Sampler {
@@ -78,7 +83,8 @@ impl Sampler {
         let (least, most) = extremes(&first);
         let (steepest, range) = (most.max(-least), high - low);
         // A solitary wave's speed goes with its height as a third of the spread of f' does.
-        let (slowest, fastest) = extremes(&[low, low.midpoint(high), high].map(|u| equation.f(u).slope));
+        let (slowest, fastest) =
+            extremes(&[low, low.midpoint(high), high].map(|u| equation.f(u).slope));
         let coupling = (fastest - slowest) / 3.0 * steepest / range.max(f64::MIN_POSITIVE);
         first.iter_mut().for_each(|own| *own = *own * steepest / norms[1]);
         wave.iter_mut().for_each(|own| *own = *own * range / norms[0]);

@@ -61,7 +61,11 @@ impl Draft {
     fn sample_points<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
         let grid = self.0.grid().map_err(exception)?;
         let has_sites = self.0.equation().map_err(exception)?.family() == Family::Lattice;
-        let more = if self.is_measured() && !has_sites { SAMPLES.div_ceil(grid.nodes()).next_power_of_two().max(2) } else { 1 };
+        let more = if self.is_measured() && !has_sites {
+            SAMPLES.div_ceil(grid.nodes()).next_power_of_two().max(2)
+        } else {
+            1
+        };
         let between = |j| (0..more).map(move |k| grid.x(j) + grid.dx() * k as f64 / more as f64);
         Ok((0..grid.nodes()).flat_map(between).collect::<Vec<_>>().into_pyarray(py))
     }

@@ -141,16 +141,27 @@ pub(crate) fn record<'py>(
     Ok((text, x, times, values, report))
 }
 
-fn record_measured(scenario: &Scenario, threads: usize, relay: &Relay) -> Result<Recorded<Vec<f64>>, Error> {
+fn record_measured(
+    scenario: &Scenario,
+    threads: usize,
+    relay: &Relay,
+) -> Result<Recorded<Vec<f64>>, Error> {
     let (mut simulation, ending, frames) = scenario.record_until(compute(threads), |place| {
         relay.progress(place.done, &String::new);
         relay.flow()
     })?;
     let (ends, count) = ([&frames[0], &frames[frames.len() - 1]], frames.len() as u64);
-    let summary = Summary::new(&mut simulation, ends, count, ending.status, ending.breakdown.as_ref());
+    let summary =
+        Summary::new(&mut simulation, ends, count, ending.status, ending.breakdown.as_ref());
     let (chosen, times) = (simulation.scenario(), frames.iter().map(|frame| frame.time).collect());
     let values = frames.into_iter().flat_map(|frame| frame.u).collect();
-    Ok((chosen.resolved().to_string(), chosen.grid().points().collect(), times, values, report(&summary, chosen)))
+    Ok((
+        chosen.resolved().to_string(),
+        chosen.grid().points().collect(),
+        times,
+        values,
+        report(&summary, chosen),
+    ))
 }
 
 fn finish(run: Run, plots: bool, relay: &Relay) -> Result<(), Error> {

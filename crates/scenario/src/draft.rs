@@ -125,8 +125,13 @@ impl Draft {
     #[doc(hidden)]
     pub fn obeys(&self, assignment: &str) -> bool {
         parse_override(assignment).is_ok_and(|(path, value)| {
-            let is_chosen = |key: &Key| self.get("", 0, "accuracy").is_some() && key.is_one_of(keys::CHOSEN);
-            let entry = self.locate(path).ok().filter(|key| !is_chosen(key)).and_then(|key| self.entries.get(&key));
+            let is_chosen =
+                |key: &Key| self.get("", 0, "accuracy").is_some() && key.is_one_of(keys::CHOSEN);
+            let entry = self
+                .locate(path)
+                .ok()
+                .filter(|key| !is_chosen(key))
+                .and_then(|key| self.entries.get(&key));
             // As text, since NaN does not equal itself.
             entry.map(|entry| entry.0.to_string()) == value.map(|value| value.to_string())
         })

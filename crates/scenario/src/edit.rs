@@ -86,7 +86,9 @@ impl Draft {
             Edit::Capture(false) => remove("grid.capture_shocks"),
             Edit::Auto => [set("time.method", Text("auto".into())), remove("time.dt")].concat(),
             Edit::MaxStep(dt) => set("time.max_dt", Number(dt)),
-            Edit::Verify => set(if self.has_parameter("verify") { ".verify" } else { "verify" }, Flag(true)),
+            Edit::Verify => {
+                set(if self.has_parameter("verify") { ".verify" } else { "verify" }, Flag(true))
+            }
             // With its point, no such key can be taken for a parameter.
             Edit::OneRun => [".accuracy", ".max_work", ".verify"].map(remove).concat(),
             Edit::Step(dt) => set("time.dt", Number(dt)),
@@ -96,7 +98,8 @@ impl Draft {
             Edit::Center(wave, center) => set(&format!("wave.{wave}.center"), Number(center)),
             Edit::EndsOnly => [remove("output.every"), remove("output.times")].concat(),
             Edit::DataFile(name) => {
-                let file = name.map_or(remove("initial.file"), |own| set("initial.file", Text(own.into())));
+                let file = name
+                    .map_or(remove("initial.file"), |own| set("initial.file", Text(own.into())));
                 [file, remove("initial.resample")].concat()
             }
         }

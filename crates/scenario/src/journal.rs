@@ -22,7 +22,11 @@ pub(crate) struct Journal {
 impl Journal {
     /// Opens the files whose names start with `prefix`, and moves a new `simulation` to any
     /// checkpoint among them.
-    pub(crate) fn open(folder: &mut Folder, prefix: &str, simulation: &mut Simulation) -> Result<Self, Error> {
+    pub(crate) fn open(
+        folder: &mut Folder,
+        prefix: &str,
+        simulation: &mut Simulation,
+    ) -> Result<Self, Error> {
         let names = [FRAMES, CHECKPOINT].map(|name| format!("{prefix}{name}"));
         let saved = folder.path().join(&names[1]);
         let frames = if saved.exists() { checkpoint::restore(&saved, simulation)? } else { 0 };
@@ -35,7 +39,12 @@ impl Journal {
     }
 
     /// Runs until the end, a breakdown, or until `poll` breaks.
-    pub(crate) fn drive(mut self, folder: &mut Folder, simulation: &mut Simulation, mut poll: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<Ending, Error> {
+    pub(crate) fn drive(
+        mut self,
+        folder: &mut Folder,
+        simulation: &mut Simulation,
+        mut poll: impl FnMut(&Simulation) -> ControlFlow<()>,
+    ) -> Result<Ending, Error> {
         let mut saved = Instant::now();
         let ending = simulation.drive(|simulation, frame| {
             frame.map_or(Ok(()), |frame| self.log.append(&frame))?;

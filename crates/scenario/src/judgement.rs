@@ -49,12 +49,21 @@ impl Scenario {
     /// Says why there is no estimate.
     pub(crate) fn unchecked(&self, doubt: Doubt) -> Warning {
         let why = match doubt {
-            Doubt::Shock(time) => format!("from t = {} it has captured shocks, or data as steep", rough(time, f64::round)),
-            Doubt::FailedSample(time) => format!("a trial step failed at t = {}", rough(time, f64::round)),
+            Doubt::Shock(time) => format!(
+                "from t = {} it has captured shocks, or data as steep",
+                rough(time, f64::round)
+            ),
+            Doubt::FailedSample(time) => {
+                format!("a trial step failed at t = {}", rough(time, f64::round))
+            }
         };
         let set = self.draft.overrides(Edit::Verify);
         let advice = "measure it with --verify";
-        Warning::new("unchecked", format!("the error of this run cannot be estimated, since {why}: {advice}"), set)
+        Warning::new(
+            "unchecked",
+            format!("the error of this run cannot be estimated, since {why}: {advice}"),
+            set,
+        )
     }
 
     /// Warns if fixed steps up to `end` have passed over enough of the source to matter.
@@ -65,7 +74,8 @@ impl Scenario {
         let height = (high - low).max(0.01 * high.max(-low));
         let (size, set) = (rough(missed, f64::round), self.draft.overrides(Edit::Tolerance(1e-6)));
         let trouble = format!("the source changes within a step, which misses about {size:e} in u");
-        (missed > LIMIT * height).then(|| Warning::new("time", format!("{trouble}: try {set}"), set))
+        (missed > LIMIT * height)
+            .then(|| Warning::new("time", format!("{trouble}: try {set}"), set))
     }
 
     /// Warns if `u` is far from an exact solution of this very problem.
@@ -76,7 +86,8 @@ impl Scenario {
         let (low, high) = extremes(&exact);
         let (least, most) = extremes(&self.initial_state());
         let height = scale(high - low, (high - low).max(most - least), high.max(-low));
-        let share = u.iter().zip(exact).map(|(u, exact)| (u - exact).abs() / height).fold(0.0, f64::max);
+        let share =
+            u.iter().zip(exact).map(|(u, exact)| (u - exact).abs() / height).fold(0.0, f64::max);
         let trouble = format!("the last frame differs from the exact solution {}", size(share));
         let causes = "either the run is that far off, or that is no solution of this equation";
         (share > LIMIT).then(|| Warning::plain("error", format!("{trouble}: {causes}")))

@@ -4,7 +4,9 @@
 
 use kovaton_equation::Family;
 use kovaton_integrator::{Integrator, Method};
-use kovaton_measure::accuracy::{Budget, Sample, Sampler, defect, extremes, largest_difference, sawtooth, scale};
+use kovaton_measure::accuracy::{
+    Budget, Sample, Sampler, defect, extremes, largest_difference, sawtooth, scale,
+};
 use kovaton_stencil::Simd;
 
 use crate::scenario::Scenario;
@@ -69,7 +71,7 @@ impl Monitor {
     /// Judges a frame that is kept, by the last sample and by its own sawtooth.
     pub(crate) fn keep(&mut self, scenario: &Scenario, time: f64, u: &[f64]) {
         let size = self.look(scenario, time, u);
-        let has_grid = time > 0.0 && scenario.problem.equation().family() != Family::Lattice;
+        let has_grid = time > 0.0 && scenario.has_grid();
         let [space, step] = self.budgets.map(|own| own.total());
         let shares = [space + if has_grid { sawtooth(u) } else { 0.0 }, step].map(|own| own / size);
         if !shares.iter().all(|share| share.is_finite()) {
@@ -123,14 +125,21 @@ impl Monitor {
                 let budget = |first: usize| {
                     let [time, slip, fade, _, _, instant, range, phase, amplitude] =
                         std::array::from_fn(|k| number(first + 1 + k));
-                    let last = Sample { time, rates: [slip, fade * range, 0.0], instant, ..Sample::default() };
+                    let last = Sample {
+                        time,
+                        rates: [slip, fade * range, 0.0],
+                        instant,
+                        ..Sample::default()
+                    };
                     Budget { last, errors: [phase, amplitude * range, 0.0] }
                 };
                 Self { budgets: [3, 14].map(budget), tallest: number(13), ..Self::default() }
             }
             _ => {
-                let budget = |first: usize| Budget::from_words(std::array::from_fn(|k| number(first + k)));
-                let doubts = [None, Some(Doubt::Shock(number(5))), Some(Doubt::FailedSample(number(5)))];
+                let budget =
+                    |first: usize| Budget::from_words(std::array::from_fn(|k| number(first + k)));
+                let doubts =
+                    [None, Some(Doubt::Shock(number(5))), Some(Doubt::FailedSample(number(5)))];
                 Self {
                     due: words[0],
                     budgets: [6, 6 + Budget::WORDS].map(budget),
@@ -144,12 +153,23 @@ impl Monitor {
 }
 
 /// The samples in space and in time. There are none if the rate of change or a trial step fails.
-fn local_errors(scenario: &Scenario, integrator: &mut Integrator, simd: Simd, u: &[f64]) -> Option<[Sample; 2]> {
+fn local_errors(
+    scenario: &Scenario,
+    integrator: &mut Integrator,
+    simd: Simd,
+    u: &[f64],
+) -> Option<[Sample; 2]> {
     let (equation, grid, time) = (scenario.problem.equation(), scenario.grid(), integrator.time());
     let sampler = Sampler::new(equation, grid, time, u);
     let of_space = match equation.family() {
         Family::Lattice => sampler.of_space(&vec![0.0; u.len()]),
-        _ => sampler.of_space(&defect(equation, grid, simd, time, [u, &integrator.rate_of_change(u).ok()?])),
+        _ => sampler.of_space(&defect(
+            equation,
+            grid,
+            simd,
+            time,
+            [u, &integrator.rate_of_change(u).ok()?],
+        )),
     };
     let (dt, error) = integrator.local_error()?;
     Some([of_space, sampler.of_time(&error, dt)])

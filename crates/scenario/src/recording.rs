@@ -26,17 +26,28 @@ pub struct Recording {
 impl Scenario {
     /// Runs to the end or to a breakdown, keeping all frames in memory. `progress` is told the
     /// time every so often, which with `accuracy` or `verify` starts anew for each run.
-    pub fn record(&self, compute: Compute, mut progress: impl FnMut(f64)) -> Result<Recording, Error> {
+    pub fn record(
+        &self,
+        compute: Compute,
+        mut progress: impl FnMut(f64),
+    ) -> Result<Recording, Error> {
         let (mut simulation, ending, frames) = self.record_until(compute, |place| {
             progress(place.time);
             ControlFlow::Continue(())
         })?;
-        Ok(Recording { warnings: simulation.warnings(), ..Recording::new(simulation, ending, frames) })
+        Ok(Recording {
+            warnings: simulation.warnings(),
+            ..Recording::new(simulation, ending, frames)
+        })
     }
 
     /// The same until `poll` breaks. Returns the run that is to be kept, and its frames.
     #[doc(hidden)]
-    pub fn record_until(&self, compute: Compute, mut poll: impl FnMut(Place) -> ControlFlow<()>) -> Result<(Simulation, Ending, Vec<Frame>), Error> {
+    pub fn record_until(
+        &self,
+        compute: Compute,
+        mut poll: impl FnMut(Place) -> ControlFlow<()>,
+    ) -> Result<(Simulation, Ending, Vec<Frame>), Error> {
         let Some(request) = self.request else {
             let mut simulation = Simulation::new(self, compute)?;
             let (ending, frames) = simulation.collect(|own| poll(own.place()))?;
@@ -48,7 +59,11 @@ impl Scenario {
 
     /// The frames of one run without the estimate of their error, and so without warnings.
     #[doc(hidden)]
-    pub fn record_unjudged(&self, compute: Compute, mut progress: impl FnMut(f64)) -> Result<Recording, Error> {
+    pub fn record_unjudged(
+        &self,
+        compute: Compute,
+        mut progress: impl FnMut(f64),
+    ) -> Result<Recording, Error> {
         let mut simulation = Simulation::new(self, compute)?;
         simulation.monitor.due = u64::MAX;
         let (ending, frames) = simulation.collect(|own| {
@@ -63,7 +78,14 @@ impl Recording {
     fn new(simulation: Simulation, ending: Ending, frames: Vec<Frame>) -> Self {
         let work = simulation.work();
         let Simulation { scenario, measurement, .. } = simulation;
-        Self { scenario, frames, breakdown: ending.breakdown, work, measurement, warnings: Vec::new() }
+        Self {
+            scenario,
+            frames,
+            breakdown: ending.breakdown,
+            work,
+            measurement,
+            warnings: Vec::new(),
+        }
     }
 
     /// The scenario of these frames. With `accuracy` it has the grid and the keys that were chosen.

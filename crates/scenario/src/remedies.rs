@@ -29,7 +29,10 @@ impl Scenario {
                     self.problem.equation().mu() < 1e-3 && high.min(-low) < 0.5 * high.max(-low);
                 let viscosity =
                     mild.then_some(("viscosity, which multiplies u_xxxx", Edit::Viscosity(1e-3)));
-                [("capturing the shocks", Edit::Capture(true))].into_iter().chain(viscosity).collect()
+                [("capturing the shocks", Edit::Capture(true))]
+                    .into_iter()
+                    .chain(viscosity)
+                    .collect()
             }
             Cause::Unresolved => {
                 vec![("more nodes", Edit::ResampledNodes(4.0 * self.grid().nodes() as f64))]
@@ -49,7 +52,8 @@ impl Scenario {
         const SAMPLES: u32 = 64;
         let equation = self.problem.equation();
         let over_range = |slope: &dyn Fn(f64) -> f64| {
-            let values = (0..=SAMPLES).map(|k| low + (high - low) * f64::from(k) / f64::from(SAMPLES));
+            let values =
+                (0..=SAMPLES).map(|k| low + (high - low) * f64::from(k) / f64::from(SAMPLES));
             extremes(&Vec::from_iter(values.map(slope)))
         };
         let (least, most) = over_range(&|u| equation.g(u).slope.abs());

@@ -60,6 +60,11 @@ impl Scenario {
         self.problem.grid()
     }
 
+    /// Whether there is an error in space. The sites of a lattice are the model itself.
+    pub(crate) fn has_grid(&self) -> bool {
+        self.problem.equation().family() != Family::Lattice
+    }
+
     /// The same ring with so many `nodes`.
     pub(crate) fn grid_of(&self, nodes: usize) -> Grid {
         let grid = self.grid();

@@ -96,7 +96,9 @@ impl Simulation {
     /// is refused.
     pub fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
         if scenario.request.is_some() {
-            return Err(Error::input("`accuracy` and `verify` take several runs: use Scenario::record or Run"));
+            return Err(Error::input(
+                "`accuracy` and `verify` take several runs: use Scenario::record or Run",
+            ));
         }
         scenario.check_memory()?;
         let initial = scenario.initial_state();
@@ -240,7 +242,10 @@ impl Simulation {
     }
 
     /// [`Self::drive`], with the frames kept in memory.
-    pub(crate) fn collect(&mut self, mut poll: impl FnMut(&Self) -> ControlFlow<()>) -> Result<(Ending, Vec<Frame>), Error> {
+    pub(crate) fn collect(
+        &mut self,
+        mut poll: impl FnMut(&Self) -> ControlFlow<()>,
+    ) -> Result<(Ending, Vec<Frame>), Error> {
         let mut frames = Vec::new();
         let ending = self.drive(|simulation, frame| {
             frames.extend(frame);

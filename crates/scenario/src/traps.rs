@@ -12,7 +12,7 @@ use crate::warning::{Warning, rough};
 /// With fewer nodes across it, a wave's radiation is within sight on a plot.
 const NODES_PER_WAVE: f64 = 40.0;
 /// Velocities this close are equal.
-const STILL: f64 = 1e-12;
+pub(crate) const STILL: f64 = 1e-12;
 /// A jump at the seam counts from this share of the range,
 const JUMP: f64 = 0.015;
 /// if it is also this many times what the slopes on both sides would give.

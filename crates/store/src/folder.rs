@@ -74,7 +74,8 @@ impl Folder {
     /// Whether the manifest in `path` lists a file, or is missing, as in some copies.
     #[doc(hidden)]
     pub fn may_own(path: &Path, name: &str) -> bool {
-        fs::read_to_string(path.join(MANIFEST)).map_or(true, |text| text.lines().any(|own| own == name))
+        fs::read_to_string(path.join(MANIFEST))
+            .map_or(true, |text| text.lines().any(|own| own == name))
     }
 
     /// Where the folder is.

@@ -79,17 +79,24 @@ fn choice(summary: &Summary, scenario: &Scenario) -> String {
     let tolerance = scenario.stepping().tolerance().unwrap_or_default();
     let shocks = if scenario.problem().captures_shocks() { "with" } else { "no" };
     let (nodes, dx) = (grid.nodes(), short(grid.dx()));
-    format!("{nodes} nodes (dx = {dx}), tolerance {tolerance:e}, {shocks} shock capturing, after {runs} runs")
+    format!(
+        "{nodes} nodes (dx = {dx}), tolerance {tolerance:e}, {shocks} shock capturing, after {runs} runs"
+    )
 }
 
 /// The measured error, or else the estimated one.
 fn accuracy(summary: &Summary) -> String {
     let measurement = &summary.measurement;
-    let asked = measurement.accuracy.map_or(String::new(), |own| format!("; {own:e} was asked for"));
+    let asked =
+        measurement.accuracy.map_or(String::new(), |own| format!("; {own:e} was asked for"));
     match (measurement.measured_error, measurement.error_norm, summary.estimated_error) {
-        (Some(error), Some(ErrorNorm::L1), _) => format!("measured error {error:.1e}, relative and in the L1 norm, since there are shocks{asked}"),
+        (Some(error), Some(ErrorNorm::L1), _) => format!(
+            "measured error {error:.1e}, relative and in the L1 norm, since there are shocks{asked}"
+        ),
         (Some(error), ..) => format!("measured error {error:.1e} of the range of u{asked}"),
-        (.., Some([space, time])) if space + time < 1.0 => format!("estimated error {:.0e} of the range of u (a rough guide){asked}", space + time),
+        (.., Some([space, time])) if space + time < 1.0 => {
+            format!("estimated error {:.0e} of the range of u (a rough guide){asked}", space + time)
+        }
         (.., Some(_)) => format!("estimated error as large as the range of u{asked}"),
         _ => format!("unchecked{asked}"),
     }

@@ -1,8 +1,10 @@
 //! End-to-end tests: the command, as a user runs it.
 
 #[cfg(target_os = "linux")]
+mod accuracy;
 mod clusters;
 mod commands;
+mod estimate;
 mod family;
 #[cfg(unix)]
 mod recovery;

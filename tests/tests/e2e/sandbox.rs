@@ -19,6 +19,26 @@ impl Sandbox {
         sandbox
     }
 
+    /// With this text as `s.toml`.
+    pub fn with(scenario: &str) -> Self {
+        let sandbox = Self(tempfile::tempdir().unwrap());
+        sandbox.write("s.toml", scenario);
+        sandbox
+    }
+
+    /// Runs `s.toml` into `r` with `--strict`. Of the `words`, those with a `=` are overrides.
+    pub fn strictly(&self, status: i32, words: &str) -> String {
+        let option = |own: &str| format!(" {}{own}", if own.contains('=') { "--set " } else { "" });
+        let options: String = words.split_whitespace().map(option).collect();
+        self.run(status, &format!("run s.toml --out r --force --no-plots --strict{options}"))
+    }
+
+    /// The kinds of the warnings of a result.
+    pub fn kinds(&self, folder: &str) -> Vec<String> {
+        let warnings = self.summary(folder)["warnings"].as_array().unwrap().clone();
+        warnings.iter().map(|warning| warning["kind"].as_str().unwrap().into()).collect()
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

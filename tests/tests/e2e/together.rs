@@ -15,18 +15,6 @@ const SOLITON: &str = "parameters = { h = 1.25 }
     initial = { formula = '0.5*sech((x - 30)/2)^2' }";
 const CONTROLLED: [&str; 4] = ["auto", "midpoint", "tr-bdf2", "sdirk4"];
 
-fn with(scenario: &str) -> Sandbox {
-    let sandbox = Sandbox::new("smooth");
-    sandbox.write("s.toml", scenario);
-    sandbox
-}
-
-/// Runs `s.toml` into `r`, with overrides that are separated by spaces.
-fn run(sandbox: &Sandbox, status: i32, overrides: &str) -> String {
-    let options: String = overrides.split_whitespace().map(|own| format!(" --set {own}")).collect();
-    sandbox.run(status, &format!("run s.toml --out r --force --no-plots --strict{options}"))
-}
-
 fn controlled(method: &str) -> String {
     format!("time.method={method} time.dt=0.01 time.tolerance=1e-7")
 }
@@ -38,12 +26,12 @@ fn largest(sandbox: &Sandbox) -> f64 {
 #[test]
 fn a_resumed_run_makes_no_frames_for_times_that_have_passed() {
     let sandbox = Sandbox::new("figure-09");
-    run(&sandbox, 3, "output.every=");
+    sandbox.strictly(3, "output.every=");
     sandbox.run(3, "resume r --no-plots --set output.every=1");
     assert_eq!(sandbox.array("r", "t"), [0.0, 21.91]);
 
-    let sandbox = with(HEAT);
-    run(&sandbox, 0, "time.method=sdirk4 time.dt=0.5 time.end=2");
+    let sandbox = Sandbox::with(HEAT);
+    sandbox.strictly(0, "time.method=sdirk4 time.dt=0.5 time.end=2");
     let output = sandbox.run(0, "resume r --no-plots --set time.end=4 --set output.every=1");
     assert_has(&output, &["apply from here on"]);
     assert_eq!(sandbox.array("r", "t"), [0.0, 2.0, 3.0, 4.0]);
@@ -51,29 +39,30 @@ fn a_resumed_run_makes_no_frames_for_times_that_have_passed() {
 
 #[test]
 fn an_erasure_is_made_at_its_time() {
-    let (sandbox, erasure) = (with(HEAT), "erase.time=100 erase.from=40 erase.to=60 time.end=101");
+    let (sandbox, erasure) =
+        (Sandbox::with(HEAT), "erase.time=100 erase.from=40 erase.to=60 time.end=101");
     for method in CONTROLLED {
-        run(&sandbox, 0, &format!("{erasure} {}", controlled(method)));
+        sandbox.strictly(0, &format!("{erasure} {}", controlled(method)));
         assert!(sandbox.numbers("r/final.csv", "u")[100].abs() < 1e-6, "{method}");
     }
     let fixed = format!("{erasure} time.method=sdirk4 time.dt=0.03");
-    assert_has(&run(&sandbox, 0, &fixed), &["no fixed step ends at t = 100", "t = 99.99"]);
+    assert_has(&sandbox.strictly(0, &fixed), &["no fixed step ends at t = 100", "t = 99.99"]);
 }
 
 #[test]
 fn a_tall_pulse_is_seen_at_a_loose_tolerance_and_an_undefined_source_is_not_passed_over() {
-    let sandbox = with(HEAT);
-    run(&sandbox, 0, "time.end=1000 time.tolerance=1e-2 equation.source=1000*exp(-(t-600)^2)");
+    let sandbox = Sandbox::with(HEAT);
+    sandbox.strictly(0, "time.end=1000 time.tolerance=1e-2 equation.source=1000*exp(-(t-600)^2)");
     assert!((largest(&sandbox) / (1.0 + 1000.0 * PI.sqrt()) - 1.0).abs() < 0.02);
     let undefined = "time.end=1000 equation.source=exp(-(t-500)^2)*sqrt(abs(t-500)-1)";
-    assert_has(&run(&sandbox, 3, undefined), &["Breakdown at t = 499,"]);
+    assert_has(&sandbox.strictly(3, undefined), &["Breakdown at t = 499,"]);
 }
 
 #[test]
 fn the_time_of_a_blow_up_does_not_depend_on_the_end() {
-    let sandbox = with(HEAT);
+    let sandbox = Sandbox::with(HEAT);
     for end in [13.0, 13.2] {
-        run(&sandbox, 3, &format!("time.end={end} equation.source=1+max(u-8,0)^2"));
+        sandbox.strictly(3, &format!("time.end={end} equation.source=1+max(u-8,0)^2"));
         let time = sandbox.summary("r")["time"].as_f64().unwrap();
         assert!((time - 7.0 - FRAC_PI_2).abs() < 0.01, "{time}");
     }
@@ -84,12 +73,15 @@ fn fixed_steps_are_warned_of_a_pulse_under_a_wave_that_has_moved_on() {
     let wave = "equation.f=u equation.nu=0 grid.nodes=256 initial.formula=exp(-((x-29)/4)^2)";
     let pulse = "equation.source=100*u*exp(-((x-30)/5)^2)*exp(-((t-1.02)/0.005)^2)";
     let steps = "time.method=midpoint time.dt=0.1 time.end=40";
-    assert_has(&run(&with(HEAT), 1, &format!("{wave} {pulse} {steps}")), &["within a step"]);
+    assert_has(
+        &Sandbox::with(HEAT).strictly(1, &format!("{wave} {pulse} {steps}")),
+        &["within a step"],
+    );
 }
 
 #[test]
 fn error_control_sees_a_late_pulse_and_a_jump() {
-    let (sandbox, gaussian) = (with(HEAT), 0.1 * PI.sqrt());
+    let (sandbox, gaussian) = (Sandbox::with(HEAT), 0.1 * PI.sqrt());
     for (source, end, added) in [
         ("exp(-(10*(t-5))^2)", 10, gaussian),
         ("exp(-(10*(t-500))^2)", 1000, gaussian),
@@ -98,8 +90,7 @@ fn error_control_sees_a_late_pulse_and_a_jump() {
         ("(t>7.3)", 10, 2.7),
     ] {
         for method in CONTROLLED {
-            run(
-                &sandbox,
+            sandbox.strictly(
                 0,
                 &format!("equation.source={source} time.end={end} {}", controlled(method)),
             );
@@ -110,21 +101,24 @@ fn error_control_sees_a_late_pulse_and_a_jump() {
 
 #[test]
 fn a_pulse_is_seen_on_a_few_nodes_of_many_and_with_max_dt_at_any_width() {
-    let sandbox = with(HEAT);
+    let sandbox = Sandbox::with(HEAT);
     let point = "(abs(x-50.12)<0.03)*exp(-(10*(t-5))^2)";
-    run(&sandbox, 1, &format!("equation.nu=0 grid.nodes=5000 equation.source={point}"));
+    sandbox.strictly(1, &format!("equation.nu=0 grid.nodes=5000 equation.source={point}"));
     assert!((largest(&sandbox) - 1.0 - 0.1 * PI.sqrt()).abs() < 1e-5);
-    run(&sandbox, 0, "equation.source=(t>9)*(t<9.0003)*1000 time.max_dt=0.0005 grid.nodes=8");
+    sandbox.strictly(0, "equation.source=(t>9)*(t<9.0003)*1000 time.max_dt=0.0005 grid.nodes=8");
     assert!((largest(&sandbox) - 1.3).abs() < 1e-5);
-    assert_has(&run(&sandbox, 2, "time.method=sdirk4 time.dt=1 time.max_dt=1"), &["error control"]);
+    assert_has(
+        &sandbox.strictly(2, "time.method=sdirk4 time.dt=1 time.max_dt=1"),
+        &["error control"],
+    );
 }
 
 #[test]
 fn a_pulse_that_moves_is_seen_between_the_nodes_that_are_watched_closely() {
-    let sandbox = with(HEAT);
+    let sandbox = Sandbox::with(HEAT);
     let pulse = "exp(-((x-t)/0.3)^2)*exp(-((t-5.9)/0.02)^2)/0.02";
     let grid = "equation.nu=0 grid.length=1000 grid.nodes=20000 time.end=8";
-    run(&sandbox, 0, &format!("{grid} equation.source={pulse}"));
+    sandbox.strictly(0, &format!("{grid} equation.source={pulse}"));
     let added = PI.sqrt() / (1.0 + (0.02_f64 / 0.3).powi(2)).sqrt();
     assert!((largest(&sandbox) - 1.0 - added).abs() < 1e-4);
 }
@@ -132,28 +126,28 @@ fn a_pulse_that_moves_is_seen_between_the_nodes_that_are_watched_closely() {
 #[test]
 fn a_pole_of_the_source_does_not_switch_error_control_off() {
     let steps = "time.method=midpoint time.dt=1 time.tolerance=1e-8";
-    run(&with(HEAT), 3, &format!("equation.source=1/abs(t-1) time.end=2 {steps}"));
+    Sandbox::with(HEAT).strictly(3, &format!("equation.source=1/abs(t-1) time.end=2 {steps}"));
 }
 
 #[test]
 fn fixed_steps_that_pass_over_a_pulse_say_so() {
     let pulse = "equation.source=exp(-(10*(t-5))^2) time.method=midpoint";
-    let sandbox = with(HEAT);
+    let sandbox = Sandbox::with(HEAT);
     assert_has(
-        &run(&sandbox, 1, &format!("{pulse} time.dt=1")),
+        &sandbox.strictly(1, &format!("{pulse} time.dt=1")),
         &["the source changes within a step"],
     );
-    run(&sandbox, 0, &format!("{pulse} time.dt=0.01"));
+    sandbox.strictly(0, &format!("{pulse} time.dt=0.01"));
     // What a stiff source misses, it also damps.
-    run(&sandbox, 0, "equation.source=-1000*(u-cos(t)) time.method=tr-bdf2 time.dt=0.05");
+    sandbox.strictly(0, "equation.source=-1000*(u-cos(t)) time.method=tr-bdf2 time.dt=0.05");
 }
 
 #[test]
 fn a_source_that_switches_on_starts_a_solution_from_rest() {
-    let (sandbox, k2) = (with(HEAT), (2.0 * PI / 100.0_f64).powi(2));
+    let (sandbox, k2) = (Sandbox::with(HEAT), (2.0 * PI / 100.0_f64).powi(2));
     for method in CONTROLLED {
         let forcing = "initial.formula=0 equation.source=(t>1)*sin(2*pi*x/100) time.end=2";
-        run(&sandbox, 0, &format!("{forcing} {}", controlled(method)));
+        sandbox.strictly(0, &format!("{forcing} {}", controlled(method)));
         assert!((largest(&sandbox) - (1.0 - (-k2).exp()) / k2).abs() < 1e-5, "{method}");
     }
 }
@@ -165,7 +159,7 @@ fn a_source_neither_hides_a_blow_up_nor_passes_for_one() {
         wave.1.kind=compacton wave.1.speed=1 wave.1.center=40 wave.2.kind=anticompacton wave.2.speed=1 wave.2.center=60";
     let times = ["", "0", "0*x*t", "-u/1e4", "sin(t)/1e4"].map(|source| {
         assert_has(
-            &run(&sandbox, 3, &format!("{k22} equation.source={source}")),
+            &sandbox.strictly(3, &format!("{k22} equation.source={source}")),
             &["without bound"],
         );
         sandbox.summary("r")["time"].as_f64().unwrap()
@@ -176,20 +170,20 @@ fn a_source_neither_hides_a_blow_up_nor_passes_for_one() {
     );
     // A late kick lifts a tiny solution a thousandfold, and a flux u^2 could blow up.
     let kick = "equation.f=u^2 initial.formula=1e-3 equation.source=exp(-(t-900)^2) time.end=1000";
-    run(&with(HEAT), 0, kick);
+    Sandbox::with(HEAT).strictly(0, kick);
     // Logistic growth would run away only for negative u.
-    let sandbox = with(HEAT);
-    run(&sandbox, 0, "equation.source=(t>50)*5*u*(1-u) initial.formula=1e-3 time.end=60");
+    let sandbox = Sandbox::with(HEAT);
+    sandbox.strictly(0, "equation.source=(t>50)*5*u*(1-u) initial.formula=1e-3 time.end=60");
     assert!((largest(&sandbox) - 1.0).abs() < 1e-5);
 }
 
 #[test]
 fn capturing_ignores_values_that_u_never_has() {
-    let sandbox = with(HEAT);
+    let sandbox = Sandbox::with(HEAT);
     let wave = "equation.nu=0 grid.length=2*pi grid.nodes=64 initial.formula=1.5+0.5*sin(x) time.end=5 time.method=sdirk4 time.dt=0.005";
     for g in ["ln(u)", "1/(3.5-u)"] {
         let [plain, captured] = [false, true].map(|capture| {
-            run(&sandbox, 0, &format!("{wave} equation.g={g} grid.capture_shocks={capture}"));
+            sandbox.strictly(0, &format!("{wave} equation.g={g} grid.capture_shocks={capture}"));
             largest(&sandbox)
         });
         assert!((plain - captured).abs() < 5e-3, "{g}: {plain} {captured}");
@@ -198,21 +192,20 @@ fn capturing_ignores_values_that_u_never_has() {
 
 #[test]
 fn advice_refines_the_ring_that_there_is() {
-    let sandbox = with(SOLITON);
+    let sandbox = Sandbox::with(SOLITON);
     let advice = "--set grid.length=60 --set grid.nodes=160 --set parameters.h=";
-    assert_has(&run(&sandbox, 1, "h=1.25"), &[&format!("try dx = 0.38 ({advice})")]);
-    run(&sandbox, 0, &format!("h=1.25 {}", advice.replace("--set ", "")));
+    assert_has(&sandbox.strictly(1, "h=1.25"), &[&format!("try dx = 0.38 ({advice})")]);
+    sandbox.strictly(0, &format!("h=1.25 {}", advice.replace("--set ", "")));
     assert_eq!(sandbox.numbers("r/final.csv", "x")[1], 0.375);
 }
 
 #[test]
 fn advice_on_the_grid_can_be_followed_with_data_from_a_file() {
-    let sandbox = with(SOLITON);
+    let sandbox = Sandbox::with(SOLITON);
     sandbox.run(0, "run s.toml --out data --no-plots --set time.end=0");
-    let message = run(&sandbox, 1, "initial.file=data/final.csv");
+    let message = sandbox.strictly(1, "initial.file=data/final.csv");
     let advice = message.split("--set ").skip(1).filter_map(|rest| rest.split([' ', ')']).next());
-    run(
-        &sandbox,
+    sandbox.strictly(
         0,
         &format!("initial.file=data/final.csv {}", advice.collect::<Vec<_>>().join(" ")),
     );
@@ -223,7 +216,7 @@ fn a_restart_as_advised_has_each_wave_once() {
     let sandbox = Sandbox::new("compacton");
     sandbox.run(0, "run s.toml --out first --no-plots --set time.end=1");
     assert_has(&sandbox.run(2, "resume first --set time.dt=0.005"), &["final.csv", "`wave=`"]);
-    run(&sandbox, 0, "time.end=1 initial.file=first/final.csv wave=");
+    sandbox.strictly(0, "time.end=1 initial.file=first/final.csv wave=");
     assert!((largest(&sandbox) - FRAC_PI_2).abs() < 1e-4);
     assert_has(
         &sandbox.run(0, "check s.toml --set initial.file=first/final.csv"),
@@ -233,7 +226,7 @@ fn a_restart_as_advised_has_each_wave_once() {
 
 #[test]
 fn converge_takes_the_parameters_of_the_keys_that_it_refines() {
-    let sandbox = with(SOLITON);
+    let sandbox = Sandbox::with(SOLITON);
     let output = sandbox
         .run(0, "converge s.toml --set h=0.8 --set grid.nodes=75 --set time.end=1 --levels 3");
     assert_eq!(sandbox.numbers("converge-dx/convergence.csv", "dx"), [0.8, 0.4, 0.2]);
@@ -267,7 +260,7 @@ fn a_sweep_lists_only_what_it_ran() {
 
 #[test]
 fn a_run_in_tiny_units_resumes_as_if_unbroken() {
-    let sandbox = with(SOLITON);
+    let sandbox = Sandbox::with(SOLITON);
     let tiny = "run s.toml --no-plots --set h=1.25e-3 --set time.method=auto --set time.dt= --set equation.f=3e6*u^2 --set initial.formula=0.125*sech((x-0.03)/4e-3)^2";
     sandbox.run(0, &format!("{tiny} --out whole --set time.end=2e-8"));
     sandbox.run(0, &format!("{tiny} --out parts --set time.end=1e-8"));
@@ -279,18 +272,18 @@ fn a_run_in_tiny_units_resumes_as_if_unbroken() {
 #[test]
 fn waves_have_no_speeds_or_levels_that_are_not_there() {
     let sandbox = Sandbox::new("head-on");
-    run(&sandbox, 0, "grid.dx=0.05 output.every=");
+    sandbox.strictly(0, "grid.dx=0.05 output.every=");
     let waves = sandbox.summary("r")["waves"].as_array().unwrap().clone();
     let speeds = || waves.iter().filter_map(|wave| wave["speed"].as_f64());
     assert!(waves.len() == 4 && speeds().all(|speed| speed.abs() < 1.01 * FRAC_2_PI), "{waves:?}");
 
-    let sandbox = with(
+    let sandbox = Sandbox::with(
         "equation = { kind = 'lattice', q = 'cos(u)' }
         grid = { nodes = 64 }
         time = { end = 600, dt = 0.01 }
         initial = { formula = '(x >= 10 & x < 30) * 2*sin(pi*(x-10)/19)' }",
     );
-    run(&sandbox, 0, "");
+    sandbox.strictly(0, "");
     let sites = sandbox.numbers("r/final.csv", "u");
     let waves = sandbox.summary("r")["waves"].as_array().unwrap().clone();
     assert!(waves.iter().any(|wave| wave["kind"] == "trough"));
@@ -303,9 +296,8 @@ fn waves_have_no_speeds_or_levels_that_are_not_there() {
 
 #[test]
 fn without_dispersion_the_second_invariant_is_the_energy() {
-    let sandbox = with(HEAT);
-    let output = run(
-        &sandbox,
+    let sandbox = Sandbox::with(HEAT);
+    let output = sandbox.strictly(
         0,
         "equation.nu=0 equation.f=u^2/2 grid.length=2*pi initial.formula=sin(x) time.end=0.5",
     );

@@ -5,16 +5,6 @@ use serde_json::Value;
 use crate::sandbox::{Sandbox, assert_has};
 use crate::textbook::kdv;
 
-fn kinds(sandbox: &Sandbox, folder: &str) -> Vec<String> {
-    let summary = sandbox.summary(folder);
-    summary["warnings"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|warning| warning["kind"].as_str().unwrap().into())
-        .collect()
-}
-
 fn waves(sandbox: &Sandbox) -> Vec<Value> {
     sandbox.summary("r")["waves"].as_array().unwrap().clone()
 }
@@ -39,7 +29,7 @@ fn data_that_jump_at_the_seam_or_miss_the_grid_are_warned_of() {
         let sandbox = kdv("length = 60, nodes = 600", "end = 0.001, dt = 0.001", formula);
         assert_has(&sandbox.run(0, "check s.toml"), &["warning:", words]);
         assert_has(&sandbox.run(1, "run s.toml --out r --no-plots --strict"), &[words]);
-        assert_eq!(kinds(&sandbox, "r")[0], kind);
+        assert_eq!(sandbox.kinds("r")[0], kind);
     }
     let sandbox = kdv("length = 16, nodes = 16", "end = 0, dt = 1", "0");
     sandbox.write("ramp.txt", (0..16).map(|j| format!("{}\n", j + 1)).collect::<String>());
@@ -53,7 +43,7 @@ fn data_that_jump_at_the_seam_or_miss_the_grid_are_warned_of() {
 fn the_advice_on_a_long_step_gives_the_two_solitons() {
     let sandbox = kdv("length = 40, nodes = 800", "end = 0.5, dt = 0.05", "6*sech(x-20)^2");
     let output = sandbox.run(0, "run s.toml --out r --no-plots");
-    assert_eq!(kinds(&sandbox, "r"), ["time"]);
+    assert_eq!(sandbox.kinds("r"), ["time"]);
     sandbox.run(0, &format!("run s.toml --out r --no-plots --force --strict {}", advice(&output)));
     let [small, large] = &waves(&sandbox)[..] else { panic!("{:?}", waves(&sandbox)) };
     assert!(near(small, [("amplitude", 2.0), ("position", 21.451)], 0.01));
@@ -71,7 +61,7 @@ fn the_advice_on_a_coarse_grid_works_and_a_warning_survives_resume() {
     sandbox.run(0, "run s.toml --out parts --no-plots --set time.end=1 --set output.every=1");
     sandbox.run(1, "resume parts --no-plots --set time.end=3 --strict");
     sandbox.assert_same_results("whole", "parts");
-    assert_eq!(kinds(&sandbox, "parts"), ["space"]);
+    assert_eq!(sandbox.kinds("parts"), ["space"]);
     assert_eq!(
         sandbox.summary("whole")["estimated_error"],
         sandbox.summary("parts")["estimated_error"]

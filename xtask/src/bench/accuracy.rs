@@ -6,12 +6,11 @@ use anyhow::{Context, Result, ensure};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::{Compute, Frame, Scenario};
 
-use super::baseline::Baseline;
 use super::kernel::preset;
 use super::table::{Target, row};
 
 const ERRORS: [f64; 2] = [1e-6, 1e-8];
-const SOLITON: &str = "grid.start=-20 grid.length=40 time.end=5 time.dt= time.method=auto initial.formula= \
+pub(super) const SOLITON: &str = "grid.start=-20 grid.length=40 time.end=5 time.dt= time.method=auto initial.formula= \
     exact.formula=2*sech(mod(x+30-4*t,40)-20)^2";
 
 /// A problem whose error in time is measured, against a far more accurate run on the same grid.
@@ -56,9 +55,10 @@ const RACES: [Race; 4] = [
 ];
 
 /// Errors and their seconds.
-type Curve = Vec<(f64, f64)>;
+pub(super) type Curve = Vec<(f64, f64)>;
 
-pub(super) fn compare(baseline: &Baseline) -> Result<()> {
+/// `peer` holds the errors and the seconds of rkstiff on the soliton.
+pub(super) fn compare(peer: Curve) -> Result<()> {
     println!("\nSeconds to a given error with auto, on one core.");
     let mut panels = Vec::new();
     for Race { name, preset: source, overrides, steps: (longest, count), targets } in RACES {
@@ -91,7 +91,7 @@ pub(super) fn compare(baseline: &Baseline) -> Result<()> {
     panels.push(judge(
         "KdV soliton",
         soliton.collect::<Result<_>>()?,
-        ("rkstiff", baseline.peer()?),
+        ("rkstiff", peer),
         [Some(4.0), Some(2.0)],
     ));
     let (figure, folder) = (Figure::grid(2, 260, panels), crate::root().join("target/bench"));
@@ -101,7 +101,7 @@ pub(super) fn compare(baseline: &Baseline) -> Result<()> {
 }
 
 /// The last frame of a whole run, and its least time. A long run is not repeated.
-fn timed(scenario: &Scenario) -> Result<(Frame, f64)> {
+pub(super) fn timed(scenario: &Scenario) -> Result<(Frame, f64)> {
     let (mut least, mut tries) = (f64::MAX, 0);
     loop {
         let started = Instant::now();
@@ -145,7 +145,7 @@ fn judge(
 }
 
 /// The points that no other beats in both error and time, by rising error.
-fn best(mut curve: Curve) -> Curve {
+pub(super) fn best(mut curve: Curve) -> Curve {
     curve.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut least = f64::MAX;
     curve.retain(|point| {
@@ -156,7 +156,7 @@ fn best(mut curve: Curve) -> Curve {
 }
 
 /// Interpolates on logarithmic axes, and never extrapolates.
-fn seconds_at(curve: &Curve, error: f64) -> Option<f64> {
+pub(super) fn seconds_at(curve: &Curve, error: f64) -> Option<f64> {
     let pair = curve.windows(2).find(|pair| (pair[0].0..=pair[1].0).contains(&error))?;
     let share = (error / pair[0].0).ln() / (pair[1].0 / pair[0].0).ln();
     Some(pair[0].1 * (pair[1].1 / pair[0].1).powf(share))

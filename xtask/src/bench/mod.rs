@@ -4,6 +4,7 @@ mod accuracy;
 mod baseline;
 mod beside;
 mod kernel;
+mod ladder;
 mod table;
 
 use std::process::ExitCode;
@@ -44,6 +45,9 @@ pub(crate) struct Bench {
     /// Measure only what a run and a call from Python cost beyond their steps
     #[arg(long)]
     only_overheads: bool,
+    /// Measure only what it costs to ask for an accuracy
+    #[arg(long)]
+    only_ladder: bool,
     /// Only time the steps beside those of this `kovaton` command, and the large grids
     #[arg(long, value_name = "COMMAND")]
     beside: Option<std::path::PathBuf>,
@@ -61,11 +65,16 @@ impl Bench {
         if self.only_overheads {
             return overheads(&baseline).map(|()| ExitCode::SUCCESS);
         }
+        let peer = baseline.peer()?;
+        if self.only_ladder {
+            return ladder::compare(peer).map(|()| ExitCode::SUCCESS);
+        }
         if !self.no_criterion {
             cmd!(shell, "cargo bench --workspace --quiet --bench profile --bench step -- --warm-up-time 0.5 --measurement-time 2").run()?;
         }
         let (scipy, best) = collision(&baseline)?;
-        accuracy::compare(&baseline)?;
+        accuracy::compare(peer.clone())?;
+        ladder::compare(peer)?;
         overheads(&baseline)?;
         large_grids()?;
         if !self.no_paper {

@@ -14,6 +14,8 @@ use crate::initial::Initial;
 use crate::measurement::Request;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
+const SAMPLES: &str =
+    "the data are taken as exact samples of a smooth function, so their own error is not measured";
 
 pub(super) fn initial(
     section: Section,
@@ -39,10 +41,14 @@ pub(super) fn initial(
     let (nodes, ring) = (grid.nodes(), section.section("grid"));
     let is_refined = request.is_some() && problem.equation().family() != Family::Lattice;
     let is_free = !ring.has("dx") && !ring.has("nodes");
-    let fits = |count: usize| count == nodes || is_refined && count >= Grid::MIN_NODES && (is_free || count.is_multiple_of(nodes));
+    let fits = |count: usize| {
+        count == nodes
+            || is_refined && count >= Grid::MIN_NODES && (is_free || count.is_multiple_of(nodes))
+    };
     let mut read = |path: &Path| {
         let own = is_refined.then(|| count_nodes(path, grid)).transpose()?.filter(|&own| fits(own));
-        let own = own.and_then(|own| Grid::new(grid.length(), own).ok()?.with_start(grid.start()).ok());
+        let own =
+            own.and_then(|own| Grid::new(grid.length(), own).ok()?.with_start(grid.start()).ok());
         read_profile(path, own.unwrap_or(grid), resample, notes).map(Arc::new)
     };
     let data = file.map(|file| read(&draft.directory.join(file))).transpose()?;
@@ -54,6 +60,9 @@ pub(super) fn initial(
     if data.is_none() && formula.is_none() && waves.is_empty() {
         let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
         formula = Some(section.blame("", exact.cloned().ok_or(why))?);
+    }
+    if is_refined && data.is_some() {
+        notes.push(SAMPLES.into());
     }
     let initial = Initial { waves, formula, data, cap, decimals };
     let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");

@@ -54,7 +54,8 @@ impl Draft {
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
-        let initial = data::initial(root.section("initial"), &problem, exact.as_ref(), request, &mut notes)?;
+        let initial =
+            data::initial(root.section("initial"), &problem, exact.as_ref(), request, &mut notes)?;
         parameters::note_unused(self, &mut notes)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Ok(Scenario {
@@ -74,7 +75,8 @@ impl Draft {
     /// Whether it has `accuracy` or `verify`.
     #[doc(hidden)]
     pub fn is_measured(&self) -> bool {
-        self.get("", 0, "accuracy").is_some() || self.get("", 0, "verify") == Some(&Value::Flag(true))
+        self.get("", 0, "accuracy").is_some()
+            || self.get("", 0, "verify") == Some(&Value::Flag(true))
     }
 
     /// Whether both have the same values, defaults included. No data file is read.

@@ -115,7 +115,12 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
         (Some(length), None, Some(nodes)) => (length, nodes),
         (None, Some(dx), Some(nodes)) => (dx * nodes, nodes),
         (Some(length), None, None) if root.has("accuracy") => (length, NODES_TO_CHECK),
-        _ => return Err(section.error("", "[grid] needs `length`, and `dx` or `nodes` unless there is an `accuracy`")),
+        _ => {
+            return Err(section.error(
+                "",
+                "[grid] needs `length`, and `dx` or `nodes` unless there is an `accuracy`",
+            ));
+        }
     };
     let key = ["dx", "nodes", "length"].into_iter().find(|key| section.has(key)).unwrap_or("dx");
     section.limit(key, count, "nodes", limits::NODES as f64)?;

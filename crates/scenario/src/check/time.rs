@@ -18,7 +18,9 @@ pub(super) fn stepping(root: Section, problem: &Problem) -> Result<(Stepping, f6
         section.choice("method", &choices, |method| method.map_or("auto", Method::name))?;
     let (dt, tolerance) = (section.number("dt")?, section.number("tolerance")?);
     let mut stepping = match chosen.unwrap_or(Some(Method::default())) {
-        _ if root.has("accuracy") => section.blame("", Stepping::auto(problem.usual_tolerance()))?,
+        _ if root.has("accuracy") => {
+            section.blame("", Stepping::auto(problem.usual_tolerance()))?
+        }
         Some(method) => {
             let missing = "this key is missing: give a step, or set time.method = \"auto\", or ask for an `accuracy`";
             let fixed = Stepping::fixed(method, section.blame("dt", dt.ok_or(missing))?);

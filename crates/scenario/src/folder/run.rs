@@ -51,7 +51,12 @@ impl Job {
 
 impl Run {
     /// Starts a run in the folder `path`. An earlier result there is an error, unless `force`.
-    pub fn create(scenario: &Scenario, path: &Path, force: bool, compute: Compute) -> Result<Self, Error> {
+    pub fn create(
+        scenario: &Scenario,
+        path: &Path,
+        force: bool,
+        compute: Compute,
+    ) -> Result<Self, Error> {
         scenario.check_memory()?;
         let is_ladder = scenario.request.is_some();
         let more: &[&str] = if is_ladder { &[REQUEST, SAMPLES] } else { &[] };
@@ -90,7 +95,8 @@ impl Run {
         let job = Job::open(&mut folder, &scenario, compute)?;
         let more: &[&str] = if scenario.request.is_some() { &[REQUEST, SAMPLES] } else { &[] };
         // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
-        let mut present = FILES.iter().chain(more).filter(|name| is_a_copy && path.join(name).exists());
+        let mut present =
+            FILES.iter().chain(more).filter(|name| is_a_copy && path.join(name).exists());
         present.try_for_each(|name| folder.adopt(name))?;
         folder.remove(SUMMARY)?;
         let had_animation = folder.holds("animation.gif");
@@ -137,17 +143,24 @@ impl Run {
 
     /// Runs until the end, a breakdown, or until `poll`, which is told the time every so often,
     /// breaks. Then it writes the results, and hands back the folder, still locked.
-    pub fn finish(self, mut poll: impl FnMut(f64) -> ControlFlow<()>) -> Result<(Summary, Folder), Error> {
+    pub fn finish(
+        self,
+        mut poll: impl FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<(Summary, Folder), Error> {
         self.finish_with(|place| poll(place.time)).map(|(summary, folder, _)| (summary, folder))
     }
 
     /// The same, which tells `poll` more, and also returns the scenario of the result.
     #[doc(hidden)]
-    pub fn finish_with(self, mut poll: impl FnMut(Place) -> ControlFlow<()>) -> Result<(Summary, Folder, Scenario), Error> {
+    pub fn finish_with(
+        self,
+        mut poll: impl FnMut(Place) -> ControlFlow<()>,
+    ) -> Result<(Summary, Folder, Scenario), Error> {
         let Self { mut folder, scenario, job, .. } = self;
         let (summary, scenario) = match job {
             Job::Single(mut simulation, journal) => {
-                let ending = journal.drive(&mut folder, &mut simulation, |own| poll(own.place()))?;
+                let ending =
+                    journal.drive(&mut folder, &mut simulation, |own| poll(own.place()))?;
                 let frames = folder.path().join(FRAMES);
                 let summary = Summary::publish(&mut folder, &frames, &mut simulation, &ending)?;
                 folder.remove(FRAMES)?;
@@ -164,7 +177,11 @@ impl Run {
 }
 
 /// Writes the scenario and a copy of any data, so that the folder can be moved and resumed.
-fn store(folder: &mut Folder, scenario: &Scenario, [name, of_data]: [&str; 2]) -> Result<Scenario, Error> {
+fn store(
+    folder: &mut Folder,
+    scenario: &Scenario,
+    [name, of_data]: [&str; 2],
+) -> Result<Scenario, Error> {
     let mut draft = scenario.resolved();
     if let Some(data) = &scenario.initial.data {
         folder.write(of_data, |out| write_vector(out, data.to_vec()))?;

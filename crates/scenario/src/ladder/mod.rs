@@ -7,6 +7,7 @@ mod climb;
 mod narrow;
 mod rung;
 mod setting;
+mod step;
 mod verdict;
 mod verify;
 
@@ -17,9 +18,15 @@ use crate::scenario::Scenario;
 pub(crate) use rung::{Rung, Runner, is_of_a_rung};
 
 /// Makes the runs that `request` needs, and returns the one to keep, with its measurement.
-pub(crate) fn measure(scenario: &Scenario, request: Request, runner: &mut Runner) -> Result<Rung, Error> {
+pub(crate) fn measure(
+    scenario: &Scenario,
+    request: Request,
+    runner: &mut Runner,
+) -> Result<Rung, Error> {
     let mut rung = match request {
-        Request::Accuracy { accuracy, max_work } => climb::to(accuracy, max_work, scenario, runner)?,
+        Request::Accuracy { accuracy, max_work } => {
+            climb::to(accuracy, max_work, scenario, runner)?
+        }
         Request::Verify => verify::run(scenario, runner)?,
     };
     rung.simulation.measurement.runs = Some(runner.runs);

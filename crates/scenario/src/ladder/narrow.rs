@@ -24,24 +24,36 @@ pub(super) struct Curves<'a>(Vec<Curve<'a>>);
 impl<'a> Curve<'a> {
     /// A pulse is usually centred on one of the `numbers` of its formula, so those are places too.
     fn of_formula(ring: Grid, numbers: &[f64], value: impl Fn(f64) -> f64 + 'a) -> Self {
-        let even = (0..PLACES).map(|k| ring.start() + ring.length() * f64::from(k) / f64::from(PLACES));
+        let even =
+            (0..PLACES).map(|k| ring.start() + ring.length() * f64::from(k) / f64::from(PLACES));
         let places = even.chain(numbers.iter().flat_map(|&number| [number, -number]));
         let points = places.map(|x| ((x - ring.start()) / ring.length(), x));
         let inside = points.filter(|point| (0.0..1.0).contains(&point.0));
         let points = inside.map(|(share, x)| (share, value(x))).filter(|point| point.1.is_finite());
-        Self { points: points.collect(), on: Box::new(move |grid| grid.points().map(&value).collect()) }
+        Self {
+            points: points.collect(),
+            on: Box::new(move |grid| grid.points().map(&value).collect()),
+        }
     }
 }
 
 impl<'a> Curves<'a> {
     pub(super) fn new(scenario: &'a Scenario) -> Self {
         let (ring, initial, mut curves) = (scenario.grid(), &scenario.initial, Vec::new());
+        if !scenario.has_grid() {
+            return Self(curves);
+        }
         if let Some(formula) = &initial.formula {
-            curves.push(Curve::of_formula(ring, &formula.numbers(), |x| formula.at_point(&[x, 0.0])));
+            curves
+                .push(Curve::of_formula(ring, &formula.numbers(), |x| formula.at_point(&[x, 0.0])));
         }
         if let Some(samples) = &initial.data {
-            let points = samples.iter().enumerate().map(|(j, &u)| (j as f64 / samples.len() as f64, u));
-            curves.push(Curve { on: Box::new(|grid| initial.data_on(grid)), points: points.collect() });
+            let points =
+                samples.iter().enumerate().map(|(j, &u)| (j as f64 / samples.len() as f64, u));
+            curves.push(Curve {
+                on: Box::new(|grid| initial.data_on(grid)),
+                points: points.collect(),
+            });
         }
         let source = scenario.problem.equation().source();
         if let Some(source) = source.filter(|source| source.profiles().next().is_some()) {

@@ -45,13 +45,21 @@ pub(crate) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub(crate) fn new(folder: Option<&'a mut Folder>, compute: Compute, poll: &'a mut dyn FnMut(Place) -> ControlFlow<()>) -> Self {
+    pub(crate) fn new(
+        folder: Option<&'a mut Folder>,
+        compute: Compute,
+        poll: &'a mut dyn FnMut(Place) -> ControlFlow<()>,
+    ) -> Self {
         Self { folder, compute, poll, runs: 0, work: 0.0, was_stopped: false }
     }
 
     /// Fails if a run of `scenario` would not fit in memory.
     pub(super) fn check_memory(&self, scenario: &Scenario) -> Result<(), Error> {
-        if self.folder.is_some() { scenario.check_memory() } else { scenario.check_memory_with_frames() }
+        if self.folder.is_some() {
+            scenario.check_memory()
+        } else {
+            scenario.check_memory_with_frames()
+        }
     }
 
     /// Runs `scenario`, but stops it once the work of all runs passes `max_work`.
@@ -61,8 +69,13 @@ impl<'a> Runner<'a> {
         let mut poll = |simulation: &Simulation| {
             let (own, place) = (simulation.effort(), simulation.place());
             let done = (before + own) * place.done / (before * place.done + own).max(1.0);
-            self.was_stopped |= (self.poll)(Place { done, run: Some(self.runs), ..place }).is_break();
-            if self.was_stopped || before + own > max_work { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            self.was_stopped |=
+                (self.poll)(Place { done, run: Some(self.runs), ..place }).is_break();
+            if self.was_stopped || before + own > max_work {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let (ending, frames, files) = match &mut self.folder {
             None => {
@@ -91,7 +104,9 @@ impl Rung {
     }
 
     fn each_frame(&self) -> Result<impl Iterator<Item = Result<Frame, Error>>, Error> {
-        let open = |[frames, _]: &[PathBuf; 2]| Frames::in_file(frames.clone(), self.scenario().grid().nodes());
+        let open = |[frames, _]: &[PathBuf; 2]| {
+            Frames::in_file(frames.clone(), self.scenario().grid().nodes())
+        };
         let stored = self.files.as_ref().map(open).transpose()?;
         Ok(self.frames.iter().cloned().map(Ok).chain(stored.into_iter().flatten()))
     }
@@ -102,7 +117,10 @@ impl Rung {
         for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {
             let (coarse, fine) = (coarse?, fine?);
             // The state at a breakdown is no output time, even if both runs have it.
-            if [self, finer].iter().any(|own| own.simulation.last_frame < Some(coarse.time.max(fine.time))) {
+            if [self, finer]
+                .iter()
+                .any(|own| own.simulation.last_frame < Some(coarse.time.max(fine.time)))
+            {
                 break;
             }
             times.push(fine.time);
@@ -123,7 +141,8 @@ impl Scenario {
         }
         edits.iter().chain(&[Edit::OneRun]).try_for_each(|edit| draft.edit(*edit))?;
         // A file that is resampled may know more than these nodes do. A ladder keeps no such file.
-        let rereads = self.request.is_none() && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
+        let rereads = self.request.is_none()
+            && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
         if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
             // The grid is checked first, since it may be far too large.
             draft.data = Some(Arc::new(interpolate(samples, draft.grid()?.nodes())));

@@ -1,13 +1,14 @@
 //! The keys that a ladder chooses for a rung.
 
-use kovaton_equation::Family;
 use kovaton_input::Error;
 use kovaton_measure::accuracy::{extremes, sawtooth};
 use kovaton_stencil::Stencil;
 
 use super::narrow::Curves;
 use crate::edit::Edit;
+use crate::initial::PlacedWave;
 use crate::scenario::Scenario;
+use crate::traps::STILL;
 use crate::warning::rough;
 
 /// The first rung has at least so many nodes, and is not refined beyond the second number.
@@ -18,6 +19,8 @@ const NODES_PER_WAVE: f64 = 24.0;
 const HIDDEN: f64 = 0.01;
 /// and the data's sawtooth is under this share of their range, or no longer shrinks, as at a jump.
 const SAWTOOTH: f64 = 0.01;
+/// The loosest tolerance. Following a shock more closely costs much, and gains nothing.
+const LOOSEST: f64 = 1e-2;
 /// The tightest tolerance that error control takes.
 pub(super) const TIGHTEST: f64 = 1e-12;
 
@@ -35,39 +38,41 @@ impl Setting {
         let mut nodes = scenario.given_nodes().unwrap_or(FIRST_NODES[0]);
         let on = |nodes: usize| scenario.initial.sample(scenario.grid_of(nodes));
         let widths = scenario.waves().iter().map(|own| own.wave.width() - own.wave.plateau());
-        let least = NODES_PER_WAVE * scenario.grid().length() / widths.fold(f64::INFINITY, f64::min);
+        let least =
+            NODES_PER_WAVE * scenario.grid().length() / widths.fold(f64::INFINITY, f64::min);
         let is_too_coarse = |nodes: usize| {
             let (u, hidden) = (on(nodes), || curves.hidden_from(scenario.grid_of(nodes)));
             let (low, high) = extremes(&u);
-            let is_steep = sawtooth(&u) > SAWTOOTH * (high - low) && sawtooth(&on(4 * nodes)) < 0.5 * sawtooth(&u);
+            let is_steep = sawtooth(&u) > SAWTOOTH * (high - low)
+                && sawtooth(&on(4 * nodes)) < 0.5 * sawtooth(&u);
             (nodes as f64) < least || is_steep || hidden() > HIDDEN
         };
         while scenario.has_grid() && 2 * nodes <= FIRST_NODES[1] && is_too_coarse(nodes) {
             nodes *= 2;
         }
-        let ((low, high), equation) = (extremes(&on(nodes)), scenario.problem.equation());
+        let (low, high) = extremes(&on(nodes));
         // A tolerance is a share of the largest |u|, and an accuracy one of the range.
         let share = if high > low { ((high - low) / high.max(-low)).clamp(1e-3, 1.0) } else { 1.0 };
-        let is_inviscid = equation.mu() == 0.0 && equation.nu() == 0.0;
-        Self {
-            nodes,
-            tolerance: rough(0.1 * accuracy.sqrt() * share, f64::floor),
-            captures: is_inviscid && scenario.can_form_shocks(low, high),
-            max_dt: scenario.stepping.max_dt(),
-        }
+        let tolerance = rough(0.1 * accuracy.sqrt() * share, f64::floor).min(LOOSEST);
+        let plain = Self { nodes, tolerance, captures: false, max_dt: scenario.stepping.max_dt() };
+        if scenario.expects_shocks(low, high) { plain.capturing() } else { plain }
     }
 
-    /// The same on so many `nodes`, with a tolerance that is so many times `tighter`.
-    pub(super) fn finer(self, nodes: usize, tighter: f64) -> Self {
-        let tolerance = rough(self.tolerance / tighter, f64::floor).max(TIGHTEST);
-        // Steps that stayed at their limit would hide their error, which is of sixth order.
-        let max_dt = self.max_dt * libm::pow(tolerance / self.tolerance, 1.0 / 6.0);
+    pub(super) fn capturing(self) -> Self {
+        Self { captures: true, tolerance: LOOSEST, ..self }
+    }
+
+    /// The same on so many `nodes`, with this `tolerance` and steps of at most `max_dt`.
+    pub(super) fn with(self, nodes: usize, tolerance: f64, max_dt: f64) -> Self {
+        let max_dt = max_dt.min(self.max_dt);
         let max_dt = if max_dt.is_finite() { rough(max_dt, f64::floor) } else { max_dt };
+        let tolerance = rough(tolerance, f64::floor).clamp(TIGHTEST, LOOSEST);
         Self { nodes, tolerance, max_dt, ..self }
     }
 
     pub(super) fn applied_to(self, scenario: &Scenario) -> Result<Scenario, Error> {
-        let mut edits = vec![Edit::Auto, Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)];
+        let mut edits =
+            vec![Edit::Auto, Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)];
         edits.extend(self.max_dt.is_finite().then_some(Edit::MaxStep(self.max_dt)));
         scenario.refined(self.nodes, &edits)
     }
@@ -80,16 +85,26 @@ impl Scenario {
         (is_given || !self.has_grid()).then(|| self.grid().nodes())
     }
 
-    /// Whether there is an error in space. The sites of a lattice are the model itself.
-    pub(super) fn has_grid(&self) -> bool {
-        self.problem.equation().family() != Family::Lattice
+    /// Whether nothing smooths the shocks that data from `low` to `high` can form. Waves that are
+    /// held still form none.
+    fn expects_shocks(&self, low: f64, high: f64) -> bool {
+        let (equation, initial) = (self.problem.equation(), &self.initial);
+        let is_still = |own: &PlacedWave| (own.wave.velocity() + equation.c0()).abs() <= STILL;
+        let is_steady = initial.formula.is_none()
+            && initial.data.is_none()
+            && initial.waves.iter().all(is_still);
+        let is_inviscid = equation.mu() == 0.0 && equation.nu() == 0.0;
+        is_inviscid
+            && !(is_steady && equation.source().is_none())
+            && self.can_form_shocks(low, high)
     }
 
     /// The most by which halving the spacing can be trusted to divide the error of a solution from
     /// `low` to `high` that has no shocks.
     pub(super) fn gain(&self, (low, high): (f64, f64)) -> f64 {
         let equation = self.problem.equation();
-        let is_fourth = matches!(self.problem.stencil(), Stencil::DeFrutos | Stencil::Pade6) && equation.mu() == 0.0;
+        let is_fourth = matches!(self.problem.stencil(), Stencil::DeFrutos | Stencil::Pade6)
+            && equation.mu() == 0.0;
         let has_edges = equation.nu() == 0.0 && self.can_form_shocks(low, high);
         let is_smooth = is_fourth && !has_edges && !self.problem.captures_shocks();
         if is_smooth || !self.has_grid() { 16.0 } else { 4.0 }

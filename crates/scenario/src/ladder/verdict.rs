@@ -7,7 +7,7 @@ use kovaton_measure::accuracy::{Gap, Norm};
 use crate::measurement::ErrorNorm;
 
 /// The error is taken as this many times what that gives, since `q` is not quite constant.
-const SAFETY: f64 = 1.5;
+const SAFETY: f64 = 1.8;
 /// Differences that do not fall are taken to fall by this factor.
 const SLOWEST: f64 = 1.1;
 /// A captured shock is of first order, so halving the spacing gains 2, or by luck a little more.
@@ -24,7 +24,13 @@ pub(super) struct Verdict {
 
 impl Verdict {
     /// No part of the error can have fallen by more than `gain`, and it is at least `floor`.
-    pub(super) fn new(times: &[f64], [earlier, later]: [&[Gap]; 2], norm: Norm, gain: f64, floor: f64) -> Self {
+    pub(super) fn new(
+        times: &[f64],
+        [earlier, later]: [&[Gap]; 2],
+        norm: Norm,
+        gain: f64,
+        floor: f64,
+    ) -> Self {
         let [earlier, later] = [earlier, later].map(|gaps| Gap::worst_so_far(gaps, norm));
         let mut verdict = Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0 };
         let mut worst = floor;

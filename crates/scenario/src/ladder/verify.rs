@@ -42,9 +42,9 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         // The finer run keeps half of the error at a shock, and at most a quarter elsewhere.
         let kept = if norm == Norm::L1 { 0.5 } else { 0.25 };
         let difference = Gap::worst_so_far(&gaps, norm).pop().unwrap_or(0.0);
-        let unseen = scenario.has_grid().then(|| Curves::new(scenario).hidden_from(finer.scenario().grid()));
+        let unseen = Curves::new(scenario).hidden_from(finer.scenario().grid());
         let measurement = &mut own.simulation.measurement;
-        measurement.measured_error = Some((difference / (1.0 - kept)).max(unseen.unwrap_or(0.0)));
+        measurement.measured_error = Some((difference / (1.0 - kept)).max(unseen));
         measurement.error_norm = Some(public(norm));
     }
     Ok(own)

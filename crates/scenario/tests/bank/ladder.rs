@@ -26,10 +26,11 @@ fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
     let nodes = |recording: &Recording| recording.scenario().grid().nodes();
     // Where there is no exact solution, the truth has four times the nodes of the finest result.
     let finest = recordings.iter().flatten().max_by_key(|own| nodes(own));
-    let finer = finest.filter(|_| matches!(problem.truth, Truth::Finer | Truth::Shocks)).map(|own| {
-        let tolerance = own.scenario().stepping().tolerance().unwrap();
-        problem.solution(size, 4 * nodes(own).max(1024), (tolerance / 100.0).clamp(1e-12, 1e-7))
-    });
+    let finer =
+        finest.filter(|_| !matches!(problem.truth, Truth::Wave | Truth::Formula(_))).map(|own| {
+            let tolerance = own.scenario().stepping().tolerance().unwrap();
+            problem.solution(size, 4 * nodes(own).max(1024), (tolerance / 30.0).clamp(1e-11, 1e-7))
+        });
     let judge = |(accuracy, recording): (f64, Option<Recording>)| {
         let errors = recording.map(|own| {
             let truth = finer.clone().unwrap_or_else(|| problem.solution(size, nodes(&own), 0.1));
@@ -56,7 +57,8 @@ fn an_accuracy_is_met_or_refused() {
     let all = for_each_problem(outcomes);
     let row = |family: Option<&str>| {
         let own = || all.iter().filter(|own| family.is_none_or(|name| name == own.family));
-        let mut ratios: Vec<f64> = own().filter_map(|own| own.errors).map(|[ours, truth]| ours / truth).collect();
+        let mut ratios: Vec<f64> =
+            own().filter_map(|own| own.errors).map(|[ours, truth]| ours / truth).collect();
         ratios.sort_by(f64::total_cmp);
         let worst = own().filter_map(|own| Some(own.errors?[1] / own.accuracy)).fold(0.0, f64::max);
         let median = ratios.get(ratios.len() / 2).copied().unwrap_or(f64::NAN);

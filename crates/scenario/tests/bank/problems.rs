@@ -15,7 +15,9 @@ pub enum Truth {
     Formula(&'static str),
     /// A far finer run.
     Finer,
-    /// The same with captured shocks, against which errors are measured in L1.
+    /// Two finer runs, extrapolated, where round-off allows no fine enough grid.
+    Extrapolated,
+    /// A far finer run with captured shocks, against which errors are measured in L1.
     Shocks,
 }
 
@@ -60,7 +62,7 @@ pub const PROBLEMS: [Problem; 18] = [
     problem("KdV and BBM", "e.kind=custom e.f=3*u^2 e.g=u", 40.0, 3.0, Truth::Formula("2*s^2*sech(s*(mod(x-4*s^2*t+20,40)-20))^2")),
     problem("KdV and BBM", "e.kind=custom e.f=u+u^2/2 e.g=0 e.alpha=1", 100.0, 18.0,
         Truth::Formula("3*s*sech(sqrt(s/(1+s))/2*(mod(x-(1+s)*t+50,100)-50))^2")),
-    problem("Kuramoto-Sivashinsky", "e.kind=custom e.f=u^2/2 e.g=0 e.nu=-1 e.mu=1 initial.formula=s*cos(pi*x/25)*(1+sin(pi*x/25))", 50.0, 36.0, Truth::Finer),
+    problem("Kuramoto-Sivashinsky", "e.kind=custom e.f=u^2/2 e.g=0 e.nu=-1 e.mu=1 initial.formula=s*cos(pi*x/25)*(1+sin(pi*x/25))", 50.0, 36.0, Truth::Extrapolated),
 ];
 
 impl Problem {
@@ -92,6 +94,16 @@ impl Problem {
     pub fn solution(&self, size: f64, nodes: usize, tolerance: f64) -> Vec<Frame> {
         let more = match self.truth {
             Truth::Wave | Truth::Finer => format!("time.tolerance={tolerance}"),
+            Truth::Extrapolated => {
+                let plain = Self { truth: Truth::Finer, ..*self };
+                let [mut coarse, fine] =
+                    [1024, 2048].map(|nodes| plain.solution(size, nodes, 1e-9));
+                for (coarse, fine) in coarse.iter_mut().zip(fine) {
+                    let pairs = coarse.u.iter_mut().zip(fine.u.into_iter().step_by(2));
+                    pairs.for_each(|(coarse, fine)| *coarse = (4.0 * fine - *coarse) / 3.0);
+                }
+                return coarse;
+            }
             Truth::Formula(formula) => format!("exact.formula={formula}"),
             Truth::Shocks => format!(
                 "grid.capture_shocks=true time.method=tr-bdf2 time.dt={}",

@@ -32,6 +32,8 @@ pub struct Case {
     pub shares: [f64; 2],
     /// Whether the stop is an earlier end, and not an interruption.
     pub ends_early: bool,
+    /// Overrides that ask for a measured error.
+    pub request: String,
 }
 
 struct Dice(TestRng);
@@ -145,6 +147,9 @@ impl Case {
             erases,
             shares,
             ends_early,
+            request: dice
+                .pick(&["verify=true", "accuracy=1e-3 max_work=3e7", "accuracy=1e-5 max_work=3e7"])
+                .into(),
         }
     }
 

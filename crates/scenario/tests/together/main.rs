@@ -56,9 +56,7 @@ fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) 
         "it breaks down"
     );
     let Some(error) = error(case, scenario, recording) else { return Ok(()) };
-    // With capturing, data this coarse pass for a shock, which the estimate does not judge.
-    let is_judged = !scenario.problem().captures_shocks() || scenario.grid().dx() < 0.3;
-    prop_assert!(error < RIGHT || says_so || !is_judged, "off by {error} in silence");
+    prop_assert!(error < RIGHT || says_so, "off by {error} in silence");
     prop_assert!(error < CONTROLLED || !must_be_close, "off by {error} under error control");
     Ok(())
 }
@@ -99,7 +97,10 @@ fn resumes_as_if_unbroken(case: &Case, unbroken: &Recording) -> Outcome {
     if unbroken.breakdown().is_none() && (summary.status == Status::Finished || !may_fail) {
         prop_assert!(frames.last() == Some(unbroken.last()), "the last frames differ");
         prop_assert_eq!(summary.newton_iterations, unbroken.work().newton_iterations);
-        prop_assert_eq!(&summary.warnings[..], unbroken.warnings());
+        // Frames are judged as they are kept, so the warnings are those of a run with the same.
+        let times: Vec<f64> = frames.iter().map(|frame| frame.time).collect();
+        let (_, same) = record(case, &format!("output.times={times:?}").replace(' ', ""));
+        prop_assert_eq!(&summary.warnings[..], same.warnings());
     }
     prop_assert!(frames.is_sorted_by(|a, b| a.time < b.time));
     frames_agree(case, &frames[..frames.len() - usize::from(summary.status != Status::Finished)])
@@ -156,6 +157,27 @@ fn advice_does_what_it_says(case: &Case, scenario: &Scenario, recording: &Record
     Ok(())
 }
 
+/// With `accuracy` every frame is that good or the run says not, and `verify` changes no bit.
+fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
+    let (_, recording) = record(case, &case.request);
+    let (scenario, measurement) = (recording.scenario(), recording.measurement());
+    let again = scenario.record(Compute::default(), |_| ()).unwrap();
+    let Some(accuracy) = measurement.accuracy else {
+        prop_assert!(recording.frames() == plain.frames(), "verify changes the frames");
+        return is_right_or_says_so(case, scenario, &recording);
+    };
+    prop_assert!(scenario.grid().nodes().is_multiple_of(plain.first().u.len()));
+    if recording.warnings().iter().any(|own| own.kind == "accuracy") {
+        return Ok(());
+    }
+    prop_assert!(recording.frames() == again.frames(), "the chosen keys give other frames");
+    for frame in recording.frames().iter().filter(|_| case.is_manufactured && !case.erases) {
+        let error = scenario.error(frame).unwrap() / range(&frame.u);
+        prop_assert!(error <= accuracy, "off by {error} at t = {}", frame.time);
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(18), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -168,5 +190,6 @@ proptest! {
         resumes_as_if_unbroken(&case, &recording)?;
         a_zero_term_changes_nothing(&case, &recording)?;
         advice_does_what_it_says(&case, &scenario, &recording)?;
+        a_measured_error_holds(&case, &recording)?;
     }
 }

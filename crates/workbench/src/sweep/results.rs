@@ -130,7 +130,9 @@ impl Plan {
         let number = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
         let values = summary.map_or([None; MEASUREMENTS.len()], measure);
         let warnings = summary.map_or(String::new(), |summary| match summary.estimated_error {
-            None if summary.warnings.is_empty() && summary.measurement.runs.is_none() => "unchecked".into(),
+            None if summary.warnings.is_empty() && summary.measurement.runs.is_none() => {
+                "unchecked".into()
+            }
             _ => summary
                 .warnings
                 .iter()

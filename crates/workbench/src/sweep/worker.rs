@@ -52,7 +52,8 @@ impl Plan {
     pub(super) fn outcome(&self, sweep: &Path, case: usize) -> Option<Summary> {
         let summary = Summary::read(&self.folder(sweep, case)).ok().flatten();
         summary.filter(|summary| {
-            (summary.status != Status::Interrupted || summary.falls_short()) && !self.has_changed(sweep, case)
+            (summary.status != Status::Interrupted || summary.falls_short())
+                && !self.has_changed(sweep, case)
         })
     }
 

@@ -1,0 +1,134 @@
+//! A rung with what is known of it, and the keys of the rung above.
+
+use kovaton_input::Error;
+use kovaton_measure::accuracy::{Gap, Norm, extremes};
+
+use super::narrow::Curves;
+use super::rung::Rung;
+use super::setting::Setting;
+use super::verdict::{GAIN_AT_SHOCKS, Verdict, norm_for};
+
+/// The error in time is steered toward this share of that in space,
+const TIME_SHARE: f64 = 0.3;
+/// by at most this factor in one rung.
+const STEERING: f64 = 16.0;
+/// Runs that differ by more than this share of the range are unresolved.
+const UNRESOLVED: f64 = 0.1;
+/// While they are, the tolerance need only fall by this factor.
+const SCOUTING: f64 = 4.0;
+/// With capturing, the tolerance is this share of the last largest difference, for twice the nodes.
+const CAPTURED_SHARE: f64 = 0.25;
+
+pub(super) struct Step {
+    pub(super) rung: Rung,
+    pub(super) setting: Setting,
+    /// From the rung with half its nodes, if that came just before.
+    gaps: Option<Vec<Gap>>,
+    pub(super) verdict: Option<Verdict>,
+    /// The most by which doubling the nodes divides the error.
+    pub(super) gain: f64,
+    /// The factor by which it multiplies the work.
+    growth: f64,
+}
+
+impl Step {
+    /// Compares `rung` with the one `below` it.
+    pub(super) fn new(
+        rung: Rung,
+        setting: Setting,
+        below: Option<&Self>,
+        curves: &Curves,
+    ) -> Result<Self, Error> {
+        let gain = rung.scenario().gain(extremes(&rung.simulation.integrator.state()));
+        let least_growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
+        let mut step =
+            Self { rung, setting, gaps: None, verdict: None, gain, growth: least_growth };
+        let Some(below) = below else { return Ok(step) };
+        let (times, gaps) = below.rung.compare(&step.rung)?;
+        let norm = norm_for(setting.captures, &gaps);
+        step.gain = if norm == Norm::L1 { GAIN_AT_SHOCKS } else { gain.min(below.gain) };
+        let growth = step.rung.simulation.effort() / below.rung.simulation.effort().max(1.0);
+        step.growth = growth.clamp(least_growth, 8.0);
+        step.verdict = below.gaps.as_ref().map(|earlier| {
+            // The error in time follows the tolerance. With capturing, the steps were halved.
+            let in_time = if setting.captures {
+                step.gain
+            } else {
+                below.setting.tolerance / setting.tolerance
+            };
+            let unseen = curves.hidden_from(step.rung.scenario().grid());
+            Verdict::new(&times, [earlier, &gaps], norm, step.gain.min(in_time), unseen)
+        });
+        step.gaps = Some(gaps);
+        Ok(step)
+    }
+
+    /// That of its worst frame, if three runs in a row have finished.
+    pub(super) fn error(&self) -> Option<f64> {
+        self.verdict.as_ref()?.error_by(self.rung.scenario().end())
+    }
+
+    /// The work of so many more `doublings`.
+    pub(super) fn work_of(&self, doublings: f64) -> f64 {
+        let series = (libm::pow(self.growth, doublings) - 1.0) / (self.growth - 1.0);
+        self.rung.simulation.effort() * self.growth * series
+    }
+
+    /// The keys with twice the nodes, unless the tolerance cannot fall any further.
+    pub(super) fn doubled(&self) -> Option<Setting> {
+        let Setting { nodes, tolerance, captures, .. } = self.setting;
+        let nodes = if self.rung.scenario().has_grid() { 2 * nodes } else { nodes };
+        if captures {
+            return Some(self.captured(nodes));
+        }
+        let is_near = self.difference().is_some_and(|own| own < UNRESOLVED);
+        let tighter =
+            (self.gain * self.imbalance()).max(if is_near { self.gain } else { SCOUTING });
+        Some(self.controlled(nodes, tighter)).filter(|own| 2.0 * own.tolerance <= tolerance)
+    }
+
+    /// The keys of the first of three new rungs.
+    pub(super) fn leap_to(&self, nodes: usize) -> Setting {
+        let tighter = libm::pow(nodes as f64 / self.setting.nodes as f64, libm::log2(self.gain));
+        if self.setting.captures {
+            self.captured(nodes)
+        } else {
+            self.controlled(nodes, tighter * self.imbalance())
+        }
+    }
+
+    fn controlled(&self, nodes: usize, tighter: f64) -> Setting {
+        // Steps that stayed at a limit would hide their error, which is of sixth order.
+        let max_dt = self.setting.max_dt / libm::pow(tighter, 1.0 / 6.0);
+        self.setting.with(nodes, self.setting.tolerance / tighter, max_dt)
+    }
+
+    /// At a shock a tighter tolerance makes error control crawl, so the steps shrink with the grid.
+    fn captured(&self, nodes: usize) -> Setting {
+        let (simulation, ratio) = (&self.rung.simulation, self.setting.nodes as f64 / nodes as f64);
+        let mean_step = simulation.time() / simulation.work().steps as f64;
+        let longest = if self.gaps.is_none() && mean_step > 0.0 {
+            mean_step.min(self.setting.max_dt)
+        } else {
+            self.setting.max_dt
+        };
+        let tolerance =
+            self.difference().map_or(1.0, |own| CAPTURED_SHARE * own * ratio * ratio * 4.0);
+        self.setting.with(nodes, tolerance.min(self.setting.tolerance), longest * ratio)
+    }
+
+    /// The largest difference from the rung below, over the range.
+    fn difference(&self) -> Option<f64> {
+        Gap::worst_so_far(self.gaps.as_ref()?, Norm::Max).pop()
+    }
+
+    /// By how much the cheap estimate finds the error in time too large. It only steers.
+    fn imbalance(&self) -> f64 {
+        match self.rung.simulation.monitor.estimate() {
+            Ok([space, time]) if space > 0.0 => {
+                (time / (TIME_SHARE * space)).clamp(1.0 / STEERING, STEERING)
+            }
+            _ => 1.0,
+        }
+    }
+}
