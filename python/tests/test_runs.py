@@ -95,6 +95,31 @@ def test_breakdowns_and_doubts_are_warnings_at_the_callers_line():
         list(kovaton.frames(KDV, initial=soliton, set={"time.method": "midpoint", "time.dt": 0.1}))
 
 
+def test_an_accuracy_is_met_from_a_function_or_an_array_in_memory_and_in_a_folder():
+    free = {"accuracy": 1e-6, "grid.nodes": None}
+    x = np.linspace(-20, 20, 400, endpoint=False)
+    for initial in [soliton, soliton(x)]:
+        with pytest.warns(kovaton.KovatonWarning, match="smooth function"):
+            result = kovaton.run(KDV, initial=initial, set=free)
+            kept = kovaton.run(KDV, initial=initial, set=free, out="r", force=True, plots=False)
+        error = np.abs(result.u - soliton(result.x, result.t[:, None])).max() / 2
+        assert error < result.measured_error < 1e-6 and "measured error" in str(result)
+        assert np.array_equal(kept.u, result.u) and kept.measured_error == result.measured_error
+    with pytest.raises(kovaton.InputError, match="use `run`"):
+        kovaton.frames("kdv", set={"accuracy": 1e-3})
+
+
+def test_verify_measures_a_run_and_a_sweep_and_is_advised_in_python():
+    short = {"time.end": 1}
+    result = kovaton.run("kdv", set=short, verify=True)
+    error = np.abs(result.u[-1] - 0.5 / np.cosh((result.x - 31) / 2) ** 2).max() / 0.5
+    assert 0.7 * error < result.measured_error < 2 * error
+    table = kovaton.sweep("kdv", set=short, vary={"equation.c0": [0]}, verify=True)
+    assert table["measured_error"] == [result.measured_error]
+    with pytest.warns(kovaton.KovatonWarning, match="verify=True"):
+        kovaton.run("head-on", set={"grid.dx": 0.2})
+
+
 def test_advice_can_be_pasted_into_the_call():
     coarse = {"time.method": "midpoint", "time.dt": 0.1}
     with pytest.warns(kovaton.KovatonWarning) as caught:

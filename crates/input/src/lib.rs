@@ -49,12 +49,16 @@ pub fn read_profile(
     Ok(u)
 }
 
-/// How many nodes a data file has on the ring of `grid`. A last `x` that closes the ring is none.
-pub fn count_nodes(path: &Path, grid: Grid) -> Result<usize, Error> {
+/// How many nodes on the ring of `grid` hold all that a data file says. A last `x` that closes the
+/// ring is no node. A file to `resample` needs its finest spacing everywhere.
+pub fn count_nodes(path: &Path, grid: Grid, resample: bool) -> Result<usize, Error> {
+    const MOST_RESAMPLED: f64 = 4e6;
     let Profile { x, u } = read_points(path, grid, &mut Vec::new())?;
-    let span = x.and_then(|x| Some(x.last()? - x.first()?));
-    let closes = span.is_some_and(|span| span > grid.length() * (1.0 - 0.5 / u.len() as f64));
-    Ok(u.len() - usize::from(closes))
+    let gaps = || x.iter().flat_map(|x| x.windows(2)).map(|pair| pair[1] - pair[0]);
+    let closes = gaps().sum::<f64>() > grid.length() * (1.0 - 0.5 / u.len() as f64);
+    let densest =
+        (grid.length() / gaps().fold(f64::INFINITY, f64::min)).round().min(MOST_RESAMPLED);
+    Ok((u.len() - usize::from(closes)).max(if resample { densest as usize } else { 0 }))
 }
 
 fn read_points(path: &Path, grid: Grid, notes: &mut Vec<String>) -> Result<Profile, Error> {

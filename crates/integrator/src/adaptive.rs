@@ -132,8 +132,10 @@ impl Controller {
         Ok(is_good && step.end <= until)
     }
 
+    /// Whether a side step is all that is left. No step may pass the end of a source's domain.
     pub(crate) fn has_come_to(&self, state: &State, until: f64) -> bool {
-        state.time >= until || (self.work_ahead.is_some() && self.ahead.time > until)
+        state.time + BLUR * self.smallest(state) >= until
+            || (self.work_ahead.is_some() && self.ahead.time > until)
     }
 
     /// Takes `state` to exactly `time`.

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! The rates `r` are the local error's parts of those shapes, and `d` is the equation's damping of
-//! each shape. A wave of the wrong height has the wrong speed, which `k` measures.
+//! each. A wave of the wrong height has the wrong speed, which `k` measures.
 
 use crate::sample::Sample;
 
@@ -23,13 +23,15 @@ pub struct Budget {
 
 impl Budget {
     /// The numbers that [`Self::words`] gives.
-    pub const WORDS: usize = 12;
+    pub const WORDS: usize = 15;
 
     /// The same at the time of `sample`. Each coefficient is its mean over the two samples.
     pub fn with(self, sample: Sample) -> Self {
         let (last, span) = (self.last, sample.time - self.last.time);
         let advance = |k: usize, more: f64| {
-            let decay = span * last.damping[k].midpoint(sample.damping[k]);
+            // Samples may be far apart, so an error grows by no more than the solution has.
+            let growth = libm::log(sample.sizes[k] / last.sizes[k]).max(0.0);
+            let decay = (span * last.damping[k].midpoint(sample.damping[k])).max(-growth);
             let felt = if decay.abs() > 1e-9 { -libm::expm1(-decay) / decay } else { 1.0 };
             let left = libm::exp(-decay);
             // Damping forgets the start of the span sooner than its end.
@@ -49,14 +51,14 @@ impl Budget {
 
     /// For a checkpoint.
     pub fn words(&self) -> Vec<f64> {
-        let Sample { time, rates, damping, coupling, instant } = self.last;
-        [self.errors, rates, damping, [time, coupling, instant]].concat()
+        let Sample { time, rates, damping, sizes, coupling, instant } = self.last;
+        [self.errors, rates, damping, sizes, [time, coupling, instant]].concat()
     }
 
     /// The budget that gave these words.
     pub fn from_words(words: [f64; Self::WORDS]) -> Self {
-        let [errors, rates, damping, [time, coupling, instant]] =
-            [0, 3, 6, 9].map(|first| [0, 1, 2].map(|k| words[first + k]));
-        Self { last: Sample { time, rates, damping, coupling, instant }, errors }
+        let [errors, rates, damping, sizes, [time, coupling, instant]] =
+            [0, 3, 6, 9, 12].map(|first| [0, 1, 2].map(|k| words[first + k]));
+        Self { last: Sample { time, rates, damping, sizes, coupling, instant }, errors }
     }
 }

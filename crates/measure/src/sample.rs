@@ -18,6 +18,8 @@ pub struct Sample {
     pub rates: [f64; 3],
     /// The rate at which the equation damps such an error.
     pub damping: [f64; 3],
+    /// The size of what it is an error of: the range of `u` for the first two, and then its largest magnitude.
+    pub sizes: [f64; 3],
     /// The rate at which an error in amplitude becomes one in phase.
     pub coupling: f64,
     /// The error that is there at once.
@@ -74,11 +76,15 @@ impl Sampler {
             let loss = equation.nu() * once + equation.mu() * twice + absorbed(&|j| shape[j]) * own;
             loss / (own + equation.alpha() * once)
         };
-        let damping = [
-            damping(&first, [norms[1], norms[2], norms[3]]),
-            damping(&wave, [norms[0], norms[1], norms[2]]),
-            absorbed(&|_| 1.0),
-        ];
+        // Errors arise where the solution is steep, and are damped as its slope is. But an equation
+        // that feeds long waves feeds their errors too.
+        let of_slope = damping(&first, [norms[1], norms[2], norms[3]]);
+        let of_wave = if equation.nu() < 0.0 {
+            damping(&wave, [norms[0], norms[1], norms[2]])
+        } else {
+            of_slope
+        };
+        let damping = [of_slope, of_wave, absorbed(&|_| 1.0)];
 
         let (least, most) = extremes(&first);
         let (steepest, range) = (most.max(-least), high - low);
@@ -91,7 +97,13 @@ impl Sampler {
         Self {
             shapes: [first, wave],
             inertia: 1.0 + equation.alpha() * norms[2] / norms[1],
-            common: Sample { time, damping, coupling, ..Sample::default() },
+            common: Sample {
+                time,
+                damping,
+                sizes: [range, range, high.max(-low)],
+                coupling,
+                ..Sample::default()
+            },
         }
     }
 

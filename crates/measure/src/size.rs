@@ -15,11 +15,11 @@ pub fn scale(range: f64, tallest: f64, magnitude: f64) -> f64 {
 /// The largest difference of periodic data with these `weights`, in magnitude.
 pub fn largest_difference<const N: usize>(u: &[f64], weights: [f64; N]) -> f64 {
     let size = |near: &[f64]| (0..N).map(|k| weights[k] * near[k]).sum::<f64>().abs();
-    let seam = [&u[u.len() + 1 - N..], &u[..N - 1]].concat();
+    let seam: Vec<f64> = (0..2 * N - 2).map(|k| u[(k + N * u.len() + 1 - N) % u.len()]).collect();
     u.windows(N).chain(seam.windows(N)).map(size).fold(0.0, f64::max)
 }
 
-/// The height of the sawtooth from node to node that would have the same fourth differences.
+/// The height of the sawtooth from node to node that would have the same eighth differences.
 pub fn sawtooth(u: &[f64]) -> f64 {
-    largest_difference(u, [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0
+    largest_difference(u, [1.0, -8.0, 28.0, -56.0, 70.0, -56.0, 28.0, -8.0, 1.0]) / 256.0
 }

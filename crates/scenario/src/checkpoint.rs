@@ -19,7 +19,7 @@ const MAGIC: &[u8; 8] = b"KOVCHECK";
 const FORMAT: u64 = 4;
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 
-pub(crate) const START_ANEW: &str = "a resumed run can change only time.end and [output]. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
+pub(crate) const START_ANEW: &str = "a resumed run can change only time.end, max_work and [output]. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
 
 /// Saves a simulation that has given `frames` frames.
 pub(crate) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
@@ -68,9 +68,7 @@ pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     simulation.last_frame = (frames > 0).then_some(last_frame);
     let (reached, end) = (simulation.time().max(last_frame), simulation.scenario.end());
     if is_later(reached, end) || (simulation.next_frame().is_none() && is_later(end, last_frame)) {
-        let why =
-            format!("time.end: the run is already at t = {reached}, so it cannot end at {end}");
-        return Err(Error::input(why));
+        return Err(too_late(reached, end));
     }
     Ok(frames)
 }
@@ -79,4 +77,10 @@ pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
 pub(crate) fn too_new(path: &Path, what: &str, format: impl std::fmt::Display) -> Error {
     let why = format!("the {what} has format {format}, which needs a later version of kovaton");
     Error::in_file(path, why)
+}
+
+pub(crate) fn too_late(reached: f64, end: f64) -> Error {
+    Error::input(format!(
+        "time.end: the run is already at t = {reached}, so it cannot end at {end}"
+    ))
 }

@@ -11,7 +11,7 @@ use crate::warning::{Warning, rough};
 
 /// The error, over the range of `u`, from which a run is warned of. It lies between the 1% that
 /// should pass and the 5% that must not.
-const LIMIT: f64 = 0.03;
+const LIMIT: f64 = 0.035;
 /// A step or a spacing is advised that would bring the error down to this.
 const AIM: f64 = 0.002;
 

@@ -15,10 +15,11 @@ use crate::scenario::Scenario;
 const SHOCK: f64 = 0.03;
 /// Beyond this share of the range, the computed solution says nothing about the true one.
 const LOST: f64 = 0.3;
-/// Samples begin so many steps apart, and the gap doubles up to the second number. A sample costs
-/// about 4 steps, or 16 fixed ones of the midpoint rule.
-const GAPS: [u64; 2] = [8, 128];
-const MIDPOINT_GAPS: [u64; 2] = [32, 1024];
+/// Samples begin so many steps apart, and the gap doubles.
+const FIRST_GAP: u64 = 8;
+/// It ends at the first number, or for fixed steps of the midpoint rule at the second, since a
+/// sample costs 16 of those and 4 of any other.
+const LONGEST_GAPS: [u64; 2] = [128, 1024];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Monitor {
@@ -50,8 +51,7 @@ impl Monitor {
         let (steps, time, u) = (integrator.work().steps, integrator.time(), integrator.state());
         let stepping = scenario.stepping;
         let is_cheap = stepping.method() == Method::Midpoint && stepping.tolerance().is_none();
-        let [least, most] = if is_cheap { MIDPOINT_GAPS } else { GAPS };
-        self.due = steps + steps.clamp(least, most);
+        self.due = steps + steps.clamp(FIRST_GAP, LONGEST_GAPS[usize::from(is_cheap)]);
         let size = self.look(scenario, time, &u);
         if self.doubt.is_some() {
             return;

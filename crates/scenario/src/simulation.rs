@@ -131,9 +131,9 @@ impl Simulation {
         self.integrator.work()
     }
 
-    /// The same as nodes times Newton iterations.
+    /// The same as nodes times Newton iterations. A small grid and the set-up count for their cost.
     pub(crate) fn effort(&self) -> f64 {
-        self.scenario.grid().nodes() as f64 * self.work().newton_iterations as f64
+        self.scenario.grid().nodes().max(500) as f64 * (self.work().newton_iterations + 20) as f64
     }
 
     #[doc(hidden)]

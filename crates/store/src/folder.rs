@@ -71,11 +71,11 @@ impl Folder {
         Ok(folder)
     }
 
-    /// Whether the manifest in `path` lists a file, or is missing, as in some copies.
+    /// Whether the manifest in `path` lists a file.
     #[doc(hidden)]
-    pub fn may_own(path: &Path, name: &str) -> bool {
+    pub fn lists(path: &Path, name: &str) -> bool {
         fs::read_to_string(path.join(MANIFEST))
-            .map_or(true, |text| text.lines().any(|own| own == name))
+            .is_ok_and(|text| text.lines().any(|own| own == name))
     }
 
     /// Where the folder is.

@@ -80,7 +80,7 @@ fn choice(summary: &Summary, scenario: &Scenario) -> String {
     let shocks = if scenario.problem().captures_shocks() { "with" } else { "no" };
     let (nodes, dx) = (grid.nodes(), short(grid.dx()));
     format!(
-        "{nodes} nodes (dx = {dx}), tolerance {tolerance:e}, {shocks} shock capturing, after {runs} runs"
+        "{nodes} nodes (dx = {dx}), tolerance {tolerance:e}, {shocks} shock capturing, in run {runs}"
     )
 }
 

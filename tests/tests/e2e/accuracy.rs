@@ -101,7 +101,65 @@ fn narrow_data_and_a_narrow_source_are_found() {
     let finer =
         format!("{heat} max_work=1e8 initial.formula=sin(pi*x/20)+exp(-(1e8*(x-1.2345))^2)");
     sandbox.strictly(1, &finer);
-    assert_eq!(sandbox.kinds("r"), ["accuracy"]);
+    assert_has(&sandbox.text("r/summary.json"), &["lies between the nodes"]);
+}
+
+#[test]
+fn brief_sources_erasures_and_the_detail_of_a_file_are_found() {
+    let sandbox = Sandbox::with(SOLITON);
+    let mass = |keys: &str| {
+        let heat = "equation.f=0 equation.g=0 equation.nu=1 accuracy=1e-3 output.every=";
+        sandbox.strictly(0, &format!("{heat} initial.formula=1+sin(pi*x/20)/100 {keys}"));
+        sandbox.summary("r")["invariants"][0].as_f64().unwrap() - 40.0
+    };
+    let added = mass("equation.source=1000*exp(-(30*x-42.3)^2-(100*t-30)^2)");
+    assert!((added - PI / 3.0).abs() < 1e-3, "{added}");
+    // A tenth at each end fades, so nine tenths of the interval are lost.
+    let added = mass("erase.time=0.5 erase.from=-0.1 erase.to=0.1");
+    assert!((added + 0.18).abs() < 1e-3, "{added}");
+    let bump =
+        |j: i32| format!("{}\n", 1.0 + (-(8.0 * (0.04 * f64::from(j) - 21.55)).powi(2)).exp());
+    sandbox.write("u.txt", (0..1000).map(bump).collect::<String>());
+    let added = mass("initial.file=u.txt initial.resample=true grid.nodes=64");
+    assert!((added - PI.sqrt() / 8.0).abs() < 1e-3, "{added}");
+}
+
+#[test]
+fn a_wave_that_has_not_broken_yet_needs_no_capturing() {
+    let burgers = "equation.f=u^2/2 equation.g=0 initial.formula=exp(-x^2) accuracy=1e-3";
+    assert_has(&Sandbox::with(SOLITON).strictly(0, burgers), &["no shock capturing"]);
+}
+
+#[test]
+fn runs_that_would_take_the_same_steps_do_not_measure_zero() {
+    let sandbox = Sandbox::with(
+        "equation = { kind = 'lattice', q = 'u' }
+        grid = { nodes = 40 }
+        time = { end = 1, method = 'auto', tolerance = 1e-2 }
+        exact = { formula = 'sin(pi*x/2 + 2*t)' }",
+    );
+    for keys in [
+        "--verify",
+        "--verify time.method=midpoint time.tolerance= time.dt=1 time.end=0.25",
+        "accuracy=1e-4",
+    ] {
+        sandbox.strictly(0, keys);
+        assert!(number(&sandbox, "measured_error") > 0.4 * number(&sandbox, "error"), "{keys}");
+    }
+}
+
+#[test]
+fn resuming_a_measured_result_loses_nothing() {
+    let sandbox = Sandbox::with(SOLITON);
+    sandbox.strictly(0, "");
+    let before = sandbox.bytes("r/solution.npz");
+    std::fs::remove_file(sandbox.path("r/.kovaton")).unwrap();
+    assert_has(&sandbox.run(2, "resume r --set time.end=0.5"), &["already at t = 1"]);
+    assert_has(&sandbox.run(0, "resume r --no-plots"), &["measured error"]);
+    sandbox.run(1, "resume r --no-plots --set time.end=2 --set max_work=1e5");
+    assert!(sandbox.bytes("r/earlier.npz") == before);
+    sandbox.run(0, "resume r --no-plots --set max_work=");
+    assert!(number(&sandbox, "measured_error") < 1e-5 && !sandbox.path("r/earlier.npz").exists());
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn a_wide_pulse_is_warned_of_stopped_in_time_and_carried_through() {
     sandbox.write("s.toml", WIDE_PULSE);
     assert_has(&sandbox.run(0, "check s.toml"), &["capture_shocks"]);
     let output = sandbox.run(3, "run s.toml --out c --no-plots --set time.tolerance=1e-6");
-    assert_has(&output, &["no longer resolves", "I1       15.708"]);
+    assert_has(&output, &["no longer resolves", "15.708, drift"]);
     assert!(sandbox.summary("c")["max_u"].as_f64().unwrap() < 1.2);
     assert_eq!(follow_advice(&sandbox, ""), 2);
     sandbox.run(0, "run s.toml --out r --force --no-plots --set grid.capture_shocks=true");

@@ -59,6 +59,14 @@ fn a_tall_pulse_is_seen_at_a_loose_tolerance_and_an_undefined_source_is_not_pass
 }
 
 #[test]
+fn a_source_need_not_be_defined_after_the_end() {
+    let sandbox = Sandbox::with(HEAT);
+    sandbox
+        .run(0, "run s.toml --out r --no-plots --set time.end=1 --set equation.source=sqrt(1-t)");
+    assert!((largest(&sandbox) - 5.0 / 3.0).abs() < 1e-5);
+}
+
+#[test]
 fn the_time_of_a_blow_up_does_not_depend_on_the_end() {
     let sandbox = Sandbox::with(HEAT);
     for end in [13.0, 13.2] {
@@ -242,7 +250,7 @@ fn a_sweep_lists_only_what_it_ran() {
     for keys in
         ["grid.dx=0.1,0.2 --vary grid.nodes=500", "wave.center=40,50 --vary wave.1.center=60"]
     {
-        assert_has(&sandbox.run(2, &format!("{sweep} {keys}")), &["a later key replaces"]);
+        assert_has(&sandbox.run(2, &format!("{sweep} {keys}")), &["another key replaces"]);
     }
     assert_has(&sandbox.run(2, &format!("{sweep} equation.mu=0,nan")), &["not a number"]);
     sandbox.run(0, &format!("{sweep} grid.dx=0.1,0.2"));
@@ -272,7 +280,7 @@ fn a_run_in_tiny_units_resumes_as_if_unbroken() {
 #[test]
 fn waves_have_no_speeds_or_levels_that_are_not_there() {
     let sandbox = Sandbox::new("head-on");
-    sandbox.strictly(0, "grid.dx=0.05 output.every=");
+    sandbox.strictly(1, "grid.dx=0.05 output.every=");
     let waves = sandbox.summary("r")["waves"].as_array().unwrap().clone();
     let speeds = || waves.iter().filter_map(|wave| wave["speed"].as_f64());
     assert!(waves.len() == 4 && speeds().all(|speed| speed.abs() < 1.01 * FRAC_2_PI), "{waves:?}");

@@ -69,10 +69,11 @@ impl Formula {
         self.program.at(variables)[0]
     }
 
-    /// The numbers in it, with its parameters and constant parts worked out.
+    /// Where a part that is linear in the first variable vanishes, with any others at zero. A pulse
+    /// has its centre at such a place.
     #[doc(hidden)]
-    pub fn numbers(&self) -> Vec<f64> {
-        self.program.numbers()
+    pub fn centres(&self) -> Vec<f64> {
+        self.program.zeros(0, [0.0; 3])
     }
 
     /// Whether formulas give `name` a meaning of their own, so that no parameter can have it.

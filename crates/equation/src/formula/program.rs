@@ -53,8 +53,24 @@ impl<const N: usize> Program<N> {
         self.nodes[self.outputs[k]].number()
     }
 
-    pub(super) fn numbers(&self) -> Vec<f64> {
-        self.nodes.iter().filter_map(|node| node.number()).collect()
+    /// The zeros of its parts that are linear in the `variable` of this number, with the others as
+    /// at `point`.
+    pub(super) fn zeros(&self, variable: usize, point: [f64; 3]) -> Vec<f64> {
+        let [at_0, at_1, at_3] = [0.0, 1.0, 3.0].map(|value| {
+            let (mut point, mut values) = (point, vec![0.0; self.nodes.len()]);
+            point[variable] = value;
+            self.evaluate(&point, &mut values);
+            values
+        });
+        let zero = |k: usize| {
+            let slope = at_1[k] - at_0[k];
+            let is_linear = (at_3[k] - at_0[k] - 3.0 * slope).abs() < 1e-6 * slope.abs();
+            is_linear.then(|| -at_0[k] / slope)
+        };
+        let mut zeros: Vec<f64> = (0..self.nodes.len()).filter_map(zero).collect();
+        zeros.sort_by(f64::total_cmp);
+        zeros.dedup();
+        zeros
     }
 
     /// The number of each variable that is used, and the place of its register.
@@ -73,6 +89,12 @@ impl<const N: usize> Program<N> {
             long.resize(self.nodes.len(), 0.0);
             &mut long
         };
+        self.evaluate(variables, values);
+        self.outputs.map(|id| values[id])
+    }
+
+    #[inline]
+    fn evaluate(&self, variables: &[f64], values: &mut [f64]) {
         for (id, node) in self.nodes.iter().enumerate() {
             values[id] = match *node {
                 Node::Variable(index) => variables.get(index).copied().unwrap_or(f64::NAN),
@@ -81,7 +103,6 @@ impl<const N: usize> Program<N> {
                 Node::Binary(operation, a, b) => operation.apply(values[a], values[b]),
             };
         }
-        self.outputs.map(|id| values[id])
     }
 
     /// Work space for [`Self::tabulate`] on up to `capacity` rows, with the constants in place.

@@ -76,9 +76,9 @@ impl Source {
         !self.of_t.is_empty()
     }
 
-    /// The numbers in it and in its derivatives.
-    pub fn numbers(&self) -> Vec<f64> {
-        self.whole.numbers()
+    /// The places at `time`, and the times, at which a linear part vanishes. A pulse has its centre there.
+    pub fn centres(&self, time: f64) -> [Vec<f64>; 2] {
+        [1, 2].map(|variable| self.whole.zeros(variable, [0.0, 0.0, time]))
     }
 
     /// The parts that depend on `x` alone.

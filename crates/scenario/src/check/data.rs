@@ -46,7 +46,10 @@ pub(super) fn initial(
             || is_refined && count >= Grid::MIN_NODES && (is_free || count.is_multiple_of(nodes))
     };
     let mut read = |path: &Path| {
-        let own = is_refined.then(|| count_nodes(path, grid)).transpose()?.filter(|&own| fits(own));
+        let own = is_refined.then(|| count_nodes(path, grid, resample)).transpose()?;
+        let whole =
+            |own: usize| if resample && !is_free { own.next_multiple_of(nodes) } else { own };
+        let own = own.map(whole).filter(|&own| fits(own));
         let own =
             own.and_then(|own| Grid::new(grid.length(), own).ok()?.with_start(grid.start()).ok());
         read_profile(path, own.unwrap_or(grid), resample, notes).map(Arc::new)

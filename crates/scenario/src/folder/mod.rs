@@ -14,6 +14,8 @@ const INITIAL: &str = "initial.npy";
 /// The scenario as it was given, with its data, if it asks for a measured error.
 const REQUEST: &str = "request.toml";
 const SAMPLES: &str = "request.npy";
+/// A measured result, kept until a resumed ladder has done as well.
+const EARLIER: &str = "earlier.npz";
 const FINAL: &str = "final.csv";
 const INVARIANTS: &str = "invariants.csv";
 const WAVES: &str = "waves.csv";

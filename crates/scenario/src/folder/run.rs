@@ -12,8 +12,10 @@ use kovaton_integrator::Compute;
 use kovaton_store::{Folder, write_vector};
 
 use super::summary::Summary;
-use super::{CHECKPOINT, FILES, FRAMES, INITIAL, REQUEST, SAMPLES, SCENARIO, SUMMARY};
-use crate::checkpoint::START_ANEW;
+use super::{
+    CHECKPOINT, EARLIER, FILES, FRAMES, INITIAL, REQUEST, SAMPLES, SCENARIO, SOLUTION, SUMMARY,
+};
+use crate::checkpoint::{self, START_ANEW};
 use crate::draft::Draft;
 use crate::edit::Edit;
 use crate::journal::Journal;
@@ -36,6 +38,8 @@ pub struct Run {
 enum Job {
     Single(Box<Simulation>, Journal),
     Ladder(Request, Compute),
+    /// A ladder that has nothing left to do.
+    Over(Box<Summary>),
 }
 
 impl Job {
@@ -74,7 +78,7 @@ impl Run {
     /// Continues the run in the folder `path` from its checkpoint, or from the start if it has
     /// none. `overrides` may change `time.end`, `max_work` and the keys of `[output]`.
     ///
-    /// A run with `accuracy` or `verify` is measured anew if it is over, or if its frames change.
+    /// A run with `accuracy` or `verify` starts anew if its frames change.
     pub fn resume(path: &Path, overrides: &[String], compute: Compute) -> Result<Self, Error> {
         let mut draft = Self::request_in(path)?;
         let mut folder = Folder::lock(path)?;
@@ -83,7 +87,7 @@ impl Run {
             let why = "kovaton has no run here to resume; start one with `kovaton run`";
             return Err(Error::in_file(path, why));
         }
-        Summary::read(path)?;
+        let summary = Summary::read(path)?.filter(|own| own.status != Status::Interrupted);
         for assignment in overrides {
             draft.set(assignment)?;
             let is_set = |key: &&str| assignment.trim_start().starts_with(key);
@@ -92,13 +96,27 @@ impl Run {
             }
         }
         let (scenario, is_a_copy) = (draft.check()?, !folder.owns(SCENARIO));
-        let job = Job::open(&mut folder, &scenario, compute)?;
+        let measured = summary.filter(|_| scenario.request.is_some());
+        if let Some(time) =
+            measured.as_ref().map(|own| own.time).filter(|&own| own > scenario.end())
+        {
+            return Err(checkpoint::too_late(time, scenario.end()));
+        }
+        let job = match measured.clone().filter(|_| draft.to_string() == stored) {
+            Some(summary) => Job::Over(summary.into()),
+            None => Job::open(&mut folder, &scenario, compute)?,
+        };
         let more: &[&str] = if scenario.request.is_some() { &[REQUEST, SAMPLES] } else { &[] };
         // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
         let mut present =
             FILES.iter().chain(more).filter(|name| is_a_copy && path.join(name).exists());
         present.try_for_each(|name| folder.adopt(name))?;
-        folder.remove(SUMMARY)?;
+        if !matches!(job, Job::Over(_)) {
+            if measured.is_some_and(|own| !own.falls_short()) {
+                copy(&mut folder, &path.join(SOLUTION), EARLIER)?;
+            }
+            folder.remove(SUMMARY)?;
+        }
         let had_animation = folder.holds("animation.gif");
         folder.remove_pictures()?;
         if draft.to_string() != stored {
@@ -120,7 +138,9 @@ impl Run {
     /// The scenario as it was given, with any `accuracy` or `verify`.
     #[doc(hidden)]
     pub fn request_in(path: &Path) -> Result<Draft, Error> {
-        match path.join(REQUEST).is_file() && Folder::may_own(path, REQUEST) {
+        // A file of that name may be the user's own. A copy may have no manifest to tell.
+        let is_ours = Folder::lists(path, REQUEST) || !Folder::lists(path, SCENARIO);
+        match is_ours && path.join(REQUEST).is_file() {
             true => Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES),
             false => Self::draft_in(path),
         }
@@ -171,6 +191,7 @@ impl Run {
                 let best = ladder::measure(&scenario, request, &mut runner)?;
                 promote(&mut folder, best)?
             }
+            Job::Over(summary) => (*summary, Self::draft_in(folder.path())?.check()?),
         };
         Ok((summary, folder, scenario))
     }
@@ -196,10 +217,15 @@ fn promote(folder: &mut Folder, best: Rung) -> Result<(Summary, Scenario), Error
     let Rung { mut simulation, ending, files, .. } = best;
     let [frames, checkpoint] = files.unwrap_or_default();
     simulation.scenario = store(folder, &simulation.scenario, [SCENARIO, INITIAL])?;
-    folder.write(CHECKPOINT, |out| io::copy(&mut File::open(checkpoint)?, out).map(drop))?;
+    copy(folder, &checkpoint, CHECKPOINT)?;
     let summary = Summary::publish(folder, &frames, &mut simulation, &ending)?;
     if ending.status != Status::Interrupted {
-        folder.remove_all(is_of_a_rung)?;
+        folder
+            .remove_all(|name| is_of_a_rung(name) || (name == EARLIER && !summary.falls_short()))?;
     }
     Ok((summary, simulation.scenario))
+}
+
+fn copy(folder: &mut Folder, from: &Path, name: &str) -> Result<(), Error> {
+    folder.write(name, |out| io::copy(&mut File::open(from)?, out).map(drop))
 }

@@ -76,7 +76,13 @@ impl Climb<'_> {
         if let Some(breakdown) = &last.rung.ending.breakdown {
             let (low, high) = extremes(&breakdown.state);
             let is_unbounded = matches!(breakdown.cause, Cause::Unbounded { .. });
-            if !last.setting.captures && !is_unbounded && self.scenario.can_form_shocks(low, high) {
+            // A viscosity may need only a finer grid, so it gets three tries.
+            let is_stuck = self.scenario.is_inviscid() || last.verdict.is_some();
+            if !last.setting.captures
+                && !is_unbounded
+                && is_stuck
+                && self.scenario.can_form_shocks(low, high)
+            {
                 return Ok((last.setting.capturing(), false));
             }
         }
@@ -91,14 +97,18 @@ impl Climb<'_> {
             return Err(self.limit());
         }
         let (nodes, factor) = (last.setting.nodes, libm::exp2(left(AIM * self.accuracy)));
-        let is_steady = last.verdict.as_ref().is_some_and(|own| own.fall > 0.6 * last.gain);
+        let is_steady = last
+            .verdict
+            .as_ref()
+            .is_some_and(|own| own.fall > 0.6 * last.gain && own.is_all_measured);
         if has_hope && is_steady && left(self.accuracy) > 1.0 && self.scenario.has_grid() {
             let unit = self.scenario.given_nodes().unwrap_or(8);
             let nodes = ((0.25 * factor * nodes as f64).ceil() as usize).next_multiple_of(unit);
             return Ok((last.leap_to(nodes), false));
         }
-        let doubled = last.doubled().ok_or("round-off allows no tighter tolerance")?;
-        Ok((doubled, true))
+        let doubled = last.doubled().map(|own| (own, true));
+        let next = doubled.or_else(|| Some((last.loosened()?, false)));
+        next.ok_or("round-off allows no tighter tolerance".into())
     }
 
     fn limit(&self) -> String {
@@ -130,6 +140,9 @@ impl Climb<'_> {
             (.., Some(breakdown)) => {
                 format!("on {nodes} nodes the run breaks down at t = {:.4}", breakdown.time)
             }
+            _ if best.unseen > self.accuracy => format!(
+                "the data, the source or an erasure have a feature that lies between the nodes, even of {nodes}"
+            ),
             (Some(error), Some(Verdict { fall, difference, .. }), _)
                 if error >= 1.0 || *fall < CONVERGING =>
             {

@@ -9,8 +9,10 @@ use crate::scenario::Scenario;
 
 /// A formula is looked at in so many places. A prime, so that they are not the nodes of a grid.
 const PLACES: u32 = 16_381;
-/// A source is looked at at these shares of the end, and so is each of its parts in `x` alone.
-const TIMES: [f64; 2] = [0.0, 0.618];
+/// A source is looked at where it is largest, at the start, and at so many centres of pulses.
+const PULSES: usize = 8;
+/// A wave or an erasure with fewer nodes across it may be missed altogether.
+const NODES_ACROSS: f64 = 4.0;
 
 /// A function of `x`, and its values at many places.
 struct Curve<'a> {
@@ -19,14 +21,18 @@ struct Curve<'a> {
     points: Vec<(f64, f64)>,
 }
 
-pub(super) struct Curves<'a>(Vec<Curve<'a>>);
+pub(super) struct Curves<'a> {
+    curves: Vec<Curve<'a>>,
+    /// The width of the narrowest wave or erasure.
+    pub(super) narrowest: f64,
+}
 
 impl<'a> Curve<'a> {
-    /// A pulse is usually centred on one of the `numbers` of its formula, so those are places too.
-    fn of_formula(ring: Grid, numbers: &[f64], value: impl Fn(f64) -> f64 + 'a) -> Self {
+    /// It is also looked at in the `centres` of any pulses.
+    fn of_formula(ring: Grid, centres: &[f64], value: impl Fn(f64) -> f64 + 'a) -> Self {
         let even =
             (0..PLACES).map(|k| ring.start() + ring.length() * f64::from(k) / f64::from(PLACES));
-        let places = even.chain(numbers.iter().flat_map(|&number| [number, -number]));
+        let places = even.chain(centres.iter().map(|&x| ring.fold(x)));
         let points = places.map(|x| ((x - ring.start()) / ring.length(), x));
         let inside = points.filter(|point| (0.0..1.0).contains(&point.0));
         let points = inside.map(|(share, x)| (share, value(x))).filter(|point| point.1.is_finite());
@@ -41,11 +47,11 @@ impl<'a> Curves<'a> {
     pub(super) fn new(scenario: &'a Scenario) -> Self {
         let (ring, initial, mut curves) = (scenario.grid(), &scenario.initial, Vec::new());
         if !scenario.has_grid() {
-            return Self(curves);
+            return Self { curves, narrowest: f64::INFINITY };
         }
         if let Some(formula) = &initial.formula {
             curves
-                .push(Curve::of_formula(ring, &formula.numbers(), |x| formula.at_point(&[x, 0.0])));
+                .push(Curve::of_formula(ring, &formula.centres(), |x| formula.at_point(&[x, 0.0])));
         }
         if let Some(samples) = &initial.data {
             let points =
@@ -57,13 +63,26 @@ impl<'a> Curves<'a> {
         }
         let source = scenario.problem.equation().source();
         if let Some(source) = source.filter(|source| source.profiles().next().is_some()) {
-            let (numbers, (_, u)) = (source.numbers(), extremes(&scenario.initial_state()));
-            for time in TIMES.map(|share| share * scenario.end()) {
-                curves.push(Curve::of_formula(ring, &numbers, move |x| source.at(u, x, time)[0]));
+            let ((_, u), end) = (extremes(&scenario.initial_state()), scenario.end());
+            let [places, times] = source.centres(0.0);
+            let pulses = times.into_iter().filter(|&time| time > 0.0 && time <= end).take(PULSES);
+            // Points that are spread evenly over the ring and the time, by the golden ratio.
+            let spread = (0..PLACES).map(|k| {
+                let time = end * f64::from(k) / f64::from(PLACES);
+                let x =
+                    ring.start() + ring.length() * (0.618_033_988_749_895 * f64::from(k)).fract();
+                (source.at(u, x, time)[0].abs(), time)
+            });
+            let largest = spread.max_by(|a, b| a.0.total_cmp(&b.0)).map(|point| point.1);
+            for time in pulses.chain(largest).filter(|_| source.is_timed()).chain([0.0]) {
+                let value = move |x| source.at(u, x, time)[0];
+                curves.push(Curve::of_formula(ring, &source.centres(time)[0], value));
             }
-            curves.extend(source.profiles().map(|part| Curve::of_formula(ring, &numbers, part)));
+            curves.extend(source.profiles().map(|part| Curve::of_formula(ring, &places, part)));
         }
-        Self(curves)
+        let waves = scenario.waves().iter().map(|own| own.wave.width() - own.wave.plateau());
+        let erasures = scenario.erasures.iter().map(|own| own.to - own.from);
+        Self { curves, narrowest: waves.chain(erasures).fold(f64::INFINITY, f64::min) }
     }
 
     /// The tallest feature of which `grid` gives no sign, over the range of its curve.
@@ -73,6 +92,7 @@ impl<'a> Curves<'a> {
             let is_level = high - low <= 1e-9 * high.max(-low);
             if is_level { 0.0 } else { hidden(&(curve.on)(grid), &curve.points) / (high - low) }
         };
-        self.0.iter().map(of_curve).fold(0.0, f64::max)
+        let missed = f64::from(self.narrowest < NODES_ACROSS * grid.dx());
+        self.curves.iter().map(of_curve).fold(missed, f64::max)
     }
 }

@@ -1,7 +1,7 @@
 //! The keys that a ladder chooses for a rung.
 
 use kovaton_input::Error;
-use kovaton_measure::accuracy::{extremes, sawtooth};
+use kovaton_measure::accuracy::{extremes, largest_difference};
 use kovaton_stencil::Stencil;
 
 use super::narrow::Curves;
@@ -13,7 +13,7 @@ use crate::warning::rough;
 
 /// The first rung has at least so many nodes, and is not refined beyond the second number.
 const FIRST_NODES: [usize; 2] = [32, 16_384];
-/// It is refined until the narrowest wave has so many nodes,
+/// It is refined until the narrowest wave or erasure has so many nodes,
 const NODES_PER_WAVE: f64 = 24.0;
 /// no feature of this share of the range lies hidden between nodes,
 const HIDDEN: f64 = 0.01;
@@ -37,9 +37,8 @@ impl Setting {
     pub(super) fn first(scenario: &Scenario, curves: &Curves, accuracy: f64) -> Self {
         let mut nodes = scenario.given_nodes().unwrap_or(FIRST_NODES[0]);
         let on = |nodes: usize| scenario.initial.sample(scenario.grid_of(nodes));
-        let widths = scenario.waves().iter().map(|own| own.wave.width() - own.wave.plateau());
-        let least =
-            NODES_PER_WAVE * scenario.grid().length() / widths.fold(f64::INFINITY, f64::min);
+        let least = NODES_PER_WAVE * scenario.grid().length() / curves.narrowest;
+        let sawtooth = |u: &[f64]| largest_difference(u, [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0;
         let is_too_coarse = |nodes: usize| {
             let (u, hidden) = (on(nodes), || curves.hidden_from(scenario.grid_of(nodes)));
             let (low, high) = extremes(&u);
@@ -55,7 +54,7 @@ impl Setting {
         let share = if high > low { ((high - low) / high.max(-low)).clamp(1e-3, 1.0) } else { 1.0 };
         let tolerance = rough(0.1 * accuracy.sqrt() * share, f64::floor).min(LOOSEST);
         let plain = Self { nodes, tolerance, captures: false, max_dt: scenario.stepping.max_dt() };
-        if scenario.expects_shocks(low, high) { plain.capturing() } else { plain }
+        if scenario.expects_shocks(&on(nodes)) { plain.capturing() } else { plain }
     }
 
     pub(super) fn capturing(self) -> Self {
@@ -85,18 +84,25 @@ impl Scenario {
         (is_given || !self.has_grid()).then(|| self.grid().nodes())
     }
 
-    /// Whether nothing smooths the shocks that data from `low` to `high` can form. Waves that are
-    /// held still form none.
-    fn expects_shocks(&self, low: f64, high: f64) -> bool {
+    /// Whether the data `u` will form shocks that nothing smooths. Waves that are held still form none.
+    fn expects_shocks(&self, u: &[f64]) -> bool {
         let (equation, initial) = (self.problem.equation(), &self.initial);
         let is_still = |own: &PlacedWave| (own.wave.velocity() + equation.c0()).abs() <= STILL;
         let is_steady = initial.formula.is_none()
             && initial.data.is_none()
             && initial.waves.iter().all(is_still);
-        let is_inviscid = equation.mu() == 0.0 && equation.nu() == 0.0;
-        is_inviscid
-            && !(is_steady && equation.source().is_none())
-            && self.can_form_shocks(low, high)
+        let (low, high) = extremes(u);
+        // Without dispersion, smooth data stay so until their characteristics cross.
+        let speeds: Vec<f64> = u.iter().map(|&u| equation.f(u).slope).collect();
+        let crossing = self.grid_of(u.len()).dx() / largest_difference(&speeds, [-1.0, 1.0]);
+        let stays_smooth =
+            u.iter().all(|&u| equation.g(u).slope == 0.0) && self.end() < 0.9 * crossing;
+        let is_safe = (is_steady || stays_smooth) && equation.source().is_none();
+        self.is_inviscid() && !is_safe && self.can_form_shocks(low, high)
+    }
+
+    pub(super) fn is_inviscid(&self) -> bool {
+        self.problem.equation().mu() == 0.0 && self.problem.equation().nu() == 0.0
     }
 
     /// The most by which halving the spacing can be trusted to divide the error of a solution from

@@ -25,6 +25,8 @@ pub(super) struct Step {
     /// From the rung with half its nodes, if that came just before.
     gaps: Option<Vec<Gap>>,
     pub(super) verdict: Option<Verdict>,
+    /// The tallest feature of the problem that its grid misses, over the range.
+    pub(super) unseen: f64,
     /// The most by which doubling the nodes divides the error.
     pub(super) gain: f64,
     /// The factor by which it multiplies the work.
@@ -41,24 +43,35 @@ impl Step {
     ) -> Result<Self, Error> {
         let gain = rung.scenario().gain(extremes(&rung.simulation.integrator.state()));
         let least_growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
-        let mut step =
-            Self { rung, setting, gaps: None, verdict: None, gain, growth: least_growth };
+        let mut step = Self {
+            rung,
+            setting,
+            gaps: None,
+            verdict: None,
+            unseen: 0.0,
+            gain,
+            growth: least_growth,
+        };
         let Some(below) = below else { return Ok(step) };
         let (times, gaps) = below.rung.compare(&step.rung)?;
         let norm = norm_for(setting.captures, &gaps);
         step.gain = if norm == Norm::L1 { GAIN_AT_SHOCKS } else { gain.min(below.gain) };
         let growth = step.rung.simulation.effort() / below.rung.simulation.effort().max(1.0);
         step.growth = growth.clamp(least_growth, 8.0);
-        step.verdict = below.gaps.as_ref().map(|earlier| {
+        if let Some(earlier) = &below.gaps {
             // The error in time follows the tolerance. With capturing, the steps were halved.
             let in_time = if setting.captures {
                 step.gain
             } else {
                 below.setting.tolerance / setting.tolerance
             };
-            let unseen = curves.hidden_from(step.rung.scenario().grid());
-            Verdict::new(&times, [earlier, &gaps], norm, step.gain.min(in_time), unseen)
-        });
+            // Runs that took the same steps share that error, and only the tolerance bounds it.
+            let [ours, theirs] = [&step, below].map(|own| own.rung.simulation.work().steps);
+            let shared = if ours == theirs && ours > 0 { setting.tolerance } else { 0.0 };
+            step.unseen = curves.hidden_from(step.rung.scenario().grid());
+            let (gain, floor) = (step.gain.min(in_time), step.unseen.max(shared));
+            step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, gain, floor));
+        }
         step.gaps = Some(gaps);
         Ok(step)
     }
@@ -85,6 +98,13 @@ impl Step {
         let tighter =
             (self.gain * self.imbalance()).max(if is_near { self.gain } else { SCOUTING });
         Some(self.controlled(nodes, tighter)).filter(|own| 2.0 * own.tolerance <= tolerance)
+    }
+
+    /// The same grid with a tolerance that leaves room to fall, unless round-off is what is left.
+    pub(super) fn loosened(&self) -> Option<Setting> {
+        let tolerance = 1e-3 * self.difference()?.max(self.unseen);
+        let has_room = tolerance > 1e3 * self.setting.tolerance && self.rung.scenario().has_grid();
+        has_room.then(|| self.setting.with(self.setting.nodes, tolerance, f64::INFINITY))
     }
 
     /// The keys of the first of three new rungs.

@@ -20,6 +20,8 @@ pub(super) struct Verdict {
     /// The last difference, and the factor by which it was less than the one before.
     pub(super) difference: f64,
     pub(super) fall: f64,
+    /// Whether the differences decide the error, and not its floor.
+    pub(super) is_all_measured: bool,
 }
 
 impl Verdict {
@@ -32,7 +34,8 @@ impl Verdict {
         floor: f64,
     ) -> Self {
         let [earlier, later] = [earlier, later].map(|gaps| Gap::worst_so_far(gaps, norm));
-        let mut verdict = Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0 };
+        let mut verdict =
+            Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0, is_all_measured: false };
         let mut worst = floor;
         for (&time, (&before, &last)) in times.iter().zip(earlier.iter().zip(&later)) {
             // Two runs can agree by luck, but a difference does not truly fall by more than `gain`.
@@ -43,7 +46,7 @@ impl Verdict {
             verdict.errors.push((time, worst));
             (verdict.difference, verdict.fall) = (last, fall);
         }
-        verdict
+        Self { is_all_measured: worst > floor, ..verdict }
     }
 
     /// The error of the worst frame, if there is one at `end`.

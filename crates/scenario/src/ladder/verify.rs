@@ -14,19 +14,15 @@ use crate::warning::{Warning, rough};
 
 /// The run as it is given, with its measurement.
 pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
-    let (nodes, stepping) = (scenario.grid().nodes(), scenario.stepping);
-    let mut edits = vec![match stepping.tolerance() {
-        Some(tolerance) => Edit::Tolerance((0.25 * tolerance).max(TIGHTEST)),
-        None => Edit::Step(0.5 * stepping.dt()),
-    }];
-    edits.extend(stepping.max_dt().is_finite().then(|| Edit::MaxStep(0.5 * stepping.max_dt())));
-    let finer = scenario.refined(if scenario.has_grid() { 2 * nodes } else { nodes }, &edits)?;
-    runner.check_memory(&finer)?;
+    let nodes = scenario.grid().nodes();
+    let finer_nodes = if scenario.has_grid() { 2 * nodes } else { nodes };
+    runner.check_memory(&scenario.refined(finer_nodes, &[])?)?;
     let mut own = runner.run(&scenario.refined(nodes, &[])?, f64::INFINITY)?;
     if !own.is_finished() {
         return Ok(own);
     }
-    let finer = runner.run(&finer, f64::INFINITY)?;
+    let edits = shorter_steps(scenario, own.simulation.work().steps);
+    let finer = runner.run(&scenario.refined(finer_nodes, &edits)?, f64::INFINITY)?;
     if finer.ending.status == Status::Interrupted {
         own.ending = finer.ending;
     } else if let Some(breakdown) = &finer.ending.breakdown {
@@ -48,4 +44,21 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         measurement.error_norm = Some(public(norm));
     }
     Ok(own)
+}
+
+/// Edits that at least halve the steps of a run that took so many `steps`.
+fn shorter_steps(scenario: &Scenario, steps: u64) -> Vec<Edit<'static>> {
+    let (stepping, end) = (scenario.stepping, scenario.end());
+    let half = |longest: f64| 0.5 * if end > 0.0 { longest.min(end) } else { stepping.dt() };
+    match stepping.tolerance() {
+        Some(tolerance) => {
+            let mean = end / (steps + 1) as f64;
+            vec![Edit::Tolerance((0.25 * tolerance).max(TIGHTEST)), Edit::MaxStep(half(mean))]
+        }
+        // Halved steps may make an erasure at the same wrong time, and error control does not.
+        None if scenario.erasures.iter().any(|own| stepping.whole_steps(own.time).1 > 0.0) => {
+            vec![Edit::Tolerance(1e-6), Edit::MaxStep(half(stepping.dt()))]
+        }
+        None => vec![Edit::Step(half(stepping.dt()))],
+    }
 }

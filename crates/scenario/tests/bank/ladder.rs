@@ -15,7 +15,7 @@ struct Outcome {
 }
 
 fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
-    let max_work = 1e6 * setting("BANK_WORK", 100) as f64;
+    let max_work = 1e6 * setting("BANK_WORK", 400) as f64;
     let request = |accuracy: f64| {
         let scenario = problem.scenario(size, &format!("accuracy={accuracy} max_work={max_work}"));
         let recording = scenario.record(Compute::default(), |_| ()).unwrap();
@@ -67,8 +67,9 @@ fn an_accuracy_is_met_or_refused() {
         (ratios.len(), worst, median)
     };
     println!("| Family | Requests | Met | Worst error over accuracy | Median measured over true |");
-    families().into_iter().for_each(|family| _ = row(Some(family)));
+    let least = families().into_iter().map(|family| row(Some(family)).0).min();
     let (met, worst, median) = row(None);
-    assert!(met >= 40, "a ladder that refuses is never wrong, and this one met {met}");
+    // A ladder that always refused would never be wrong.
+    assert!(met >= 60 && least > Some(0));
     assert!(worst <= 1.0 && (1.0 / 3.0..=3.0).contains(&median));
 }

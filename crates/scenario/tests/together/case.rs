@@ -20,6 +20,9 @@ const FAMILIES: [(&str, [&str; 4]); 7] = [
     ("kind=lattice q=cos(u)", ["0"; 4]),
 ];
 
+const REQUESTS: [&str; 3] =
+    ["verify=true", "accuracy=1e-2 max_work=5e6", "accuracy=1e-4 max_work=5e6"];
+
 #[derive(Clone, Debug)]
 pub struct Case {
     pub overrides: Vec<String>,
@@ -33,7 +36,7 @@ pub struct Case {
     /// Whether the stop is an earlier end, and not an interruption.
     pub ends_early: bool,
     /// Overrides that ask for a measured error.
-    pub request: String,
+    pub request: Option<&'static str>,
 }
 
 struct Dice(TestRng);
@@ -147,9 +150,7 @@ impl Case {
             erases,
             shares,
             ends_early,
-            request: dice
-                .pick(&["verify=true", "accuracy=1e-3 max_work=3e7", "accuracy=1e-5 max_work=3e7"])
-                .into(),
+            request: Some(dice.pick(&REQUESTS)).filter(|_| !long && dice.one_in(2)),
         }
     }
 

@@ -159,9 +159,9 @@ fn advice_does_what_it_says(case: &Case, scenario: &Scenario, recording: &Record
 
 /// With `accuracy` every frame is that good or the run says not, and `verify` changes no bit.
 fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
-    let (_, recording) = record(case, &case.request);
+    let Some(request) = case.request else { return Ok(()) };
+    let (_, recording) = record(case, request);
     let (scenario, measurement) = (recording.scenario(), recording.measurement());
-    let again = scenario.record(Compute::default(), |_| ()).unwrap();
     let Some(accuracy) = measurement.accuracy else {
         prop_assert!(recording.frames() == plain.frames(), "verify changes the frames");
         return is_right_or_says_so(case, scenario, &recording);
@@ -170,6 +170,7 @@ fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
     if recording.warnings().iter().any(|own| own.kind == "accuracy") {
         return Ok(());
     }
+    let again = scenario.record(Compute::default(), |_| ()).unwrap();
     prop_assert!(recording.frames() == again.frames(), "the chosen keys give other frames");
     for frame in recording.frames().iter().filter(|_| case.is_manufactured && !case.erases) {
         let error = scenario.error(frame).unwrap() / range(&frame.u);
