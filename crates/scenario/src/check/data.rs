@@ -9,8 +9,8 @@ use kovaton_integrator::Problem;
 use kovaton_stencil::Grid;
 
 use super::section::Section;
-use super::waves;
 use crate::initial::Initial;
+use crate::initial::PlacedWave;
 use crate::measurement::Request;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
@@ -18,12 +18,13 @@ const SAMPLES: &str =
     "the data are taken as exact samples of a smooth function, so their own error is not measured";
 
 pub(super) fn initial(
-    section: Section,
+    root: Section,
     problem: &Problem,
-    exact: Option<&Formula>,
+    (waves, exact): (Vec<PlacedWave>, Option<&Formula>),
     request: Option<Request>,
     notes: &mut Vec<String>,
 ) -> Result<Initial, Error> {
+    let section = root.section("initial");
     let (draft, grid) = (section.draft, problem.grid());
     let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
     let (file, resample) = (section.text("file")?, section.flag("resample")?);
@@ -32,7 +33,6 @@ pub(super) fn initial(
     let decimals = section.number("decimals")?;
     let is_odd = decimals.is_some_and(|own| own.fract() != 0.0 || !(0.0..=20.0).contains(&own));
     section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
-    let waves = waves::all(section, problem)?;
     if !waves.is_empty() && file.is_some() {
         notes.push(FILE_AND_WAVES.into());
     }

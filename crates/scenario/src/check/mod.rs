@@ -18,7 +18,7 @@ use kovaton_stencil::Grid;
 use kovaton_store::require_memory;
 
 use crate::draft::Draft;
-use crate::initial::Erasure;
+use crate::initial::{Erasure, PlacedWave};
 use crate::limits;
 use crate::scenario::Scenario;
 use crate::schedule::{Schedule, tidy};
@@ -42,6 +42,11 @@ impl Draft {
 
     /// Checks every value, computes the waves and reads the data file.
     pub fn check(&self) -> Result<Scenario, Error> {
+        self.check_with(None)
+    }
+
+    /// The same, with any `waves` that are known to be its own.
+    pub(crate) fn check_with(&self, waves: Option<&[PlacedWave]>) -> Result<Scenario, Error> {
         let parameters = parameters::evaluate(self)?;
         let root = Section::root(self, &parameters);
         let request = request::read(root)?;
@@ -54,8 +59,8 @@ impl Draft {
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
-        let initial =
-            data::initial(root.section("initial"), &problem, exact.as_ref(), request, &mut notes)?;
+        let waves = waves.map_or_else(|| waves::all(root, &problem), |own| Ok(own.to_vec()))?;
+        let initial = data::initial(root, &problem, (waves, exact.as_ref()), request, &mut notes)?;
         parameters::note_unused(self, &mut notes)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Ok(Scenario {

@@ -97,10 +97,7 @@ impl Climb<'_> {
             return Err(self.limit());
         }
         let (nodes, factor) = (last.setting.nodes, libm::exp2(left(AIM * self.accuracy)));
-        let is_steady = last
-            .verdict
-            .as_ref()
-            .is_some_and(|own| own.fall > 0.6 * last.gain && own.is_all_measured);
+        let is_steady = last.verdict.as_ref().is_some_and(|own| own.is_steady);
         if has_hope && is_steady && left(self.accuracy) > 1.0 && self.scenario.has_grid() {
             let unit = self.scenario.given_nodes().unwrap_or(8);
             let nodes = ((0.25 * factor * nodes as f64).ceil() as usize).next_multiple_of(unit);

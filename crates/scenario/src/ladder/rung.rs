@@ -148,6 +148,6 @@ impl Scenario {
             draft.data = Some(Arc::new(interpolate(samples, draft.grid()?.nodes())));
             draft.edit(Edit::DataFile(None))?;
         }
-        draft.check()
+        draft.check_with(Some(self.waves()))
     }
 }

@@ -10,6 +10,9 @@ use crate::measurement::ErrorNorm;
 const SAFETY: f64 = 1.8;
 /// Differences that do not fall are taken to fall by this factor.
 const SLOWEST: f64 = 1.1;
+/// Convergence is steady below this error, if its rate over the best one is in this range.
+const STEADY_ERROR: f64 = 0.02;
+const STEADY_FALL: std::ops::Range<f64> = 0.6..2.0;
 /// A captured shock is of first order, so halving the spacing gains 2, or by luck a little more.
 pub(super) const GAIN_AT_SHOCKS: f64 = 3.0;
 
@@ -20,8 +23,8 @@ pub(super) struct Verdict {
     /// The last difference, and the factor by which it was less than the one before.
     pub(super) difference: f64,
     pub(super) fall: f64,
-    /// Whether the differences decide the error, and not its floor.
-    pub(super) is_all_measured: bool,
+    /// Whether the differences are small and fall at about the best rate, so that they foretell the next.
+    pub(super) is_steady: bool,
 }
 
 impl Verdict {
@@ -35,7 +38,7 @@ impl Verdict {
     ) -> Self {
         let [earlier, later] = [earlier, later].map(|gaps| Gap::worst_so_far(gaps, norm));
         let mut verdict =
-            Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0, is_all_measured: false };
+            Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0, is_steady: false };
         let mut worst = floor;
         for (&time, (&before, &last)) in times.iter().zip(earlier.iter().zip(&later)) {
             // Two runs can agree by luck, but a difference does not truly fall by more than `gain`.
@@ -45,8 +48,9 @@ impl Verdict {
             worst = worst.max(error.min(last.max(1.0)));
             verdict.errors.push((time, worst));
             (verdict.difference, verdict.fall) = (last, fall);
+            verdict.is_steady = STEADY_FALL.contains(&(before / last / gain));
         }
-        Self { is_all_measured: worst > floor, ..verdict }
+        Self { is_steady: verdict.is_steady && worst > floor && worst < STEADY_ERROR, ..verdict }
     }
 
     /// The error of the worst frame, if there is one at `end`.
