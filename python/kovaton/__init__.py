@@ -11,6 +11,7 @@ from importlib.metadata import version
 from ._errors import InputError, KovatonWarning
 from ._result import Result, load
 from ._run import frames, resume, run
+from ._solve import solve
 from ._studies import Table, converge, sweep
 from ._wave import Wave, wave
 
@@ -26,6 +27,7 @@ __all__ = [
     "load",
     "resume",
     "run",
+    "solve",
     "sweep",
     "wave",
 ]

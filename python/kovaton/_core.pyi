@@ -69,6 +69,7 @@ def read_frames(folder: _Path, nodes: int, listener: _Listener) -> tuple[_Array,
 def sweep(
     draft: Draft,
     vary: Sequence[tuple[str, str | list[str]]],
+    cases: _Path | None,
     out: _Path,
     plots: bool,
     threads: int,

@@ -25,6 +25,9 @@ QUOTER = json.JSONEncoder(ensure_ascii=False)
 
 def toml(value: object, key: str) -> str:
     """A value as TOML on one line. Entries that are None are left out."""
+    if isinstance(value, np.ndarray) and value.ndim > 1 and value.size in value.shape:
+        # A column or a row, as loadmat gives them.
+        value = np.asarray(value).reshape(-1)
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
     if isinstance(value, bool):
@@ -65,6 +68,10 @@ def draft_of(
     scenario: Scenario, overrides: Overrides, initial: Initial = None, verify: bool = False
 ) -> Draft:
     if isinstance(scenario, Mapping):
+        given = scenario.get("initial")
+        if not isinstance(given, Mapping | str | None):
+            scenario = {**scenario, "initial": None}
+            initial = given if initial is None else initial
         draft = Draft.parse("\n".join(entries(scenario)))
     elif not isinstance(scenario, str | os.PathLike):
         raise InputError(

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import csv
 import html
+import os
 import tempfile
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -58,7 +59,8 @@ class Table:
 def sweep(
     scenario: Scenario,
     *,
-    vary: Mapping[str, str | Iterable[object]],
+    vary: Mapping[str, str | Iterable[object]] | None = None,
+    cases: Folder | DataFrame | None = None,
     set: Overrides = None,
     verify: bool = False,
     out: Folder | None = None,
@@ -67,6 +69,9 @@ def sweep(
     progress: bool | None = None,
 ) -> Table:
     """Runs every combination of the values in `vary`: lists, or ranges as text, like "0:1:11".
+
+    `cases` is a CSV file or a data frame whose columns name keys. Each row is a case, and is
+    combined with all of `vary`.
 
     With `out` the cases are kept there, and a second call runs only what is missing. The column
     `folder` then holds paths for `load`. `verify` fills the column `measured_error`.
@@ -79,6 +84,7 @@ def sweep(
             table = sweep(
                 scenario,
                 vary=vary,
+                cases=cases,
                 set=set,
                 verify=verify,
                 out=scratch,
@@ -87,9 +93,10 @@ def sweep(
                 progress=progress,
             )
         return Table([{**row, "folder": None} for row in table.rows])
+    vary = {} if vary is None else vary
     if (
         not isinstance(vary, Mapping)
-        or not vary
+        or (not vary and cases is None)
         or not all(isinstance(values, Iterable) for values in vary.values())
     ):
         raise InputError(
@@ -100,13 +107,27 @@ def sweep(
         for key, values in vary.items()
     ]
     draft = draft_of(scenario, set, verify=verify)
-    with closing(Listener(progress)) as listener:
-        _core.sweep(draft, axes, out, plots, thread_count(threads), listener)
+    with closing(Listener(progress)) as listener, file_of(cases) as rows_file:
+        _core.sweep(draft, axes, rows_file, out, plots, thread_count(threads), listener)
     with open(Path(out, "results.csv"), encoding="utf-8", newline="") as file:
         rows = [
             {name: cell(name, text) for name, text in row.items()} for row in csv.DictReader(file)
         ]
     return Table([{**row, "folder": str(Path(out, str(row["folder"])))} for row in rows])
+
+
+@contextmanager
+def file_of(cases: Folder | DataFrame | None) -> Iterator[Folder | None]:
+    if cases is None or isinstance(cases, str | os.PathLike):
+        yield cases
+    elif hasattr(cases, "to_csv"):
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "cases.csv")
+            # An index counts only if it has a name, as one that holds a key or a label does.
+            cases.to_csv(path, index=any(cases.index.names), encoding="utf-8")
+            yield path
+    else:
+        raise InputError(f"`cases` is a path or a data frame, not {type(cases).__name__}")
 
 
 def cell(name: str, text: str) -> str | int | float | None:

@@ -5,6 +5,7 @@ import doctest
 import pickle
 import shutil
 import tracemalloc
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -118,6 +119,40 @@ def test_verify_measures_a_run_and_a_sweep_and_is_advised_in_python():
     assert table["measured_error"] == [result.measured_error]
     with pytest.warns(kovaton.KovatonWarning, match="verify=True"):
         kovaton.run("head-on", set={"grid.dx": 0.2})
+
+
+def test_solve_takes_formulas_functions_nodes_and_times():
+    kdv, times = "u_t + c u u_x + u_xxx = 0", np.array([[0.25], [1]])
+    nodes = np.linspace(-20, 20, 301)
+    for initial, x in [("2 sech(x)^2", ("-2*10", 20)), (soliton, (-20, 20)), (soliton(nodes), nodes)]:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*smooth function")
+            result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6})
+        assert result.t.tolist() == [0, 0.25, 1] and "(c*u^2/2)_x" in str(result)
+        assert np.abs(result.u - soliton(result.x, result.t[:, None])).max() < 2e-4
+    with pytest.raises(kovaton.InputError, match="`u_tt`"):
+        kovaton.solve("u_tt = u_xx", initial="1", x=(0, 1), t=1)
+
+
+def test_an_array_may_repeat_its_end_or_stand_in_the_dict():
+    wave = np.sin(np.linspace(0, 2 * np.pi, 33))
+    airy = {"equation": {"pde": "u_t + u_xxx = 0"}, "time": {"end": 1, "method": "auto"}}
+    with pytest.warns(kovaton.KovatonWarning, match="is left out"):
+        result = kovaton.run({**airy, "grid": {"length": "2*pi", "nodes": 32}, "initial": wave})
+    assert np.abs(result.u[-1] - np.sin(result.x + 1)).max() < 1e-4
+    with pytest.warns(kovaton.KovatonWarning) as caught:
+        kovaton.run({**airy, "grid": {"length": "2*pi", "nodes": 33}}, initial=wave)
+    assert "one node fewer" in str(caught[0].message)
+
+
+def test_cases_come_from_a_data_frame_or_a_file():
+    import pandas
+
+    cases = pandas.DataFrame({"D": [0.1, 0.3], "name": ["thin", "thick;\nslow"]})
+    table = kovaton.sweep("burgers", cases=cases, vary={"time.end": [1]})
+    assert table["name"] == list(cases["name"]) and table["max_u"][0] < table["max_u"][1]
+    cases.to_csv("cases.csv")
+    assert kovaton.sweep("burgers", cases="cases.csv", set={"time.end": 1})["max_u"] == table["max_u"]
 
 
 def test_advice_can_be_pasted_into_the_call():

@@ -17,6 +17,7 @@
 mod equation;
 mod flux;
 mod formula;
+mod pde;
 mod quadrature;
 
 pub use equation::{Equation, EquationError, Family};
@@ -29,5 +30,6 @@ pub mod kernel {
     pub use crate::equation::Fluxes;
     pub use crate::flux::{Arguments, Flux, Tabulator};
     pub use crate::formula::{Source, SourceProbe, SourceTabulator};
+    pub use crate::pde::translate;
     pub use crate::quadrature::integrate_from_zero;
 }

@@ -214,3 +214,47 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn special_functions_have_the_values_of_scipy_and_their_own_slopes() {
+    for (text, u, expected) in [
+        ("erf(u)", 0.7, 0.6778011938374183),
+        ("erfc(u)", 5.0, 1.5374597944280347e-12),
+        ("sn(u, 0.3)", 0.7, 0.6323047763108646),
+        ("cn(u, 0.3)", 0.7, 0.7747197363269298),
+        ("JacobiDN[u, 0.3]", 0.7, 0.9381136396814304),
+        ("sn(u, 0.999)", 9.5, 0.18027425065897693),
+        ("cn(u, 0.999)", 9.5, -0.9836163858686701),
+        ("dn(u, 0.999)", 9.5, 0.983632905790974),
+        ("u*ellipk(0.3)", 1.0, 1.713889448178791),
+        ("cn(u, 1)*cosh(u) + sn(u, 0)/sin(u)", 2.0, 2.0),
+        // Outside 0 to 1 the slopes below are the test, since they are the defining equations.
+        ("sn(u, 2.5)^2 + cn(u, 2.5)^2 + dn(u, -3)^2 - 3*sn(u, -3)^2 + u", 0.5, 2.5),
+    ] {
+        let value = Formula::parse(text, "u").unwrap().at(u);
+        assert!((value / expected - 1.0).abs() < 1e-12, "{text} is {value}");
+    }
+    for text in ["erf(u)", "erfc(u)", "sn(u, 2.5)", "cn(u, -3)", "dn(u, -3)", "dn(2*u, 0.6)"] {
+        let own = equation(text);
+        let slope = (own.f(0.5 + 1e-6).value - own.f(0.5 - 1e-6).value) / 2e-6;
+        assert!((own.f(0.5).slope - slope).abs() < 1e-8, "{text}");
+    }
+    assert!(Formula::parse("sn(1, u)", "u").is_err() && !Formula::is_built_in("cn"));
+}
+
+#[test]
+fn steps_of_several_arguments_make_a_box_and_other_readings_are_told() {
+    let parse = |text| Formula::parse_with(text, &["x"], &[("d".into(), 3.0)].into()).unwrap();
+    for text in ["UnitStep[x+1.5, 1.5-x]", "HeavisideTheta[x+1.5, 1.5-x, x+2]"] {
+        assert_eq!([-3.0, 0.0, 3.0].map(|x| parse(text).at(x)), [0.0, 1.0, 0.0]);
+    }
+    assert_eq!(parse("heaviside(x, 0.2)").at(0.0), 0.2);
+    for (text, value) in
+        [("(x>-1)&(x<1)*0.3", 1.0), ("cos(x)*(x>-1)|(x>5)", 1.0), ("x-2d+1", -20.0)]
+    {
+        assert!(parse(text).at(0.0) == value && parse(text).doubts().len() == 1, "{text}");
+    }
+    for text in ["((x>-1)&(x<1))*0.3", "(x>-1)*(x<1)&(x<2)", "2*x>1 & x<3", "2e+1*d", "2*d+1"] {
+        assert!(parse(text).doubts().is_empty(), "{text}");
+    }
+}

@@ -22,6 +22,21 @@ impl<'a> Line<'a> {
             .filter(|line| line.text.contains(|c: char| !c.is_whitespace() && !",;|\"".contains(c)))
     }
 
+    /// The same, but a cell in quotes may hold line breaks.
+    pub fn records(text: &'a str) -> Vec<Self> {
+        let (mut records, mut rest, mut number) = (Vec::new(), text, 1);
+        while !rest.is_empty() {
+            let line = rest.lines().next().unwrap_or("");
+            let is_comment = Self { number, text: line }.is_comment();
+            let length = if is_comment { None } else { record_length(rest) };
+            let (record, after) = rest.split_at(length.unwrap_or(line.len()));
+            records.extend(Self::all(record).next().map(|_| Self { number, text: record }));
+            number += 1 + record.matches('\n').count();
+            rest = after.get(1..).unwrap_or("");
+        }
+        records
+    }
+
     /// Whether it is a comment.
     pub fn is_comment(self) -> bool {
         let text = self.text.trim_start_matches([' ', '\t', '"', ',', ';']);
@@ -77,4 +92,23 @@ impl<'a> Line<'a> {
     pub fn error(self, file: &str, message: impl std::fmt::Display) -> Error {
         Error::at_line(file, self.number, self.text, message)
     }
+}
+
+/// The bytes up to the first line break outside quotes. There are none if a quote is never closed,
+/// or is closed in the middle of a cell, since it was then meant as a mark such as a ditto.
+fn record_length(text: &str) -> Option<usize> {
+    let (mut is_quoted, mut starts_a_cell, mut was_closed) = (false, true, false);
+    for (at, c) in text.char_indices() {
+        let is_separator = ",;\t|".contains(c);
+        let closes = c == '"' && is_quoted;
+        match c {
+            '\n' if !is_quoted => return Some(at),
+            '"' if is_quoted || starts_a_cell || was_closed => is_quoted = !is_quoted,
+            _ if was_closed && !is_separator && c != ' ' => return None,
+            _ => {}
+        }
+        was_closed = closes;
+        starts_a_cell = !is_quoted && (is_separator || (starts_a_cell && c == ' '));
+    }
+    (!is_quoted).then_some(text.len())
 }

@@ -3,6 +3,7 @@
 use clap::Args;
 use indicatif::DecimalBytes;
 use kovaton_scenario::Error;
+use kovaton_workbench::problem_facts;
 
 use crate::Exit;
 use crate::console::{self, short};
@@ -23,9 +24,12 @@ impl Check {
             console::tell(format!("warning: here, {error}"));
         }
         let (grid, stepping, cost) = (scenario.grid(), scenario.stepping(), scenario.cost());
+        let [equation, ends] = problem_facts(&scenario);
         if let Some(accuracy) = scenario.accuracy() {
             let chosen = format!("chosen to reach the accuracy {accuracy:e}");
             console::print_facts(&[
+                equation,
+                ends,
                 ("nodes", format!("{chosen} (length {})", short(grid.length()))),
                 ("steps", format!("{chosen} (to t = {})", short(scenario.end()))),
                 ("frames", cost.frames.to_string()),
@@ -41,6 +45,8 @@ impl Check {
             None => format!("{} (to t = {end}, dt = {dt}, {method})", cost.steps),
         };
         console::print_facts(&[
+            equation,
+            ends,
             (
                 "nodes",
                 format!(

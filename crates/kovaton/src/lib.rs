@@ -10,6 +10,7 @@ mod plot;
 mod progress;
 mod run;
 mod slurm;
+mod solve;
 mod sweep;
 mod wave;
 
@@ -38,6 +39,7 @@ enum Exit {
     version,
     verbatim_doc_comment,
     after_help = "Examples:
+  kovaton solve \"u_t + 6 u u_x + u_xxx = 0\" --initial \"6 sech(x)^2\" --x=-20:30 --t 1 --out kdv
   kovaton init collision
   kovaton run collision.toml --out result
   kovaton resume result --set time.end=300
@@ -46,6 +48,8 @@ enum Exit {
 Exit status: 0 done, 1 accuracy not reached, failed check, I/O error or --strict warning, 2 bad input, 3 breakdown, 130 interrupted."
 )]
 enum Command {
+    /// Solve an equation, given as text, to an accuracy
+    Solve(solve::Solve),
     /// Write a commented scenario to start from
     Init(init::Init),
     /// Validate a scenario, and show what running it takes
@@ -93,6 +97,7 @@ pub fn run_with(
         }
     };
     let outcome = match command {
+        Command::Solve(command) => command.execute(),
         Command::Init(command) => command.execute(),
         Command::Check(command) => command.execute(),
         Command::Wave(command) => command.execute(),

@@ -10,7 +10,7 @@ use kovaton_workbench::sweep::MEASUREMENTS;
 
 #[derive(Args)]
 pub(crate) struct Source {
-    /// The scenario file
+    /// The scenario file, or the name of a built-in scenario
     pub(crate) scenario: PathBuf,
     /// Override a key, as in time.dt=0.005 or wave.2.speed=2/pi; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
@@ -19,7 +19,7 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn draft(&self) -> Result<Draft, Error> {
-        Draft::read(&self.scenario)?.with(&self.set)
+        Draft::open(&self.scenario)?.with(&self.set)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use kovaton_scenario::{Error, Place, Run, Status};
+use kovaton_scenario::{Draft, Error, Place, Run, Status};
 use kovaton_workbench::{Watcher, breakdown_message, facts, pictures};
 
 use crate::Exit;
@@ -48,7 +48,7 @@ pub(crate) struct Resume {
 }
 
 #[derive(Args)]
-struct Common {
+pub(crate) struct Common {
     /// Do not draw pictures
     #[arg(long)]
     no_plots: bool,
@@ -64,11 +64,7 @@ struct Common {
 
 impl Start {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
-        let scenario = verified(self.source.draft()?, self.verify)?.check()?;
-        let interrupt = Interrupt::watch()?;
-        console::warn_about(&scenario);
-        let run = Run::create(&scenario, &self.out, self.force, self.common.hardware.compute())?;
-        self.common.finish(run, &self.out, interrupt)
+        self.common.start(&verified(self.source.draft()?, self.verify)?, &self.out, self.force)
     }
 }
 
@@ -90,6 +86,12 @@ impl Resume {
 }
 
 impl Common {
+    pub(crate) fn start(&self, draft: &Draft, out: &Path, force: bool) -> Result<Exit, Error> {
+        let (scenario, interrupt) = (draft.check()?, Interrupt::watch()?);
+        console::warn_about(&scenario);
+        self.finish(Run::create(&scenario, out, force, self.hardware.compute())?, out, interrupt)
+    }
+
     fn finish(&self, run: Run, path: &Path, interrupt: Interrupt) -> Result<Exit, Error> {
         console::warn_about_files();
         let (start, end) = (run.time(), run.scenario().end());

@@ -29,7 +29,7 @@ Examples:
   kovaton sweep --out bank        # continue the sweep that is planned there"
 )]
 pub(crate) struct Sweep {
-    /// The scenario file. Without it, the sweep planned in --out is continued
+    /// The scenario file or a built-in name. Without it, the sweep planned in --out is continued
     scenario: Option<PathBuf>,
     /// Vary a key; several make a product, in which the last changes fastest
     #[arg(long, value_name = "KEY=VALUES", requires = "scenario")]
@@ -71,7 +71,7 @@ impl Sweep {
         let plan = match &self.scenario {
             None => Plan::read(&self.out)?,
             Some(path) => {
-                let draft = verified(Draft::read(path)?.with(&self.set)?, self.verify)?;
+                let draft = verified(Draft::open(path)?.with(&self.set)?, self.verify)?;
                 let watcher = Progress::new(None);
                 let rows = self.cases.iter().map(|path| Axis::from_file(path, &draft));
                 let axes = rows

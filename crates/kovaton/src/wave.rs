@@ -89,7 +89,7 @@ impl EquationOptions {
     fn draft(self) -> Result<Draft, Error> {
         let draft = self.scenario.map_or_else(
             || Draft::parse("", "the options", Path::new("")),
-            |path| Draft::read(&path),
+            |path| Draft::open(&path),
         )?;
         let given = [
             ("kind", self.equation),

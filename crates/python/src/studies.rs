@@ -19,9 +19,11 @@ pub(crate) enum Values {
 
 /// Runs a sweep, and writes its table.
 #[pyfunction]
+#[pyo3(signature = (draft, vary, cases, out, plots, threads, listener))]
 pub(crate) fn sweep(
     draft: &Draft,
     vary: Vec<(String, Values)>,
+    cases: Option<PathBuf>,
     out: PathBuf,
     plots: bool,
     threads: usize,
@@ -32,8 +34,9 @@ pub(crate) fn sweep(
             Values::Text(text) => Axis::parse(&format!("{key}={text}"), relay),
             Values::List(list) => Axis::new(&key, list),
         };
-        let plan =
-            Plan::new(&draft.0, vary.into_iter().map(axis).collect::<Result<_, _>>()?, relay)?;
+        let rows = cases.iter().map(|path| Axis::from_file(path, &draft.0));
+        let axes = rows.chain(vary.into_iter().map(axis)).collect::<Result<_, _>>()?;
+        let plan = Plan::new(&draft.0, axes, relay)?;
         plan.store(&out, relay)?;
         if plan.run(&out, Shard::WHOLE, compute(threads), relay) == Effort::Stopped {
             return Ok(());
@@ -46,6 +49,9 @@ pub(crate) fn sweep(
                 tally.warned.len(),
                 plan.describe(*case)
             ));
+        }
+        if tally.short > 0 {
+            relay.tell(&format!("warning: {} cases did not reach their accuracy", tally.short));
         }
         if tally.broken > 0 {
             relay.tell(&format!("warning: {} of {} cases broke down", tally.broken, plan.count()));

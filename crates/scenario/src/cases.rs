@@ -38,7 +38,7 @@ impl Sheet {
     /// The same for cases of `draft`, whose parameters a column may name without `parameters.`.
     pub fn read_for(path: &Path, draft: &Draft) -> Result<Self, Error> {
         let (text, file) = (read_text(path, limits::DATA_BYTES)?, path.display().to_string());
-        let lines: Vec<Line> = Line::all(&text).collect();
+        let lines: Vec<Line> = Line::records(&text);
         let names_keys = |line: &Line| {
             let is_key = |cell: &str| {
                 stands_alone(cell, draft) || (!cell.contains(' ') && has_a_section(cell))

@@ -36,6 +36,8 @@ pub struct Draft {
     /// What `initial.file` is relative to.
     pub(crate) directory: PathBuf,
     entries: BTreeMap<Key, (Value, Origin)>,
+    /// Whether `[equation]` has come from `pde`, which messages then name.
+    was_translated: bool,
     /// Initial data that were handed over in memory.
     pub(crate) data: Option<Arc<Vec<f64>>>,
 }
@@ -97,6 +99,7 @@ impl Draft {
     /// an empty value removes the key. Setting `dx` replaces `nodes`, and likewise for `speed` and
     /// `amplitude`, `every` and `times`, and `file` and `formula`. A parameter is
     /// `parameters.A`, or just `A` if the scenario has it. `wave=` removes every wave.
+    /// `equation.pde` replaces the whole equation, and another key of `[equation]` that term of it.
     pub fn set(&mut self, assignment: &str) -> Result<(), Error> {
         let (path, value) = parse_override(assignment)?;
         self.put(path, value, &excerpt(assignment))
@@ -114,11 +117,36 @@ impl Draft {
             return Ok(());
         }
         let key = self.locate(path).map_err(|why| Error::input(format!("`{origin}`: {why}")))?;
+        if key.section() == "equation" {
+            self.make_way_for(&key, value.is_some())?;
+        }
         let gives_length = key.section() == "grid" && self.get("grid", 0, "length").is_none();
         let rival = key.rival().filter(|_| value.is_some() && !gives_length);
         self.entries.remove(rival.as_ref().unwrap_or(&key));
         self.entries.extend(value.map(|value| (key, (value, Origin::Override(origin.into())))));
         Ok(())
+    }
+
+    /// `pde` replaces all other keys of `[equation]`. One of those changes that term of it.
+    fn make_way_for(&mut self, key: &Key, is_set: bool) -> Result<(), Error> {
+        if key.name != "pde" {
+            *self = self.translated()?.into_owned();
+            self.was_translated = false;
+        } else if is_set {
+            self.entries.retain(|key, _| key.section() != "equation");
+        }
+        Ok(())
+    }
+
+    /// The same with these `keys` of `[equation]` in the place of `pde`.
+    pub(crate) fn with_terms(&self, keys: Vec<(&str, Value)>) -> Self {
+        let mut draft = Self { was_translated: true, ..self.clone() };
+        let pde = Key::new("equation", 0, "pde").ok().and_then(|key| draft.entries.remove(&key));
+        let origin = pde.map_or(Origin::Default, |entry| entry.1);
+        let entry =
+            |(name, value)| Some((Key::new("equation", 0, name).ok()?, (value, origin.clone())));
+        draft.entries.extend(keys.into_iter().filter_map(entry));
+        draft
     }
 
     /// Whether the value of this override is in force, and no other has replaced it.
@@ -224,8 +252,11 @@ impl Draft {
     /// An error about a key, at its line, or else at the first line of its section.
     pub(crate) fn error(&self, section: &str, item: usize, name: &str, why: &str) -> Error {
         let key = Key::new(section, item, name).ok();
-        let message =
-            key.as_ref().map_or(why.into(), |key| format!("{}: {why}", excerpt(&key.to_string())));
+        let name = |key: &Key| match self.was_translated && section == "equation" {
+            true => "equation.pde".into(),
+            false => excerpt(&key.to_string()),
+        };
+        let message = key.as_ref().map_or(why.into(), |key| format!("{}: {why}", name(key)));
         let is_sibling = |key: &Key| item > 0 && (key.section(), key.item) == (section, item);
         let sibling = self.entries.iter().find_map(|(key, entry)| is_sibling(key).then_some(entry));
         match key.and_then(|key| self.entries.get(&key)).or(sibling).map(|entry| &entry.1) {

@@ -2,7 +2,6 @@
 
 use kovaton_input::Error;
 
-use crate::check::used_parameters;
 use crate::draft::Draft;
 use crate::value::Value::{self, Flag, Number, Text};
 use crate::warning::Overrides;
@@ -56,9 +55,9 @@ impl Draft {
         let (mut settings, mut edited) = (self.keys_of(edit), self.clone());
         // The keys are known ones, so none is refused.
         settings.iter().for_each(|(path, value)| drop(edited.put(path, value.clone(), path)));
-        let used = used_parameters(&edited);
+        let used = edited.used_parameters();
         // An unused parameter may be defined by another, so they all go together.
-        if used != used_parameters(self) {
+        if used != self.used_parameters() {
             let unused = self.parameters().filter(|own| !used.contains(own.0));
             settings.extend(unused.map(|own| (format!("parameters.{}", own.0), None)));
         }

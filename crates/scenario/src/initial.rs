@@ -86,3 +86,18 @@ impl Erasure {
         u
     }
 }
+
+/// Whether the last value equals the first, to the digits of printed data.
+pub(crate) fn ends_as_it_starts(u: &[f64]) -> bool {
+    let largest = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
+    u.first().zip(u.last()).is_some_and(|(first, last)| (first - last).abs() <= 1e-6 * largest)
+}
+
+/// Whether it does so on a slope, so that it can only be the same point of the ring.
+pub(crate) fn repeats_its_start(u: &[f64]) -> bool {
+    let [first, second, .., before, last] = *u else { return false };
+    let (rise, fall) = (second - first, last - before);
+    ends_as_it_starts(u)
+        && (rise - fall).abs() < 0.5 * rise.abs()
+        && (first - last).abs() < 1e-3 * rise.abs()
+}

@@ -14,7 +14,10 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
     ("", &["format", "accuracy", "max_work", "verify"]),
     // The names of parameters are the user's own.
     (PARAMETERS, &[]),
-    ("equation", &["kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"]),
+    (
+        "equation",
+        &["pde", "kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"],
+    ),
     ("grid", &["start", "length", "dx", "nodes", "stencil", "capture_shocks"]),
     ("time", &["end", "dt", "method", "tolerance", "max_dt"]),
     ("wave", &["kind", "speed", "amplitude", "plateau", "center"]),

@@ -48,6 +48,16 @@ impl Preset {
 }
 
 impl Draft {
+    /// Reads the scenario file at `path`. A bare name that is no file is that of a built-in scenario.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let name = path.to_str().filter(|_| path.file_stem() == Some(path.as_os_str()));
+        match name.filter(|_| !path.exists() || path.is_dir()) {
+            Some(name) => Self::preset(name)
+                .map_err(|error| Error::input(format!("there is no file `{name}`, and {error}"))),
+            None => Self::read(path),
+        }
+    }
+
     /// The built-in scenario of this name.
     pub fn preset(name: &str) -> Result<Self, Error> {
         Self::parse(Preset::named(name)?.text, name, Path::new(""))

@@ -14,11 +14,16 @@ use crate::initial::{Erasure, Initial, PlacedWave};
 use crate::keys::Key;
 use crate::measurement::Request;
 use crate::schedule::Schedule;
+use crate::warning::Warning;
 
 /// A scenario that can run. [`Draft::check`] makes one.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub(crate) draft: Draft,
+    /// The equation in words.
+    pub(crate) statement: String,
+    /// About formulas that may have been meant otherwise.
+    pub(crate) doubts: Vec<Warning>,
     pub(crate) problem: Problem,
     pub(crate) stepping: Stepping,
     pub(crate) schedule: Schedule,
@@ -53,6 +58,11 @@ impl Scenario {
     /// The equation, the grid and the stencil.
     pub fn problem(&self) -> &Problem {
         &self.problem
+    }
+
+    /// The equation as it was understood, with the values of its parameters.
+    pub fn statement(&self) -> &str {
+        &self.statement
     }
 
     /// The grid. With [`Self::accuracy`], a result has a finer one on the same ring.
@@ -180,7 +190,10 @@ impl Scenario {
     }
 
     fn digest(&self, counts: impl Fn(&Key) -> bool) -> [u8; 32] {
-        let mut hasher = Sha256::new_with_prefix(self.draft.lines(counts).concat());
+        // A `pde` counts as the keys that it stands for.
+        let keys = self.draft.translated();
+        let mut hasher =
+            Sha256::new_with_prefix(keys.as_deref().unwrap_or(&self.draft).lines(counts).concat());
         let data = self.initial.data.iter().flat_map(|data| data.iter());
         data.for_each(|u| hasher.update(u.to_le_bytes()));
         hasher.finalize().into()

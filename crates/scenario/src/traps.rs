@@ -4,7 +4,7 @@ use kovaton_equation::{Family, Formula};
 use kovaton_measure::accuracy::extremes;
 
 use crate::edit::Edit;
-use crate::initial::PlacedWave;
+use crate::initial::{PlacedWave, repeats_its_start};
 use crate::scenario::Scenario;
 use crate::schedule::tidy;
 use crate::warning::{Warning, rough};
@@ -39,7 +39,8 @@ impl Scenario {
         let has_alien_waves = !self.waves().is_empty() && self.problem.equation().alpha() > 0.0;
         let why = "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape";
         let alien = has_alien_waves.then(|| Warning::plain("waves", why));
-        [of_ring, self.overlap(), alien].into_iter().flatten().collect()
+        let others = [of_ring, self.overlap(), alien].into_iter().flatten();
+        self.doubts.iter().cloned().chain(others).collect()
     }
 
     fn data_fault(&self) -> Option<Warning> {
@@ -59,6 +60,11 @@ impl Scenario {
             let advice = centre.as_deref().unwrap_or(": cut them off, or make them periodic");
             let jump = format!("the initial data jump from {before} to {after} at the seam");
             return Some(Warning::new("seam", format!("{jump}, {place}{advice}"), set));
+        }
+        if self.initial.data.as_ref().is_some_and(|data| repeats_its_start(data)) && self.has_grid()
+        {
+            let why = "the last of the initial values repeats the first, which puts a step into the data at the seam: use one node fewer";
+            return Some(Warning::plain("seam", why));
         }
         let is_idle = (low, high) == (0.0, 0.0) && self.problem.equation().source().is_none();
         // A ladder may yet find something between these nodes.

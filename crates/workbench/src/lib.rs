@@ -19,5 +19,5 @@ pub mod sweep;
 mod watcher;
 
 pub use converge::{Convergence, Level, Orders, Refine};
-pub use report::{breakdown_message, facts, short};
+pub use report::{breakdown_message, facts, problem_facts, short};
 pub use watcher::{Silent, Watcher};

@@ -30,10 +30,22 @@ pub fn breakdown_message(breakdown: &BreakdownSummary) -> String {
     )
 }
 
+/// The equation and its ends, as they were understood.
+pub fn problem_facts(scenario: &Scenario) -> [(&'static str, String); 2] {
+    let (start, end) = (short(scenario.grid().start()), short(scenario.grid().end()));
+    [
+        ("equation", scenario.statement().into()),
+        ("ends", format!("periodic, from x = {start} to {end}")),
+    ]
+}
+
 /// The lines of a closing summary, each with its name.
 pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, String)> {
+    let [equation, ends] = problem_facts(scenario);
     let mut facts = vec![
         ("status", summary.status.name().to_owned()),
+        equation,
+        ends,
         ("time", short(summary.time)),
         (
             "steps",

@@ -13,6 +13,7 @@ mod sandbox;
 mod shocks;
 #[cfg(unix)]
 mod slurm;
+mod solve;
 mod sweep;
 mod textbook;
 mod together;

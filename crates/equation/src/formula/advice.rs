@@ -1,4 +1,4 @@
-//! What to tell someone whose formula has a name that is not known.
+//! What to tell someone whose formula has a name that is not known, or may mean something else.
 
 use std::collections::BTreeMap;
 
@@ -46,7 +46,9 @@ pub(super) fn on_derivative(suffix: &str) -> String {
             "A term f'(u) u_x is written through its flux: u u_x is f = \"u^2/2\". Terms such as u_x^2, which are no such derivative, are not possible"
         }
         "xx" => "A term nu u_xx is the key `nu`",
-        "xxx" => "A term u_xxx is g = \"u\", and g(u)_xxx is any other g",
+        "xxx" => {
+            "A term u_xxx is g = \"u\". A third or fourth derivative with a coefficient in u, such as u u_xxx or a thin film's (u u_xxx)_x, is not possible"
+        }
         "xxxx" => "A term mu u_xxxx is the key `mu`",
         "xxt" | "txx" | "xtx" => "A term -alpha u_xxt is the key `alpha`",
         _ if suffix.len() > 4 => {
@@ -54,5 +56,19 @@ pub(super) fn on_derivative(suffix: &str) -> String {
         }
         _ => "The only time derivatives are u_t and u_xxt",
     };
-    format!("a formula cannot hold a derivative of u. {term}")
+    format!("a formula cannot hold a derivative of u, though equation.pde can. {term}")
+}
+
+pub(super) fn on_a_scaled_condition(text: &str) -> String {
+    format!(
+        "`{text}` is read as a condition, 1 or 0, so the factor in it is lost. In Julia the factor scales the result: for that, write ((a)&(b))*factor"
+    )
+}
+
+/// For a number whose exponent `rest` starts as a parameter does.
+pub(super) fn on_an_exponent(factor: &str, rest: &str, number: &str) -> String {
+    let value = number.parse::<f64>().unwrap_or(f64::NAN);
+    format!(
+        "`{factor}{rest}` is read as the number {value}. In Mathematica it is `{factor}*{rest}`: write that, or the number"
+    )
 }

@@ -10,8 +10,11 @@ pub(super) enum Call {
     Min,
     Power,
     Modulo,
-    /// With its value at zero, unless a second argument gives that.
-    Step(f64),
+    /// A second argument gives its value at zero.
+    Heaviside,
+    /// The product of a step for each argument, as in Mathematica, with their value at zero.
+    Steps(f64),
+    Jacobi(usize),
     If,
 }
 
@@ -24,6 +27,7 @@ impl Call {
             "arctan" => "atan",
             "absolute" | "fabs" => "abs",
             "sgn" => "sign",
+            "elliptick" => "ellipk",
             other => other,
         };
         Some(match name {
@@ -31,22 +35,39 @@ impl Call {
             "min" | "minimum" => Self::Min,
             "pow" | "power" => Self::Power,
             "mod" => Self::Modulo,
-            "heaviside" | "heavisidetheta" => Self::Step(0.5),
-            "unitstep" => Self::Step(1.0),
+            "heaviside" => Self::Heaviside,
+            "heavisidetheta" => Self::Steps(0.5),
+            "unitstep" => Self::Steps(1.0),
+            "sn" | "jacobisn" => Self::Jacobi(0),
+            "cn" | "jacobicn" => Self::Jacobi(1),
+            "dn" | "jacobidn" => Self::Jacobi(2),
             "if" | "where" => Self::If,
             _ => Self::Unary(Unary::NAMED.iter().find(|named| named.0 == name)?.1),
         })
     }
 
+    /// Whether no parameter can have its name. Stored scenarios may have those of later functions.
+    pub(super) fn is_reserved(self) -> bool {
+        !self.is_elliptic() && !matches!(self, Self::Unary(Unary::Erf | Unary::Erfc))
+    }
+
+    pub(super) fn is_elliptic(self) -> bool {
+        matches!(self, Self::Jacobi(_) | Self::Unary(Unary::EllipticK))
+    }
+
     pub(super) fn list() -> String {
-        format!("{}, min, max, mod, heaviside and if", Unary::NAMED.map(|named| named.0).join(", "))
+        format!(
+            "{}, sn, cn, dn, min, max, mod, heaviside and if",
+            Unary::NAMED.map(|named| named.0).join(", ")
+        )
     }
 
     /// The least and the most arguments.
     pub(super) fn arity(self) -> (usize, usize) {
         match self {
             Self::Unary(_) => (1, 1),
-            Self::Step(_) => (1, 2),
+            Self::Heaviside => (1, 2),
+            Self::Steps(_) => (1, usize::MAX),
             Self::If => (3, 3),
             _ => (2, 2),
         }
@@ -70,13 +91,18 @@ impl Call {
                 let whole = graph.binary(Binary::Multiply, turns, b);
                 graph.binary(Binary::Subtract, a, whole)
             }
-            Self::Step(at_zero) => {
-                let zero = graph.constant(0.0);
-                let at_zero = if arguments.len() == 2 { b } else { graph.constant(at_zero) };
-                let (positive, nonzero) =
-                    (graph.binary(Binary::Less, zero, a), graph.differs(a, zero));
-                graph.choose(nonzero, positive, at_zero)
+            Self::Heaviside => {
+                let at_zero = if arguments.len() == 2 { b } else { graph.constant(0.5) };
+                graph.step(a, at_zero)
             }
+            Self::Steps(at_zero) => {
+                let (at_zero, one) = (graph.constant(at_zero), graph.constant(1.0));
+                arguments.iter().fold(one, |so_far, &own| {
+                    let step = graph.step(own, at_zero);
+                    graph.binary(Binary::Multiply, so_far, step)
+                })
+            }
+            Self::Jacobi(which) => graph.binary(Binary::Jacobi(which), a, b),
             Self::If => {
                 let holds = graph.truth(a);
                 graph.choose(holds, arguments[1], b)
@@ -100,6 +126,12 @@ impl Graph {
     pub(super) fn truth(&mut self, value: Id) -> Id {
         let zero = self.constant(0.0);
         self.differs(value, zero)
+    }
+
+    fn step(&mut self, of: Id, at_zero: Id) -> Id {
+        let zero = self.constant(0.0);
+        let (positive, nonzero) = (self.binary(Binary::Less, zero, of), self.differs(of, zero));
+        self.choose(nonzero, positive, at_zero)
     }
 
     /// The branch that is not taken may be undefined.

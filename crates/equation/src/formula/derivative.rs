@@ -1,6 +1,10 @@
 //! Exact differentiation.
 
-use super::function::Binary::{self, Add, Chain, Divide, Less, Max, Multiply, Power, Subtract};
+use std::f64::consts::FRAC_2_SQRT_PI;
+
+use super::function::Binary::{
+    self, Add, Chain, Divide, Jacobi, Less, Max, Multiply, Power, Subtract,
+};
 use super::function::Unary::{self, *};
 use super::graph::{Graph, Id, Node};
 
@@ -68,7 +72,16 @@ impl Graph {
                 self.binary(Divide, half, result)
             }
             Abs => self.unary(Sign, a),
-            Sign | Floor => self.constant(0.0),
+            Erf | Erfc => {
+                let square = self.binary(Multiply, a, a);
+                let exponent = self.unary(Negate, square);
+                let bell = self.unary(Exp, exponent);
+                let height =
+                    self.constant(if function == Erf { FRAC_2_SQRT_PI } else { -FRAC_2_SQRT_PI });
+                self.binary(Multiply, height, bell)
+            }
+            // The parser keeps u out of the parameter of an elliptic function.
+            Sign | Floor | EllipticK => self.constant(0.0),
         }
     }
 
@@ -87,6 +100,12 @@ impl Graph {
                 let less = self.binary(Subtract, b, one);
                 let (lower, logarithm) = (self.binary(Power, a, less), self.unary(Ln, a));
                 (self.binary(Multiply, b, lower), self.binary(Chain, result, logarithm))
+            }
+            Jacobi(which) => {
+                let [first, second] = [1, 2].map(|k| self.binary(Jacobi((which + k) % 3), a, b));
+                let (others, minus) = (self.binary(Multiply, first, second), self.constant(-1.0));
+                let factor = [one, minus, self.unary(Negate, b)][which];
+                (self.binary(Multiply, factor, others), self.constant(0.0))
             }
             Less => (self.constant(0.0), self.constant(0.0)),
             Max => {

@@ -1,5 +1,7 @@
 //! The operations of a formula, on single numbers.
 
+use super::elliptic;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Unary {
     Negate,
@@ -19,6 +21,9 @@ pub(super) enum Unary {
     Abs,
     Sign,
     Floor,
+    Erf,
+    Erfc,
+    EllipticK,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,10 +38,12 @@ pub(super) enum Binary {
     Max,
     /// One if the first is less, and otherwise zero.
     Less,
+    /// `sn`, `cn` or `dn`, by its number.
+    Jacobi(usize),
 }
 
 impl Unary {
-    pub(super) const NAMED: [(&str, Unary); 17] = [
+    pub(super) const NAMED: [(&str, Unary); 20] = [
         ("sin", Self::Sin),
         ("cos", Self::Cos),
         ("tan", Self::Tan),
@@ -54,6 +61,9 @@ impl Unary {
         ("abs", Self::Abs),
         ("sign", Self::Sign),
         ("floor", Self::Floor),
+        ("erf", Self::Erf),
+        ("erfc", Self::Erfc),
+        ("ellipk", Self::EllipticK),
     ];
 
     pub(super) fn apply(self, x: f64) -> f64 {
@@ -76,6 +86,9 @@ impl Unary {
             Self::Sign if x == 0.0 => x,
             Self::Sign => x.signum(),
             Self::Floor => x.floor(),
+            Self::Erf => libm::erf(x),
+            Self::Erfc => libm::erfc(x),
+            Self::EllipticK => elliptic::complete(x),
         }
     }
 }
@@ -93,6 +106,7 @@ impl Binary {
             Self::Max => b,
             Self::Less if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Less => f64::from(a < b),
+            Self::Jacobi(which) => elliptic::jacobi(a, b)[which],
         }
     }
 }

@@ -70,6 +70,20 @@ impl Graph {
         }
     }
 
+    /// Whether the node `id` depends on the variable of this number.
+    pub(super) fn uses(&self, id: Id, variable: usize) -> bool {
+        let mut uses: Vec<bool> = Vec::with_capacity(id + 1);
+        for node in &self.nodes[..=id] {
+            uses.push(match *node {
+                Node::Variable(own) => own == variable,
+                Node::Constant(_) => false,
+                Node::Unary(_, a) => uses[a],
+                Node::Binary(_, a, b) => uses[a] || uses[b],
+            });
+        }
+        uses[id]
+    }
+
     pub(super) fn insert(&mut self, node: Node) -> Id {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);

@@ -3,13 +3,17 @@
 mod advice;
 mod calls;
 mod derivative;
+mod elliptic;
 mod error;
 mod function;
 mod graph;
 mod parser;
+mod print;
 mod probe;
 mod program;
 mod source;
+mod symbolic;
+pub(crate) mod text;
 
 use std::collections::BTreeMap;
 
@@ -18,18 +22,27 @@ use graph::{Graph, Id};
 pub use probe::SourceProbe;
 pub(crate) use program::Program;
 pub use source::{Source, SourceTabulator};
+pub(crate) use symbolic::{Shape, Symbolic};
+
+pub(crate) type Parameters = BTreeMap<String, f64>;
+
+pub(crate) fn is_function(name: &str) -> bool {
+    calls::Call::named(&name.to_lowercase()).is_some()
+}
 
 /// A parsed formula.
 ///
 /// It has `+ - * / ^`, brackets, comparisons (which give 1 or 0), `&`, `|`, `pi`, `e`, `min`,
 /// `max`, `mod`, `if`, `heaviside`, and the functions `sin cos tan asin acos atan sinh cosh tanh
-/// sech exp ln log sqrt abs sign floor`. `-x^2` is `-(x^2)`, and `2^3^2` is `2^(3^2)`. The
+/// sech exp ln log sqrt abs sign floor erf erfc`. The elliptic functions `sn(x, m)`, `cn(x, m)`,
+/// `dn(x, m)` and `ellipk(m)` take the parameter `m = k^2`. `-x^2` is `-(x^2)`, and `2^3^2` is `2^(3^2)`. The
 /// spellings of MATLAB, NumPy and Mathematica are read where they are unambiguous.
 #[derive(Clone, Debug)]
 pub struct Formula {
     graph: Graph,
     root: Id,
     program: Program<1>,
+    doubts: Vec<String>,
 }
 
 impl Formula {
@@ -50,8 +63,8 @@ impl Formula {
         variables: &[&str],
         parameters: &BTreeMap<String, f64>,
     ) -> Result<Self, FormulaError> {
-        let (graph, root) = parser::parse(text, variables, parameters)?;
-        Ok(Self { program: Program::new(&graph, [root]), graph, root })
+        let parser::Parsed { graph, root, doubts } = parser::parse(text, variables, parameters)?;
+        Ok(Self { program: Program::new(&graph, [root]), graph, root, doubts })
     }
 
     /// The value of a formula that has no variable, such as `2/pi`. It may be NaN or infinite.
@@ -76,10 +89,17 @@ impl Formula {
         self.program.zeros(0, [0.0; 3])
     }
 
+    /// For each part that another language reads otherwise, both readings in words.
+    pub fn doubts(&self) -> &[String] {
+        &self.doubts
+    }
+
     /// Whether formulas give `name` a meaning of their own, so that no parameter can have it.
     pub fn is_built_in(name: &str) -> bool {
         let lower = name.to_lowercase();
-        name == "e" || ["pi", "π"].contains(&lower.as_str()) || calls::Call::named(&lower).is_some()
+        name == "e"
+            || ["pi", "π"].contains(&lower.as_str())
+            || calls::Call::named(&lower).is_some_and(calls::Call::is_reserved)
     }
 
     /// A program for the formula and its next `N - 1` derivatives.

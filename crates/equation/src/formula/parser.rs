@@ -7,7 +7,7 @@ use super::advice;
 use super::calls::Call;
 use super::error::{FormulaError, MAX_DEPTH, MAX_LENGTH};
 use super::function::{Binary, Unary};
-use super::graph::{Graph, Id};
+use super::graph::{Graph, Id, Node};
 
 // How tightly each operator binds. A sign binds less than a power, so -x^2 is -(x^2).
 const OR: u8 = 1;
@@ -59,11 +59,18 @@ const OPERATORS: [(&str, Operator, u8); 22] = [
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 const MODULES: [&str; 3] = ["np.", "numpy.", "math."];
 
+pub(super) struct Parsed {
+    pub(super) graph: Graph,
+    pub(super) root: Id,
+    /// For each part that another language reads otherwise, both readings.
+    pub(super) doubts: Vec<String>,
+}
+
 pub(super) fn parse(
     text: &str,
     variables: &[&str],
     parameters: &BTreeMap<String, f64>,
-) -> Result<(Graph, Id), FormulaError> {
+) -> Result<Parsed, FormulaError> {
     // Text pasted from a document has these for the minus sign and the product.
     let plain = |c| match c {
         '−' | '–' => '-',
@@ -71,9 +78,18 @@ pub(super) fn parse(
         _ => c,
     };
     let text: Vec<char> = text.chars().take(MAX_LENGTH + 1).map(plain).collect();
-    let (graph, conditions) = Default::default();
-    let mut parser =
-        Parser { text, at: 0, depth: 0, variables, parameters, graph, conditions, power_end: None };
+    let (graph, conditions, doubts) = Default::default();
+    let mut parser = Parser {
+        text,
+        at: 0,
+        depth: 0,
+        variables,
+        parameters,
+        graph,
+        conditions,
+        doubts,
+        power_end: None,
+    };
     if parser.text.len() > MAX_LENGTH {
         parser.at = MAX_LENGTH;
         return parser
@@ -82,7 +98,7 @@ pub(super) fn parse(
     parser.refuse_a_definition()?;
     let root = parser.expression(OR)?;
     match parser.peek() {
-        None => Ok((parser.graph, root)),
+        None => Ok(Parsed { graph: parser.graph, root, doubts: parser.doubts }),
         Some(c @ (')' | ']')) => parser.fail(format!("this `{c}` closes nothing")),
         Some(',') => parser.fail("unexpected `,`: write decimals with a point".into()),
         Some(_) => parser.unexpected("an operator"),
@@ -98,6 +114,7 @@ struct Parser<'a> {
     graph: Graph,
     /// Results of comparisons. As a factor, one cuts off even what is undefined.
     conditions: HashSet<Id>,
+    doubts: Vec<String>,
     /// Where the last bare exponent ended.
     power_end: Option<usize>,
 }
@@ -142,6 +159,9 @@ impl Parser<'_> {
                     .all(|&c| c.is_alphanumeric() || "-.".contains(c))
             {
                 self.power_end = Some(self.at);
+            }
+            if strength <= AND {
+                self.doubt_a_scaled_condition([left, right], start);
             }
             (left, last) = (self.combine(operator, left, right), Some((operator, strength, after)));
         }
@@ -204,6 +224,20 @@ impl Parser<'_> {
         };
         let (before, after) = (self.slice(0..self.at), self.slice(self.at..self.text.len()));
         self.fail(format!("it is unclear where the {doubt} ends: write `{}*{after}`, or put all of the {doubt} in brackets", before.trim_end()))
+    }
+
+    /// In `a & b*0.3` the factor only decides whether the side is zero. Julia scales the result.
+    fn doubt_a_scaled_condition(&mut self, sides: [Id; 2], start: usize) {
+        let is_scaled = |side: &Id| match self.graph.nodes[*side] {
+            Node::Binary(Binary::Chain, a, b) => {
+                [a, b].iter().any(|own| !self.conditions.contains(own))
+            }
+            Node::Binary(Binary::Divide, a, _) => self.conditions.contains(&a),
+            _ => false,
+        };
+        if sides.iter().any(is_scaled) {
+            self.doubts.push(advice::on_a_scaled_condition(self.slice(start..self.at).trim()));
+        }
     }
 
     /// `u = ...`, `@(x) ...` and `lambda x: ...`.
@@ -297,9 +331,15 @@ impl Parser<'_> {
         if let (1.., ['0'..='9', ..] | ['+' | '-', '0'..='9', ..]) =
             (marker, &self.text[self.at + marker..])
         {
+            let letter = self.at;
             digits.extend(['e', self.text[self.at + marker]]);
             self.at += marker + 1;
             digits += &self.take(|c| c.is_ascii_digit());
+            let (factor, rest) = (self.slice(start..letter), self.slice(letter..self.at));
+            if rest.split(['+', '-']).next().is_some_and(|name| self.parameters.contains_key(name))
+            {
+                self.doubts.push(advice::on_an_exponent(&factor, &rest, &digits));
+            }
         }
         let Ok(value) = digits.parse() else {
             self.at = start;
@@ -361,6 +401,12 @@ impl Parser<'_> {
                 .fail("this may be the inverse or a power: write asin(x), or sin(x)^-1".into());
         }
         let arguments = self.arguments(call.arity())?;
+        let u = self.variables.iter().position(|name| *name == "u");
+        if call.is_elliptic()
+            && u.is_some_and(|u| self.graph.uses(arguments[arguments.len() - 1], u))
+        {
+            return self.fail("the parameter m of an elliptic function cannot depend on u".into());
+        }
         let value = call.build(&mut self.graph, &arguments);
         Ok(power.map_or(value, |power| self.graph.binary(Binary::Power, value, power)))
     }

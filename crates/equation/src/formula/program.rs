@@ -199,8 +199,10 @@ fn binary<V: Lanes>(
             let tie = b.below(a, zero, (a.abs() + b.abs()) * zero);
             a.below(b, zero.splat(1.0), tie)
         }),
-        (Binary::Power | Binary::Max, _) => rows.for_each(|((result, a), b)| {
-            *result = Row(std::array::from_fn(|lane| operation.apply(a.0[lane], b.0[lane])));
-        }),
+        (Binary::Power | Binary::Max | Binary::Jacobi(_), _) => {
+            rows.for_each(|((result, a), b)| {
+                *result = Row(std::array::from_fn(|lane| operation.apply(a.0[lane], b.0[lane])));
+            })
+        }
     }
 }

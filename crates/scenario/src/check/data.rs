@@ -9,13 +9,11 @@ use kovaton_integrator::Problem;
 use kovaton_stencil::Grid;
 
 use super::section::Section;
-use crate::initial::Initial;
-use crate::initial::PlacedWave;
+use crate::initial::{Initial, PlacedWave, ends_as_it_starts, repeats_its_start};
 use crate::measurement::Request;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
-const SAMPLES: &str =
-    "the data are taken as exact samples of a smooth function, so their own error is not measured";
+const SAMPLES: &str = "as exact samples of a smooth function, so their own error is not measured";
 
 pub(super) fn initial(
     root: Section,
@@ -55,7 +53,18 @@ pub(super) fn initial(
         read_profile(path, own.unwrap_or(grid), resample, notes).map(Arc::new)
     };
     let data = file.map(|file| read(&draft.directory.join(file))).transpose()?;
-    let data = data.or_else(|| draft.data.clone());
+    let data = data.or_else(|| {
+        let array = draft.data.clone()?;
+        let is_one_too_long = if is_free {
+            repeats_its_start(&array)
+        } else {
+            array.len() == nodes + 1 && ends_as_it_starts(&array)
+        };
+        notes.extend(
+            is_one_too_long.then(|| "the last value repeats the first, and is left out".into()),
+        );
+        Some(if is_one_too_long { Arc::new(array[..array.len() - 1].to_vec()) } else { array })
+    });
     if let Some(count) = data.as_ref().map(|data| data.len()).filter(|&count| !fits(count)) {
         let why = format!("the initial data have {count} values, and the grid has {nodes} nodes");
         return Err(Error::input(why));
@@ -64,8 +73,9 @@ pub(super) fn initial(
         let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
         formula = Some(section.blame("", exact.cloned().ok_or(why))?);
     }
-    if is_refined && data.is_some() {
-        notes.push(SAMPLES.into());
+    if let Some(data) = data.as_ref().filter(|_| is_refined) {
+        let (start, dx) = (grid.start(), grid.length() / data.len() as f64);
+        notes.push(format!("the initial data are taken at x = {start} + {dx} j, {SAMPLES}"));
     }
     let initial = Initial { waves, formula, data, cap, decimals };
     let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");

@@ -3,11 +3,14 @@
 mod data;
 mod model;
 mod parameters;
+mod pde;
 mod request;
 mod section;
+mod statement;
 mod time;
 mod waves;
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
@@ -23,7 +26,6 @@ use crate::limits;
 use crate::scenario::Scenario;
 use crate::schedule::{Schedule, tidy};
 use crate::value::Value;
-pub(crate) use parameters::used_parameters;
 use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
@@ -32,12 +34,15 @@ const CHECKPOINT_SECONDS: f64 = 30.0;
 impl Draft {
     /// Checks the `[equation]` section alone.
     pub fn equation(&self) -> Result<Equation, Error> {
-        model::equation(Section::root(self, &parameters::evaluate(self)?).section("equation"))
+        model::equation(
+            Section::root(&*self.translated()?, &parameters::evaluate(self)?).section("equation"),
+        )
     }
 
     /// Checks no more than it takes to know the grid.
     pub fn grid(&self) -> Result<Grid, Error> {
-        Ok(model::problem(Section::root(self, &parameters::evaluate(self)?))?.grid())
+        Ok(model::problem(Section::root(&*self.translated()?, &parameters::evaluate(self)?))?
+            .grid())
     }
 
     /// Checks every value, computes the waves and reads the data file.
@@ -47,8 +52,8 @@ impl Draft {
 
     /// The same, with any `waves` that are known to be its own.
     pub(crate) fn check_with(&self, waves: Option<&[PlacedWave]>) -> Result<Scenario, Error> {
-        let parameters = parameters::evaluate(self)?;
-        let root = Section::root(self, &parameters);
+        let (parameters, keys) = (parameters::evaluate(self)?, self.translated()?);
+        let root = Section::root(&keys, &parameters);
         let request = request::read(root)?;
         let problem = model::problem(root)?;
         let nodes = problem.grid().nodes();
@@ -61,10 +66,12 @@ impl Draft {
         let exact = exact(root.section("exact"), problem.grid(), end)?;
         let waves = waves.map_or_else(|| waves::all(root, &problem), |own| Ok(own.to_vec()))?;
         let initial = data::initial(root, &problem, (waves, exact.as_ref()), request, &mut notes)?;
-        parameters::note_unused(self, &mut notes)?;
+        parameters::note_unused(&keys, &mut notes)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         Ok(Scenario {
             draft: self.clone(),
+            statement: statement::of(root.section("equation"), problem.equation(), &parameters),
+            doubts: parameters::doubts(&keys, &parameters),
             problem,
             stepping,
             schedule,
@@ -75,6 +82,11 @@ impl Draft {
             request,
             notes,
         })
+    }
+
+    /// The parameters that some key uses, directly or through others.
+    pub(crate) fn used_parameters(&self) -> BTreeSet<String> {
+        parameters::used_parameters(self.translated().as_deref().unwrap_or(self))
     }
 
     /// Whether it has `accuracy` or `verify`.
@@ -88,8 +100,8 @@ impl Draft {
     #[doc(hidden)]
     pub fn is_same_run(&self, other: &Self) -> bool {
         let lines = |draft: &Self| {
-            let parameters = parameters::evaluate(draft).ok()?;
-            let root = Section::root(draft, &parameters);
+            let (parameters, draft) = (parameters::evaluate(draft).ok()?, draft.translated().ok()?);
+            let root = Section::root(&draft, &parameters);
             let problem = model::problem(root).ok()?;
             let (stepping, _) = time::stepping(root, &problem).ok()?;
             Some(draft.with_defaults(&problem, stepping).lines(|_| true))
@@ -100,9 +112,11 @@ impl Draft {
     fn with_defaults(&self, problem: &Problem, stepping: Stepping) -> Self {
         let (mut draft, equation) = (self.clone(), problem.equation());
         let word = |word: &str| Value::Text(word.into());
-        draft.set_default("equation", "kind", word("kcos"));
-        draft.set_default("equation", "c0", Value::Number(equation.c0()));
-        draft.set_default("equation", "mu", Value::Number(equation.mu()));
+        if self.get("equation", 0, "pde").is_none() {
+            draft.set_default("equation", "kind", word("kcos"));
+            draft.set_default("equation", "c0", Value::Number(equation.c0()));
+            draft.set_default("equation", "mu", Value::Number(equation.mu()));
+        }
         if self.get("", 0, "accuracy").is_none() {
             draft.set_default("time", "method", word(stepping.method().name()));
             let tolerance = stepping.tolerance().map(Value::Number);

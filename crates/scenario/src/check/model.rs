@@ -18,28 +18,16 @@ const KINDS: [(&str, Family, &[&str]); 4] = [
     ("lattice", Family::Lattice, &["q"]),
 ];
 
-/// Equations that people ask for by name: the names, the built-in scenario, and its keys.
+/// Equations that people ask for by name: the names, the built-in scenario, and the equation.
 const NAMED: [(&[&str], &str, &str); 8] = [
-    (&["kdv", "kortewegdevries"], "kdv", r#"kind = "custom", f = "3*u^2", g = "u""#),
-    (&["mkdv", "gkdv", "gardner"], "kdv", r#"kind = "custom", g = "u", and an f such as "2*u^3""#),
-    (&["burgers", "burger"], "burgers", r#"kind = "custom", f = "u^2/2", g = "0", and nu"#),
-    (&["kdvb", "kdvburgers"], "kdv-burgers", r#"kind = "custom", f = "u^2/2", g = "u", and nu"#),
-    (
-        &["bbm", "rlw", "benjaminbonamahony"],
-        "bbm",
-        r#"kind = "custom", f = "u^2/2", g = "0", c0 = 1, alpha = 1"#,
-    ),
-    (
-        &["ks", "kuramotosivashinsky"],
-        "kuramoto-sivashinsky",
-        r#"kind = "custom", f = "u^2/2", g = "0", nu = -1, mu = 1 (which multiplies u_xxxx)"#,
-    ),
-    (
-        &["zk", "zabuskykruskal"],
-        "zabusky-kruskal",
-        r#"kind = "custom", f = "u^2/2", g = "0.022^2*u""#,
-    ),
-    (&["k22", "rosenauhyman"], "k22", r#"kind = "kmn", m = 2, n = 2"#),
+    (&["kdv", "kortewegdevries"], "kdv", "u_t + 6 u u_x + u_xxx = 0"),
+    (&["mkdv", "gkdv", "gardner"], "kdv", "u_t + a u u_x + b u^2 u_x + u_xxx = 0"),
+    (&["burgers", "burger"], "burgers", "u_t + u u_x = nu u_xx"),
+    (&["kdvb", "kdvburgers"], "kdv-burgers", "u_t + u u_x + u_xxx = nu u_xx"),
+    (&["bbm", "rlw", "benjaminbonamahony"], "bbm", "u_t + u_x + u u_x - u_xxt = 0"),
+    (&["ks", "kuramotosivashinsky"], "kuramoto-sivashinsky", "u_t + u u_x + u_xx + u_xxxx = 0"),
+    (&["zk", "zabuskykruskal"], "zabusky-kruskal", "u_t + u u_x + 0.022^2 u_xxx = 0"),
+    (&["k22", "rosenauhyman"], "k22", "u_t + (u^2)_x + (u^2)_xxx = 0"),
 ];
 
 /// A scenario whose grid is yet to be chosen is checked on so many nodes.
@@ -88,13 +76,9 @@ fn point_to_a_preset(section: Section) -> Result<(), Error> {
     let letters: String = word.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
     let why = "this equation has a fifth derivative, which is not possible, since the stencils have five points";
     section.refuse_if(["kawahara", "fifthorderkdv", "kdv5"].contains(&&*letters), "kind", why)?;
-    NAMED.iter().find(|named| named.0.contains(&&*letters)).map_or(Ok(()), |(_, preset, keys)| {
-        Err(section.error(
-            "kind",
-            format!(
-                "this equation is written as {keys}: `kovaton init {preset}` gives a whole scenario"
-            ),
-        ))
+    NAMED.iter().find(|named| named.0.contains(&&*letters)).map_or(Ok(()), |(_, preset, pde)| {
+        let more = format!("`kovaton init {preset}` gives a whole scenario");
+        Err(section.error("kind", format!("this equation is written as pde = \"{pde}\": {more}")))
     })
 }
 

@@ -9,6 +9,7 @@ use crate::draft::Draft;
 use crate::keys::{Key, PARAMETERS, suggest};
 use crate::limits;
 use crate::value::Value;
+use crate::warning::Warning;
 
 pub(super) type Parameters = BTreeMap<String, f64>;
 
@@ -59,7 +60,7 @@ pub(super) fn number(value: &Value, parameters: &Parameters) -> Result<f64, Stri
 }
 
 /// The parameters that some key uses, directly or through others.
-pub(crate) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
+pub(super) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
     let has_formulas = |key: &Key| {
         key.section() != PARAMETERS && !key.is_one_of(&["file", "kind", "method", "stencil"])
     };
@@ -71,6 +72,18 @@ pub(crate) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
         found.extend(definition.into_iter().flat_map(names));
     }
     used
+}
+
+/// A warning for each part of a formula that another language reads otherwise.
+pub(super) fn doubts(draft: &Draft, parameters: &Parameters) -> Vec<Warning> {
+    let of_entry = |(key, value): (&Key, &Value)| {
+        let Value::Text(text) = value else { return None };
+        let formula = Formula::parse_with(text, &["u", "x", "t"], parameters)
+            .ok()
+            .filter(|_| !key.is_one_of(&["file"]))?;
+        Some(Warning::plain("formula", format!("in {key}, {}", formula.doubts().first()?)))
+    };
+    draft.entries().filter_map(of_entry).collect()
 }
 
 /// Notes the parameters that nothing uses. To override one is an error, since it changes nothing.
@@ -113,7 +126,7 @@ fn check_name(name: &str, count: usize) -> Result<(), String> {
 }
 
 /// The names that a value mentions. Digits before a name are a factor, and `1e5` is a number.
-fn names(value: &Value) -> Vec<String> {
+pub(super) fn names(value: &Value) -> Vec<String> {
     match value {
         Value::Text(text) => {
             let words = text.split(|c| !is_in_a_name(c));

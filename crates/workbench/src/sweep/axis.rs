@@ -91,6 +91,21 @@ impl Axis {
         format!("{} = {values}", row(&self.keys))
     }
 
+    /// The columns that are no keys, although they hold nothing but numbers.
+    pub(super) fn unused_numbers(&self) -> impl Iterator<Item = &String> {
+        let is_number = |cell: &String| Formula::constant(&cell.replace(',', ".")).is_ok();
+        let holds_numbers = move |column: usize| {
+            let mut cells = self
+                .remarks
+                .iter()
+                .filter_map(move |row| row.get(column))
+                .filter(|cell| !cell.is_empty())
+                .peekable();
+            cells.peek().is_some() && cells.all(is_number)
+        };
+        self.labels.iter().enumerate().filter(move |own| holds_numbers(own.0)).map(|own| own.1)
+    }
+
     /// The rows of a file of cases for `draft`.
     pub fn from_file(path: &Path, draft: &Draft) -> Result<Self, Error> {
         let Sheet { header, rows, labels, mut remarks, .. } = Sheet::read_for(path, draft)?;

@@ -57,6 +57,9 @@ impl Plan {
             return Err(Error::input(format!("{} is varied twice", key.1)));
         }
         plan.axes.iter().for_each(|axis| watcher.tell(&axis.describe()));
+        for label in plan.axes.iter().flat_map(Axis::unused_numbers) {
+            watcher.tell(&format!("warning: the column `{label}` holds numbers, but names no key or parameter, so it changes no run and is only copied to the table"));
+        }
         // A pool of its own ends with this call. The global one would hang a process that forks later.
         let pool = rayon::ThreadPoolBuilder::new()
             .build()

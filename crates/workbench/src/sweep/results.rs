@@ -1,5 +1,6 @@
 //! `results.csv`.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use kovaton_equation::Formula;
@@ -75,14 +76,13 @@ impl Plan {
         let (mut folder, mut tally) = (lock(sweep)?, Tally::default());
         folder.remove_pictures()?;
         folder.write(TABLE, |out| {
-            let mut writer = csv::Writer::from_writer(out);
             let names = ["case"]
                 .into_iter()
                 .chain(self.keys())
                 .chain(["status"])
                 .chain(MEASUREMENTS.iter().copied())
                 .chain(["folder", "warnings"]);
-            writer.write_record(names.map(String::from).chain(self.labels().map(label_column)))?;
+            write_row(out, names.map(String::from).chain(self.labels().map(label_column)))?;
             for case in 0..self.count() {
                 let summary = self.outcome(sweep, case);
                 let status = match &summary {
@@ -90,10 +90,10 @@ impl Plan {
                     None if self.has_changed(sweep, case) => "changed",
                     None => "missing",
                 };
-                writer.write_record(self.record(case, status, summary.as_ref()))?;
+                write_row(out, self.record(case, status, summary.as_ref()))?;
                 tally.add(case, summary.as_ref());
             }
-            writer.flush()
+            Ok(())
         })?;
         Ok(tally)
     }
@@ -165,6 +165,15 @@ impl Tally {
             }
         }
     }
+}
+
+/// Quotes a cell that holds any separator, since a spreadsheet may split at more than commas.
+fn write_row(out: &mut impl Write, cells: impl IntoIterator<Item = String>) -> io::Result<()> {
+    let quoted = |cell: String| match cell.contains([',', ';', '\t', '"', '\n', '\r']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+        false => cell,
+    };
+    writeln!(out, "{}", cells.into_iter().map(quoted).collect::<Vec<_>>().join(","))
 }
 
 /// A value as a cell: a number if it is one, and otherwise text that no spreadsheet will evaluate.

@@ -1,0 +1,240 @@
+//! A formula whose parameters keep their names, as a sum of elementary functions of `u`.
+
+use std::collections::BTreeMap;
+use std::f64::consts::E;
+
+use super::function::Binary::{self, Add, Divide, Multiply, Power, Subtract};
+use super::function::Unary;
+use super::graph::{Graph, Id, Node};
+use super::parser;
+use super::program::Program;
+use super::text::{negated, product, quotient, sum};
+
+const VARIABLES: [&str; 3] = ["u", "x", "t"];
+/// A product or a power is multiplied out to at most so many terms.
+const MOST_TERMS: usize = 64;
+
+pub(crate) struct Symbolic<'a> {
+    graph: Graph,
+    root: Id,
+    /// The variables and then the parameters, with their values.
+    names: Vec<&'a str>,
+    values: Vec<f64>,
+}
+
+/// The forms of a flux that have keys of their own. A constant that is added makes no difference.
+pub(crate) enum Shape {
+    /// With its slope.
+    Linear(String),
+    /// `u` to this power, of this value.
+    Power(String, f64),
+    Cosine,
+    Other,
+}
+
+/// A function of an argument that is linear in `u`.
+#[derive(Clone, Copy, PartialEq)]
+enum Basis {
+    One,
+    /// The argument and its exponent.
+    Power(Id, Id),
+    Call(Unary, Id),
+}
+
+/// Constant factors, each with its function.
+type Sum = Vec<(Id, Basis)>;
+
+impl<'a> Symbolic<'a> {
+    pub(crate) fn new(text: &str, parameters: &'a BTreeMap<String, f64>) -> Result<Self, String> {
+        let quoted = |error: super::FormulaError| match text {
+            "" => "a side, a bracket or a product has nothing in it".into(),
+            _ => format!("in `{text}`, {}", error.message),
+        };
+        // With their values, a mistake in a parameter's name gets the right advice.
+        parser::parse(text, &VARIABLES, parameters).map_err(quoted)?;
+        let names: Vec<&str> =
+            VARIABLES.into_iter().chain(parameters.keys().map(String::as_str)).collect();
+        let parser::Parsed { graph, root, .. } =
+            parser::parse(text, &names, &BTreeMap::new()).map_err(quoted)?;
+        let values = [0.0; 3].into_iter().chain(parameters.values().copied()).collect();
+        Ok(Self { graph, root, names, values })
+    }
+
+    /// Whether it has `u`, `x` and `t`.
+    pub(crate) fn uses(&self) -> [bool; 3] {
+        [0, 1, 2].map(|variable| self.graph.uses(self.root, variable))
+    }
+
+    /// Its value, if it has none of those.
+    pub(crate) fn constant(&self) -> f64 {
+        self.value(self.root)
+    }
+
+    pub(crate) fn shape(&mut self) -> Shape {
+        let terms = self
+            .expand(self.root)
+            .map(|own| Vec::from_iter(own.into_iter().filter(|term| term.1 != Basis::One)));
+        let (u, one) = (self.graph.variable(0), self.graph.constant(1.0));
+        let shape = match terms.as_deref() {
+            Some([]) => Some(Shape::Linear("0".into())),
+            Some(&[(factor, basis)]) if basis == Basis::Power(u, one) => {
+                self.text(factor).map(Shape::Linear)
+            }
+            Some(&[(factor, Basis::Power(base, power))]) if [factor, base] == [one, u] => {
+                self.text(power).map(|text| Shape::Power(text, self.value(power)))
+            }
+            Some(&[term]) if term == (one, Basis::Call(Unary::Cos, u)) => Some(Shape::Cosine),
+            _ => None,
+        };
+        shape.unwrap_or(Shape::Other)
+    }
+
+    /// A formula whose derivative by `u` is this one, if that is a sum of powers, sines, cosines
+    /// and exponentials.
+    pub(crate) fn primitive(&mut self) -> Option<String> {
+        let terms = self.expand(self.root)?.into_iter().map(|term| self.integral(term));
+        Some(sum(&terms.collect::<Option<Vec<_>>>()?))
+    }
+
+    fn integral(&mut self, (factor, basis): (Id, Basis)) -> Option<String> {
+        let (u, one) = (self.graph.variable(0), self.graph.constant(1.0));
+        let (argument, function, divisor, is_negative) = match basis {
+            Basis::One => (u, u, one, false),
+            Basis::Power(base, power) if self.graph.nodes[power].number() == Some(-1.0) => {
+                let size = self.graph.unary(Unary::Abs, base);
+                (base, self.graph.unary(Unary::Ln, size), one, false)
+            }
+            Basis::Power(base, power) => {
+                let higher = self.graph.binary(Add, power, one);
+                (base, self.graph.binary(Power, base, higher), higher, false)
+            }
+            Basis::Call(Unary::Sin, own) => (own, self.graph.unary(Unary::Cos, own), one, true),
+            Basis::Call(Unary::Cos, own) => (own, self.graph.unary(Unary::Sin, own), one, false),
+            Basis::Call(function, own) => (own, self.graph.unary(function, own), one, false),
+        };
+        let slope = self.slope(argument)?;
+        let divisor = Some(self.graph.binary(Multiply, divisor, slope))
+            .filter(|&own| self.value(own).is_normal())?;
+        let ratio = self.graph.binary(Divide, factor, divisor);
+        let (factor, divisor) = match self.graph.nodes[ratio].number() {
+            _ if factor == divisor => (one, one),
+            Some(whole) if whole.fract() == 0.0 => (ratio, one),
+            _ => (factor, divisor),
+        };
+        let text =
+            quotient(&product(&self.text(factor)?, &self.text(function)?), &self.text(divisor)?);
+        Some(if is_negative { negated(&text) } else { text })
+    }
+
+    /// That of a part that is linear in `u`.
+    fn slope(&mut self, id: Id) -> Option<Id> {
+        let line = Basis::Power(self.graph.variable(0), self.graph.constant(1.0));
+        let mut terms = self.expand(id)?;
+        terms.retain(|term| term.1 != Basis::One);
+        if let [(slope, basis)] = terms[..] { (basis == line).then_some(slope) } else { None }
+    }
+
+    fn expand(&mut self, id: Id) -> Option<Sum> {
+        let (one, minus) = (self.graph.constant(1.0), self.graph.constant(-1.0));
+        match self.graph.nodes[id] {
+            _ if !self.graph.uses(id, 0) => Some(vec![(id, Basis::One)]),
+            Node::Variable(_) => Some(vec![(one, Basis::Power(id, one))]),
+            Node::Unary(Unary::Negate, a) => {
+                self.expand(a).and_then(|own| self.times(&own, &[(minus, Basis::One)]))
+            }
+            Node::Unary(Unary::Sqrt, a) => {
+                let half = self.graph.constant(0.5);
+                self.power(a, half)
+            }
+            Node::Unary(own @ (Unary::Sin | Unary::Cos | Unary::Exp), a) => {
+                Some(vec![(one, Basis::Call(own, a))])
+            }
+            Node::Binary(Power, a, b) if self.graph.nodes[a].number() == Some(E) => {
+                Some(vec![(one, Basis::Call(Unary::Exp, b))])
+            }
+            Node::Binary(Power, a, b) if !self.graph.uses(b, 0) => self.power(a, b),
+            Node::Binary(operation @ (Add | Subtract), a, b) => {
+                let (mut left, right) = (self.expand(a)?, self.expand(b)?);
+                let sign = if operation == Add { one } else { minus };
+                self.times(&right, &[(sign, Basis::One)])?
+                    .into_iter()
+                    .for_each(|term| self.gather(&mut left, term));
+                Some(left)
+            }
+            Node::Binary(Multiply, a, b) => {
+                let (left, right) = (self.expand(a)?, self.expand(b)?);
+                self.times(&left, &right)
+            }
+            Node::Binary(Divide, a, b) if !self.graph.uses(b, 0) => {
+                let terms = self.expand(a)?.into_iter();
+                Some(
+                    terms
+                        .map(|(factor, basis)| (self.graph.binary(Divide, factor, b), basis))
+                        .collect(),
+                )
+            }
+            Node::Binary(Divide, a, b) => {
+                let (left, right) = (self.expand(a)?, self.power(b, minus)?);
+                self.times(&left, &right)
+            }
+            _ => None,
+        }
+    }
+
+    fn power(&mut self, base: Id, exponent: Id) -> Option<Sum> {
+        let (terms, one) = (self.expand(base)?, self.graph.constant(1.0));
+        match (&terms[..], self.graph.nodes[exponent].number().filter(|own| own.fract() == 0.0)) {
+            // A whole power of a power is one, whatever the sign of u.
+            (&[(factor, Basis::Power(inner, own))], Some(_)) => {
+                let [factor, own] = [(Power, factor), (Multiply, own)]
+                    .map(|(operation, id)| self.graph.binary(operation, id, exponent));
+                Some(vec![(factor, Basis::Power(inner, own))])
+            }
+            (_, Some(count @ 2.0..=12.0)) => {
+                (1..count as u32).try_fold(terms.clone(), |so_far, _| self.times(&so_far, &terms))
+            }
+            _ => Some(vec![(one, Basis::Power(base, exponent))]),
+        }
+    }
+
+    fn times(&mut self, left: &[(Id, Basis)], right: &[(Id, Basis)]) -> Option<Sum> {
+        let mut terms = Vec::new();
+        for (&(a, first), &(b, second)) in
+            left.iter().flat_map(|a| right.iter().map(move |b| (a, b)))
+        {
+            let basis = match (first, second) {
+                (Basis::One, other) | (other, Basis::One) => other,
+                (Basis::Power(base, p), Basis::Power(same, q)) if base == same => {
+                    Basis::Power(base, self.graph.binary(Add, p, q))
+                }
+                _ => return None,
+            };
+            let factor = self.factor(Multiply, a, b);
+            self.gather(&mut terms, (factor, basis));
+        }
+        (terms.len() <= MOST_TERMS).then_some(terms)
+    }
+
+    fn factor(&mut self, operation: Binary, a: Id, b: Id) -> Id {
+        match [a, b].map(|id| self.graph.nodes[id].number()) {
+            [_, Some(-1.0)] if operation == Multiply => self.graph.unary(Unary::Negate, a),
+            _ => self.graph.binary(operation, a, b),
+        }
+    }
+
+    /// Adds a term to any with the same function.
+    fn gather(&mut self, terms: &mut Sum, (factor, basis): (Id, Basis)) {
+        match terms.iter_mut().find(|term| term.1 == basis) {
+            Some(term) => term.0 = self.factor(Add, term.0, factor),
+            None => terms.push((factor, basis)),
+        }
+    }
+
+    fn value(&self, id: Id) -> f64 {
+        Program::new(&self.graph, [id]).at(&self.values)[0]
+    }
+
+    fn text(&self, id: Id) -> Option<String> {
+        self.graph.print(id, &self.names)
+    }
+}

@@ -1,0 +1,72 @@
+//! The equation in words, as it was understood.
+
+use kovaton_equation::{Equation, Family};
+
+use super::model::DEFAULT_COUPLING;
+use super::parameters::{Parameters, names};
+use super::section::Section;
+use crate::value::Value;
+
+/// The equation of `section`, with the values of its parameters. But for a lattice, the part before
+/// those reads back as `pde`.
+pub(super) fn of(section: Section, equation: &Equation, parameters: &Parameters) -> String {
+    let text = |key: &str| {
+        section
+            .text(key)
+            .ok()
+            .flatten()
+            .map(|own| own.split_whitespace().collect::<Vec<_>>().join(" "))
+    };
+    let power = |key: &str| {
+        let power = section.number(key).ok().flatten().unwrap_or(1.0);
+        Some(if section.flag("odd").unwrap_or(false) {
+            format!("abs(u)^{}*u", power - 1.0)
+        } else {
+            format!("u^{power}")
+        })
+    };
+    let fluxes = match equation.family() {
+        Family::KCos => ["cos(u)"; 2].map(|own| Some(own.into())),
+        Family::Kmn => ["m", "n"].map(power),
+        _ => ["f", "g"].map(text),
+    };
+    let flux = |(flux, subscript): (Option<String>, &str)| match flux.as_deref() {
+        None | Some("0") => String::new(),
+        Some("u") => format!(" + u_{subscript}"),
+        Some(other) => format!(" + ({other})_{subscript}"),
+    };
+    let fluxes: String = fluxes.into_iter().zip(["x", "xxx"]).map(flux).collect();
+    let [alpha, c0, mu, nu] = [
+        (-equation.alpha(), "u_xxt"),
+        (equation.c0(), "u_x"),
+        (equation.mu(), "u_xxxx"),
+        (-equation.nu(), "u_xx"),
+    ]
+    .map(term);
+    let (source, mut given) = (text("source"), Vec::new());
+    let right = match equation.family() {
+        Family::Lattice => {
+            given.push(format!("q(u) = {}", text("q").unwrap_or(DEFAULT_COUPLING.into())));
+            format!(
+                "q(u(x + 1)) - q(u(x - 1)){}",
+                source.map_or(String::new(), |own| format!(" + ({own})"))
+            )
+        }
+        _ => source.unwrap_or("0".into()),
+    };
+    let used = names(&Value::Text(format!("{fluxes} {right} {}", given.concat())));
+    let own = parameters.iter().filter(|(name, _)| used.contains(name));
+    given.extend(own.map(|(name, &value)| format!("{name} = {}", Value::Number(value))));
+    let given =
+        if given.is_empty() { String::new() } else { format!(", with {}", given.join(", ")) };
+    format!("u_t{alpha}{c0}{fluxes}{nu}{mu} = {right}{given}")
+}
+
+fn term((factor, derivative): (f64, &str)) -> String {
+    let sign = if factor < 0.0 { '-' } else { '+' };
+    match factor.abs() {
+        0.0 => String::new(),
+        1.0 => format!(" {sign} {derivative}"),
+        size => format!(" {sign} {} {derivative}", Value::Number(size)),
+    }
+}
