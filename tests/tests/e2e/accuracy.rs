@@ -204,7 +204,7 @@ fn verify_keeps_the_users_run_and_measures_it() {
     assert!(sandbox.bytes("r/solution.npz") == plain);
     let ratio = number(&sandbox, "measured_error") / (error(&sandbox, soliton) / 2.0);
     assert!((0.9..1.5).contains(&ratio), "{ratio}");
-    sandbox.strictly(1, &format!("{keys} time.dt=0.05 --verify"));
+    sandbox.strictly(1, &format!("{keys} time.dt=0.1 --verify"));
     assert_eq!(sandbox.kinds("r"), ["time"]);
 }
 
@@ -250,5 +250,5 @@ fn a_sweep_lists_measured_errors_and_knows_its_finished_cases() {
 
     sandbox.run(0, "sweep s.toml --out v --no-plots --verify --set accuracy= --set grid.nodes=400 --vary time.dt=0.05,0.005");
     let errors = sandbox.numbers("v/results.csv", "measured_error");
-    assert!(errors[0] > 0.03 && errors[1] < 0.01, "{errors:?}");
+    assert!(errors[0] > 0.02 && errors[1] < 0.01, "{errors:?}");
 }

@@ -75,7 +75,7 @@ fn every_built_in_scenario_is_valid() {
     let sandbox = Sandbox::new("collision");
     assert_has(
         &sandbox.run(0, "check s.toml"),
-        &["nodes   4000", "steps   20000", "memory", "disk"],
+        &["nodes     4000", "steps     20000", "memory", "disk"],
     );
     for line in sandbox.run(0, "init --list").lines() {
         let name = line.split_whitespace().next().unwrap();

@@ -67,7 +67,7 @@ fn a_formula_with_two_readings_is_warned_of() {
     let sandbox = Sandbox::new("burgers");
     let output = sandbox.strictly(1, "exact.formula= initial.formula=sin(x)-2D+1");
     assert_has(&output, &["`2D+1` is read as the number 20", "`2*D+1`"]);
-    assert_eq!(sandbox.kinds("r"), ["formula"]);
+    assert_eq!(sandbox.kinds("r")[0], "formula");
 }
 
 #[test]

@@ -201,10 +201,10 @@ fn capturing_ignores_values_that_u_never_has() {
 #[test]
 fn advice_refines_the_ring_that_there_is() {
     let sandbox = Sandbox::with(SOLITON);
-    let advice = "--set grid.length=60 --set grid.nodes=160 --set parameters.h=";
-    assert_has(&sandbox.strictly(1, "h=1.25"), &[&format!("try dx = 0.38 ({advice})")]);
+    let advice = "--set grid.length=60 --set grid.nodes=140 --set parameters.h=";
+    assert_has(&sandbox.strictly(1, "h=1.25"), &[&format!("try dx = 0.43 ({advice})")]);
     sandbox.strictly(0, &format!("h=1.25 {}", advice.replace("--set ", "")));
-    assert_eq!(sandbox.numbers("r/final.csv", "x")[1], 0.375);
+    assert_eq!(sandbox.numbers("r/final.csv", "x")[1], 60.0 / 140.0);
 }
 
 #[test]
