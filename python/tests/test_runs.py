@@ -222,6 +222,7 @@ def test_a_sweep_moves_the_wave_by_each_c0():
 
 
 def test_the_examples_of_the_docstrings_hold():
-    for module in kovaton, kovaton._run, kovaton._result, kovaton._studies, kovaton._wave:
+    modules = [kovaton._run, kovaton._result, kovaton._solve, kovaton._studies, kovaton._wave]
+    for module in kovaton, *modules:
         failed, tried = doctest.testmod(module)
         assert tried > 0 and failed == 0

@@ -79,6 +79,19 @@ fn a_format_3_checkpoint_resumes_between_two_erasures() {
 }
 
 #[test]
+fn a_format_4_ladder_that_was_stopped_reaches_its_accuracy() {
+    let sandbox = from_format(4, "ladder");
+    sandbox.run(0, "resume old --no-plots");
+    let summary = sandbox.summary("old");
+    assert!(summary["error"].as_f64().unwrap() < 1e-4 && summary["accuracy"] == 1e-4);
+
+    // Without its request, it is an ordinary run with the chosen keys.
+    let sandbox = from_format(4, "ladder");
+    std::fs::remove_file(sandbox.path("old/request.toml")).unwrap();
+    assert!(!sandbox.run(0, "resume old --no-plots").contains("Resuming at t = 0\n"));
+}
+
+#[test]
 fn the_stored_options_of_a_submission_are_used_again() {
     let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
     assert_has(&output, &["--time=30"]);

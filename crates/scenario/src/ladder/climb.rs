@@ -16,7 +16,7 @@ use crate::warning::{Warning, rough};
 /// A climb that cannot succeed even at the best rate goes on for this share of the limit on work.
 const WITHOUT_HOPE: f64 = 0.05;
 /// Where one more doubling is not enough, three new rungs aim at this share of the accuracy.
-const AIM: f64 = 0.7;
+const AIM: f64 = 0.8;
 /// Differences that fall by less than this show no convergence.
 const CONVERGING: f64 = 1.3;
 
@@ -86,22 +86,25 @@ impl Climb<'_> {
                 return Ok((last.setting.capturing(), false));
             }
         }
-        // The doublings that would reach an accuracy at the best rate.
-        let left = |accuracy: f64| {
-            last.error().map_or(1.0, |error| libm::log2(error / accuracy) / libm::log2(last.gain))
-        };
+        // The doublings that would take an error to an accuracy at the best rate.
+        let doublings =
+            |error: f64, accuracy: f64| libm::log2(error / accuracy) / libm::log2(last.gain);
+        let left =
+            last.error().or(last.forecast()).map_or(1.0, |own| doublings(own, self.accuracy));
         let blows_up = last.verdict.is_some() && !last.rung.is_finished();
-        let has_hope =
-            !blows_up && spent + last.work_of(left(self.accuracy).ceil()) <= self.max_work;
-        if !has_hope && spent + last.work_of(1.0) > WITHOUT_HOPE * self.max_work {
+        let has_hope = !blows_up && spent + last.work_of(left.ceil().max(1.0)) <= self.max_work;
+        // Until there is a measured error, there is nothing to show for an early stop.
+        let share = if has_hope || last.verdict.is_none() { 1.0 } else { WITHOUT_HOPE };
+        if spent + last.work_of(1.0) > share * self.max_work {
             return Err(self.limit());
         }
-        let (nodes, factor) = (last.setting.nodes, libm::exp2(left(AIM * self.accuracy)));
-        let is_steady = last.verdict.as_ref().is_some_and(|own| own.is_steady);
-        if has_hope && is_steady && left(self.accuracy) > 1.0 && self.scenario.has_grid() {
+        if let Some(error) =
+            last.forecast().filter(|_| has_hope && left > 1.0 && self.scenario.has_grid())
+        {
+            let nodes =
+                last.setting.nodes as f64 * libm::exp2(doublings(error, AIM * self.accuracy) - 2.0);
             let unit = self.scenario.given_nodes().unwrap_or(8);
-            let nodes = ((0.25 * factor * nodes as f64).ceil() as usize).next_multiple_of(unit);
-            return Ok((last.leap_to(nodes), false));
+            return Ok((last.leap_to((nodes.ceil() as usize).next_multiple_of(unit)), false));
         }
         let doubled = last.doubled().map(|own| (own, true));
         let next = doubled.or_else(|| Some((last.loosened()?, false)));

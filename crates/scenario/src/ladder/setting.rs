@@ -19,6 +19,8 @@ const NODES_PER_WAVE: f64 = 24.0;
 const HIDDEN: f64 = 0.01;
 /// and the data's sawtooth is under this share of their range, or no longer shrinks, as at a jump.
 const SAWTOOTH: f64 = 0.01;
+/// What halving the spacing gains at fourth order.
+pub(super) const FOURTH_ORDER: f64 = 16.0;
 /// The loosest tolerance. Following a shock more closely costs much, and gains nothing.
 const LOOSEST: f64 = 1e-2;
 /// The tightest tolerance that error control takes.
@@ -113,6 +115,6 @@ impl Scenario {
             && equation.mu() == 0.0;
         let has_edges = equation.nu() == 0.0 && self.can_form_shocks(low, high);
         let is_smooth = is_fourth && !has_edges && !self.problem.captures_shocks();
-        if is_smooth || !self.has_grid() { 16.0 } else { 4.0 }
+        if is_smooth || !self.has_grid() { FOURTH_ORDER } else { 4.0 }
     }
 }

@@ -5,16 +5,16 @@ use kovaton_measure::accuracy::{Gap, Norm, extremes};
 
 use super::narrow::Curves;
 use super::rung::Rung;
-use super::setting::Setting;
-use super::verdict::{GAIN_AT_SHOCKS, Verdict, norm_for};
+use super::setting::{FOURTH_ORDER, Setting};
+use super::verdict::{GAIN_AT_SHOCKS, Verdict, error_after, norm_for};
 
-/// The error in time is steered toward this share of that in space,
-const TIME_SHARE: f64 = 0.3;
-/// by at most this factor in one rung.
+/// The error in time is steered toward that in space, by at most this factor in one rung.
 const STEERING: f64 = 16.0;
 /// Runs that differ by more than this share of the range are unresolved.
 const UNRESOLVED: f64 = 0.1;
-/// While they are, the tolerance need only fall by this factor.
+/// Those that differ by less than this one are resolved.
+const RESOLVED: f64 = 0.03;
+/// While they are unresolved, the tolerance need only fall by this factor.
 const SCOUTING: f64 = 4.0;
 /// With capturing, the tolerance is this share of the last largest difference, for twice the nodes.
 const CAPTURED_SHARE: f64 = 0.25;
@@ -81,6 +81,19 @@ impl Step {
         self.verdict.as_ref()?.error_by(self.rung.scenario().end())
     }
 
+    /// Its error, if that will fall at the best rate. A resolved and smooth solution is taken to do
+    /// so from two runs, since three new ones will check it.
+    pub(super) fn forecast(&self) -> Option<f64> {
+        match &self.verdict {
+            Some(verdict) => self.error().filter(|_| verdict.is_steady),
+            None if self.gain < FOURTH_ORDER || !self.rung.is_finished() => None,
+            None => self
+                .difference()
+                .filter(|&own| own < RESOLVED)
+                .map(|own| error_after(own, self.gain)),
+        }
+    }
+
     /// The work of so many more `doublings`.
     pub(super) fn work_of(&self, doublings: f64) -> f64 {
         let series = (libm::pow(self.growth, doublings) - 1.0) / (self.growth - 1.0);
@@ -145,9 +158,7 @@ impl Step {
     /// By how much the cheap estimate finds the error in time too large. It only steers.
     fn imbalance(&self) -> f64 {
         match self.rung.simulation.monitor.estimate() {
-            Ok([space, time]) if space > 0.0 => {
-                (time / (TIME_SHARE * space)).clamp(1.0 / STEERING, STEERING)
-            }
+            Ok([space, time]) if space > 0.0 => (time / space).clamp(1.0 / STEERING, STEERING),
             _ => 1.0,
         }
     }

@@ -44,7 +44,7 @@ impl Verdict {
             // Two runs can agree by luck, but a difference does not truly fall by more than `gain`.
             let difference = last.max(before / gain);
             let fall = if difference > 0.0 { before / difference } else { gain };
-            let error = SAFETY * difference / (fall.max(SLOWEST) - 1.0);
+            let error = error_after(difference, fall);
             worst = worst.max(error.min(last.max(1.0)));
             verdict.errors.push((time, worst));
             (verdict.difference, verdict.fall) = (last, fall);
@@ -62,6 +62,11 @@ impl Verdict {
     pub(super) fn holds_until(&self, accuracy: f64) -> Option<f64> {
         self.errors.iter().take_while(|frame| frame.1 <= accuracy).last().map(|frame| frame.0)
     }
+}
+
+/// What is left after a `difference`, if the next ones `fall` by this factor.
+pub(super) fn error_after(difference: f64, fall: f64) -> f64 {
+    SAFETY * difference / (fall.max(SLOWEST) - 1.0)
 }
 
 /// Captured shocks are judged in L1, since no grid gets their largest error down.
