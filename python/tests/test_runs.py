@@ -124,9 +124,9 @@ def test_verify_measures_a_run_and_a_sweep_and_is_advised_in_python():
 def test_solve_takes_formulas_functions_nodes_and_times():
     kdv, times = "u_t + c u u_x + u_xxx = 0", np.array([[0.25], [1]])
     nodes = np.linspace(-20, 20, 301)
-    for initial, x in [("2 sech(x)^2", ("-2*10", 20)), (soliton, (-20, 20)), (soliton(nodes), nodes)]:
+    for initial, x in [("2 sech(x)^2", ("-2*10", 20)), (soliton, (-20, 20)), (soliton(nodes), (-20, 20))]:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*smooth function")
+            warnings.filterwarnings("ignore", ".*(smooth function|is left out)")
             result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6})
         assert result.t.tolist() == [0, 0.25, 1] and "(c*u^2/2)_x" in str(result)
         assert np.abs(result.u - soliton(result.x, result.t[:, None])).max() < 2e-4

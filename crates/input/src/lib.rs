@@ -55,10 +55,17 @@ pub fn count_nodes(path: &Path, grid: Grid, resample: bool) -> Result<usize, Err
     const MOST_RESAMPLED: f64 = 4e6;
     let Profile { x, u } = read_points(path, grid, &mut Vec::new())?;
     let gaps = || x.iter().flat_map(|x| x.windows(2)).map(|pair| pair[1] - pair[0]);
-    let closes = gaps().sum::<f64>() > grid.length() * (1.0 - 0.5 / u.len() as f64);
+    let spans_the_ring = gaps().sum::<f64>() > grid.length() * (1.0 - 0.5 / u.len() as f64);
+    let closes = if x.is_some() { spans_the_ring } else { returns_to_its_start(&u) };
     let densest =
         (grid.length() / gaps().fold(f64::INFINITY, f64::min)).round().min(MOST_RESAMPLED);
     Ok((u.len() - usize::from(closes)).max(if resample { densest as usize } else { 0 }))
+}
+
+/// Whether the last value is far nearer to the first than the second is, so that it is taken for
+/// the same point of the ring.
+pub fn returns_to_its_start(u: &[f64]) -> bool {
+    matches!(*u, [first, second, .., last] if (last - first).abs() < 1e-3 * (second - first).abs())
 }
 
 fn read_points(path: &Path, grid: Grid, notes: &mut Vec<String>) -> Result<Profile, Error> {

@@ -94,8 +94,8 @@ impl<'a> Line<'a> {
     }
 }
 
-/// The bytes up to the first line break outside quotes. There are none if a quote is never closed,
-/// or is closed in the middle of a cell, since it was then meant as a mark such as a ditto.
+/// The bytes up to the first line break outside quotes. There are none if a quote is a cell by
+/// itself, is never closed or is closed in the middle of a cell, since it is then a mark such as a ditto.
 fn record_length(text: &str) -> Option<usize> {
     let (mut is_quoted, mut starts_a_cell, mut was_closed) = (false, true, false);
     for (at, c) in text.char_indices() {
@@ -103,6 +103,9 @@ fn record_length(text: &str) -> Option<usize> {
         let closes = c == '"' && is_quoted;
         match c {
             '\n' if !is_quoted => return Some(at),
+            '"' if starts_a_cell && text[at + 1..].starts_with(['\n', ',', ';', '\t']) => {
+                return None;
+            }
             '"' if is_quoted || starts_a_cell || was_closed => is_quoted = !is_quoted,
             _ if was_closed && !is_separator && c != ' ' => return None,
             _ => {}

@@ -51,6 +51,11 @@ impl Solve {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
         let expected = || Error::input(format!("--x {}: expected FROM:TO, such as -20:30", self.x));
         let (from, to) = self.x.split_once(':').ok_or_else(expected)?;
+        if let Some(own) = self.parameter.iter().find(|own| !own.contains('=')) {
+            return Err(Error::input(format!(
+                "--parameter {own}: expected NAME=VALUE, such as nu=0.05"
+            )));
+        }
         let mut keys = vec![
             format!(".accuracy={}", self.accuracy),
             format!("equation.pde={}", self.equation),
@@ -68,7 +73,7 @@ impl Solve {
         }));
         keys.extend(self.parameter.iter().map(|own| format!("parameters.{own}")));
         let draft = Draft::parse("", "the problem", Path::new(""))?.with(&keys)?.with(&self.set)?;
-        self.common.start(&draft, &self.out, self.force)
+        self.common.start(&draft, &self.out, self.force).map_err(in_terms_of_options)
     }
 }
 
@@ -76,4 +81,13 @@ impl Solve {
 fn is_a_file(text: &str) -> bool {
     let extension = Path::new(text).extension().and_then(|own| own.to_str());
     extension.is_some_and(|own| own.chars().all(|c| c.is_ascii_alphabetic()) && own.len() > 2)
+}
+
+/// Adds the option to a message that speaks of a section of a scenario file.
+fn in_terms_of_options(error: Error) -> Error {
+    let options = [("[parameters]", "--parameter NAME=VALUE"), ("in [initial]", "--initial")];
+    match options.iter().find(|own| error.is_bad_input() && error.to_string().ends_with(own.0)) {
+        Some((_, option)) => Error::input(format!("{error}; here that is {option}")),
+        None => error,
+    }
 }

@@ -36,20 +36,28 @@ pub struct Gap {
 impl Gap {
     /// The nodes of `coarse` must be among those of `fine`.
     pub fn new(coarse: &[f64], fine: &[f64]) -> Self {
-        let mut shared: Vec<f64> =
-            fine.iter().copied().step_by(fine.len() / coarse.len()).collect();
-        let differences = coarse.iter().zip(&shared).map(|(a, b)| (a - b).abs());
+        let differences = coarse.iter().zip(shared(coarse, fine)).map(|(a, b)| (a - b).abs());
         let (largest, sum) =
             differences.fold((0.0, 0.0), |(most, sum), own| (own.max(most), sum + own));
-        let (count, (low, high)) = (coarse.len() as f64, extremes(fine));
-        let median = *shared.select_nth_unstable_by(coarse.len() / 2, f64::total_cmp).1;
+        let (mean, (low, high)) = (sum / coarse.len() as f64, extremes(fine));
         Self {
             largest,
-            mean: sum / count,
+            mean,
             magnitude: high.max(-low),
             range: high - low,
-            spread: shared.iter().map(|u| (u - median).abs()).sum::<f64>() / count,
+            spread: 0.0,
+            jumps: [0.0; 2],
+        }
+    }
+
+    /// The same with what it takes to show a shock, and to measure in L1.
+    pub fn with_shocks(coarse: &[f64], fine: &[f64]) -> Self {
+        let mut values: Vec<f64> = shared(coarse, fine).collect();
+        let median = *values.select_nth_unstable_by(coarse.len() / 2, f64::total_cmp).1;
+        Self {
+            spread: values.iter().map(|u| (u - median).abs()).sum::<f64>() / coarse.len() as f64,
             jumps: [coarse, fine].map(|u| largest_difference(u, [1.0, -3.0, 3.0, -1.0])),
+            ..Self::new(coarse, fine)
         }
     }
 
@@ -75,4 +83,9 @@ impl Gap {
         };
         gaps.iter().map(parts).map(add).collect()
     }
+}
+
+/// The values of `fine` at the nodes of `coarse`.
+fn shared(coarse: &[f64], fine: &[f64]) -> impl Iterator<Item = f64> {
+    fine.iter().copied().step_by(fine.len() / coarse.len())
 }

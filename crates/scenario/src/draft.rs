@@ -37,7 +37,7 @@ pub struct Draft {
     pub(crate) directory: PathBuf,
     entries: BTreeMap<Key, (Value, Origin)>,
     /// Whether `[equation]` has come from `pde`, which messages then name.
-    was_translated: bool,
+    pub(crate) was_translated: bool,
     /// Initial data that were handed over in memory.
     pub(crate) data: Option<Arc<Vec<f64>>>,
 }

@@ -33,12 +33,16 @@ fn one_line_gives_two_solitons_and_an_ordinary_folder() {
 #[test]
 fn it_takes_parameters_files_and_other_keys() {
     let sandbox = Sandbox::with("");
-    let sine = (0..64).map(|j| format!("{}\n", (f64::from(j) * std::f64::consts::PI / 32.0).sin()));
-    sandbox.write("u 0.csv", sine.collect::<String>());
+    let cosine =
+        (0..=64).map(|j| format!("{}\n", (f64::from(j) * std::f64::consts::PI / 32.0).cos()));
+    sandbox.write("u 0.csv", cosine.collect::<String>());
     let options = "--x 0:2*pi --t 1 --parameter D=0.5 --accuracy 1e-7 --set output.every=";
     solve(&sandbox, 0, ["-u_t = -D u_xx", "u 0.csv"], options);
     assert!((sandbox.summary("r")["max_u"].as_f64().unwrap() - (-0.5_f64).exp()).abs() < 2e-7);
-    assert_has(&solve(&sandbox, 2, ["u_t = D u_xx", "1"], "--x 0:1 --t 1"), &["unknown name `D`"]);
+    assert_has(
+        &solve(&sandbox, 2, ["u_t = D u_xx", "1"], "--x 0:1 --t 1"),
+        &["unknown name `D`", "--parameter"],
+    );
     assert_has(&solve(&sandbox, 2, ["u_t = u", "1"], "--x 5 --t 1"), &["FROM:TO"]);
 }
 
@@ -77,6 +81,8 @@ fn a_cases_file_keeps_its_remarks_whole_and_tells_of_unused_numbers() {
     let output = sandbox.run(0, "sweep s.toml --cases c.csv --out s --no-plots");
     assert_has(&output, &["3 cases: 3 finished", "the column `viscosity` holds numbers"]);
     assert!(!output.contains("`remark`"));
+    sandbox.write("d.csv", "D,name\n0.1,oil\n0.2,\"\n0.3,\"\n0.4,water\n");
+    assert_has(&sandbox.run(0, "sweep s.toml --cases d.csv --out d --no-plots"), &["4 finished"]);
     assert_has(
         &sandbox.text("s/results.csv"),
         &["\"first \"\"line\"\"\n\n# second\"", ",\"low;=1+1\""],

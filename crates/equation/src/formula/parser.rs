@@ -359,13 +359,12 @@ impl Parser<'_> {
         if let Some(&value) = self.parameters.get(&name) {
             return Ok(self.graph.constant(value));
         }
-        if let Some(index) =
-            self.variables.iter().position(|known| name.eq_ignore_ascii_case(known))
-        {
-            // T is usually a period, so only the variable of a formula in one has any letter case.
-            if self.variables.len() == 1 || name == self.variables[index] {
-                return Ok(self.graph.variable(index));
-            }
+        // T is usually a period, so only the variable of a formula in one has any letter case.
+        let is_it = |known: &&str| {
+            name == *known || (self.variables.len() == 1 && name.eq_ignore_ascii_case(known))
+        };
+        if let Some(index) = self.variables.iter().position(is_it) {
+            return Ok(self.graph.variable(index));
         }
         match (lower.as_str(), Call::named(&lower)) {
             ("pi" | "π", _) => Ok(self.graph.constant(PI)),
@@ -400,7 +399,13 @@ impl Parser<'_> {
             return self
                 .fail("this may be the inverse or a power: write asin(x), or sin(x)^-1".into());
         }
-        let arguments = self.arguments(call.arity())?;
+        let arguments = self.arguments(call.arity()).map_err(|mut error| {
+            if call.is_elliptic() && error.message.starts_with("expected `,`") {
+                error.message +=
+                    ": sn, cn and dn take x and the parameter m, the square of the modulus k";
+            }
+            error
+        })?;
         let u = self.variables.iter().position(|name| *name == "u");
         if call.is_elliptic()
             && u.is_some_and(|u| self.graph.uses(arguments[arguments.len() - 1], u))

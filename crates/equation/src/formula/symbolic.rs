@@ -182,6 +182,14 @@ impl<'a> Symbolic<'a> {
     }
 
     fn power(&mut self, base: Id, exponent: Id) -> Option<Sum> {
+        let is_whole = |id: Id| self.graph.nodes[id].number().is_some_and(|own| own.fract() == 0.0);
+        if let Node::Binary(Power, inner, own) = self.graph.nodes[base]
+            && is_whole(exponent)
+            && !self.graph.uses(own, 0)
+        {
+            let both = self.graph.binary(Multiply, own, exponent);
+            return self.power(inner, both);
+        }
         let (terms, one) = (self.expand(base)?, self.graph.constant(1.0));
         match (&terms[..], self.graph.nodes[exponent].number().filter(|own| own.fract() == 0.0)) {
             // A whole power of a power is one, whatever the sign of u.

@@ -49,7 +49,8 @@ pub(crate) fn quotient(top: &str, bottom: &str) -> String {
         return product(top, bottom);
     }
     let (is_negative, top) = as_factor(top);
-    let is_one_word = bottom.chars().all(|c| c.is_alphanumeric() || c == '.');
+    let is_a_name = bottom.chars().all(char::is_alphabetic);
+    let is_one_word = is_a_name || bottom.chars().all(|c| c.is_ascii_digit() || c == '.');
     signed(
         is_negative,
         if is_one_word { format!("{top}/{bottom}") } else { format!("{top}/({bottom})") },

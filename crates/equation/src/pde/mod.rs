@@ -3,6 +3,7 @@
 //! The result is text, in which parameters keep their names. Only the structure around derivatives
 //! is read here. All else goes to the parser of formulas as it stands.
 
+mod plain;
 mod refusal;
 mod terms;
 mod token;

@@ -105,6 +105,21 @@ fn coefficient(before: &[Token], after: &[Token]) -> String {
     let or_one =
         |tokens: &[Token], is_given: bool| if is_given { spell(tokens) } else { "1".into() };
     let left = or_one(&before[..before.len() - is_times(before.last())], !before.is_empty());
+    // In print, a fraction of two numbers that leads a term ends with the second.
+    let left = match before {
+        [top, line, bottom, rest @ ..]
+            if [top.kind, bottom.kind] == [Kind::Number; 2]
+                && line.is(&["/"])
+                && rest.first().is_some_and(|own| own.kind != Kind::Mark) =>
+        {
+            format!(
+                "{}*{}",
+                spell(&before[..3]),
+                spell(&rest[..rest.len() - is_times(rest.last())])
+            )
+        }
+        _ => left,
+    };
     match after.first() {
         Some(first) if first.is(&["/", "./"]) => left + &spell(after),
         first => product(&left, &or_one(&after[is_times(first)..], first.is_some())),

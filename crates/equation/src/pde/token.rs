@@ -1,5 +1,6 @@
-//! The text of an equation as tokens, with the spellings of print made plain.
+//! The text of an equation as tokens.
 
+use super::plain::plain;
 use super::refusal::SUBSCRIPTS;
 use crate::formula::{Formula, Parameters, is_function};
 
@@ -57,7 +58,7 @@ pub(super) fn read(text: &str, parameters: &Parameters) -> Result<Vec<Token>, St
     if text.chars().count() > Formula::MAX_LENGTH {
         return Err(format!("it is longer than the limit of {} characters", Formula::MAX_LENGTH));
     }
-    let text = plain(text);
+    let text = plain(text)?;
     let (mut rest, mut tokens) = (text.as_str(), Vec::new());
     while let Some(first) = rest.trim_start().chars().next() {
         let is_apart = rest.starts_with(char::is_whitespace);
@@ -82,6 +83,15 @@ pub(super) fn read(text: &str, parameters: &Parameters) -> Result<Vec<Token>, St
             ),
         };
         let (word, after) = rest.split_at(length);
+        let name = word
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
+            .split(['+', '-'])
+            .next();
+        if kind == Kind::Number && name.is_some_and(|name| parameters.contains_key(name)) {
+            return Err(format!(
+                "`{word}` may be a number, or a multiple of a parameter: write it with `*`, or without the letter"
+            ));
+        }
         let is_called = after.trim_start().starts_with(['(', '[']);
         let parts = if kind == Kind::Name {
             split_name(word, is_called, parameters)?
@@ -95,34 +105,11 @@ pub(super) fn read(text: &str, parameters: &Parameters) -> Result<Vec<Token>, St
         rest = after;
     }
     check_brackets(&tokens)?;
+    check_arguments(&tokens)?;
     Ok(bracket_bare_arguments(tokens))
 }
 
 const PAIRS: [&str; 9] = ["<=", ">=", "==", "!=", "~=", "**", ".*", "./", ".^"];
-
-/// Without the signs of print and the braces and backslashes of TeX.
-fn plain(text: &str) -> String {
-    let (mut plain, mut in_braces) = (String::new(), false);
-    for c in text.chars() {
-        match c {
-            '−' | '–' => plain.push('-'),
-            '×' | '·' | '⋅' => plain.push('*'),
-            'ₓ' => plain.push_str("_x"),
-            'ₜ' => plain.push_str("_t"),
-            '\\' => plain.push(' '),
-            '{' if plain.ends_with('_') => in_braces = true,
-            '}' if in_braces => {
-                in_braces = false;
-                plain.push(' ');
-            }
-            _ if in_braces && (c == ',' || c.is_whitespace()) => {}
-            '{' => plain.push('('),
-            '}' => plain.push(')'),
-            _ => plain.push(c),
-        }
-    }
-    plain
-}
 
 fn is_in_a_name(c: char) -> bool {
     (c.is_alphanumeric() && !"⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) || c == '_'
@@ -234,6 +221,23 @@ fn check_brackets(tokens: &[Token]) -> Result<(), String> {
         };
     }
     if depth == 0 { Ok(()) } else { Err("a bracket is not closed".into()) }
+}
+
+/// `u(1 - u)` is a product, but `u(x + 1)` may be meant as a value of `u`.
+fn check_arguments(tokens: &[Token]) -> Result<(), String> {
+    for at in (1..tokens.len()).filter(|&at| {
+        tokens[at].kind == Kind::Open && !tokens[at].is_apart && tokens[at - 1].text == "u"
+    }) {
+        let call = &tokens[at - 1..=at + outermost(&tokens[at..])[1]];
+        let has = |names: &[&str]| call[1..].iter().any(|own| names.contains(&own.text.as_str()));
+        if has(&["x", "t"]) && !has(&["u"]) {
+            return Err(format!(
+                "`{}` is not possible: u has no arguments here, so no shift or delay. Write a product as u*(...)",
+                spell(call)
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// `cos u` becomes `cos(u)`, where nothing more could belong to the argument.

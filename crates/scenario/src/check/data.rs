@@ -4,15 +4,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_equation::{Family, Formula};
-use kovaton_input::{Error, count_nodes, read_profile};
+use kovaton_input::{Error, count_nodes, read_profile, returns_to_its_start};
 use kovaton_integrator::Problem;
 use kovaton_stencil::Grid;
 
 use super::section::Section;
-use crate::initial::{Initial, PlacedWave, ends_as_it_starts, repeats_its_start};
+use crate::initial::{Initial, PlacedWave, ends_as_it_starts};
 use crate::measurement::Request;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
+const FRAME: &str =
+    "the term in u_x alone carries the waves along, and their `speed` does not count that";
 const SAMPLES: &str = "as exact samples of a smooth function, so their own error is not measured";
 
 pub(super) fn initial(
@@ -31,6 +33,9 @@ pub(super) fn initial(
     let decimals = section.number("decimals")?;
     let is_odd = decimals.is_some_and(|own| own.fract() != 0.0 || !(0.0..=20.0).contains(&own));
     section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
+    if !waves.is_empty() && draft.was_translated && problem.equation().c0() != 0.0 {
+        notes.push(FRAME.into());
+    }
     if !waves.is_empty() && file.is_some() {
         notes.push(FILE_AND_WAVES.into());
     }
@@ -56,7 +61,7 @@ pub(super) fn initial(
     let data = data.or_else(|| {
         let array = draft.data.clone()?;
         let is_one_too_long = if is_free {
-            repeats_its_start(&array)
+            returns_to_its_start(&array)
         } else {
             array.len() == nodes + 1 && ends_as_it_starts(&array)
         };

@@ -21,7 +21,7 @@ impl Draft {
         let others =
             self.entries().filter(|(key, _)| key.section() == "equation" && key.name != "pde");
         let others: Vec<&str> = others.map(|(key, _)| &*key.name).collect();
-        section.forbid(&others, "`pde` states the whole equation, so this belongs in it")?;
+        section.forbid(&others, "`pde` states the whole equation, so this belongs in it (an odd power is abs(u)^(p-1) u)")?;
         let keys = section
             .blame("pde", translate(&section.required("pde", Section::text)?, &parameters))?;
         let value = |(key, text): (&'static str, String)| match text.parse::<f64>() {

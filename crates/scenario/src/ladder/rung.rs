@@ -1,5 +1,6 @@
 //! One run of a ladder, with its frames in memory or in a folder.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -103,16 +104,19 @@ impl Rung {
         self.ending.status == Status::Finished
     }
 
-    fn each_frame(&self) -> Result<impl Iterator<Item = Result<Frame, Error>>, Error> {
+    fn each_frame(&self) -> Result<impl Iterator<Item = Result<Cow<'_, Frame>, Error>>, Error> {
         let open = |[frames, _]: &[PathBuf; 2]| {
             Frames::in_file(frames.clone(), self.scenario().grid().nodes())
         };
         let stored = self.files.as_ref().map(open).transpose()?;
-        Ok(self.frames.iter().cloned().map(Ok).chain(stored.into_iter().flatten()))
+        let stored = stored.into_iter().flatten().map(|own| own.map(Cow::Owned));
+        Ok(self.frames.iter().map(Cow::Borrowed).map(Ok).chain(stored))
     }
 
     /// The times of the frames that both runs have, and how this one differs from `finer` there.
     pub(super) fn compare(&self, finer: &Self) -> Result<(Vec<f64>, Vec<Gap>), Error> {
+        let gap =
+            if self.scenario().problem.captures_shocks() { Gap::with_shocks } else { Gap::new };
         let (mut times, mut gaps) = (Vec::new(), Vec::new());
         for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {
             let (coarse, fine) = (coarse?, fine?);
@@ -124,7 +128,7 @@ impl Rung {
                 break;
             }
             times.push(fine.time);
-            gaps.push(Gap::new(&coarse.u, &fine.u));
+            gaps.push(gap(&coarse.u, &fine.u));
         }
         Ok((times, gaps))
     }

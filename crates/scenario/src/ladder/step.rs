@@ -54,7 +54,7 @@ impl Step {
         };
         let Some(below) = below else { return Ok(step) };
         let (times, gaps) = below.rung.compare(&step.rung)?;
-        let norm = norm_for(setting.captures, &gaps);
+        let norm = norm_for(&gaps);
         step.gain = if norm == Norm::L1 { GAIN_AT_SHOCKS } else { gain.min(below.gain) };
         let growth = step.rung.simulation.effort() / below.rung.simulation.effort().max(1.0);
         step.growth = growth.clamp(least_growth, 8.0);

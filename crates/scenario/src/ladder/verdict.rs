@@ -70,8 +70,8 @@ pub(super) fn error_after(difference: f64, fall: f64) -> f64 {
 }
 
 /// Captured shocks are judged in L1, since no grid gets their largest error down.
-pub(super) fn norm_for(captures: bool, gaps: &[Gap]) -> Norm {
-    if captures && Gap::show_a_shock(gaps) { Norm::L1 } else { Norm::Max }
+pub(super) fn norm_for(gaps: &[Gap]) -> Norm {
+    if Gap::show_a_shock(gaps) { Norm::L1 } else { Norm::Max }
 }
 
 pub(super) fn public(norm: Norm) -> ErrorNorm {

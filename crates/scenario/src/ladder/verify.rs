@@ -34,7 +34,7 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         own.simulation.measurement.shortfall = Some(Warning::plain("unchecked", why));
     } else {
         let (_, gaps) = own.compare(&finer)?;
-        let norm = norm_for(scenario.problem.captures_shocks(), &gaps);
+        let norm = norm_for(&gaps);
         // The finer run keeps half of the error at a shock, and at most a quarter elsewhere.
         let kept = if norm == Norm::L1 { 0.5 } else { 0.25 };
         let difference = Gap::worst_so_far(&gaps, norm).pop().unwrap_or(0.0);

@@ -5,7 +5,7 @@ use kovaton_scenario::{Compute, Draft, Scenario};
 use crate::{of_text, scenario};
 
 /// Each with its keys. They are of the kind `custom` unless they say otherwise.
-const SOLVED: [(&str, &str); 38] = [
+const SOLVED: [(&str, &str); 43] = [
     ("u_t + 6 u u_x + u_xxx = 0", "f=3*u^2 g=u"),
     ("u_t − 6uu_x + u_{xxx} = 0", "f=-3*u^2 g=u"),
     ("u_t = -u*u_x - 0.022^2*u_xxx", "f=u^2/2 g=0.000484*u"),
@@ -33,6 +33,14 @@ const SOLVED: [(&str, &str); 38] = [
     ("u_t - nu u_xx + u^3 - u = 0", "f=0 g=0 nu=0.05 source=u-u^3"),
     ("u_t = a u - (u + 2 u_xx + u_xxxx) - u^3", "f=0 g=0 nu=-2 mu=1 source=-0.7*u-u^3"),
     ("u_t + 6 u u_x + u_xxx + a u = cos(x - t)", "f=3*u^2 g=u source=cos(x-t)-0.3*u"),
+    ("u_t + 3/2 u u_x + 1/6 u_xxx = 0", "f=0.75*u^2 g=u/6"),
+    (
+        "$u_t + \\frac{3}{2}\\,u\\,u_x + \\frac{a}{1 + p} \\cdot \\left(u_{xx}\\right)_x = 0,$",
+        "f=0.75*u^2 g=0.075*u",
+    ),
+    ("2a u_t + u_x = 0", "f=0 g=0 c0=1/0.6"),
+    ("u_t + U u_x + a U u u_x = sin(t/U)", "f=0.3*u^2 g=0 c0=2 source=sin(t/2)"),
+    ("u_t + u_x/(1 + u)^2 = 0", "f=-1/(1+u) g=0"),
     ("u_t + u_xxx == 0", "f=0 g=u"),
     ("u_t + cos(2 u + 1) u_x = 1e-2 u_xx", "f=sin(2*u+1)/2 g=0 nu=0.01"),
     ("u_t + (u^2)_x + 2 (u u_x)_xx = 0", "kind=kmn m=2 n=2"),
@@ -47,7 +55,7 @@ const SOLVED: [(&str, &str); 38] = [
 ];
 
 /// Each with words that its refusal must have.
-const REFUSED: [(&str, &str); 28] = [
+const REFUSED: [(&str, &str); 31] = [
     ("u_t + u u_x + u_xxx - u_xxxxx = 0", "`u_xxxxx` has a fifth"),
     ("u_tt = u_xx - sin(u)", "`u_tt` has a second derivative in time"),
     ("u_xt = sin u", "`u_xt` has a mixed derivative"),
@@ -73,7 +81,10 @@ const REFUSED: [(&str, &str); 28] = [
     ("D[u, t] == D[u, x, x]", "use subscripts"),
     ("∂u/∂t = 0", "use subscripts"),
     ("ut + u*ux = 0", "use subscripts"),
-    ("u_t + 1/2 u u_x = 0", "write `1/2*u`"),
+    ("u_t + a/2 u u_x = 0", "write `a/2*u`"),
+    ("u_t = u(x+1) - u(x-1)", "no shift or delay"),
+    ("u_t + \\sqrt[3]{u} u_x = 0", "as a power"),
+    ("u_t + u_x + \nu u = 0", "read as an escape"),
     ("u_xx = 1", "needs a term u_t"),
     ("u_t + b u_x", "needs one `=`"),
 ];
