@@ -102,6 +102,7 @@ def test_an_accuracy_is_met_from_a_function_or_an_array_in_memory_and_in_a_folde
     for initial in [soliton, soliton(x)]:
         with pytest.warns(kovaton.KovatonWarning, match="smooth function"):
             result = kovaton.run(KDV, initial=initial, set=free)
+        with pytest.warns(kovaton.KovatonWarning, match="smooth function"):
             kept = kovaton.run(KDV, initial=initial, set=free, out="r", force=True, plots=False)
         error = np.abs(result.u - soliton(result.x, result.t[:, None])).max() / 2
         assert error < result.measured_error < 1e-6 and "measured error" in str(result)
@@ -124,7 +125,11 @@ def test_verify_measures_a_run_and_a_sweep_and_is_advised_in_python():
 def test_solve_takes_formulas_functions_nodes_and_times():
     kdv, times = "u_t + c u u_x + u_xxx = 0", np.array([[0.25], [1]])
     nodes = np.linspace(-20, 20, 301)
-    for initial, x in [("2 sech(x)^2", ("-2*10", 20)), (soliton, (-20, 20)), (soliton(nodes), (-20, 20))]:
+    for initial, x in [
+        ("2 sech(x)^2", ("-2*10", 20)),
+        (soliton, (-20, 20)),
+        (soliton(nodes), (-20, 20)),
+    ]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*(smooth function|is left out)")
             result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6})
@@ -152,7 +157,9 @@ def test_cases_come_from_a_data_frame_or_a_file():
     table = kovaton.sweep("burgers", cases=cases, vary={"time.end": [1]})
     assert table["name"] == list(cases["name"]) and table["max_u"][0] < table["max_u"][1]
     cases.to_csv("cases.csv")
-    assert kovaton.sweep("burgers", cases="cases.csv", set={"time.end": 1})["max_u"] == table["max_u"]
+    assert (
+        kovaton.sweep("burgers", cases="cases.csv", set={"time.end": 1})["max_u"] == table["max_u"]
+    )
 
 
 def test_advice_can_be_pasted_into_the_call():

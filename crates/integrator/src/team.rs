@@ -76,7 +76,8 @@ impl Team {
             let panels = (first..).zip(a.chunks_mut(of_a).zip(b.chunks_mut(of_b)));
             panels.map(|(index, (a, b))| job(index * self.stride, a, b)).fold(least, worst)
         };
-        if self.threads == 1 {
+        // Outside a pool rayon would start its global one, which hangs a process that forks later.
+        if self.threads == 1 || rayon::current_thread_index().is_none() {
             return in_turn(0, a, b);
         }
         // One run of panels for each thread keeps a panel in one core's cache. Each run must be a
