@@ -15,11 +15,12 @@ use crate::scenario::Scenario;
 const SHOCK: f64 = 0.03;
 /// Beyond this share of the range, the computed solution says nothing about the true one.
 const LOST: f64 = 0.3;
-/// Samples begin so many steps apart, and the gap doubles.
+/// Samples begin so many steps apart.
 const FIRST_GAP: u64 = 8;
-/// It ends at the first number, or for fixed steps of the midpoint rule at the second, since a
-/// sample costs 16 of those and 4 of any other.
-const LONGEST_GAPS: [u64; 2] = [128, 1024];
+/// A later gap is this many times the steps so far, up to the second number.
+const GAPS: [u64; 2] = [1, 128];
+/// The same for fixed steps of the midpoint rule, of which a sample costs 16 and not 4.
+const MIDPOINT_GAPS: [u64; 2] = [7, 1024];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Monitor {
@@ -51,7 +52,8 @@ impl Monitor {
         let (steps, time, u) = (integrator.work().steps, integrator.time(), integrator.state());
         let stepping = scenario.stepping;
         let is_cheap = stepping.method() == Method::Midpoint && stepping.tolerance().is_none();
-        self.due = steps + steps.clamp(FIRST_GAP, LONGEST_GAPS[usize::from(is_cheap)]);
+        let [growth, longest] = if is_cheap { MIDPOINT_GAPS } else { GAPS };
+        self.due = steps + (growth * steps).clamp(FIRST_GAP, longest);
         let size = self.look(scenario, time, &u);
         if self.doubt.is_some() {
             return;

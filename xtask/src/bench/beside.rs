@@ -34,7 +34,8 @@ pub(super) fn compare(shell: &Shell, other: &Path) -> Result<()> {
     let _inside = shell.push_dir(folder.path());
     println!("\nWhole runs on one core, less their set-up and output, per Newton iteration.");
     for (name, preset, overrides) in SETUPS {
-        cmd!(shell, "{own} init {preset} --out {name}.toml").quiet().ignore_stderr().run()?;
+        // The later of two versions reads the scenarios of the earlier.
+        cmd!(shell, "{other} init {preset} --out {name}.toml").quiet().ignore_stderr().run()?;
         let mut turns = Vec::new();
         for _ in 0..TURNS {
             let ours = per_iteration(shell, &own, name, overrides)?;
