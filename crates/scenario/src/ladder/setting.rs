@@ -115,6 +115,13 @@ impl Scenario {
             && equation.mu() == 0.0;
         let has_edges = equation.nu() == 0.0 && self.can_form_shocks(low, high);
         let is_smooth = is_fourth && !has_edges && !self.problem.captures_shocks();
-        if is_smooth || !self.has_grid() { FOURTH_ORDER } else { 4.0 }
+        if is_smooth || !self.has_grid() {
+            return FOURTH_ORDER;
+        }
+        // Where g goes as u^n, the edge of a compacton goes as x^(2/(n - 1)), and so does its error.
+        let near_zero = 1e-3 * if high > -low { high } else { low };
+        let power = libm::log2(equation.g(2.0 * near_zero).slope / equation.g(near_zero).slope);
+        let is_sharp = has_edges && equation.mu() == 0.0 && power > 1.0;
+        if is_sharp { libm::exp2(2.0 / power) } else { 4.0 }
     }
 }

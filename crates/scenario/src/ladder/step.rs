@@ -109,7 +109,7 @@ impl Step {
         }
         let is_near = self.difference().is_some_and(|own| own < UNRESOLVED);
         let tighter =
-            (self.gain * self.imbalance()).max(if is_near { self.gain } else { SCOUTING });
+            (self.gain * self.imbalance()).max(if is_near { self.gain.max(2.0) } else { SCOUTING });
         Some(self.controlled(nodes, tighter)).filter(|own| 2.0 * own.tolerance <= tolerance)
     }
 

@@ -1,6 +1,6 @@
 //! How often estimated and measured errors are right, on a seeded bank of problems.
 //!
-//! The constants of the estimate and of the ladder were chosen with `BANK_SEED=1`. The manual
+//! The constants of the estimate and of the ladder were chosen with `BANK_SEED` 1 and 2. The manual
 //! reports the default seed.
 
 mod estimate;
@@ -32,7 +32,7 @@ impl Dice {
 
 /// Does `job` for each problem, with its size and dice of its own, on two threads.
 fn for_each_problem<T: Send>(job: impl Fn(Problem, f64, &mut Dice) -> Vec<T> + Sync) -> Vec<T> {
-    let rng_seed = RngSeed::Fixed(setting("BANK_SEED", 2));
+    let rng_seed = RngSeed::Fixed(setting("BANK_SEED", 3));
     let mut runner = TestRunner::new(Config { rng_seed, ..Config::default() });
     let waiting = Mutex::new(PROBLEMS.map(|problem| (problem, Dice(runner.new_rng()))).into_iter());
     let work = || {

@@ -106,7 +106,7 @@ impl Problem {
             }
             Truth::Formula(formula) => format!("exact.formula={formula}"),
             Truth::Shocks => format!(
-                "grid.capture_shocks=true time.method=tr-bdf2 time.dt={}",
+                "grid.capture_shocks=true time.method=midpoint time.dt={}",
                 0.25 * self.length / nodes as f64
             ),
         };
