@@ -200,7 +200,7 @@ impl Simulation {
     }
 
     /// The reasons not to trust the solution so far: the scenario's faults, an error of more than
-    /// about 3% of its height, or that the error is not known.
+    /// a few per cent of its height, or that the error is not known.
     pub fn warnings(&mut self) -> Vec<Warning> {
         self.judge().0
     }
