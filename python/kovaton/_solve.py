@@ -21,6 +21,7 @@ def solve(
     initial: Folder | Initial = None,
     x: tuple[float | str, float | str],
     t: float | str | ArrayLike,
+    ends: str = "periodic",
     accuracy: float = 1e-4,
     parameters: Mapping[str, float | str] | None = None,
     set: Overrides = None,
@@ -30,11 +31,12 @@ def solve(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Result:
-    """Solves an equation, with derivatives as subscripts, on a periodic interval.
+    """Solves an equation, with derivatives as subscripts, on a ring or on the whole line.
 
     `initial` is a formula in x, a function, an array or the `Path` of a data file. `x` is the two
-    ends. `t` is the time at which to end, or a list of times.
-    Every frame is measured to be within `accuracy` of the range of u, or there is a warning.
+    ends, which `ends="open"` makes a window on the line. `t` is the time at which to end, or a list
+    of times. Every frame is measured to be within `accuracy` of the range of u, or there is a
+    warning.
 
     >>> result = solve("u_t + 6 u u_x + u_xxx = 0", initial="2 sech(x)^2", x=(-20, 20), t=1)
     >>> round(result.waves[0]["position"], 3), result.measured_error < 1e-4
@@ -44,7 +46,7 @@ def solve(
         "accuracy": accuracy,
         "parameters": parameters,
         "equation": {"pde": equation},
-        "grid": grid_of(x),
+        "grid": {**grid_of(x), "ends": None if ends == "periodic" else ends},
         **times_of(t),
     }
     if isinstance(initial, str | os.PathLike):

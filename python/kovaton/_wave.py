@@ -11,7 +11,7 @@ from ._scenario import Array, draft_of, reals, spell
 
 
 class Wave:
-    """A compacton or a kovaton. Calling it gives its profile, centred on x = 0."""
+    """A compacton, a kovaton or a kink. Calling it gives its profile, centred on x = 0."""
 
     speed: float
     velocity: float
@@ -41,19 +41,22 @@ def wave(
     speed: float | str | None = None,
     amplitude: float | str | None = None,
     plateau: float | str | None = None,
+    kink: bool = False,
     anti: bool = False,
     equation: Mapping[str, Any] | None = None,
 ) -> Wave:
-    """The compacton of a `speed` or an `amplitude`, or the kovaton of a `plateau`.
+    """The compacton of a `speed` or an `amplitude`, the kovaton of a `plateau`, or the `kink`.
 
+    With `anti` the first two are negative, and the kink falls instead of rising.
     `equation` has the keys of a scenario's section, and is K(cos) if left out.
 
     >>> wave(speed=0.75, equation={"kind": "kmn", "m": 2, "n": 2})
     Wave(speed=0.75, amplitude=1, width=12.5664)
     """
     choices = {"speed": speed, "amplitude": amplitude, "plateau": plateau}
+    choices["kink"] = 1 if kink else None
     given = [name for name, value in choices.items() if value is not None]
     if len(given) != 1:
-        raise InputError("give one of `speed`, `amplitude` and `plateau`")
+        raise InputError("give one of `speed`, `amplitude`, `plateau` and `kink`")
     text = draft_of({"equation": equation}, None).text()
     return Wave(text, bool(anti), given[0], spell(choices[given[0]], given[0]))

@@ -132,6 +132,13 @@ impl Equation {
         Self { source: source.map(Arc::new), ..self }
     }
 
+    /// Adds `more` to the right-hand side.
+    #[doc(hidden)]
+    pub fn with_added_source(self, more: &Formula) -> Self {
+        let sum = self.source.as_ref().map(|own| own.formula.plus(more));
+        self.with_source(sum.as_ref().unwrap_or(more))
+    }
+
     fn well_posed(self) -> Result<Self, EquationError> {
         let valid = self.nu.is_finite() && (self.nu >= 0.0 || self.mu > 0.0 || self.alpha > 0.0);
         if valid { Ok(self) } else { Err(EquationError::Diffusion(self.nu)) }
@@ -226,6 +233,13 @@ impl Equation {
     /// The invariants I1 and I2 of periodic data, by the trapezoidal rule.
     /// [`Self::unconserved_by`] tells which of them the equation keeps.
     pub fn invariants(&self, u: &[f64], dx: f64) -> [f64; 2] {
+        let around = |j: isize| u[j.rem_euclid(u.len() as isize) as usize];
+        self.invariants_over(u.len(), dx, around)
+    }
+
+    /// The same over so many `cells` from node 0, where `u` gives any node, also beyond them.
+    #[doc(hidden)]
+    pub fn invariants_over(&self, cells: usize, dx: f64, u: impl Fn(isize) -> f64) -> [f64; 2] {
         let density = |u: f64| match &self.g {
             // The usual density would be zero, or repeat the first.
             g if g.is_constant() => 0.5 * u * u,
@@ -235,14 +249,18 @@ impl Equation {
             Flux::Formula(_) if u.abs() < 1e-12 => u * self.g.value(0.5 * u),
             Flux::Formula(_) => integrate_from_zero(u, |s| self.g.value(s)),
         };
-        let energy = |j: usize| {
-            let across = |k: usize| u[(j + k) % u.len()] - u[(j + 3 * u.len() - k) % u.len()];
+        let energy = |j: isize| {
+            let across = |k: isize| u(j + k) - u(j - k);
             let slope = (45.0 * across(1) - 9.0 * across(2) + across(3)) / (60.0 * dx);
-            u[j] * u[j] + self.alpha * slope * slope
+            u(j) * u(j) + self.alpha * slope * slope
         };
-        let second =
-            (0..u.len()).map(|j| if self.has_energy() { energy(j) } else { density(u[j]) });
-        [dx * accurate_sum(u.iter().copied()), dx * accurate_sum(second)]
+        let second = |j: isize| if self.has_energy() { energy(j) } else { density(u(j)) };
+        let integral = |of: &dyn Fn(isize) -> f64| {
+            let end = cells as isize;
+            let ends = (cells > 0).then(|| 0.5 * (of(end) - of(0)));
+            dx * accurate_sum((0..end).map(of).chain(ends))
+        };
+        [integral(&u), integral(&second)]
     }
 
     #[doc(hidden)]

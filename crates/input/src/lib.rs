@@ -22,6 +22,7 @@ pub use error::{Error, excerpt};
 pub use number::parse_number;
 use pandas::FirstLine;
 use regrid::Profile;
+pub use regrid::{may_include_the_end, why_left_out};
 pub use sheet::{Line, Separator};
 
 /// The most bytes that a data file may have.
@@ -49,8 +50,8 @@ pub fn read_profile(
     Ok(u)
 }
 
-/// How many nodes on the ring of `grid` hold all that a data file says. A last `x` that closes the
-/// ring is no node. A file to `resample` needs its finest spacing everywhere.
+/// How many nodes on the interval of `grid` hold all that a data file says. A last `x` at its end
+/// is no node. A file to `resample` needs its finest spacing everywhere.
 pub fn count_nodes(path: &Path, grid: Grid, resample: bool) -> Result<usize, Error> {
     const MOST_RESAMPLED: f64 = 4e6;
     let Profile { x, u } = read_points(path, grid, &mut Vec::new())?;
@@ -62,10 +63,11 @@ pub fn count_nodes(path: &Path, grid: Grid, resample: bool) -> Result<usize, Err
     Ok((u.len() - usize::from(closes)).max(if resample { densest as usize } else { 0 }))
 }
 
-/// Whether the last value is far nearer to the first than the second is, so that it is taken for
-/// the same point of the ring.
+/// Whether the last value is far nearer to the first than either is to its neighbour, so that it is
+/// taken for the end of the interval.
 pub fn returns_to_its_start(u: &[f64]) -> bool {
-    matches!(*u, [first, second, .., last] if (last - first).abs() < 1e-3 * (second - first).abs())
+    let [first, second, .., before, last] = *u else { return false };
+    (last - first).abs() < 1e-3 * (second - first).abs().min((last - before).abs())
 }
 
 fn read_points(path: &Path, grid: Grid, notes: &mut Vec<String>) -> Result<Profile, Error> {

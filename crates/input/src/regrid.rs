@@ -1,5 +1,7 @@
 //! Puts a file's values on the scenario's grid.
 
+use std::ops::Range;
+
 use kovaton_stencil::Grid;
 
 /// The numbers of a data file.
@@ -28,8 +30,7 @@ pub(crate) fn fit(
             "there are only {count} points, and the scenario's grid has {nodes} nodes"
         ));
     }
-    let closes = (u[count - 1] - u[0]).abs()
-        <= PRINTED_U * u.iter().fold(0.0, |largest, u| u.abs().max(largest));
+    let closes = may_include_the_end(&u, grid);
     let stray = x.as_ref().and_then(|x| {
         x.iter().enumerate().find(|&(j, x)| (x - grid.x(j)).abs() > PRINTED_X * grid.dx())
     });
@@ -39,12 +40,12 @@ pub(crate) fn fit(
     if stray.is_none() && count == nodes + 1 {
         if !closes {
             return Err(format!(
-                "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: the data must be periodic",
+                "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: make the data periodic, or set ends = \"open\" in [grid]",
                 u[nodes], u[0]
             ));
         }
         u.pop();
-        return Ok((u, Some("the last point repeats the first, and is left out".into())));
+        return Ok((u, Some(format!("the last point {}", why_left_out(grid)))));
     }
     if !resample {
         let span =
@@ -63,21 +64,28 @@ pub(crate) fn fit(
             "the file's grid is not the scenario's: it has {count} points{span}, and [grid] has {wanted}{first}. {keys}, or set resample = true in [initial] to interpolate"
         ));
     }
-    let spread = if x.is_some() { "" } else { ", taken as evenly spaced over one period," };
+    let spread = if x.is_some() { "" } else { ", taken as evenly spaced over the grid's length," };
     let x = x.unwrap_or_else(|| {
         (0..count).map(|j| grid.start() + j as f64 * grid.length() / count as f64).collect()
     });
+    if let Some(j) = (1..count).find(|&j| x[j] <= x[j - 1]) {
+        let (point, at, before) = (j + 1, x[j], x[j - 1]);
+        return Err(format!("x must increase, but point {point} is at {at} after {before}"));
+    }
     let outside = x[0] < grid.start() - grid.dx() || x[count - 1] > grid.end() + grid.dx();
-    let wrapped = if outside {
-        format!(
+    let wrapped = match (outside, grid.is_open()) {
+        (false, _) => String::new(),
+        (_, true) => "; those outside the window are left out".into(),
+        _ => format!(
             "; those outside the grid wrap round the ring, unless you set start = {} in [grid]",
             x[0]
-        )
-    } else {
-        String::new()
+        ),
     };
-    let (u, padded) = interpolate(x, u, grid)?;
-    let padded = if padded { ", and the rest of the ring is at rest" } else { "" };
+    let (u, padded) =
+        if grid.is_open() { on_the_line(&x, &u, grid)? } else { on_a_ring(x, u, grid)? };
+    let rest = if grid.is_open() { "window" } else { "ring" };
+    let padded =
+        if padded { format!(", and the rest of the {rest} is at rest") } else { "".into() };
     Ok((
         u,
         Some(format!(
@@ -107,17 +115,57 @@ fn fitting_keys(x: &[f64], closes: bool, grid: Grid) -> Option<String> {
     even.then(|| format!("start = {}, length = {length}, nodes = {nodes}", short(x[0])))
 }
 
+/// Whether the last of the values `u` can be that at the end of the interval, which is no node. On a
+/// ring it must repeat the first, to the digits of printed data.
+pub fn may_include_the_end(u: &[f64], grid: Grid) -> bool {
+    let largest = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
+    let repeats = |(first, last): (&f64, &f64)| (first - last).abs() <= PRINTED_U * largest;
+    grid.is_open() || u.first().zip(u.last()).is_some_and(repeats)
+}
+
+/// What a note says of such a value.
+pub fn why_left_out(grid: Grid) -> &'static str {
+    match grid.is_open() {
+        true => "is at the end of the window, which is no node, and is left out",
+        false => "repeats the first, and is left out",
+    }
+}
+
+/// The cubic through four points, at `target`.
+fn cubic(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f64) -> f64 {
+    let weight = |k: usize| {
+        near.clone()
+            .filter(|&other| other != k)
+            .map(|other| (target - point(other).0) / (point(k).0 - point(other).0))
+            .product::<f64>()
+    };
+    near.clone().map(|k| weight(k) * point(k).1).sum()
+}
+
+/// Interpolation through the four nearest points, with the end values held beyond them. Also tells
+/// whether the data were shorter than the window.
+fn on_the_line(x: &[f64], u: &[f64], grid: Grid) -> Result<(Vec<f64>, bool), String> {
+    let last = x.len() - 1;
+    let range = u.iter().fold(0.0_f64, |range, value| range.max((value - u[0]).abs()));
+    let mut is_short = false;
+    for (gap, end, next) in [(x[0] - grid.start(), 0, 1), (grid.end() - x[last], last, last - 1)] {
+        let falls_short = gap > 2.0 * (x[end] - x[next]).abs();
+        if falls_short && (u[end] - u[next]).abs() > AT_REST * range {
+            let why = "they can be continued only from an end that is at rest";
+            return Err(format!("the data stop at x = {}, inside the window: {why}", x[end]));
+        }
+        is_short |= falls_short;
+    }
+    let value = |node: f64| {
+        let next = x.partition_point(|&x| x <= node).clamp(2, last - 1);
+        cubic(next - 2..next + 2, |k| (x[k], u[k]), node.clamp(x[0], x[last]))
+    };
+    Ok((grid.points().map(value).collect(), is_short))
+}
+
 /// Periodic interpolation through the four nearest points. Also tells whether the data were
 /// shorter than the ring.
-fn interpolate(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>, bool), String> {
-    if let Some(j) = (1..x.len()).find(|&j| x[j] <= x[j - 1]) {
-        return Err(format!(
-            "x must increase, but point {} is at {} after {}",
-            j + 1,
-            x[j],
-            x[j - 1]
-        ));
-    }
+fn on_a_ring(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>, bool), String> {
     let widest = x.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
     let gap = x[0] + grid.length() - x[x.len() - 1];
     let (last, short) = (x.len() - 1, gap > 2.0 * widest);
@@ -151,14 +199,7 @@ fn interpolate(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>
         }
         // No point is taken from across the gap.
         let next = if short { next.clamp(count + 2, 2 * count - 2) } else { next };
-        let near = next - 2..next + 2;
-        let weight = |k: usize| {
-            near.clone()
-                .filter(|&other| other != k)
-                .map(|other| (target - point(other).0) / (point(k).0 - point(other).0))
-                .product::<f64>()
-        };
-        near.clone().map(|k| weight(k) * point(k).1).sum()
+        cubic(next - 2..next + 2, point, target)
     };
     Ok((grid.points().map(value).collect(), short))
 }

@@ -30,6 +30,8 @@ pub(crate) struct Controller {
     watches: Vec<Watch>,
     /// The times at which a step must end.
     pub(crate) stops: Vec<f64>,
+    /// The tolerance is a share of the largest `|u|`, or of this if that is more.
+    pub(crate) least_height: f64,
     /// Room for a trial, and for its whole step if it is doubled.
     trials: Vec<State>,
     /// Room for a step that is good but not wanted yet, and if there is one, the work up to its end.
@@ -57,7 +59,16 @@ impl Controller {
         let watches = [Watch::fine(stepper, parts), Watch::coarse(stepper, parts)];
         let watches = watches.into_iter().flatten().collect();
         let (trials, ahead) = (vec![state.clone(); parts.into()], state.clone());
-        Some(Self { stepping, tolerance, watches, stops: vec![], trials, ahead, work_ahead: None })
+        Some(Self {
+            stepping,
+            tolerance,
+            watches,
+            stops: vec![],
+            least_height: 0.0,
+            trials,
+            ahead,
+            work_ahead: None,
+        })
     }
 
     /// The next step from `state`. It does not pass `stop`, nor over what the watches see of the source.
@@ -90,7 +101,8 @@ impl Controller {
         };
         let power = order + u32::from(stepper.tableau.error.is_none());
         // A source may start the solution from zero, which is no scale.
-        let allowed = self.tolerance * state.height.max(0.5 * trial.height) + step.allowance;
+        let height = state.height.max(0.5 * trial.height).max(self.least_height);
+        let allowed = self.tolerance * height + step.allowance;
         let excess = error.map(|error| error / allowed);
         let factor = excess.map_or(0.0, |own| SAFETY * libm::pow(own, -1.0 / f64::from(power)));
         let factor = if factor.is_nan() { 0.0 } else { factor };

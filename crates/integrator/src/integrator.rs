@@ -46,6 +46,9 @@ impl Integrator {
         compute: Compute,
         initial: &[f64],
     ) -> Result<Self, SetupError> {
+        if problem.grid().is_open() {
+            return Err(SetupError::OpenEnds);
+        }
         problem.check(initial)?;
         let (arcs, policy) = (Arcs::new(initial.len()), Policy::new(problem, stepping));
         let threads = compute.threads.clamp(1, arcs.panel_count());
@@ -73,6 +76,25 @@ impl Integrator {
             controller.stops = times.into_iter().collect();
         }
         self
+    }
+
+    /// Makes error control take the largest `|u|` as at least `height`, so that it does not follow
+    /// the last traces of a wave that is being absorbed.
+    #[doc(hidden)]
+    pub fn with_least_height(mut self, height: f64) -> Self {
+        if let Pace::Controlled(controller) = &mut self.pace {
+            controller.least_height = height;
+        }
+        self
+    }
+
+    /// Goes on from where `earlier` is, with the present solution. That had another grid.
+    #[doc(hidden)]
+    pub fn take_over_from(&mut self, earlier: &Self) {
+        self.state = self.stepper.state(earlier.time(), &self.state(), earlier.state.next_dt);
+        self.stepper.newton.work = earlier.work();
+        self.growth.explained = earlier.growth.explained;
+        self.start_afresh();
     }
 
     /// The time of the last step: `n * dt` for fixed steps.

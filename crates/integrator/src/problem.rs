@@ -32,6 +32,12 @@ impl Problem {
         }
     }
 
+    /// The same scheme for another equation of this family, on another grid.
+    #[doc(hidden)]
+    pub fn moved_to(&self, equation: Equation, grid: Grid) -> Self {
+        Self { equation, grid, ..*self }
+    }
+
     /// Whether shocks are captured.
     pub fn captures_shocks(&self) -> bool {
         self.captures_shocks
@@ -141,4 +147,7 @@ pub enum SetupError {
     /// The position at which the source is not finite.
     #[error("the source is not a finite number at x = {0} and t = 0")]
     Source(f64),
+    /// The problem is that of a scenario with open ends.
+    #[error("an integrator steps a ring, and open ends need a margin: run them as a Simulation")]
+    OpenEnds,
 }

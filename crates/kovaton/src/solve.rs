@@ -14,6 +14,7 @@ const FRAMES: u32 = 100;
 #[derive(Args)]
 #[command(after_help = "Examples:
   kovaton solve \"u_t + 6 u u_x + u_xxx = 0\" --initial \"6 sech(x)^2\" --x=-20:30 --t 1
+  kovaton solve \"u_t + u_xxx = 0\" --initial \"exp(-x^2)\" --x=-20:20 --t 2 --ends open
   kovaton solve \"u_t + u u_x = nu u_xx\" --parameter nu=0.05 --initial \"sin(x)\" --x 0:2*pi --t 3 --accuracy 1e-7")]
 pub(crate) struct Solve {
     /// The equation, with derivatives as subscripts
@@ -22,9 +23,12 @@ pub(crate) struct Solve {
     /// The solution at t = 0: a formula in x, or a data file
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     initial: Option<String>,
-    /// The interval, whose ends are joined
+    /// The interval
     #[arg(long, value_name = "FROM:TO", allow_hyphen_values = true)]
     x: String,
+    /// periodic, for a ring, or open, for a window on the whole line [default: periodic]
+    #[arg(long, value_name = "KIND", aliases = ["bc", "boundary"])]
+    ends: Option<String>,
     /// The time at which to end
     #[arg(long, value_name = "END")]
     t: String,
@@ -63,6 +67,7 @@ impl Solve {
             format!("grid.length=({to}) - ({from})"),
             format!("time.end={}", self.t),
         ];
+        keys.extend(self.ends.iter().map(|own| format!("grid.ends={own}")));
         // With t = 0 there is only the one frame.
         keys.extend(
             (self.t.parse() != Ok(0.0)).then(|| format!("output.every=({})/{FRAMES}", self.t)),

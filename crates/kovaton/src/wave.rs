@@ -21,6 +21,7 @@ const CURVE_AMPLITUDE: f64 = 2.0;
   kovaton wave --speed 0.5 --json
   kovaton wave --speed 2/pi --profile limit.csv --profile limit.png
   kovaton wave --plateau 40 --anti
+  kovaton wave --kink --profile kink.png
   kovaton wave --curve curve.svg
   kovaton wave --equation kmn --m 2 --n 2 --speed 1
   kovaton wave --equation custom --f 'u^2 - u^3' --g 'u^2' --amplitude 0.5")]
@@ -34,7 +35,13 @@ pub(crate) struct WaveQuery {
     /// The plateau of a kovaton
     #[arg(long, group = "what", value_parser = Formula::constant, allow_hyphen_values = true)]
     plateau: Option<f64>,
-    /// Take the negative wave: an anticompacton or antikovaton
+    /// The front that rises from zero to the height of a kovaton
+    #[arg(long, group = "what", conflicts_with_all = ["speed", "amplitude", "plateau"])]
+    kink: bool,
+    /// The front that falls from that height to zero; the same as --kink --anti
+    #[arg(long, group = "what", conflicts_with_all = ["speed", "amplitude", "plateau", "kink", "anti"])]
+    antikink: bool,
+    /// Take the anticompacton or antikovaton, which are negative, or the antikink
     #[arg(long)]
     anti: bool,
     /// Print JSON
@@ -118,19 +125,25 @@ impl WaveQuery {
                 "warning: these are the waves of the equation without {left_out}"
             ));
         }
-        let branch = Branch::new(&equation, polarity).map_err(Error::input)?;
+        let is_front = self.kink || self.antikink;
+        let branch =
+            if is_front { Branch::with_kink(&equation) } else { Branch::new(&equation, polarity) };
+        let branch = branch.map_err(Error::input)?;
+        let front = || branch.kink().map(|kink| kink.wave(self.anti || self.antikink));
         let wave = (self.speed.map(|speed| branch.with_speed(speed)))
             .or_else(|| self.amplitude.map(|amplitude| branch.with_amplitude(amplitude)))
             .or_else(|| self.plateau.map(|plateau| branch.kovaton(plateau)))
+            .or_else(|| is_front.then(front))
             .transpose()
             .map_err(Error::input)?;
         let shares = || (0..self.points).map(|k| f64::from(k) / f64::from(self.points - 1));
 
         for path in &self.profile {
-            let wave = wave
-                .as_ref()
-                .ok_or_else(|| Error::input("--profile needs --speed, --amplitude or --plateau"))?;
-            let row = |share: f64| (share - 0.5) * wave.width();
+            let wave = wave.as_ref().ok_or_else(|| {
+                Error::input("--profile needs --speed, --amplitude, --plateau or --kink")
+            })?;
+            let row =
+                |share: f64| (share - 0.5) * wave.width() + wave.span()[0].midpoint(wave.span()[1]);
             let rows: Vec<[f64; 3]> =
                 shares().map(row).map(|x| [x, wave.profile(x), wave.slope(x)]).collect();
             write(
@@ -158,16 +171,15 @@ impl WaveQuery {
 }
 
 fn describe(wave: &Wave, branch: &Branch, as_json: bool) -> Result<(), Error> {
-    let prefix = if wave.profile(0.0) < 0.0 { "anti" } else { "" };
+    let is_anti = if wave.is_front() { wave.levels()[0] != 0.0 } else { wave.profile(0.0) < 0.0 };
+    let name = match wave.plateau() {
+        _ if wave.is_front() => "kink",
+        0.0 => "compacton",
+        _ => "kovaton",
+    };
     let limit = branch.limit();
     let facts = [
-        (
-            "kind",
-            json!(format!(
-                "{prefix}{}",
-                if wave.plateau() > 0.0 { "kovaton" } else { "compacton" }
-            )),
-        ),
+        ("kind", json!(format!("{}{name}", if is_anti { "anti" } else { "" }))),
         ("speed", json!(wave.speed())),
         ("direction", json!(if wave.velocity() < 0.0 { "left" } else { "right" })),
         ("amplitude", json!(wave.amplitude())),

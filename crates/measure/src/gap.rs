@@ -1,5 +1,7 @@
 //! The difference between one frame of a run and that of a finer run.
 
+use kovaton_stencil::Ends;
+
 use crate::background::extremes;
 use crate::size::{largest_difference, scale};
 
@@ -31,6 +33,8 @@ pub struct Gap {
     spread: f64,
     /// The largest third differences of the coarser run and of the finer.
     jumps: [f64; 2],
+    /// The height of the tallest wave that leaves through an open end.
+    departed: f64,
 }
 
 impl Gap {
@@ -47,18 +51,24 @@ impl Gap {
             range: high - low,
             spread: 0.0,
             jumps: [0.0; 2],
+            departed: 0.0,
         }
     }
 
     /// The same with what it takes to show a shock, and to measure in L1.
-    pub fn with_shocks(coarse: &[f64], fine: &[f64]) -> Self {
+    pub fn with_shocks(coarse: &[f64], fine: &[f64], ends: Ends) -> Self {
         let mut values: Vec<f64> = shared(coarse, fine).collect();
         let median = *values.select_nth_unstable_by(coarse.len() / 2, f64::total_cmp).1;
         Self {
             spread: values.iter().map(|u| (u - median).abs()).sum::<f64>() / coarse.len() as f64,
-            jumps: [coarse, fine].map(|u| largest_difference(u, [1.0, -3.0, 3.0, -1.0])),
+            jumps: [coarse, fine].map(|u| largest_difference(u, ends, [1.0, -3.0, 3.0, -1.0])),
             ..Self::new(coarse, fine)
         }
+    }
+
+    /// The same for a run that a wave of this `height` leaves. The frame still counts as that tall.
+    pub fn left_by(self, height: f64) -> Self {
+        Self { departed: height, ..self }
     }
 
     /// Whether the runs have a jump that the finer grid does not smooth.
@@ -74,11 +84,13 @@ impl Gap {
             Norm::Max => (gap.largest, gap.range),
             Norm::L1 => (gap.mean, gap.spread),
         };
-        let tallest = gaps.iter().map(|gap| parts(gap).1).fold(0.0, f64::max);
-        let magnitude = gaps.iter().map(|gap| gap.magnitude).fold(0.0, f64::max);
+        let most = |of: &dyn Fn(&Self) -> f64| gaps.iter().map(of).fold(0.0, f64::max);
+        let (tallest, magnitude) = (most(&|gap| parts(gap).1), most(&|gap| gap.magnitude));
+        let departed = most(&|gap| gap.departed) / most(&|gap| gap.range).max(f64::MIN_POSITIVE);
+        let least = departed.min(1.0) * tallest;
         let mut worst = 0.0_f64;
         let add = |(difference, size): (f64, f64)| {
-            worst = worst.max(difference / scale(size, tallest, magnitude));
+            worst = worst.max(difference / scale(size.max(least), tallest, magnitude));
             worst
         };
         gaps.iter().map(parts).map(add).collect()

@@ -14,12 +14,15 @@
 mod background;
 mod budget;
 mod defect;
+mod fronts;
 mod gap;
 mod pulses;
 mod sample;
 mod sampling;
 mod size;
 
+#[doc(hidden)]
+pub use fronts::Front;
 pub use pulses::Pulse;
 
 /// Estimates and measurements of the error. They are shared between kovaton's own crates, and not part of the
@@ -32,5 +35,5 @@ pub mod accuracy {
     pub use crate::gap::{Gap, Norm};
     pub use crate::sample::{Sample, Sampler};
     pub use crate::sampling::{hidden, interpolate};
-    pub use crate::size::{largest_difference, sawtooth, scale};
+    pub use crate::size::{FAINT, largest_difference, sawtooth, scale};
 }

@@ -3,6 +3,7 @@
 use kovaton_stencil::Grid;
 
 use crate::background::background;
+use crate::fronts::is_clear_of_the_ends;
 
 /// Two estimates of the velocity of a travelling pulse differ by less than this share of it.
 const AGREEMENT: f64 = 0.15;
@@ -36,15 +37,16 @@ impl Pulse {
             else {
                 break;
             };
-            // Counted from the lowest node, no pulse crosses the end.
-            let height = |k: usize| (sign * u[(lowest + k) % u.len()]).max(0.0);
-            let turns = turning_points(height, u.len(), prominence.max(0.0));
+            // Counted from the lowest node, no pulse crosses the seam of a ring.
+            let (origin, last) = if grid.is_open() { (0, u.len() - 1) } else { (lowest, u.len()) };
+            let height = |k: usize| (sign * u[(origin + k) % u.len()]).max(0.0);
+            let turns = turning_points(height, last, prominence.max(0.0));
             for turns in turns.windows(3).step_by(2) {
                 pulses.push(Self::measure(
                     grid,
                     height,
                     [turns[0], turns[1], turns[2]],
-                    lowest,
+                    origin,
                     sign,
                 ));
             }
@@ -81,6 +83,9 @@ impl Pulse {
     /// which best explains `rate` agrees with [`Self::velocity`]; beside a shock it does not.
     #[doc(hidden)]
     pub fn travel(&self, grid: Grid, u: &[f64], rate: &[f64], c0: f64) -> Option<f64> {
+        if !is_clear_of_the_ends(grid, self.span.0..self.span.0 + self.span.1) {
+            return None;
+        }
         let (mut along, mut slopes, mut rates) = (0.0, 0.0, 0.0);
         for j in self.span.0..self.span.0 + self.span.1 {
             let across = |k: usize| u[(j + k) % u.len()] - u[(j + u.len() - k) % u.len()];

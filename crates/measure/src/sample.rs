@@ -40,16 +40,15 @@ fn squares(values: &[f64]) -> f64 {
     values.iter().map(|value| value * value).sum::<f64>().max(f64::MIN_POSITIVE)
 }
 
-/// Central differences of periodic data.
-fn slopes(u: &[f64], dx: f64) -> Vec<f64> {
-    let (last, factor) = (u.len() - 1, 0.5 / dx);
+/// Central differences, but for an open end, which has the slope of its neighbour.
+fn slopes(u: &[f64], grid: Grid) -> Vec<f64> {
+    let (last, factor) = (u.len() - 1, 0.5 / grid.dx());
     let inner = u.windows(3).map(|u| u[2] - u[0]);
-    [u[1] - u[last]]
-        .into_iter()
-        .chain(inner)
-        .chain([u[0] - u[last - 1]])
-        .map(|d| d * factor)
-        .collect()
+    let [left, right] = match grid.is_open() {
+        true => [u[2] - u[0], u[last] - u[last - 2]],
+        false => [u[1] - u[last], u[0] - u[last - 1]],
+    };
+    [left].into_iter().chain(inner).chain([right]).map(|d| d * factor).collect()
 }
 
 impl Sampler {
@@ -57,9 +56,9 @@ impl Sampler {
     pub fn new(equation: &Equation, grid: Grid, time: f64, u: &[f64]) -> Self {
         let (mean, (low, high)) = (u.iter().sum::<f64>() / u.len() as f64, extremes(u));
         let mut wave: Vec<f64> = u.iter().map(|u| u - mean).collect();
-        let mut first = slopes(u, grid.dx());
-        let second = slopes(&first, grid.dx());
-        let third = if equation.mu() > 0.0 { squares(&slopes(&second, grid.dx())) } else { 0.0 };
+        let mut first = slopes(u, grid);
+        let second = slopes(&first, grid);
+        let third = if equation.mu() > 0.0 { squares(&slopes(&second, grid)) } else { 0.0 };
         let norms = [squares(&wave), squares(&first), squares(&second), third];
 
         // The mean of -ds/du, weighted by the square of a shape.

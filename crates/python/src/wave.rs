@@ -14,7 +14,7 @@ pub(crate) struct Wave(kovaton_waves::Wave);
 
 #[pymethods]
 impl Wave {
-    /// The wave of the draft's equation whose `speed`, `amplitude` or `plateau` is `value`.
+    /// The wave of the draft's equation whose `speed`, `amplitude` or `plateau` is `value`, or its `kink`.
     #[new]
     fn new(draft: &Draft, anti: bool, given: &str, value: &str) -> PyResult<Self> {
         let find = || {
@@ -24,6 +24,10 @@ impl Wave {
                 return Err(Error::input(format!(
                     "waves are known only for the equation without {term}"
                 )));
+            }
+            if given == "kink" {
+                let kink = Branch::with_kink(&equation).and_then(|branch| branch.kink());
+                return kink.map(|kink| kink.wave(anti)).map_err(Error::input);
             }
             let branch =
                 Branch::new(&equation, if anti { Polarity::Negative } else { Polarity::Positive })

@@ -1,9 +1,10 @@
 //! The checkpoint file.
 //!
 //! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of
-//! erasures, the time of the last frame, the estimate of the error, the integrator's snapshot, and a
-//! CRC-32 of all that. Numbers are little-endian. Format 1 had no estimate, formats 2 and 3 had
-//! one without the mean and the worst frame, and formats 1 and 2 have snapshots of format 1.
+//! erasures, the time of the last frame, the estimate of the error, the state of any open ends, the
+//! integrator's snapshot, and a CRC-32 of all that. Numbers are little-endian. Format 1 had no
+//! estimate, formats 2 and 3 had one without the mean and the worst frame, and formats 1 and 2 have
+//! snapshots of format 1.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -11,6 +12,7 @@ use std::path::Path;
 use kovaton_input::Error;
 use kovaton_store::START_AGAIN;
 
+use crate::ends::Watch;
 use crate::monitor::Monitor;
 use crate::schedule::is_later;
 use crate::simulation::Simulation;
@@ -24,7 +26,10 @@ pub(crate) const START_ANEW: &str = "a resumed run can change only time.end, max
 /// Saves a simulation that has given `frames` frames.
 pub(crate) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
     let counts = [frames, simulation.erased as u64, simulation.last_frame.unwrap_or(0.0).to_bits()];
-    let words = counts.into_iter().chain(simulation.monitor.words());
+    let of_ends = simulation.scenario.margin.iter().flat_map(|margin| {
+        margin.clear.map(|own| own as u64).into_iter().chain(simulation.monitor.watch.words())
+    });
+    let words = counts.into_iter().chain(simulation.monitor.words()).chain(of_ends);
     let mut head =
         [&MAGIC[..], &FORMAT.to_le_bytes(), &simulation.scenario.trajectory_digest()].concat();
     head.extend(words.flat_map(u64::to_le_bytes));
@@ -59,10 +64,20 @@ pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     }
     let words = snapshot.split_at_checked(Monitor::WORDS[format as usize - 1]);
     let (monitor, snapshot) = words.ok_or_else(cut_short)?;
+    let (of_ends, snapshot) = match simulation.scenario.margin {
+        Some(_) => snapshot.split_first_chunk().ok_or_else(cut_short)?,
+        None => (&[[0; 8]; 2 + Watch::WORDS], snapshot),
+    };
+    let [left, right, watch @ ..] = of_ends.map(u64::from_le_bytes);
+    if left.saturating_add(right) > snapshot.len() as u64 {
+        return Err(cut_short());
+    }
+    simulation.move_layers([left as usize, right as usize])?;
     let restored = simulation.integrator.restore(snapshot.as_flattened());
     restored.map_err(|error| damaged(&error.to_string()))?;
     let monitor: Vec<u64> = monitor.iter().copied().map(u64::from_le_bytes).collect();
     simulation.monitor = Monitor::from_words(&monitor, simulation.time());
+    simulation.monitor.watch = Watch::from_words(watch);
     let last_frame = f64::from_bits(last_frame);
     simulation.erased = erased as usize;
     simulation.last_frame = (frames > 0).then_some(last_frame);

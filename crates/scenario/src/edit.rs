@@ -16,6 +16,10 @@ pub enum Edit<'a> {
     ResampledNodes(f64),
     Length(f64),
     Start(f64),
+    OpenEnds,
+    Margin(f64),
+    MaxMargin(f64),
+    Absorption(f64),
     Capture(bool),
     /// Error control, from its usual first step.
     Auto,
@@ -81,6 +85,10 @@ impl Draft {
             }
             Edit::Length(length) => set("grid.length", Number(length)),
             Edit::Start(start) => set("grid.start", Number(start)),
+            Edit::OpenEnds => set("grid.ends", Text("open".into())),
+            Edit::Margin(length) => set("grid.margin", Number(length)),
+            Edit::MaxMargin(length) => set("grid.max_margin", Number(length)),
+            Edit::Absorption(rate) => set("grid.absorption", Number(rate)),
             Edit::Capture(true) => set("grid.capture_shocks", Flag(true)),
             Edit::Capture(false) => remove("grid.capture_shocks"),
             Edit::Auto => [set("time.method", Text("auto".into())), remove("time.dt")].concat(),

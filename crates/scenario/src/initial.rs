@@ -33,16 +33,59 @@ pub(crate) struct Initial {
 
 impl Initial {
     pub(crate) fn data_on(&self, grid: Grid) -> Vec<f64> {
-        self.data.as_ref().map_or(Vec::new(), |samples| interpolate(samples, grid.nodes()))
+        self.data
+            .as_ref()
+            .map_or(Vec::new(), |samples| interpolate(samples, grid.ends(), grid.nodes()))
     }
 
     pub(crate) fn sample(&self, grid: Grid) -> Vec<f64> {
+        if grid.is_open() {
+            return self.sample_beyond(grid, 0);
+        }
         let mut u = match (&self.data, &self.formula) {
             (Some(_), _) => self.data_on(grid),
             (_, Some(formula)) => grid.points().map(|x| formula.at_point(&[x, 0.0])).collect(),
             _ => vec![0.0; grid.nodes()],
         };
         self.waves.iter().for_each(|placed| placed.add_to(&mut u, grid, 0.0));
+        self.rounded(u)
+    }
+
+    /// The same on an open `window`, and on so many `cells` beyond each end. There samples stay at
+    /// their last value, and so does a formula from where it is undefined.
+    pub(crate) fn sample_beyond(&self, window: Grid, cells: usize) -> Vec<f64> {
+        let (data, nodes) = (self.data_on(window), window.nodes());
+        let value = |j: isize| {
+            let sample = if data.is_empty() { 0.0 } else { window.ends().value(&data, j) };
+            let before = || window.start() + j as f64 * window.dx();
+            sample + self.on_the_line(usize::try_from(j).map_or_else(|_| before(), |j| window.x(j)))
+        };
+        let mut u: Vec<f64> = (-(cells as isize)..(nodes + cells) as isize).map(value).collect();
+        let leftward = (0..cells).rev().map(|j| (j, j + 1));
+        for (j, inner) in leftward.chain((cells + nodes..u.len()).map(|j| (j, j - 1))) {
+            u[j] = if u[j].is_finite() { u[j] } else { u[inner] };
+        }
+        self.rounded(u)
+    }
+
+    /// The formula and the waves at `x`, where nothing wraps round.
+    pub(crate) fn on_the_line(&self, x: f64) -> f64 {
+        let formula = self.formula.as_ref().filter(|_| self.data.is_none());
+        let pulses = self.waves.iter().filter(|placed| !placed.wave.is_front());
+        let pulses: f64 = pulses.map(|placed| placed.wave.profile(x - placed.center)).sum();
+        formula.map_or(0.0, |own| own.at_point(&[x, 0.0])) + pulses + self.fronts_at(x)
+    }
+
+    /// The kinks and antikinks at `x`. Each goes on from the level that the one before it has reached.
+    pub(crate) fn fronts_at(&self, x: f64) -> f64 {
+        let fronts = || self.waves.iter().filter(|placed| placed.wave.is_front());
+        let leftmost = fronts().min_by(|a, b| a.center.total_cmp(&b.center));
+        let step = |own: &PlacedWave| own.wave.profile(x - own.center) - own.wave.levels()[0];
+        leftmost.map_or(0.0, |own| own.wave.levels()[0]) + fronts().map(step).sum::<f64>()
+    }
+
+    /// Applies `cap` and `decimals`.
+    fn rounded(&self, mut u: Vec<f64>) -> Vec<f64> {
         if let Some(cap) = self.cap {
             // An infinity is left for the check that follows.
             u.iter_mut().filter(|u| u.is_finite()).for_each(|u| *u = u.clamp(-cap, cap));
@@ -55,9 +98,15 @@ impl Initial {
 }
 
 impl PlacedWave {
-    /// Adds the wave, moved right by `shift`, visiting only the nodes under it.
+    /// Adds the wave, moved right by `shift`. On a ring it visits only the nodes under it.
     pub(crate) fn add_to(&self, u: &mut [f64], grid: Grid, shift: f64) {
         let center = grid.fold(self.center + shift);
+        if grid.is_open() {
+            return u
+                .iter_mut()
+                .zip(grid.points())
+                .for_each(|(u, x)| *u += self.wave.profile(x - center));
+        }
         let start = (center - grid.start() - 0.5 * self.wave.width()).rem_euclid(grid.length());
         let (first, count) =
             ((start / grid.dx()) as usize, (self.wave.width() / grid.dx()) as usize + 3);
@@ -85,19 +134,4 @@ impl Erasure {
         }
         u
     }
-}
-
-/// Whether the last value equals the first, to the digits of printed data.
-pub(crate) fn ends_as_it_starts(u: &[f64]) -> bool {
-    let largest = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
-    u.first().zip(u.last()).is_some_and(|(first, last)| (first - last).abs() <= 1e-6 * largest)
-}
-
-/// Whether it does so on a slope, so that it can only be the same point of the ring.
-pub(crate) fn repeats_its_start(u: &[f64]) -> bool {
-    let [first, second, .., before, last] = *u else { return false };
-    let (rise, fall) = (second - first, last - before);
-    ends_as_it_starts(u)
-        && (rise - fall).abs() < 0.5 * rise.abs()
-        && (first - last).abs() < 1e-3 * rise.abs()
 }

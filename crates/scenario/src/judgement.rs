@@ -5,13 +5,14 @@ use kovaton_measure::accuracy::{extremes, scale};
 use kovaton_stencil::Stencil;
 
 use crate::edit::Edit;
+use crate::ladder::TIGHTEST;
 use crate::monitor::Doubt;
 use crate::scenario::Scenario;
 use crate::warning::{Warning, rough};
 
 /// The error, over the range of `u`, from which a run is warned of. It lies between the 1% that
 /// should pass and the 5% that must not.
-const LIMIT: f64 = 0.035;
+pub(crate) const LIMIT: f64 = 0.035;
 /// A step or a spacing is advised that would bring the error down to this.
 const AIM: f64 = 0.002;
 
@@ -39,7 +40,7 @@ impl Scenario {
     fn time_warning(&self, share: f64) -> Warning {
         let less = |value: f64, order| rough(value / refinement(share, order), f64::floor);
         let set = self.draft.overrides(match self.stepping.tolerance() {
-            Some(tolerance) => Edit::Tolerance(less(tolerance, 0.67).max(1e-12)),
+            Some(tolerance) => Edit::Tolerance(less(tolerance, 0.67).max(TIGHTEST)),
             None => Edit::Step(less(self.stepping.dt(), self.stepping.method().order().into())),
         });
         let trouble = format!("the step is too long, and the solution may be off {}", size(share));
@@ -85,7 +86,10 @@ impl Scenario {
         let exact = (!is_altered).then(|| self.exact(time))??;
         let (low, high) = extremes(&exact);
         let (least, most) = extremes(&self.initial_state());
-        let height = scale(high - low, (high - low).max(most - least), high.max(-low));
+        let tallest = (high - low).max(most - least);
+        // A wave that has left an open window has not faded.
+        let range = if self.grid().is_open() { tallest } else { high - low };
+        let height = scale(range, tallest, high.max(-low));
         let share =
             u.iter().zip(exact).map(|(u, exact)| (u - exact).abs() / height).fold(0.0, f64::max);
         let trouble = format!("the last frame differs from the exact solution {}", size(share));

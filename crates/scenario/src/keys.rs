@@ -18,7 +18,21 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
         "equation",
         &["pde", "kind", "m", "n", "odd", "f", "g", "q", "c0", "mu", "nu", "alpha", "source"],
     ),
-    ("grid", &["start", "length", "dx", "nodes", "stencil", "capture_shocks"]),
+    (
+        "grid",
+        &[
+            "start",
+            "length",
+            "dx",
+            "nodes",
+            "ends",
+            "margin",
+            "max_margin",
+            "absorption",
+            "stencil",
+            "capture_shocks",
+        ],
+    ),
     ("time", &["end", "dt", "method", "tolerance", "max_dt"]),
     ("wave", &["kind", "speed", "amplitude", "plateau", "center"]),
     ("initial", &["file", "resample", "formula", "cap", "decimals"]),
@@ -28,6 +42,16 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
 ];
 
 const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; no higher derivative is possible, and named numbers go in [parameters])";
+
+pub(crate) const NO_WALLS: &str = "there are no walls or other boundary conditions: `ends` in [grid] is \"periodic\", for a ring, or \"open\", for a window on the whole line. If the equation keeps odd data odd, as Burgers' does, their mirror image holds u = 0 at both ends: continue them as an odd function on a ring of twice the length";
+
+/// Whether a `word` names a boundary condition, or a key for one.
+pub(crate) fn asks_for_a_wall(word: &str) -> bool {
+    let starts = ["bound", "wall", "dirichlet", "neumann", "robin", "reflect", "fixed", "closed"];
+    let word = word.trim().to_lowercase();
+    starts.iter().any(|start| word.starts_with(start))
+        || word.split(['_', '-']).any(|part| ["bc", "bcs", "boundary"].contains(&part))
+}
 
 /// Keys that `accuracy` chooses, whatever they are given as.
 pub(crate) const CHOSEN: &[&str] = &["dt", "method", "tolerance", "capture_shocks"];
@@ -61,6 +85,9 @@ impl Key {
         let hint = match homes.map(|home| header(home.0)).collect::<Vec<_>>().join(" or ") {
             homes if !homes.is_empty() => format!("it belongs in {homes}"),
             _ if section.is_empty() => suggest_section(name),
+            _ if asks_for_a_wall(name) || name == "periodic" => {
+                return Err(format!("unknown key `{}`: {NO_WALLS}", excerpt(name)));
+            }
             _ => suggest(name, names.iter().copied()),
         };
         let terms = if section == "equation" { TERMS } else { "" };
@@ -99,6 +126,9 @@ pub(crate) fn section_index(section: &str) -> Result<usize, String> {
 }
 
 fn suggest_section(word: &str) -> String {
+    if asks_for_a_wall(word) {
+        return NO_WALLS.into();
+    }
     let sections = SECTIONS.iter().skip(1).map(|section| section.0);
     suggest(word, sections.chain(SECTIONS[0].1.iter().copied()))
 }

@@ -2,14 +2,15 @@
 //!
 //! `docs/warnings.md` has the model.
 
-use kovaton_equation::Family;
 use kovaton_integrator::{Integrator, Method};
 use kovaton_measure::accuracy::{
     Budget, Sample, Sampler, defect, extremes, largest_difference, sawtooth, scale,
 };
 use kovaton_stencil::Simd;
 
+use crate::ends::Watch;
 use crate::scenario::Scenario;
+use crate::warning::Warning;
 
 /// With capturing, a third difference of this share of the range is a shock.
 const SHOCK: f64 = 0.03;
@@ -34,6 +35,8 @@ pub(crate) struct Monitor {
     worst: [f64; 2],
     /// The first reason that the run gave for not judging it.
     doubt: Option<Doubt>,
+    /// What the margins of open ends have met.
+    pub(crate) watch: Watch,
 }
 
 /// Why a run cannot be judged, from this time on.
@@ -46,6 +49,17 @@ pub(crate) enum Doubt {
 impl Monitor {
     /// The words that it has in a checkpoint of each format.
     pub(crate) const WORDS: [usize; 4] = [0, 25, 25, 6 + 2 * Budget::WORDS];
+
+    /// Warns if the margins of open ends are in doubt, by the `time` of this `state`.
+    pub(crate) fn doubt_of_margin(
+        mut self,
+        scenario: &Scenario,
+        time: f64,
+        state: &[f64],
+    ) -> Option<Warning> {
+        let height = self.height(scenario.window(state));
+        scenario.doubt_of_margin(self.watch, time, height)
+    }
 
     /// Adds the local errors at the integrator's present state.
     pub(crate) fn sample(&mut self, scenario: &Scenario, integrator: &mut Integrator, simd: Simd) {
@@ -71,11 +85,12 @@ impl Monitor {
     }
 
     /// Judges a frame that is kept, by the last sample and by its own sawtooth.
-    pub(crate) fn keep(&mut self, scenario: &Scenario, time: f64, u: &[f64]) {
-        let size = self.look(scenario, time, u);
+    pub(crate) fn keep(&mut self, scenario: &Scenario, time: f64, state: &[f64]) {
+        let size = self.look(scenario, time, state);
+        let sawtooth = || sawtooth(scenario.window(state), scenario.grid().ends());
         let has_grid = time > 0.0 && scenario.has_grid();
         let [space, step] = self.budgets.map(|own| own.total());
-        let shares = [space + if has_grid { sawtooth(u) } else { 0.0 }, step].map(|own| own / size);
+        let shares = [space + if has_grid { sawtooth() } else { 0.0 }, step].map(|own| own / size);
         if !shares.iter().all(|share| share.is_finite()) {
             self.doubt = self.doubt.or(Some(Doubt::FailedSample(time)));
         } else if time > 0.0 && shares[0] + shares[1] > self.worst[0] + self.worst[1] {
@@ -83,15 +98,21 @@ impl Monitor {
         }
     }
 
-    /// Notes any shock in `u`, and returns what its errors are compared with.
-    fn look(&mut self, scenario: &Scenario, time: f64, u: &[f64]) -> f64 {
+    /// What the errors of `u` are compared with. A wave that has left an open window still counts.
+    fn height(&mut self, u: &[f64]) -> f64 {
         let (low, high) = extremes(u);
         self.tallest = self.tallest.max(high - low);
-        let size = scale(high - low, self.tallest, high.max(-low));
+        scale(high - low, self.tallest, high.max(-low)).max(self.watch.departed.min(self.tallest))
+    }
+
+    /// Notes any shock in the window of `state`, and returns its [height](Self::height).
+    fn look(&mut self, scenario: &Scenario, time: f64, state: &[f64]) -> f64 {
+        let u = scenario.window(state);
+        let size = self.height(u);
         let may_have_shocks = self.doubt.is_none() && scenario.problem.captures_shocks();
         if may_have_shocks
-            && largest_difference(u, [1.0, -3.0, 3.0, -1.0]) > SHOCK * size
-            && scenario.can_form_shocks(low, high)
+            && largest_difference(u, scenario.grid().ends(), [1.0, -3.0, 3.0, -1.0]) > SHOCK * size
+            && scenario.can_form_shocks(extremes(u).0, extremes(u).1)
         {
             self.doubt = Some(Doubt::Shock(time));
         }
@@ -148,6 +169,7 @@ impl Monitor {
                     tallest: number(1),
                     worst: [2, 3].map(number),
                     doubt: doubts.get(number(4) as usize).copied().flatten(),
+                    watch: Watch::default(),
                 }
             }
         }
@@ -159,20 +181,16 @@ fn local_errors(
     scenario: &Scenario,
     integrator: &mut Integrator,
     simd: Simd,
-    u: &[f64],
+    state: &[f64],
 ) -> Option<[Sample; 2]> {
-    let (equation, grid, time) = (scenario.problem.equation(), scenario.grid(), integrator.time());
-    let sampler = Sampler::new(equation, grid, time, u);
-    let of_space = match equation.family() {
-        Family::Lattice => sampler.of_space(&vec![0.0; u.len()]),
-        _ => sampler.of_space(&defect(
-            equation,
-            grid,
-            simd,
-            time,
-            [u, &integrator.rate_of_change(u).ok()?],
-        )),
+    let (equation, time) = (scenario.problem.equation(), integrator.time());
+    let sampler = Sampler::new(equation, scenario.grid(), time, scenario.window(state));
+    let defect = if scenario.has_grid() {
+        let rate = integrator.rate_of_change(state).ok()?;
+        defect(equation, scenario.stepped().grid(), simd, time, [state, &rate])
+    } else {
+        vec![0.0; state.len()]
     };
     let (dt, error) = integrator.local_error()?;
-    Some([of_space, sampler.of_time(&error, dt)])
+    Some([sampler.of_space(scenario.window(&defect)), sampler.of_time(scenario.window(&error), dt)])
 }

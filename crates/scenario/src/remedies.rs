@@ -2,7 +2,6 @@
 //!
 //! Another stepper or a finer grid is never offered: neither gets a run past a shock.
 
-use kovaton_equation::Family;
 use kovaton_integrator::{Breakdown, Cause};
 use kovaton_measure::accuracy::extremes;
 
@@ -19,8 +18,8 @@ impl Scenario {
 
     /// The same, each with its overrides as data.
     pub(crate) fn ways_past(&self, breakdown: &Breakdown) -> Vec<(String, Overrides)> {
-        let (stepping, (low, high)) = (self.stepping, extremes(&breakdown.state));
-        let ways = match breakdown.cause {
+        let (stepping, (low, high)) = (self.stepping, self.span_of(&breakdown.state));
+        let mut ways = match breakdown.cause {
             Cause::Unbounded { .. } | Cause::Memory => vec![],
             Cause::NegativePower => vec![("odd powers", Edit::OddPowers)],
             _ if self.can_form_shocks(low, high) && !self.problem.captures_shocks() => {
@@ -43,8 +42,21 @@ impl Scenario {
                 ("a shorter step", Edit::Step(tidy(0.1 * stepping.dt()))),
             ],
         };
+        let is_outside = !(self.grid().start()..self.grid().end()).contains(&breakdown.place);
+        if let Some(layer) = self.layer().filter(|_| is_outside && !ways.is_empty()) {
+            ways.push((
+                "more room beyond the open end, where that place is",
+                self.more_room(layer),
+            ));
+        }
         let ways = ways.into_iter().map(|(words, edit)| (words, self.draft.overrides(edit)));
         ways.map(|(words, set)| (format!("{words} ({set})"), set)).collect()
+    }
+
+    /// The least and the greatest of the values `u`, and of the levels beyond any open ends.
+    pub(crate) fn span_of(&self, u: &[f64]) -> (f64, f64) {
+        let levels = self.margin.iter().flat_map(|margin| margin.levels);
+        levels.fold(extremes(u), |(low, high), level| (low.min(level), high.max(level)))
     }
 
     /// Whether all dispersion vanishes somewhere in or near the range of `u`, and a flux is not linear.
@@ -58,7 +70,7 @@ impl Scenario {
         };
         let (least, most) = over_range(&|u| equation.g(u).slope.abs());
         let (slowest, fastest) = over_range(&|u| equation.f(u).slope);
-        let is_smoothed = equation.family() == Family::Lattice || equation.alpha() > 0.0;
+        let is_smoothed = !self.has_grid() || equation.alpha() > 0.0;
         !is_smoothed && least <= 0.1 * most && (most > 0.0 || fastest > slowest)
     }
 }

@@ -5,11 +5,12 @@ use std::time::Duration;
 use kovaton_equation::{Family, Formula};
 use kovaton_input::Error;
 use kovaton_integrator::{Method, Problem, Stepping};
-use kovaton_stencil::Grid;
+use kovaton_stencil::{Ends, Grid};
 use kovaton_store::{Frame, require_memory};
 use sha2::{Digest, Sha256};
 
 use crate::draft::Draft;
+use crate::ends::Margin;
 use crate::initial::{Erasure, Initial, PlacedWave};
 use crate::keys::Key;
 use crate::measurement::Request;
@@ -25,6 +26,8 @@ pub struct Scenario {
     /// About formulas that may have been meant otherwise.
     pub(crate) doubts: Vec<Warning>,
     pub(crate) problem: Problem,
+    /// That of open ends.
+    pub(crate) margin: Option<Margin>,
     pub(crate) stepping: Stepping,
     pub(crate) schedule: Schedule,
     pub(crate) checkpoint_interval: Duration,
@@ -65,7 +68,8 @@ impl Scenario {
         &self.statement
     }
 
-    /// The grid. With [`Self::accuracy`], a result has a finer one on the same ring.
+    /// The grid. With [`Self::accuracy`], a result has a finer one on the same interval. The
+    /// margins of open ends are no part of it.
     pub fn grid(&self) -> Grid {
         self.problem.grid()
     }
@@ -75,10 +79,9 @@ impl Scenario {
         self.problem.equation().family() != Family::Lattice
     }
 
-    /// The same ring with so many `nodes`.
+    /// The same interval with so many `nodes`.
     pub(crate) fn grid_of(&self, nodes: usize) -> Grid {
-        let grid = self.grid();
-        Grid::new(grid.length(), nodes).and_then(|own| own.with_start(grid.start())).unwrap_or(grid)
+        self.grid().with_nodes(nodes).unwrap_or(self.grid())
     }
 
     /// The accuracy that is asked for. Then the grid, the steps and capturing are yet to be chosen.
@@ -131,12 +134,11 @@ impl Scenario {
         let [placed] = &initial.waves[..] else { return None };
         let is_alone =
             initial.formula.is_none() && initial.data.is_none() && self.erasures.is_empty();
-        (is_alone && equation.family() != Family::Lattice && equation.extra_terms().is_empty())
-            .then(|| {
-                let mut u = vec![0.0; grid.nodes()];
-                placed.add_to(&mut u, grid, (placed.wave.velocity() + equation.c0()) * time);
-                u
-            })
+        (is_alone && self.has_grid() && equation.extra_terms().is_empty()).then(|| {
+            let mut u = vec![0.0; grid.nodes()];
+            placed.add_to(&mut u, grid, (placed.wave.velocity() + equation.c0()) * time);
+            u
+        })
     }
 
     /// The largest difference between a frame and [`Self::exact`].
@@ -144,9 +146,12 @@ impl Scenario {
         self.exact_on(self.grid_of(frame.u.len()), frame.time).map(|exact| frame.distance(&exact))
     }
 
-    /// The invariants I1 and I2 of a frame.
+    /// The invariants I1 and I2 of a frame. With open ends they are integrals over the window.
     pub fn invariants(&self, frame: &Frame) -> [f64; 2] {
-        self.problem.equation().invariants(&frame.u, self.grid_of(frame.u.len()).dx())
+        let (grid, u) = (self.grid_of(frame.u.len()), &frame.u);
+        // The sites of a lattice are summed, so the end of the window must not count for half.
+        let ends = if self.has_grid() { grid.ends() } else { Ends::Periodic };
+        self.problem.equation().invariants_over(u.len(), grid.dx(), |j| ends.value(u, j))
     }
 
     /// The steps, memory and disk that a run needs.
@@ -159,9 +164,10 @@ impl Scenario {
             Method::Sdirk4 => 6,
             _ => 5,
         };
-        let memory = field * (6 + stages + 2 + 12);
+        let stepped = 8 * self.stepped().grid().nodes() as u64;
+        let memory = stepped * (6 + stages + 2 + 12);
         // The frames and x, the checkpoint, and final.csv at about 30 characters a line.
-        let disk = field * (frames + 1 + 5 + 4);
+        let disk = field * (frames + 1 + 4) + stepped * 5;
         let steps = self.stepping.whole_steps(self.end()).0;
         Cost { steps, frames, memory, disk, peak_disk: disk + field * frames }
     }

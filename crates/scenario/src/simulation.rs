@@ -3,11 +3,13 @@
 use std::ops::ControlFlow;
 
 use kovaton_input::Error;
-use kovaton_integrator::{Breakdown, Compute, Integrator, Work};
+use kovaton_integrator::{Breakdown, Compute, Integrator, SetupError, Work};
+use kovaton_measure::accuracy::FAINT;
 use kovaton_store::Frame;
 use serde::{Deserialize, Serialize};
 
-use crate::judgement::apportion;
+use crate::ends::Margin;
+use crate::judgement::{LIMIT, apportion};
 use crate::measurement::Measurement;
 use crate::monitor::Monitor;
 use crate::scenario::Scenario;
@@ -91,6 +93,19 @@ pub struct Simulation {
     pub(crate) compute: Compute,
 }
 
+impl Scenario {
+    /// An integrator at `t = 0`, with this `state` of [`Self::stepped`].
+    pub(crate) fn integrator(
+        &self,
+        compute: Compute,
+        state: &[f64],
+    ) -> Result<Integrator, SetupError> {
+        let faint = self.margin.as_ref().map_or(0.0, |margin| FAINT * margin.height);
+        let integrator = Integrator::new(self.stepped(), self.stepping, compute, state)?;
+        Ok(integrator.with_stops(self.erasures.iter().map(|own| own.time)).with_least_height(faint))
+    }
+}
+
 impl Simulation {
     /// Sets up the run at `t = 0`. A scenario with `accuracy` or `verify` takes several runs, and
     /// is refused.
@@ -100,13 +115,14 @@ impl Simulation {
                 "`accuracy` and `verify` take several runs: use Scenario::record or Run",
             ));
         }
+        // The scenario of an earlier run may have layers that have moved.
+        let margin = scenario.margin.as_ref().map(|own| own.moved_to(&scenario.problem, [0, 0]));
+        let scenario = Scenario { margin: margin.transpose()?, ..scenario.clone() };
         scenario.check_memory()?;
-        let initial = scenario.initial_state();
-        let integrator = Integrator::new(&scenario.problem, scenario.stepping, compute, &initial);
-        let stops = scenario.erasures.iter().map(|erasure| erasure.time);
-        let integrator = integrator.map_err(Error::input)?.with_stops(stops);
+        let integrator = scenario.integrator(compute, &scenario.stepped_start());
+        let integrator = integrator.map_err(Error::input)?;
         Ok(Self {
-            scenario: scenario.clone(),
+            scenario,
             integrator,
             last_frame: None,
             erased: 0,
@@ -133,7 +149,8 @@ impl Simulation {
 
     /// The same as nodes times Newton iterations. A small grid and the set-up count for their cost.
     pub(crate) fn effort(&self) -> f64 {
-        self.scenario.grid().nodes().max(500) as f64 * (self.work().newton_iterations + 20) as f64
+        self.scenario.stepped().grid().nodes().max(500) as f64
+            * (self.work().newton_iterations + 20) as f64
     }
 
     #[doc(hidden)]
@@ -174,29 +191,38 @@ impl Simulation {
         let Some(time) = self.next_frame() else { return Ok(Event::Finished) };
         let erasure = self.scenario.erasures.get(self.erased).copied();
         let erasure = erasure.filter(|erasure| is_later(time, erasure.time));
-        self.sample_if_due();
-        let slice = (SLICE / self.scenario.grid().nodes() as u64).max(1);
-        let steps = slice.min(self.monitor.due - self.work().steps);
+        self.look_if_due()?;
+        let slice = (SLICE / self.scenario.stepped().grid().nodes() as u64).max(1);
+        let steps = slice.min(self.monitor.due - self.work().steps).min(self.steps_to_a_look());
         let reached = match self.integrator.advance(erasure.map_or(time, |own| own.time), steps) {
             Ok(reached) => reached,
-            Err(breakdown) => return Ok(Event::Breakdown(breakdown)),
+            Err(breakdown) => return Ok(self.broken(breakdown)),
         };
-        self.sample_if_due();
-        if !reached {
+        let has_moved = self.look_if_due()?;
+        if has_moved || !reached {
             return Ok(Event::Working);
         }
         let Some(erasure) = erasure else {
-            return Ok(self.integrator.solution_at(time).map_or_else(Event::Breakdown, |u| {
-                self.last_frame = Some(time);
-                self.monitor.keep(&self.scenario, time, &u);
-                Event::Frame(Frame::new(time, u))
-            }));
+            return Ok(match self.integrator.solution_at(time) {
+                Ok(state) => {
+                    self.last_frame = Some(time);
+                    self.monitor.keep(&self.scenario, time, &state);
+                    Event::Frame(Frame::new(time, self.scenario.seen(state)))
+                }
+                Err(breakdown) => self.broken(breakdown),
+            });
         };
-        let rest = erasure.applied_to(self.integrator.state(), self.scenario.grid());
+        let line = self.scenario.margin.as_ref().map_or(self.scenario.grid(), Margin::line);
+        let rest = erasure.applied_to(self.integrator.state(), line);
         let fail = |error| Error::input(format!("after erasing at t = {}, {error}", erasure.time));
         self.integrator.set_state(&rest).map_err(fail)?;
         self.erased += 1;
         Ok(Event::Working)
+    }
+
+    fn broken(&self, mut breakdown: Breakdown) -> Event {
+        breakdown.state = self.scenario.seen(breakdown.state);
+        Event::Breakdown(breakdown)
     }
 
     /// The reasons not to trust the solution so far: the scenario's faults, an error of more than
@@ -214,31 +240,50 @@ impl Simulation {
         monitor.keep(scenario, time, &u);
         let (estimate, measurement) = (monitor.estimate(), &self.measurement);
         let mut warnings = scenario.faults();
-        warnings.extend(match (&measurement.shortfall, measurement.measured_error, estimate) {
+        let doubt = match (measurement.accuracy, measurement.measured_error) {
+            _ if warnings.iter().any(|own| own.kind == "ends") => None,
+            (Some(accuracy), Some(error)) => scenario.slope_out_of_sight(accuracy.max(error)),
+            (None, Some(error)) if error <= LIMIT => None,
+            _ => monitor.doubt_of_margin(scenario, self.last_frame.unwrap_or(0.0).max(time), &u),
+        };
+        // A measured error that the margin may explain is no reason for a finer grid.
+        let measured = measurement
+            .measured_error
+            .filter(|_| doubt.is_none() || measurement.accuracy.is_some());
+        warnings.extend(doubt);
+        warnings.extend(match (&measurement.shortfall, measured, estimate) {
             (Some(shortfall), ..) => vec![shortfall.clone()],
             (_, Some(_), _) if measurement.accuracy.is_some() => vec![],
             (_, Some(error), estimate) => scenario.blame(apportion(error, estimate.ok())),
             (_, None, Ok(shares)) => scenario.blame(shares),
+            (_, None, Err(_)) if measurement.measured_error.is_some() => vec![],
             (_, None, Err(doubt)) => vec![scenario.unchecked(doubt)],
         });
         warnings.extend(scenario.missed_source(&self.integrator, self.last_frame.unwrap_or(0.0)));
         if warnings.is_empty() && estimate.is_ok() {
-            warnings.extend(scenario.far_from_exact(time, &u));
+            warnings.extend(scenario.far_from_exact(time, &scenario.seen(u)));
         }
         (warnings, estimate.ok())
     }
 
-    fn sample_if_due(&mut self) {
+    /// Samples the error and looks into any margins. Tells whether that has changed the ring.
+    fn look_if_due(&mut self) -> Result<bool, Error> {
         if self.work().steps >= self.monitor.due {
             self.monitor.sample(&self.scenario, &mut self.integrator, self.compute.simd);
         }
+        self.mind_the_ends()
+    }
+
+    /// The solution on the user's grid at [`Self::time`].
+    pub(crate) fn state(&self) -> Vec<f64> {
+        self.scenario.seen(self.integrator.state())
     }
 
     /// The present state of a run that stops early, unless the last frame is as recent.
     pub fn closing_frame(&self) -> Option<Frame> {
         let time = tidy(self.time());
         let is_new = self.last_frame.is_none_or(|last| is_later(time, last));
-        is_new.then(|| Frame::new(time, self.integrator.state()))
+        is_new.then(|| Frame::new(time, self.state()))
     }
 
     /// [`Self::drive`], with the frames kept in memory.

@@ -1,15 +1,17 @@
 //! Recognises the scenario's waves among the pulses of a frame.
 
-use kovaton_equation::Family;
-use kovaton_measure::Pulse;
 use kovaton_measure::accuracy::extremes;
+use kovaton_measure::{Front, Pulse};
 use kovaton_store::Frame;
 use serde::{Deserialize, Serialize};
 
+use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 
 /// A pulse counts as a wave if it stands out by this share of the solution's range.
 const PROMINENCE: f64 = 0.05;
+/// With open ends, that range counts as at least this share of the initial one.
+const FAINT: f64 = 0.2;
 /// The most waves reported for one frame, unless the scenario has more.
 const MOST_WAVES: usize = 50;
 /// A pulse is one of the scenario's waves if amplitude and width together differ by less.
@@ -21,9 +23,9 @@ const LIKENESS: f64 = 0.2;
 pub struct TrackedWave {
     /// Which of the scenario's waves it resembles, counting from 1. There is none in mid-collision.
     pub wave: Option<usize>,
-    /// Its centre.
+    /// Its centre, or where a front has half its height.
     pub position: f64,
-    /// The value of `u` at its crest or trough.
+    /// The value of `u` at its crest or trough, or on the high side of a front.
     pub amplitude: f64,
     /// Its velocity at that instant, positive to the right, without the frame speed. There is none
     /// for a pulse that does not move as a whole.
@@ -47,6 +49,10 @@ pub enum WaveKind {
     Crest,
     /// Down.
     Trough,
+    /// A front whose right side is the further from zero.
+    Kink,
+    /// One whose left side is.
+    Antikink,
 }
 
 impl Simulation {
@@ -60,19 +66,23 @@ impl Simulation {
         let (grid, placed) = (self.scenario.grid(), self.scenario.waves());
         let equation = self.scenario.problem.equation();
         let ((low, high), initial) = (extremes(&frame.u), &self.scenario.initial);
-        let prominence = PROMINENCE * (high - low).max(1e-9 * high.abs());
+        // What is left in a window after its waves have gone is no wave.
+        let faint = self.scenario.margin.as_ref().map_or(0.0, |margin| FAINT * margin.height);
+        let prominence = PROMINENCE * (high - low).max(1e-9 * high.abs()).max(faint);
         // Waves of [[wave]] alone sit on zero, however much of the ring they fill.
         let on_zero = initial.formula.is_none() && initial.data.is_none();
         let find = if on_zero { Pulse::find } else { Pulse::against_background };
         let mut pulses = find(grid, &frame.u, prominence);
-        let has_sites = equation.family() == Family::Lattice;
+        let has_sites = !self.scenario.has_grid();
         pulses.iter_mut().for_each(|pulse| *pulse = pulse.without_false_top(&frame.u, has_sites));
         pulses.sort_by(|a, b| b.height.abs().total_cmp(&a.height.abs()));
         let count = pulses.len();
         pulses.truncate(MOST_WAVES.max(placed.len()));
         pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
 
-        let rate = self.integrator.rate_of_change_at(frame.time, &frame.u).ok();
+        let rate =
+            self.integrator.rate_of_change_at(frame.time, &self.scenario.continued(&frame.u));
+        let rate = rate.ok().map(|rate| self.scenario.seen(rate));
         let track = |pulse: &Pulse| TrackedWave {
             wave: None,
             position: pulse.position,
@@ -85,7 +95,7 @@ impl Simulation {
         let mut found: Vec<TrackedWave> = pulses.iter().map(track).collect();
 
         let mut candidates = Vec::new();
-        for (wave, placed) in placed.iter().enumerate() {
+        for (wave, placed) in placed.iter().enumerate().filter(|own| !own.1.wave.is_front()) {
             let free = placed.center + (placed.wave.velocity() + equation.c0()) * frame.time;
             let (crest, width) = (placed.wave.profile(0.0), half_height_width(&placed.wave));
             for (index, pulse) in pulses.iter().enumerate() {
@@ -102,7 +112,49 @@ impl Simulation {
                 (found[index].wave, found[index].phase_shift) = (Some(wave), Some(shift));
             }
         }
+        let fronts = self.scenario.fronts_in(frame, rate.as_deref());
+        let count = count + fronts.len();
+        found.extend(fronts);
+        found.sort_by(|a, b| a.position.total_cmp(&b.position));
         (found, count)
+    }
+}
+
+impl Scenario {
+    /// The fronts between the two levels of its kinks, or else of its open ends. There are none if
+    /// `u` passes half their height more often than it did at first, as in a train of waves.
+    fn fronts_in(&self, frame: &Frame, rate: Option<&[f64]>) -> Vec<TrackedWave> {
+        let Some(margin) = &self.margin else { return Vec::new() };
+        let kinks: Vec<_> = (1..).zip(self.waves()).filter(|own| own.1.wave.is_front()).collect();
+        let is_alone = self.initial.formula.is_none() && self.initial.data.is_none();
+        let first = kinks.first().filter(|_| is_alone);
+        let [a, b] = first.map_or(margin.levels, |own| own.1.wave.levels());
+        let (base, top) = if a.abs() <= b.abs() { (a, b) } else { (b, a) };
+        let fronts = Front::find(self.grid(), &frame.u, base.midpoint(top));
+        if (top - base).abs() <= PROMINENCE * margin.height || fronts.len() > kinks.len().max(1) {
+            return Vec::new();
+        }
+        let c0 = self.problem.equation().c0();
+        let track = |front: &Front| {
+            let is_kink = front.rises == (top > base);
+            let alike = kinks.iter().filter(|own| (own.1.wave.levels()[0] == 0.0) == is_kink);
+            let shifts = alike.map(|&(wave, placed)| {
+                let free = placed.center + (placed.wave.velocity() + c0) * frame.time;
+                (wave, front.position - free)
+            });
+            let nearest = shifts.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+            let velocity = rate.and_then(|rate| front.velocity(self.grid(), &frame.u, rate));
+            TrackedWave {
+                wave: nearest.map(|own| own.0),
+                position: front.position,
+                amplitude: top,
+                speed: velocity.map(|own| own - c0),
+                phase_shift: nearest.map(|own| own.1),
+                kind: Some(if is_kink { WaveKind::Kink } else { WaveKind::Antikink }),
+                height: Some(top - base),
+            }
+        };
+        fronts.iter().map(track).collect()
     }
 }
 

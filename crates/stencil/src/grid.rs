@@ -1,11 +1,40 @@
-//! The uniform periodic grid.
+//! The uniform grid.
 
-/// The nodes `x_j = start + j dx`, for `j = 0 .. nodes - 1`, on a ring.
+/// The nodes `x_j = start + j dx`, for `j = 0 .. nodes - 1`, on a ring or in a window on the line.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
     start: f64,
     length: f64,
     nodes: usize,
+    ends: Ends,
+}
+
+/// What lies beyond the ends of a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ends {
+    /// The other end, so that the grid is a ring.
+    Periodic,
+    /// The rest of the line, on which the grid is a window.
+    Open,
+}
+
+impl Ends {
+    /// The word used in scenarios.
+    pub fn name(self) -> &'static str {
+        if self == Self::Open { "open" } else { "periodic" }
+    }
+
+    /// Entry `j` of `values`, which go on round the ring, or stay level beyond an open end.
+    #[doc(hidden)]
+    pub fn value(self, values: &[f64], j: isize) -> f64 {
+        let count = values.len() as isize;
+        let node = match self {
+            Self::Periodic if !(0..count).contains(&j) => j.rem_euclid(count),
+            _ => j.clamp(0, count - 1),
+        };
+        values[node as usize]
+    }
 }
 
 /// Why a grid cannot be made.
@@ -35,7 +64,7 @@ impl Grid {
         if nodes < Self::MIN_NODES {
             return Err(GridError::TooFewNodes(nodes));
         }
-        Ok(Self { start: 0.0, length, nodes })
+        Ok(Self { start: 0.0, length, nodes, ends: Ends::Periodic })
     }
 
     /// The same grid with its first node at `start`.
@@ -48,6 +77,28 @@ impl Grid {
         }
     }
 
+    /// The same nodes with these `ends`.
+    #[doc(hidden)]
+    pub fn with_ends(self, ends: Ends) -> Self {
+        Self { ends, ..self }
+    }
+
+    /// The same interval with so many `nodes`.
+    #[doc(hidden)]
+    pub fn with_nodes(self, nodes: usize) -> Result<Self, GridError> {
+        Ok(Self::new(self.length, nodes)?.with_start(self.start)?.with_ends(self.ends))
+    }
+
+    /// What lies beyond its ends.
+    pub fn ends(&self) -> Ends {
+        self.ends
+    }
+
+    /// Whether it is a window on the line, and not a ring.
+    pub fn is_open(&self) -> bool {
+        self.ends == Ends::Open
+    }
+
     /// The position of the first node.
     pub fn start(&self) -> f64 {
         self.start
@@ -58,12 +109,12 @@ impl Grid {
         self.start + self.length
     }
 
-    /// The point of the interval that is the same as `x` on the ring.
+    /// The point of the interval that is the same as `x` on the ring. On the line it is `x`.
     pub fn fold(&self, x: f64) -> f64 {
-        self.start + (x - self.start).rem_euclid(self.length)
+        if self.is_open() { x } else { self.start + (x - self.start).rem_euclid(self.length) }
     }
 
-    /// The period.
+    /// The period, or the width of the window.
     pub fn length(&self) -> f64 {
         self.length
     }
@@ -89,8 +140,8 @@ impl Grid {
         (0..self.nodes).map(move |j| self.x(j))
     }
 
-    /// The shortest displacement on the ring that is equivalent to `offset`.
+    /// The shortest displacement on the ring that is equivalent to `offset`. On the line it is `offset`.
     pub fn wrap(&self, offset: f64) -> f64 {
-        libm::remainder(offset, self.length)
+        if self.is_open() { offset } else { libm::remainder(offset, self.length) }
     }
 }

@@ -24,7 +24,7 @@ mod solver;
 mod sweep;
 mod system;
 
-pub use grid::{Grid, GridError};
+pub use grid::{Ends, Grid, GridError};
 pub use kovaton_lanes::{Simd, SimdError};
 pub use operator::{Operator, Stencil};
 pub use pivoted::PivotedSolver;

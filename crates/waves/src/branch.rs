@@ -51,6 +51,12 @@ impl Branch {
         Ok(Self { general: Some(general), sign, largest_amplitude, limit })
     }
 
+    /// The branch that ends in a kink: the positive one, unless only the negative one does.
+    pub fn with_kink(equation: &Equation) -> Result<Self, WaveError> {
+        let of = |polarity| Self::new(equation, polarity).and_then(|own| own.kink().map(|_| own));
+        of(Polarity::Positive).or_else(|error| of(Polarity::Negative).map_err(|_| error))
+    }
+
     /// Where the branch ends, if it does below an amplitude of a million.
     pub fn limit(&self) -> Option<Limit> {
         self.limit

@@ -1,19 +1,23 @@
 //! A computed wave.
 
 use crate::flank::Flank;
+use crate::root::bisect;
 
-/// A compacton or a kovaton of either sign, centred on `x = 0`.
+/// A compacton or a kovaton of either sign, centred on `x = 0`. Or one flank of a kovaton, which has
+/// half its height there.
 #[derive(Clone, Debug)]
 pub struct Wave {
     flank: Flank,
     sign: f64,
     velocity: f64,
     plateau: f64,
+    /// For a kink or an antikink, the place where it reaches its height.
+    crest: Option<f64>,
 }
 
 impl Wave {
     pub(crate) fn new(flank: Flank, sign: f64, velocity: f64) -> Self {
-        Self { flank, sign, velocity, plateau: 0.0 }
+        Self { flank, sign, velocity, plateau: 0.0, crest: None }
     }
 
     pub(crate) fn with_plateau(self, plateau: f64) -> Self {
@@ -35,9 +39,36 @@ impl Wave {
         self.flank.amplitude
     }
 
-    /// The length of the support, plateau included.
+    /// The length of the support, plateau included. For a kink, the length over which `u` varies.
     pub fn width(&self) -> f64 {
-        2.0 * self.flank.width + self.plateau
+        if self.crest.is_some() { self.flank.width } else { 2.0 * self.flank.width + self.plateau }
+    }
+
+    /// The two ends of that length.
+    pub fn span(&self) -> [f64; 2] {
+        match self.crest {
+            None => [-0.5 * self.width(), 0.5 * self.width()],
+            Some(crest @ 0.0..) => [crest - self.width(), crest],
+            Some(crest) => [crest, crest + self.width()],
+        }
+    }
+
+    /// `u` far to the left and far to the right. Only a kink or an antikink has one that is not zero.
+    pub fn levels(&self) -> [f64; 2] {
+        [f64::MIN, f64::MAX].map(|x| self.profile(x))
+    }
+
+    /// Whether it is a kink or an antikink.
+    pub fn is_front(&self) -> bool {
+        self.crest.is_some()
+    }
+
+    /// The distance of `x` down a flank, and the direction in which that grows.
+    fn descent(&self, x: f64) -> (f64, f64) {
+        match self.crest {
+            None => (x.abs() - 0.5 * self.plateau, x.signum()),
+            Some(crest) => ((crest - x) * crest.signum(), -crest.signum()),
+        }
     }
 
     /// The length of the flat top; zero for a compacton.
@@ -48,12 +79,13 @@ impl Wave {
     /// `u` at `x`.
     pub fn profile(&self, x: f64) -> f64 {
         // Adding zero turns the -0 outside a negative wave into 0.
-        self.sign * self.flank.at(x.abs() - 0.5 * self.plateau).0 + 0.0
+        self.sign * self.flank.at(self.descent(x).0).0 + 0.0
     }
 
     /// `du/dx` at `x`.
     pub fn slope(&self, x: f64) -> f64 {
-        self.sign * x.signum() * self.flank.at(x.abs() - 0.5 * self.plateau).1 + 0.0
+        let (distance, direction) = self.descent(x);
+        self.sign * direction * self.flank.at(distance).1 + 0.0
     }
 }
 
@@ -63,6 +95,13 @@ impl Wave {
 pub struct Kink(pub(crate) Wave);
 
 impl Kink {
+    /// The same as a [`Wave`] that has half its height at `x = 0`, or with `anti` its mirror image.
+    pub fn wave(self, anti: bool) -> Wave {
+        let flank = &self.0.flank;
+        let half = bisect(0.0, flank.width, |away| flank.at(away).0 <= 0.5 * flank.amplitude);
+        Wave { crest: Some(if anti { -half } else { half }), ..self.0 }
+    }
+
     /// The velocity, positive to the right, without the frame speed.
     pub fn velocity(&self) -> f64 {
         self.0.velocity

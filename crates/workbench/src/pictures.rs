@@ -159,10 +159,11 @@ impl<'a> Album<'a> {
     }
 
     fn orbit(&self, frame: &Frame) -> Panel {
-        let (u, n, dx, (title, (low, high))) =
-            (&frame.u, frame.u.len(), self.scenario.grid().dx(), self.scale_of(frame));
-        let points =
-            (0..=n).map(|j| (u[j % n], (u[(j + 1) % n] - u[(j + n - 1) % n]) / (2.0 * dx)));
+        let (grid, (title, (low, high))) = (self.scenario.grid(), self.scale_of(frame));
+        let (u, count) = (|j| grid.ends().value(&frame.u, j), frame.u.len() as isize);
+        // The curve of a ring closes. At an open end there is no central difference.
+        let nodes = if grid.is_open() { 1..count - 1 } else { 0..count + 1 };
+        let points = nodes.map(|j| (u(j), (u(j + 1) - u(j - 1)) / (2.0 * grid.dx())));
         Panel::new("u", "∂u/∂x").title(title).x_range(low, high).series(Series::line(points))
     }
 
@@ -201,12 +202,14 @@ impl<'a> Album<'a> {
         } else {
             "t"
         };
+        let is_open = self.scenario.grid().is_open();
+        let flows = if is_open { ", which flows through the open ends" } else { "" };
         let changes = [0, 1].map(|k| {
             let series = Series::line(
                 tame().map(|point| (point.time, point.invariants[k] - self.drift[0].invariants[k])),
             );
             Panel::new(axis, "drift")
-                .title(format!("I{}, the integral of {}", k + 1, densities[k]))
+                .title(format!("I{}, the integral of {}{flows}", k + 1, densities[k]))
                 .series(series)
         });
         let errors: Vec<(f64, f64)> =

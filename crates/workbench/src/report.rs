@@ -33,10 +33,15 @@ pub fn breakdown_message(breakdown: &BreakdownSummary) -> String {
 /// The equation and its ends, as they were understood.
 pub fn problem_facts(scenario: &Scenario) -> [(&'static str, String); 2] {
     let (start, end) = (short(scenario.grid().start()), short(scenario.grid().end()));
-    [
-        ("equation", scenario.statement().into()),
-        ("ends", format!("periodic, from x = {start} to {end}")),
-    ]
+    let ends = match scenario.margin() {
+        Some(_) if scenario.accuracy().is_some() => format!("open, seen from x = {start} to {end}"),
+        Some(margin) => format!(
+            "open, seen from x = {start} to {end}, with a hidden margin of {} beyond each",
+            short(margin)
+        ),
+        None => format!("periodic, from x = {start} to {end}"),
+    };
+    [("equation", scenario.statement().into()), ("ends", ends)]
 }
 
 /// The lines of a closing summary, each with its name.
@@ -63,9 +68,14 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
         if let Some((value, drift)) = summary.invariants[k].zip(summary.invariant_drift[k]) {
             let by = scenario.problem().equation().unconserved_by()[k].join(" and ");
             let changed = if by.is_empty() { by } else { format!("; not conserved with {by}") };
+            let flows =
+                if scenario.grid().is_open() { "; it flows through the open ends" } else { "" };
             facts.push((
                 name,
-                format!("{}, drift {drift:.1e} (integral of {density}{changed})", short(value)),
+                format!(
+                    "{}, drift {drift:.1e} (integral of {density}{flows}{changed})",
+                    short(value)
+                ),
             ));
         }
     }
@@ -117,7 +127,12 @@ fn accuracy(summary: &Summary) -> String {
 fn describe(wave: &TrackedWave) -> String {
     let TrackedWave { wave: number, position, amplitude, speed, phase_shift, kind, height, .. } =
         wave;
-    let kind = if *kind == Some(WaveKind::Trough) { "trough" } else { "crest" };
+    let kind = match kind {
+        Some(WaveKind::Trough) => "trough",
+        Some(WaveKind::Kink) => "kink",
+        Some(WaveKind::Antikink) => "antikink",
+        _ => "crest",
+    };
     let level = height.filter(|height| (amplitude - height).abs() > 1e-3 * height.abs());
     let level =
         level.map_or(String::new(), |height| format!(" on the level {:.4}", amplitude - height));

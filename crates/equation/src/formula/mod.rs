@@ -102,6 +102,17 @@ impl Formula {
             || calls::Call::named(&lower).is_some_and(calls::Call::is_reserved)
     }
 
+    /// The sum with another formula in the same variables.
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        let (mut graph, mut renamed) = (self.graph.clone(), Vec::new());
+        for node in &other.graph.nodes {
+            let node = node.map_operands(|operand| renamed[operand]);
+            renamed.push(graph.insert(node));
+        }
+        let root = graph.binary(function::Binary::Add, self.root, renamed[other.root]);
+        Self { program: Program::new(&graph, [root]), graph, root, doubts: Vec::new() }
+    }
+
     /// A program for the formula and its next `N - 1` derivatives.
     pub(crate) fn derivatives<const N: usize>(&self) -> Program<N> {
         let mut graph = self.graph.clone();

@@ -18,6 +18,7 @@ const T: u8 = 4;
 /// The source and its slope in `u`.
 #[derive(Debug)]
 pub struct Source {
+    pub(crate) formula: Formula,
     whole: Program<3>,
     /// In `u` and the parts below.
     rest: Program<2>,
@@ -52,7 +53,8 @@ impl Source {
                 rest.variables().filter(|&(index, _)| index > 0 && uses[index - 1] == variable);
             own.map(|(index, place)| (place, Program::new(&graph, [index - 1]))).collect()
         };
-        Self { whole: formula.derivatives(), of_x: parts(X), of_t: parts(T), rest }
+        let (of_x, of_t) = (parts(X), parts(T));
+        Self { formula: formula.clone(), whole: formula.derivatives(), of_x, of_t, rest }
     }
 
     /// The value and its slope in `u`.

@@ -4,12 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_equation::{Family, Formula};
-use kovaton_input::{Error, count_nodes, read_profile, returns_to_its_start};
+use kovaton_input::{
+    Error, count_nodes, may_include_the_end, read_profile, returns_to_its_start, why_left_out,
+};
 use kovaton_integrator::Problem;
 use kovaton_stencil::Grid;
 
 use super::section::Section;
-use crate::initial::{Initial, PlacedWave, ends_as_it_starts};
+use crate::initial::{Initial, PlacedWave};
 use crate::measurement::Request;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
@@ -53,8 +55,7 @@ pub(super) fn initial(
         let whole =
             |own: usize| if resample && !is_free { own.next_multiple_of(nodes) } else { own };
         let own = own.map(whole).filter(|&own| fits(own));
-        let own =
-            own.and_then(|own| Grid::new(grid.length(), own).ok()?.with_start(grid.start()).ok());
+        let own = own.and_then(|own| grid.with_nodes(own).ok());
         read_profile(path, own.unwrap_or(grid), resample, notes).map(Arc::new)
     };
     let data = file.map(|file| read(&draft.directory.join(file))).transpose()?;
@@ -63,11 +64,9 @@ pub(super) fn initial(
         let is_one_too_long = if is_free {
             returns_to_its_start(&array)
         } else {
-            array.len() == nodes + 1 && ends_as_it_starts(&array)
+            array.len() == nodes + 1 && may_include_the_end(&array, grid)
         };
-        notes.extend(
-            is_one_too_long.then(|| "the last value repeats the first, and is left out".into()),
-        );
+        notes.extend(is_one_too_long.then(|| format!("the last value {}", why_left_out(grid))));
         Some(if is_one_too_long { Arc::new(array[..array.len() - 1].to_vec()) } else { array })
     });
     if let Some(count) = data.as_ref().map(|data| data.len()).filter(|&count| !fits(count)) {

@@ -1,6 +1,7 @@
 //! Turns a draft into a scenario, or says what is wrong with it.
 
 mod data;
+mod ends;
 mod model;
 mod parameters;
 mod pde;
@@ -68,8 +69,9 @@ impl Draft {
         let initial = data::initial(root, &problem, (waves, exact.as_ref()), request, &mut notes)?;
         parameters::note_unused(&keys, &mut notes)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-        Ok(Scenario {
+        let scenario = Scenario {
             draft: self.clone(),
+            margin: ends::margin(root, &problem, &initial)?,
             statement: statement::of(root.section("equation"), problem.equation(), &parameters),
             doubts: parameters::doubts(&keys, &parameters),
             problem,
@@ -81,7 +83,13 @@ impl Draft {
             erasures,
             request,
             notes,
-        })
+        };
+        if scenario.margin.is_some() {
+            let checked = scenario.stepped().check(&scenario.stepped_start());
+            let fail = |error| format!("in the hidden margin of the open ends, {error}");
+            root.section("grid").blame("ends", checked.map_err(fail))?;
+        }
+        Ok(scenario)
     }
 
     /// The parameters that some key uses, directly or through others.
@@ -171,8 +179,9 @@ fn erasures(
         let time = section.required("time", Section::positive)?;
         let [from, to] = ["from", "to"].map(|key| section.required(key, Section::number));
         let (from, to) = (from?, to?);
-        let why = "must be greater than `from`, by at most the length of the grid";
-        section.refuse_if(to <= from || to - from > grid.length(), "to", why)?;
+        let why = "must be greater than `from`, and on a ring by at most its length";
+        let is_too_long = to - from > grid.length() && !grid.is_open();
+        section.refuse_if(to <= from || is_too_long, "to", why)?;
         let (steps, rest) = stepping.whole_steps(time);
         if time < end && rest > 0.0 && stepping.tolerance().is_none() {
             let early = tidy(steps as f64 * stepping.dt());

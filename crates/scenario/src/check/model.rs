@@ -121,7 +121,7 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
     section.refuse_if(!SPACINGS.contains(&grid.dx()), key, why)?;
     let grid = section.blame("start", grid.with_start(section.number("start")?.unwrap_or(0.0)))?;
     let stencil = section.choice("stencil", Stencil::ALL, Stencil::name)?.unwrap_or_default();
-    let problem = Problem::new(equation, grid, stencil);
+    let problem = Problem::new(equation, grid.with_ends(super::ends::kind(section)?), stencil);
     match section.flag("capture_shocks")? {
         true => section.blame("capture_shocks", problem.with_shock_capturing()),
         false => Ok(problem),

@@ -62,7 +62,8 @@ pub(super) fn number(value: &Value, parameters: &Parameters) -> Result<f64, Stri
 /// The parameters that some key uses, directly or through others.
 pub(super) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
     let has_formulas = |key: &Key| {
-        key.section() != PARAMETERS && !key.is_one_of(&["file", "kind", "method", "stencil"])
+        key.section() != PARAMETERS
+            && !key.is_one_of(&["file", "kind", "method", "stencil", "ends"])
     };
     let in_keys = draft.entries().filter(|(key, _)| has_formulas(key));
     let mut found: Vec<String> = in_keys.flat_map(|(_, value)| names(value)).collect();

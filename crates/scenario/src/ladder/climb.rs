@@ -2,8 +2,8 @@
 
 use kovaton_input::Error;
 use kovaton_integrator::Cause;
-use kovaton_measure::accuracy::extremes;
 
+use super::margin;
 use super::narrow::Curves;
 use super::rung::{Rung, Runner};
 use super::setting::Setting;
@@ -16,15 +16,27 @@ use crate::warning::{Warning, rough};
 /// A climb that cannot succeed even at the best rate goes on for this share of the limit on work.
 const WITHOUT_HOPE: f64 = 0.05;
 /// Where one more doubling is not enough, three new rungs aim at this share of the accuracy.
-const AIM: f64 = 0.8;
+const LEAP_AIM: f64 = 0.8;
 /// Differences that fall by less than this show no convergence.
 const CONVERGING: f64 = 1.3;
 
+/// With open ends, the grid may have this share of the accuracy, and of the work that is left.
+const FOR_THE_GRID: [f64; 2] = [0.75, 0.4];
+
+#[derive(Clone, Copy)]
 struct Climb<'a> {
     scenario: &'a Scenario,
+    curves: &'a Curves<'a>,
+    /// What is asked for.
     accuracy: f64,
     max_work: f64,
+    /// The error in space and time at which it stops, and the work of all runs by which it must.
+    aim: f64,
+    budget: f64,
 }
+
+/// The best rung, and what has ended the climb short of its aim.
+type Outcome = Result<(Step, Option<String>), Error>;
 
 /// The best run, with its measurement.
 pub(super) fn to(
@@ -33,36 +45,13 @@ pub(super) fn to(
     scenario: &Scenario,
     runner: &mut Runner,
 ) -> Result<Rung, Error> {
-    let (climb, curves) = (Climb { scenario, accuracy, max_work }, Curves::new(scenario));
-    let first = Setting::first(scenario, &curves, accuracy);
-    let mut last =
-        Step::new(runner.run(&first.applied_to(scenario)?, max_work)?, first, None, &curves)?;
-    // After a leap, the rung before it is the best until the new ones have been measured.
-    let mut earlier = None;
-    let obstacle = loop {
-        if last.rung.ending.status == Status::Interrupted {
-            break Some(climb.limit());
-        }
-        if last.error().is_some_and(|error| error <= accuracy) {
-            break None;
-        }
-        let (setting, doubles) = match climb.next(&last, runner.work) {
-            Ok(next) => next,
-            Err(obstacle) => break Some(obstacle),
-        };
-        let finer = setting.applied_to(scenario);
-        let rung = match finer.and_then(|own| runner.check_memory(&own).map(|()| own)) {
-            Ok(finer) => runner.run(&finer, max_work)?,
-            Err(error) => break Some(format!("a finer run is not possible ({error})")),
-        };
-        if rung.ending.status == Status::Interrupted {
-            break Some(climb.limit());
-        }
-        let step = Step::new(rung, setting, doubles.then_some(&last), &curves)?;
-        let before = Some(std::mem::replace(&mut last, step)).filter(|own| own.error().is_some());
-        earlier = earlier.or(before).filter(|_| last.verdict.is_none());
+    let curves = &Curves::new(scenario);
+    let climb = Climb { scenario, curves, accuracy, max_work, aim: accuracy, budget: max_work };
+    let first = Setting::first(scenario, curves, accuracy);
+    let (mut best, obstacle) = match scenario.margin {
+        Some(_) => climb.with_margins(first, runner)?,
+        None => climb.from(first, runner)?,
     };
-    let mut best = earlier.unwrap_or(last);
     climb.conclude(&mut best, obstacle.filter(|_| !runner.was_stopped));
     if runner.was_stopped {
         best.rung.ending.status = Status::Interrupted;
@@ -71,10 +60,69 @@ pub(super) fn to(
 }
 
 impl Climb<'_> {
+    fn from(&self, first: Setting, runner: &mut Runner) -> Outcome {
+        let Self { scenario, curves, budget, .. } = *self;
+        let mut last =
+            Step::new(runner.run(&first.applied_to(scenario)?, budget)?, first, None, curves)?;
+        // After a leap, the rung before it is the best until the new ones have been measured.
+        let mut earlier = None;
+        let obstacle = loop {
+            if last.rung.ending.status == Status::Interrupted {
+                break Some(self.limit());
+            }
+            if last.error().is_some_and(|error| error <= self.aim) {
+                break None;
+            }
+            let (setting, doubles) = match self.next(&last, runner.work) {
+                Ok(next) => next,
+                Err(obstacle) => break Some(obstacle),
+            };
+            let finer = setting.applied_to(scenario);
+            let rung = match finer.and_then(|own| runner.check_memory(&own).map(|()| own)) {
+                Ok(finer) => runner.run(&finer, budget)?,
+                Err(error) => break Some(format!("a finer run is not possible ({error})")),
+            };
+            if rung.ending.status == Status::Interrupted {
+                break Some(self.limit());
+            }
+            let step = Step::new(rung, setting, doubles.then_some(&last), curves)?;
+            let before =
+                Some(std::mem::replace(&mut last, step)).filter(|own| own.error().is_some());
+            earlier = earlier.or(before).filter(|_| last.verdict.is_none());
+        };
+        Ok((earlier.unwrap_or(last), obstacle))
+    }
+
+    /// Climbs, and then measures the error of the margins. While the two errors together are too
+    /// large, it mends the larger and climbs again.
+    fn with_margins(mut self, mut first: Setting, runner: &mut Runner) -> Outcome {
+        self.aim *= FOR_THE_GRID[0];
+        let mut earlier: Option<Step> = None;
+        loop {
+            self.budget = runner.work + FOR_THE_GRID[1] * (self.max_work - runner.work);
+            let (mut best, obstacle) = self.from(first, runner)?;
+            let of_margins = margin::widen(&mut best, self.scenario, runner, self.max_work)?;
+            let error = best.error().unwrap_or(f64::INFINITY);
+            if error <= self.accuracy {
+                return Ok((best, None));
+            }
+            match of_margins.filter(|_| obstacle.is_none()) {
+                Some(own) if own > 0.5 * error => first.layer = best.setting.layer,
+                Some(_) => self.aim *= 0.25,
+                None => {
+                    let better = earlier.filter(|own| own.error().is_some_and(|own| own < error));
+                    let unmeasured = "a run with wider margins could not be finished";
+                    return Ok((better.unwrap_or(best), obstacle.or(Some(unmeasured.into()))));
+                }
+            }
+            earlier = Some(best);
+        }
+    }
+
     /// The next rung and whether it doubles the `last`, or why there is none.
     fn next(&self, last: &Step, spent: f64) -> Result<(Setting, bool), String> {
         if let Some(breakdown) = &last.rung.ending.breakdown {
-            let (low, high) = extremes(&breakdown.state);
+            let (low, high) = self.scenario.span_of(&breakdown.state);
             let is_unbounded = matches!(breakdown.cause, Cause::Unbounded { .. });
             // A viscosity may need only a finer grid, so it gets three tries.
             let is_stuck = self.scenario.is_inviscid() || last.verdict.is_some();
@@ -89,20 +137,19 @@ impl Climb<'_> {
         // The doublings that would take an error to an accuracy at the best rate.
         let doublings =
             |error: f64, accuracy: f64| libm::log2(error / accuracy) / libm::log2(last.gain);
-        let left =
-            last.error().or(last.forecast()).map_or(1.0, |own| doublings(own, self.accuracy));
+        let left = last.error().or(last.forecast()).map_or(1.0, |own| doublings(own, self.aim));
         let blows_up = last.verdict.is_some() && !last.rung.is_finished();
-        let has_hope = !blows_up && spent + last.work_of(left.ceil().max(1.0)) <= self.max_work;
+        let has_hope = !blows_up && spent + last.work_of(left.ceil().max(1.0)) <= self.budget;
         // Until there is a measured error, there is nothing to show for an early stop.
         let share = if has_hope || last.verdict.is_none() { 1.0 } else { WITHOUT_HOPE };
-        if spent + last.work_of(1.0) > share * self.max_work {
+        if spent + last.work_of(1.0) > share * self.budget {
             return Err(self.limit());
         }
         if let Some(error) =
             last.forecast().filter(|_| has_hope && left > 1.0 && self.scenario.has_grid())
         {
             let nodes =
-                last.setting.nodes as f64 * libm::exp2(doublings(error, AIM * self.accuracy) - 2.0);
+                last.setting.nodes as f64 * libm::exp2(doublings(error, LEAP_AIM * self.aim) - 2.0);
             let unit = self.scenario.given_nodes().unwrap_or(8);
             return Ok((last.leap_to((nodes.ceil() as usize).next_multiple_of(unit)), false));
         }
@@ -158,7 +205,8 @@ impl Climb<'_> {
                 )
             }
             _ => format!(
-                "the error on {nodes} nodes is not measured, which takes three finished runs"
+                "the error on {nodes} nodes is not measured, which takes {} finished runs",
+                if self.scenario.margin.is_some() { "four" } else { "three" }
             ),
         }
     }

@@ -4,6 +4,7 @@
 //! ladder is resumed by climbing it again, over the rungs that its folder has kept.
 
 mod climb;
+mod margin;
 mod narrow;
 mod rung;
 mod setting;
@@ -16,6 +17,7 @@ use kovaton_input::Error;
 use crate::measurement::Request;
 use crate::scenario::Scenario;
 pub(crate) use rung::{Rung, Runner, is_of_a_rung};
+pub(crate) use setting::TIGHTEST;
 
 /// Makes the runs that `request` needs, and returns the one to keep, with its measurement.
 pub(crate) fn measure(

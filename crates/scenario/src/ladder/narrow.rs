@@ -90,7 +90,11 @@ impl<'a> Curves<'a> {
         let of_curve = |curve: &Curve| {
             let (low, high) = extremes(&Vec::from_iter(curve.points.iter().map(|point| point.1)));
             let is_level = high - low <= 1e-9 * high.max(-low);
-            if is_level { 0.0 } else { hidden(&(curve.on)(grid), &curve.points) / (high - low) }
+            if is_level {
+                0.0
+            } else {
+                hidden(&(curve.on)(grid), grid.ends(), &curve.points) / (high - low)
+            }
         };
         let missed = f64::from(self.narrowest < NODES_ACROSS * grid.dx());
         self.curves.iter().map(of_curve).fold(missed, f64::max)

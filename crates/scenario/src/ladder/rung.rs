@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
-use kovaton_measure::accuracy::{Gap, interpolate};
+use kovaton_measure::accuracy::{Gap, extremes, interpolate};
 use kovaton_store::{Folder, Frame, Frames};
 
 use crate::edit::Edit;
+use crate::ends::Layer;
 use crate::journal::Journal;
 use crate::scenario::Scenario;
 use crate::simulation::{Ending, Place, Simulation, Status};
@@ -104,6 +105,11 @@ impl Rung {
         self.ending.status == Status::Finished
     }
 
+    /// The most by which halving the spacing divides its error, if it has no shocks.
+    pub(super) fn gain(&self) -> f64 {
+        self.scenario().gain(extremes(&self.simulation.integrator.state()))
+    }
+
     fn each_frame(&self) -> Result<impl Iterator<Item = Result<Cow<'_, Frame>, Error>>, Error> {
         let open = |[frames, _]: &[PathBuf; 2]| {
             Frames::in_file(frames.clone(), self.scenario().grid().nodes())
@@ -115,8 +121,16 @@ impl Rung {
 
     /// The times of the frames that both runs have, and how this one differs from `finer` there.
     pub(super) fn compare(&self, finer: &Self) -> Result<(Vec<f64>, Vec<Gap>), Error> {
-        let gap =
-            if self.scenario().problem.captures_shocks() { Gap::with_shocks } else { Gap::new };
+        let (has_shocks, ends) =
+            (self.scenario().problem.captures_shocks(), self.scenario().grid().ends());
+        let gap = |coarse: &[f64], fine: &[f64]| {
+            let gap = if has_shocks {
+                Gap::with_shocks(coarse, fine, ends)
+            } else {
+                Gap::new(coarse, fine)
+            };
+            gap.left_by(finer.simulation.monitor.watch.departed)
+        };
         let (mut times, mut gaps) = (Vec::new(), Vec::new());
         for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {
             let (coarse, fine) = (coarse?, fine?);
@@ -143,13 +157,18 @@ impl Scenario {
         if nodes != self.grid().nodes() || draft.get("grid", 0, "dx").is_none() {
             draft.edit(Edit::Nodes(nodes as f64))?;
         }
-        edits.iter().chain(&[Edit::OneRun]).try_for_each(|edit| draft.edit(*edit))?;
+        // Margins that kovaton has chosen would change with the grid.
+        let kept = self.layer().into_iter().flat_map(Layer::edits);
+        kept.chain(edits.iter().copied())
+            .chain([Edit::OneRun])
+            .try_for_each(|edit| draft.edit(edit))?;
         // A file that is resampled may know more than these nodes do. A ladder keeps no such file.
         let rereads = self.request.is_none()
             && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
         if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
             // The grid is checked first, since it may be far too large.
-            draft.data = Some(Arc::new(interpolate(samples, draft.grid()?.nodes())));
+            draft.data =
+                Some(Arc::new(interpolate(samples, self.grid().ends(), draft.grid()?.nodes())));
             draft.edit(Edit::DataFile(None))?;
         }
         draft.check_with(Some(self.waves()))

@@ -6,6 +6,7 @@ use kovaton_stencil::Stencil;
 
 use super::narrow::Curves;
 use crate::edit::Edit;
+use crate::ends::Layer;
 use crate::initial::PlacedWave;
 use crate::scenario::Scenario;
 use crate::traps::STILL;
@@ -24,7 +25,7 @@ pub(super) const FOURTH_ORDER: f64 = 16.0;
 /// The loosest tolerance. Following a shock more closely costs much, and gains nothing.
 const LOOSEST: f64 = 1e-2;
 /// The tightest tolerance that error control takes.
-pub(super) const TIGHTEST: f64 = 1e-12;
+pub(crate) const TIGHTEST: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Setting {
@@ -32,6 +33,8 @@ pub(super) struct Setting {
     pub(super) tolerance: f64,
     pub(super) captures: bool,
     pub(super) max_dt: f64,
+    /// That of open ends.
+    pub(super) layer: Option<Layer>,
 }
 
 impl Setting {
@@ -40,7 +43,9 @@ impl Setting {
         let mut nodes = scenario.given_nodes().unwrap_or(FIRST_NODES[0]);
         let on = |nodes: usize| scenario.initial.sample(scenario.grid_of(nodes));
         let least = NODES_PER_WAVE * scenario.grid().length() / curves.narrowest;
-        let sawtooth = |u: &[f64]| largest_difference(u, [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0;
+        let sawtooth = |u: &[f64]| {
+            largest_difference(u, scenario.grid().ends(), [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0
+        };
         let is_too_coarse = |nodes: usize| {
             let (u, hidden) = (on(nodes), || curves.hidden_from(scenario.grid_of(nodes)));
             let (low, high) = extremes(&u);
@@ -51,12 +56,14 @@ impl Setting {
         while scenario.has_grid() && 2 * nodes <= FIRST_NODES[1] && is_too_coarse(nodes) {
             nodes *= 2;
         }
-        let (low, high) = extremes(&on(nodes));
+        let u = on(nodes);
+        let (low, high) = extremes(&u);
         // A tolerance is a share of the largest |u|, and an accuracy one of the range.
         let share = if high > low { ((high - low) / high.max(-low)).clamp(1e-3, 1.0) } else { 1.0 };
         let tolerance = rough(0.1 * accuracy.sqrt() * share, f64::floor).min(LOOSEST);
-        let plain = Self { nodes, tolerance, captures: false, max_dt: scenario.stepping.max_dt() };
-        if scenario.expects_shocks(&on(nodes)) { plain.capturing() } else { plain }
+        let (max_dt, layer) = (scenario.stepping.max_dt(), scenario.layer());
+        let plain = Self { nodes, tolerance, captures: false, max_dt, layer };
+        if scenario.expects_shocks(&u) { plain.capturing() } else { plain }
     }
 
     pub(super) fn capturing(self) -> Self {
@@ -75,6 +82,7 @@ impl Setting {
         let mut edits =
             vec![Edit::Auto, Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)];
         edits.extend(self.max_dt.is_finite().then_some(Edit::MaxStep(self.max_dt)));
+        edits.extend(self.layer.into_iter().flat_map(Layer::edits));
         scenario.refined(self.nodes, &edits)
     }
 }
@@ -96,7 +104,8 @@ impl Scenario {
         let (low, high) = extremes(u);
         // Without dispersion, smooth data stay so until their characteristics cross.
         let speeds: Vec<f64> = u.iter().map(|&u| equation.f(u).slope).collect();
-        let crossing = self.grid_of(u.len()).dx() / largest_difference(&speeds, [-1.0, 1.0]);
+        let crossing = self.grid_of(u.len()).dx()
+            / largest_difference(&speeds, self.grid().ends(), [-1.0, 1.0]);
         let stays_smooth =
             u.iter().all(|&u| equation.g(u).slope == 0.0) && self.end() < 0.9 * crossing;
         let is_safe = (is_steady || stays_smooth) && equation.source().is_none();

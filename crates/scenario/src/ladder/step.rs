@@ -1,7 +1,7 @@
 //! A rung with what is known of it, and the keys of the rung above.
 
 use kovaton_input::Error;
-use kovaton_measure::accuracy::{Gap, Norm, extremes};
+use kovaton_measure::accuracy::{Gap, Norm};
 
 use super::narrow::Curves;
 use super::rung::Rung;
@@ -41,7 +41,7 @@ impl Step {
         below: Option<&Self>,
         curves: &Curves,
     ) -> Result<Self, Error> {
-        let gain = rung.scenario().gain(extremes(&rung.simulation.integrator.state()));
+        let gain = rung.gain();
         let least_growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
         let mut step = Self {
             rung,

@@ -16,12 +16,14 @@ use crate::warning::{Warning, rough};
 pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
     let nodes = scenario.grid().nodes();
     let finer_nodes = if scenario.has_grid() { 2 * nodes } else { nodes };
-    runner.check_memory(&scenario.refined(finer_nodes, &[])?)?;
+    let wider = scenario.layer().map_or(Vec::new(), |own| own.wider(scenario).edits().into());
+    runner.check_memory(&scenario.refined(finer_nodes, &wider)?)?;
     let mut own = runner.run(&scenario.refined(nodes, &[])?, f64::INFINITY)?;
     if !own.is_finished() {
         return Ok(own);
     }
-    let edits = shorter_steps(scenario, own.simulation.work().steps);
+    let mut edits = shorter_steps(scenario, own.simulation.work().steps);
+    edits.extend(wider);
     let finer = runner.run(&scenario.refined(finer_nodes, &edits)?, f64::INFINITY)?;
     if finer.ending.status == Status::Interrupted {
         own.ending = finer.ending;
@@ -35,8 +37,8 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
     } else {
         let (_, gaps) = own.compare(&finer)?;
         let norm = norm_for(&gaps);
-        // The finer run keeps half of the error at a shock, and at most a quarter elsewhere.
-        let kept = if norm == Norm::L1 { 0.5 } else { 0.25 };
+        // The finer run keeps half of the error at a shock. Elsewhere its steps are of second order.
+        let kept = if norm == Norm::L1 { 0.5 } else { 1.0 / finer.gain().min(4.0) };
         let difference = Gap::worst_so_far(&gaps, norm).pop().unwrap_or(0.0);
         let unseen = Curves::new(scenario).hidden_from(finer.scenario().grid());
         let measurement = &mut own.simulation.measurement;

@@ -1,0 +1,84 @@
+//! The keys of an absorbing layer, and how kovaton chooses them.
+//!
+//! They do not depend on the end time, so that a run can be taken further. They are not stored with
+//! it, so checkpoints depend on these rules.
+
+use kovaton_equation::Equation;
+use kovaton_measure::accuracy::{extremes, largest_difference};
+use kovaton_stencil::Grid;
+
+use super::margin::BLEND;
+use crate::edit::Edit;
+use crate::scenario::Scenario;
+use crate::warning::rough;
+
+/// The usual layer is this share of the window, and has at least so many nodes.
+const USUAL_SHARE: f64 = 0.5;
+const USUAL_NODES: f64 = 32.0;
+/// It may usually move out until the margin is so many windows long.
+const USUAL_REACH: f64 = 16.0;
+/// Its usual rate at the seam, in crossings of the layer by the fastest wave.
+const CROSSINGS: f64 = 300.0;
+/// The values of `u` at which the speeds are looked at.
+const SAMPLES: u32 = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layer {
+    /// The key `margin`, since a margin is at first just its layer.
+    pub(crate) length: f64,
+    /// The key `max_margin`: how far from the window its outer edge may move.
+    pub(crate) reach: f64,
+    /// The rate of damping at that edge.
+    pub(crate) absorption: f64,
+}
+
+impl Layer {
+    pub(crate) fn usual_length(window: Grid) -> f64 {
+        (USUAL_SHARE * window.length()).max(USUAL_NODES * window.dx())
+    }
+
+    pub(crate) fn usual_reach(window: Grid, length: f64) -> f64 {
+        USUAL_REACH * window.length() + length
+    }
+
+    /// For a layer of this `length`, with the initial data `u` on `grid`.
+    pub(crate) fn usual_absorption(equation: &Equation, grid: Grid, u: &[f64], length: f64) -> f64 {
+        let fourth = largest_difference(u, grid.ends(), [1.0, -4.0, 6.0, -4.0, 1.0]);
+        let second = largest_difference(u, grid.ends(), [1.0, -2.0, 1.0]);
+        let (low, high) = extremes(u);
+        // Level data say nothing of the waves that a source will make.
+        let is_level = high - low <= 1e-9 * high.max(-low);
+        let (low, high) = if is_level { (low - 1.0, high + 1.0) } else { (low, high) };
+        let per_cell = if is_level || second == 0.0 { 0.25 } else { (fourth / second).sqrt() };
+        let k = (per_cell.min(1.0) / grid.dx()).max(1.0 / (BLEND * length));
+        // The group velocity of the wave number k, and the rate at which such a wave diffuses.
+        let speed = |u: f64| {
+            let carried = (equation.f(u).slope + equation.c0()).abs();
+            let diffused = equation.nu().abs() * k + equation.mu() * k * k * k;
+            carried + 3.0 * equation.g(u).slope.abs() * k * k + diffused
+        };
+        let values = (0..=SAMPLES).map(|n| low + (high - low) * f64::from(n) / f64::from(SAMPLES));
+        let fastest = values.map(speed).filter(|own| own.is_finite()).fold(0.0, f64::max);
+        // Where nothing moves, any rate will do.
+        if fastest > 0.0 { rough(CROSSINGS * fastest / length, f64::ceil) } else { 1.0 }
+    }
+
+    /// Its nodes, at the spacing of `window`.
+    pub(crate) fn cells(self, window: Grid) -> f64 {
+        (self.length / window.dx() * (1.0 - 1e-9)).ceil()
+    }
+
+    /// A layer that shows the error of this one in a run of `scenario`. It has the same rate, and so
+    /// absorbs more, and more gently.
+    pub(crate) fn wider(self, scenario: &Scenario) -> Self {
+        // Diffusion would drain the window into two short layers alike.
+        let (equation, end) = (scenario.problem.equation(), scenario.end());
+        let spread = (equation.nu().abs() * end).sqrt() + (equation.mu() * end).sqrt().sqrt();
+        let length = (2.0 * self.length).max(rough(4.0 * spread, f64::ceil));
+        Self { length, reach: self.reach * length / self.length, ..self }
+    }
+
+    pub(crate) fn edits<'a>(self) -> [Edit<'a>; 3] {
+        [Edit::Margin(self.length), Edit::MaxMargin(self.reach), Edit::Absorption(self.absorption)]
+    }
+}

@@ -1,0 +1,184 @@
+//! The ring that stands in for the line.
+//!
+//! Beyond each end of the window lies a clear stretch, which at first is empty, and then a layer. The
+//! two layers meet at the seam. In them the source `rate(x) (level(x) - u)` is added, whose rate rises
+//! smoothly from zero to `absorption`. The level is that of the data at each end, and passes from one
+//! to the other at the seam.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use kovaton_equation::Formula;
+use kovaton_input::Error;
+use kovaton_integrator::Problem;
+use kovaton_measure::accuracy::extremes;
+use kovaton_stencil::{Ends, Grid};
+
+use super::Layer;
+use crate::initial::Initial;
+use crate::scenario::Scenario;
+
+/// The high power leaves the first third of a layer all but clear.
+const RATE: &str = "absorption * sin(pi/2 * min(max(max(from - x, x - to), 0) / length, 1))^12";
+const LEVEL: &str = "left + (right - left) * ((x > middle) + (erfc((x - start)/blend) - erfc((end - x)/blend))/2)";
+/// The share of a layer over which the level changes.
+pub(super) const BLEND: f64 = 0.1;
+/// Up to this share of a layer, the level is still that of its own end.
+pub(super) const OWN_LEVEL: f64 = 0.7;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Margin {
+    pub(crate) layer: Layer,
+    /// The values to which `u` is drawn on the left and on the right.
+    pub(crate) levels: [f64; 2],
+    /// The range of the initial data.
+    pub(crate) height: f64,
+    /// The nodes of the two clear stretches.
+    pub(crate) clear: [usize; 2],
+    /// What is stepped.
+    pub(crate) ring: Problem,
+    /// The nodes of the ring that are those of the window.
+    pub(crate) window: Range<usize>,
+    level: Formula,
+}
+
+impl Margin {
+    /// At the start of a run.
+    pub(crate) fn new(problem: &Problem, initial: &Initial, layer: Layer) -> Result<Self, Error> {
+        let u = initial.sample_beyond(problem.grid(), layer.cells(problem.grid()) as usize);
+        let (low, high) = extremes(&u);
+        Self::around(problem, layer, [u[0], u[u.len() - 1]], high - low, [0, 0])
+    }
+
+    /// The same with so many `clear` nodes beyond each end of the window of `problem`.
+    pub(crate) fn moved_to(&self, problem: &Problem, clear: [usize; 2]) -> Result<Self, Error> {
+        Self::around(problem, self.layer, self.levels, self.height, clear)
+    }
+
+    fn around(
+        problem: &Problem,
+        layer: Layer,
+        levels: [f64; 2],
+        height: f64,
+        clear: [usize; 2],
+    ) -> Result<Self, Error> {
+        let (window, dx) = (problem.grid(), problem.grid().dx());
+        let [before, after] = clear.map(|own| own + layer.cells(window) as usize);
+        let nodes = before + window.nodes() + after;
+        let ring = Grid::new(dx * nodes as f64, nodes)
+            .and_then(|own| own.with_start(window.start() - dx * before as f64))
+            .map_err(Error::input)?;
+        let numbers = [
+            ("start", ring.start()),
+            ("from", window.start() - dx * clear[0] as f64),
+            ("middle", window.start().midpoint(window.end())),
+            ("to", window.end() + dx * clear[1] as f64),
+            ("end", ring.end()),
+            ("length", layer.length),
+            ("blend", BLEND * layer.length),
+            ("absorption", layer.absorption),
+            ("left", levels[0]),
+            ("right", levels[1]),
+        ];
+        let numbers = BTreeMap::from(numbers.map(|(name, value)| (name.to_owned(), value)));
+        let parse = |text: &str, variables: &[&str]| {
+            Formula::parse_with(text, variables, &numbers).map_err(Error::input)
+        };
+        let source = parse(&format!("({RATE}) * ({LEVEL} - u)"), &["u", "x", "t"])?;
+        Ok(Self {
+            layer,
+            levels,
+            height,
+            clear,
+            ring: problem.moved_to(problem.equation().clone().with_added_source(&source), ring),
+            window: before..before + window.nodes(),
+            level: parse(LEVEL, &["x"])?,
+        })
+    }
+
+    /// The nodes of one layer.
+    pub(super) fn cells(&self) -> usize {
+        self.window.start - self.clear[0]
+    }
+
+    /// The nodes beyond the left end (side 0) or the right end (side 1), from the window outward.
+    pub(super) fn beyond(&self, side: usize) -> impl Iterator<Item = usize> + use<> {
+        let Range { start, end } = self.window;
+        (0..self.clear[side] + self.cells())
+            .map(move |k| if side == 0 { start - 1 - k } else { end + k })
+    }
+
+    /// The nodes of the ring, on which nothing wraps round.
+    pub(crate) fn line(&self) -> Grid {
+        self.ring.grid().with_ends(Ends::Open)
+    }
+
+    /// Joins the two ends of `u`, which is at the two levels there.
+    fn closed(&self, mut u: Vec<f64>) -> Vec<f64> {
+        for (side, level) in self.levels.into_iter().enumerate() {
+            self.beyond(side).for_each(|j| u[j] += self.level.at(self.ring.grid().x(j)) - level);
+        }
+        u
+    }
+
+    /// The `state` of the ring of an `earlier` margin, on this one. What was in a layer that has
+    /// moved fades out smoothly, where the layer had all but absorbed it.
+    pub(crate) fn take_over(&self, earlier: &Self, state: &[f64]) -> Vec<f64> {
+        let mut u = self.closed(self.levels_around(&state[earlier.window.clone()]));
+        for (side, level) in self.levels.into_iter().enumerate() {
+            let has_moved = self.clear[side] != earlier.clear[side];
+            for (k, (to, from)) in self.beyond(side).zip(earlier.beyond(side)).enumerate() {
+                let share = (k as f64 - earlier.clear[side] as f64) / self.cells() as f64;
+                let kept = 0.5 * libm::erfc((share - 0.5) / 0.06);
+                u[to] = if has_moved { u[to] + kept * (state[from] - level) } else { state[from] };
+            }
+        }
+        u
+    }
+
+    fn levels_around(&self, window: &[f64]) -> Vec<f64> {
+        let [left, right] = [0, 1].map(|side| vec![self.levels[side]; self.beyond(side).count()]);
+        [&left, window, &right].concat()
+    }
+}
+
+impl Scenario {
+    /// The hidden length beyond each open end, at the start of a run. A ring has none.
+    pub fn margin(&self) -> Option<f64> {
+        self.layer().map(|layer| layer.length)
+    }
+
+    pub(crate) fn layer(&self) -> Option<Layer> {
+        self.margin.as_ref().map(|margin| margin.layer)
+    }
+
+    /// What the integrator steps: the problem itself on a ring, and otherwise with its margins.
+    pub(crate) fn stepped(&self) -> &Problem {
+        self.margin.as_ref().map_or(&self.problem, |margin| &margin.ring)
+    }
+
+    /// The state of that at `t = 0`, before any layer has moved.
+    pub(crate) fn stepped_start(&self) -> Vec<f64> {
+        match &self.margin {
+            Some(own) => own.closed(self.initial.sample_beyond(self.grid(), own.cells())),
+            None => self.initial_state(),
+        }
+    }
+
+    /// The part of its `state` that is on the user's grid.
+    pub(crate) fn window<'a>(&self, state: &'a [f64]) -> &'a [f64] {
+        self.margin.as_ref().map_or(state, |margin| &state[margin.window.clone()])
+    }
+
+    /// The same, owned.
+    pub(crate) fn seen(&self, state: Vec<f64>) -> Vec<f64> {
+        if self.margin.is_some() { self.window(&state).to_vec() } else { state }
+    }
+
+    /// A state of it that has these values on the user's grid, and is level beyond.
+    pub(crate) fn continued(&self, u: &[f64]) -> Vec<f64> {
+        let before = self.margin.as_ref().map_or(0, |margin| margin.window.start as isize);
+        let nodes = 0..self.stepped().grid().nodes() as isize;
+        nodes.map(|j| Ends::Open.value(u, j - before)).collect()
+    }
+}

@@ -1,0 +1,151 @@
+//! Signs that initial data or an exact solution were not meant for the grid that they are on.
+
+use kovaton_equation::Formula;
+use kovaton_input::may_include_the_end;
+use kovaton_measure::accuracy::{extremes, largest_difference};
+use kovaton_stencil::Grid;
+
+use crate::edit::Edit;
+use crate::scenario::Scenario;
+use crate::schedule::tidy;
+use crate::warning::{Warning, rough};
+
+/// A jump at the seam counts from this share of the range,
+const JUMP: f64 = 0.015;
+/// if it is also this many times what the slopes on both sides would give.
+const STEEPER: f64 = 2.0;
+/// A formula is sampled at this many points, over this many periods on each side of the grid.
+const SAMPLES: u32 = 2000;
+const PERIODS: f64 = 3.0;
+/// A corner at the seam counts from this share of the steepest slope,
+const CORNER: f64 = 0.2;
+/// if the slope turns there this many times as much as beside it.
+const SHARPER: f64 = 4.0;
+
+impl Scenario {
+    /// What is wrong with the initial data, or else with the exact solution.
+    pub(crate) fn misfit(&self) -> Option<Warning> {
+        match self.grid().is_open() {
+            true => self.slope_at_an_end().or_else(|| self.idle()),
+            false => self.data_fault().or_else(|| self.exact_fault()),
+        }
+    }
+
+    fn data_fault(&self) -> Option<Warning> {
+        let (u, grid) = (self.initial_state(), self.grid());
+        // Data that vary on the grid and end as they begin need no search beyond it.
+        let (low, high) = extremes(&u);
+        let ends_differ = (u[0] - u[u.len() - 1]).abs() >= JUMP * (high - low);
+        let formula = self.initial.formula.as_ref().filter(|_| ends_differ);
+        let peak = formula.and_then(|formula| self.peak_outside(formula, 0.0));
+        let set = peak.map(|x| self.draft.overrides(Edit::Start(x - 0.5 * grid.length())));
+        let set = set.unwrap_or_default();
+        let centre = peak.map(|x| {
+            format!("; the formula peaks near x = {x}, which {set} would put in the middle")
+        });
+        let jump = self.seam(&u).map(|[before, after]| format!("jump from {before} to {after}"));
+        if let Some(trouble) = jump.or_else(|| self.corner(&u)) {
+            let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
+            let open = self.draft.overrides(Edit::OpenEnds);
+            let advice = format!(
+                ": make them periodic, or if they are level beyond both ends, solve on the whole line with {open}"
+            );
+            let (advice, set) = centre.map_or((advice, open), |centre| (centre, set));
+            let why = format!("the initial data {trouble} at the seam, {place}{advice}");
+            return Some(Warning::new("seam", why, set));
+        }
+        let data = self.initial.data.as_ref().filter(|_| self.has_grid());
+        if data.is_some_and(|data| repeats_its_start(data, grid)) {
+            let why = "the last of the initial values repeats the first, which puts a step into the data at the seam: use one node fewer";
+            return Some(Warning::plain("seam", why));
+        }
+        let why = centre.map(|centre| format!("most of the initial data lie off the grid{centre}"));
+        why.map(|why| Warning::new("off-grid", why, set)).or_else(|| self.idle())
+    }
+
+    fn idle(&self) -> Option<Warning> {
+        let is_zero = self.initial_state().iter().all(|&u| u == 0.0);
+        // A ladder may yet find something between these nodes.
+        let may_stir = self.problem.equation().source().is_some() || self.accuracy().is_some();
+        let why = "the initial data are zero on the whole grid, and will stay so";
+        (is_zero && !may_stir).then(|| Warning::plain("off-grid", why))
+    }
+
+    /// The slopes on both sides of the seam in words, if `u` has a corner there that it was not given.
+    fn corner(&self, u: &[f64]) -> Option<String> {
+        let (grid, initial) = (self.grid(), &self.initial);
+        let rise = |j: isize| grid.ends().value(u, j + 1) - grid.ends().value(u, j);
+        let turn = |j: isize| (rise(j + 1) - rise(j - 1)).abs();
+        let steepest = largest_difference(u, grid.ends(), [-1.0, 1.0]);
+        let (low, high) = extremes(u);
+        let is_sharp = turn(-1) > CORNER * steepest
+            && turn(-1) > SHARPER * turn(1).max(turn(-3))
+            && high - low > 1e-9 * high.max(-low);
+        // Waves wrap round, and a formula such as abs(sin(x)) may have the corner of its own.
+        let is_meant = initial.formula.as_ref().map_or(initial.data.is_none(), |formula| {
+            let [inside, beyond] =
+                [1, grid.nodes() + 1].map(|j| formula.at_point(&[grid.x(j), 0.0]));
+            (inside - beyond).abs() < 0.1 * turn(-1)
+        });
+        let [before, after] = [-2, 0].map(|j| rough(rise(j) / grid.dx(), f64::round));
+        (is_sharp && !is_meant && self.has_grid())
+            .then(|| format!("have a corner, from the slope {before} to {after},"))
+    }
+
+    fn exact_fault(&self) -> Option<Warning> {
+        let formula = self.exact.as_ref()?;
+        let advice = "`error` means little: wrap it with mod, or lengthen the grid";
+        if let Some([before, after]) = self.exact(self.end()).and_then(|u| self.seam(&u)) {
+            let jump =
+                format!("at the end exact.formula jumps from {before} to {after} at the seam");
+            let why = format!("{jump}, so it is no solution on the ring and {advice}");
+            return Some(Warning::plain("seam", why));
+        }
+        self.peak_outside(formula, self.end())?;
+        let why = "by the end the wave of exact.formula has left the grid, while the computed one goes round the ring";
+        Some(Warning::plain("off-grid", format!("{why}, so {advice}")))
+    }
+
+    /// The values on both sides of the seam, if `u` jumps there.
+    fn seam(&self, u: &[f64]) -> Option<[f64; 2]> {
+        let (last, (low, high)) = (u.len() - 1, extremes(u));
+        let beside = [u[1] - u[0], u[2] - u[1], u[last] - u[last - 1], u[last - 1] - u[last - 2]];
+        let (least, most) = extremes(&beside);
+        let jump = (u[0] - u[last]).abs();
+        let is_level = high - low <= 1e-9 * high.max(-low);
+        let jumps = jump > JUMP * (high - low) && jump > STEEPER * most.max(-least) && !is_level;
+        let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
+        // Neighbours on a lattice may differ by any amount.
+        (jumps && self.has_grid()).then(|| [u[last], u[0]].map(shown))
+    }
+
+    /// Where a formula has its one pulse, if much of that lies outside the grid.
+    fn peak_outside(&self, formula: &Formula, time: f64) -> Option<f64> {
+        let grid = self.grid();
+        let from = grid.start() - PERIODS * grid.length();
+        let span = (2.0 * PERIODS + 1.0) * grid.length();
+        let level = formula.at_point(&[from, time]);
+        let places = (0..=SAMPLES).map(|k| from + span * f64::from(k) / f64::from(SAMPLES));
+        let points: Vec<_> =
+            places.map(|x| (x, (formula.at_point(&[x, time]) - level).abs())).collect();
+        let (top, height) = points.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let is_high = |point: &&(f64, f64)| point.1 > 0.5 * height;
+        let (left, right) = (points.iter().find(is_high)?.0, points.iter().rfind(is_high)?.0);
+        // Periodic data, steps and ramps are high far and wide.
+        let width = right - left;
+        let one_pulse = width < 0.9 * grid.length() && points[SAMPLES as usize].1 < 0.01 * height;
+        let outside = left < grid.start() || right >= grid.end();
+        let unit = libm::pow(10.0, libm::log10(span / f64::from(SAMPLES)).ceil());
+        (one_pulse && outside).then(|| tidy((top / unit).round() * unit) + 0.0)
+    }
+}
+
+/// Whether the last of the samples `u` repeats the first on a slope, so that it can only be the same
+/// point of the ring.
+fn repeats_its_start(u: &[f64], ring: Grid) -> bool {
+    let [first, second, .., before, last] = *u else { return false };
+    let (rise, fall) = (second - first, last - before);
+    may_include_the_end(u, ring)
+        && (rise - fall).abs() < 0.5 * rise.abs()
+        && (first - last).abs() < 1e-3 * rise.abs()
+}
