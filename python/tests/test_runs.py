@@ -233,3 +233,26 @@ def test_the_examples_of_the_docstrings_hold():
     for module in kovaton, *modules:
         failed, tried = doctest.testmod(module)
         assert tried > 0 and failed == 0
+
+
+def test_open_ends_take_a_function_and_a_kink():
+    line = {"x": (-10, 10), "t": [2, 5], "ends": "open", "accuracy": 1e-5}
+    result = kovaton.solve("u_t + 6 u u_x + u_xxx = 0", initial=soliton, **line)
+    assert np.abs(result.u - soliton(result.x, result.t[:, None])).max() < 2e-5
+    assert "<img" in result._repr_html_()
+
+    kink, antikink = kovaton.wave(kink=True), kovaton.wave(kink=True, anti=True)
+    assert kink([-9, 0, 9]) == pytest.approx([0, np.pi / 2, np.pi])
+    assert pickle.loads(pickle.dumps(antikink))(1.0) == kink(-1.0)
+    result = kovaton.run("kink", set={"time.end": 5 * np.pi}, initial=kink)
+    assert [(own["kind"], round(own["position"], 2)) for own in result.waves] == [("kink", -10)]
+
+
+def test_a_function_that_starts_with_a_corner_keeps_its_last_sample():
+    def hump(x):
+        return np.where(x < 1, np.sin(np.pi * x), 0)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", kovaton.KovatonWarning)
+        result = kovaton.solve("u_t = u_xx", initial=hump, x=(0, 8), t=0, accuracy=1e-2)
+    assert np.abs(result.u[0] - hump(result.x)).max() < 1e-12

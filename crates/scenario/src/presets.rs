@@ -26,8 +26,9 @@ macro_rules! presets {
 impl Preset {
     /// Every preset.
     pub const ALL: &[Preset] = presets! {
-        "collision" "compacton" "kovaton" "head-on" "k22" "kdv" "zabusky-kruskal" "burgers"
-        "kdv-burgers" "bbm" "kuramoto-sivashinsky" "damped" "driven" "absorbing" "lattice" "smooth"
+        "collision" "compacton" "kovaton" "kink" "head-on" "k22" "kdv" "dispersive-shock"
+        "zabusky-kruskal" "burgers" "kdv-burgers" "bbm" "kuramoto-sivashinsky" "damped" "driven"
+        "absorbing" "lattice" "smooth"
         "table-1" "table-3" "table-4" "figure-02" "figure-03" "figure-04" "figure-05" "figure-06"
         "figure-08" "figure-09" "figure-11"
     };

@@ -48,7 +48,7 @@ impl Scenario {
             let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
             let open = self.draft.overrides(Edit::OpenEnds);
             let advice = format!(
-                ": make them periodic, or if they are level beyond both ends, solve on the whole line with {open}"
+                ": cut them off or make them periodic, or if they are level beyond both ends, solve on the whole line with {open}"
             );
             let (advice, set) = centre.map_or((advice, open), |centre| (centre, set));
             let why = format!("the initial data {trouble} at the seam, {place}{advice}");

@@ -1,11 +1,13 @@
 //! End-to-end tests: the command, as a user runs it.
 
-#[cfg(target_os = "linux")]
 mod accuracy;
+#[cfg(target_os = "linux")]
 mod clusters;
 mod commands;
+mod ends;
 mod estimate;
 mod family;
+mod kinks;
 #[cfg(unix)]
 mod recovery;
 mod released;

@@ -92,6 +92,16 @@ fn a_format_4_ladder_that_was_stopped_reaches_its_accuracy() {
 }
 
 #[test]
+fn a_format_4_checkpoint_with_open_ends_resumes_after_a_layer_has_moved() {
+    let sandbox = from_format(4, "open");
+    assert!(!sandbox.run(0, "resume old --no-plots --set time.end=8").contains("at t = 0\n"));
+    sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+    let [old, new] = ["old", "new"].map(|folder| sandbox.array(folder, "u"));
+    assert_eq!(old.len(), new.len());
+    assert!(old.iter().zip(new).all(|(old, new)| (old - new).abs() < 1e-5));
+}
+
+#[test]
 fn the_stored_options_of_a_submission_are_used_again() {
     let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
     assert_has(&output, &["--time=30"]);

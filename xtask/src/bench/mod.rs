@@ -3,6 +3,7 @@
 mod accuracy;
 mod baseline;
 mod beside;
+mod ends;
 mod kernel;
 mod ladder;
 mod table;
@@ -48,6 +49,9 @@ pub(crate) struct Bench {
     /// Measure only what it costs to ask for an accuracy
     #[arg(long)]
     only_ladder: bool,
+    /// Measure only what open ends save
+    #[arg(long)]
+    only_ends: bool,
     /// Only time the steps beside those of this `kovaton` command, and the large grids
     #[arg(long, value_name = "COMMAND")]
     beside: Option<std::path::PathBuf>,
@@ -60,6 +64,9 @@ impl Bench {
         if let Some(other) = &self.beside {
             beside::compare(&shell, &other.canonicalize()?)?;
             return large_grids().map(|()| ExitCode::SUCCESS);
+        }
+        if self.only_ends {
+            return ends::compare().map(|()| ExitCode::SUCCESS);
         }
         let baseline = Baseline::install(&shell)?;
         if self.only_overheads {
@@ -75,6 +82,7 @@ impl Bench {
         let (scipy, best) = collision(&baseline)?;
         accuracy::compare(peer.clone())?;
         ladder::compare(peer)?;
+        ends::compare()?;
         overheads(&baseline)?;
         large_grids()?;
         if !self.no_paper {

@@ -102,7 +102,7 @@ impl Scenario {
             (None, None) => return None,
         };
         let set = self.draft.overrides(edit);
-        let advice = format!("try {set}, or have the error measured by `verify` or an `accuracy`");
+        let advice = format!("have the error measured by `verify` or an `accuracy`, or try {set}");
         Some(Warning::new("ends", format!("{trouble}: {advice}"), set))
     }
 

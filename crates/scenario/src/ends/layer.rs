@@ -19,6 +19,8 @@ const USUAL_NODES: f64 = 32.0;
 const USUAL_REACH: f64 = 16.0;
 /// Its usual rate at the seam, in crossings of the layer by the fastest wave.
 const CROSSINGS: f64 = 300.0;
+/// The wave number that is assumed with level data, in radians per cell.
+const LEVEL_PER_CELL: f64 = 0.25;
 /// The values of `u` at which the speeds are looked at.
 const SAMPLES: u32 = 16;
 
@@ -43,13 +45,13 @@ impl Layer {
 
     /// For a layer of this `length`, with the initial data `u` on `grid`.
     pub(crate) fn usual_absorption(equation: &Equation, grid: Grid, u: &[f64], length: f64) -> f64 {
-        let fourth = largest_difference(u, grid.ends(), [1.0, -4.0, 6.0, -4.0, 1.0]);
+        let first = largest_difference(u, grid.ends(), [-1.0, 1.0]);
         let second = largest_difference(u, grid.ends(), [1.0, -2.0, 1.0]);
         let (low, high) = extremes(u);
         // Level data say nothing of the waves that a source will make.
         let is_level = high - low <= 1e-9 * high.max(-low);
         let (low, high) = if is_level { (low - 1.0, high + 1.0) } else { (low, high) };
-        let per_cell = if is_level || second == 0.0 { 0.25 } else { (fourth / second).sqrt() };
+        let per_cell = if is_level { LEVEL_PER_CELL } else { second / first };
         let k = (per_cell.min(1.0) / grid.dx()).max(1.0 / (BLEND * length));
         // The group velocity of the wave number k, and the rate at which such a wave diffuses.
         let speed = |u: f64| {

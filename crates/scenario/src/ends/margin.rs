@@ -20,7 +20,8 @@ use crate::scenario::Scenario;
 
 /// The high power leaves the first third of a layer all but clear.
 const RATE: &str = "absorption * sin(pi/2 * min(max(max(from - x, x - to), 0) / length, 1))^12";
-const LEVEL: &str = "left + (right - left) * ((x > middle) + (erfc((x - start)/blend) - erfc((end - x)/blend))/2)";
+const LEVEL: &str =
+    "left + (right - left) * ((x > middle) + (erfc((x - start)/blend) - erfc((end - x)/blend))/2)";
 /// The share of a layer over which the level changes.
 pub(super) const BLEND: f64 = 0.1;
 /// Up to this share of a layer, the level is still that of its own end.

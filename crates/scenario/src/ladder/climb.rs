@@ -20,8 +20,10 @@ const LEAP_AIM: f64 = 0.8;
 /// Differences that fall by less than this show no convergence.
 const CONVERGING: f64 = 1.3;
 
-/// With open ends, the grid may have this share of the accuracy, and of the work that is left.
-const FOR_THE_GRID: [f64; 2] = [0.75, 0.4];
+/// With open ends, the error in space and time may be this share of the accuracy.
+const GRID_SHARE: f64 = 0.75;
+/// Its runs may then take this share of the work that is left. One with wider margins follows.
+const GRID_WORK: f64 = 0.4;
 
 #[derive(Clone, Copy)]
 struct Climb<'a> {
@@ -33,6 +35,8 @@ struct Climb<'a> {
     /// The error in space and time at which it stops, and the work of all runs by which it must.
     aim: f64,
     budget: f64,
+    /// Whether it also stops once the differences between its runs no longer fall.
+    stops_at_a_stall: bool,
 }
 
 /// The best rung, and what has ended the climb short of its aim.
@@ -46,7 +50,9 @@ pub(super) fn to(
     runner: &mut Runner,
 ) -> Result<Rung, Error> {
     let curves = &Curves::new(scenario);
-    let climb = Climb { scenario, curves, accuracy, max_work, aim: accuracy, budget: max_work };
+    let (aim, budget) = (accuracy, max_work);
+    let climb =
+        Climb { scenario, curves, accuracy, max_work, aim, budget, stops_at_a_stall: false };
     let first = Setting::first(scenario, curves, accuracy);
     let (mut best, obstacle) = match scenario.margin {
         Some(_) => climb.with_margins(first, runner)?,
@@ -66,12 +72,19 @@ impl Climb<'_> {
             Step::new(runner.run(&first.applied_to(scenario)?, budget)?, first, None, curves)?;
         // After a leap, the rung before it is the best until the new ones have been measured.
         let mut earlier = None;
+        let mut least = f64::INFINITY;
         let obstacle = loop {
             if last.rung.ending.status == Status::Interrupted {
                 break Some(self.limit());
             }
             if last.error().is_some_and(|error| error <= self.aim) {
                 break None;
+            }
+            if let Some(difference) = last.resolved_difference().filter(|_| self.stops_at_a_stall) {
+                if CONVERGING * difference > least {
+                    return Ok((last, None));
+                }
+                least = difference;
             }
             let (setting, doubles) = match self.next(&last, runner.work) {
                 Ok(next) => next,
@@ -93,26 +106,34 @@ impl Climb<'_> {
         Ok((earlier.unwrap_or(last), obstacle))
     }
 
-    /// Climbs, and then measures the error of the margins. While the two errors together are too
-    /// large, it mends the larger and climbs again.
+    /// Climbs to the aim or to a stall, and then measures the error of the margins. While that is
+    /// what stands in the way, it climbs again with wider ones.
     fn with_margins(mut self, mut first: Setting, runner: &mut Runner) -> Outcome {
-        self.aim *= FOR_THE_GRID[0];
+        (self.aim, self.stops_at_a_stall) = (GRID_SHARE * self.aim, true);
         let mut earlier: Option<Step> = None;
         loop {
-            self.budget = runner.work + FOR_THE_GRID[1] * (self.max_work - runner.work);
+            self.budget = runner.work + GRID_WORK * (self.max_work - runner.work);
             let (mut best, obstacle) = self.from(first, runner)?;
-            let of_margins = margin::widen(&mut best, self.scenario, runner, self.max_work)?;
+            let has_stalled = best.error().is_none_or(|own| own > self.aim);
+            let of_grid = best.resolved_difference().filter(|_| has_stalled).unwrap_or(0.0);
+            let of_margins = match (&best.verdict, &obstacle) {
+                (None, Some(_)) => None,
+                _ => margin::widen(&mut best, self.scenario, runner, self.max_work)?,
+            };
             let error = best.error().unwrap_or(f64::INFINITY);
             if error <= self.accuracy {
                 return Ok((best, None));
             }
+            let layer = best.setting.layer;
+            let best =
+                earlier.filter(|own| own.error().is_some_and(|own| own < error)).unwrap_or(best);
             match of_margins.filter(|_| obstacle.is_none()) {
-                Some(own) if own > 0.5 * error => first.layer = best.setting.layer,
-                Some(_) => self.aim *= 0.25,
+                Some(own) if own < (1.0 - GRID_SHARE) * of_grid => self.stops_at_a_stall = false,
+                // Part of the difference is that between the steps of the two runs.
+                Some(_) => (first.layer, self.aim) = (layer, GRID_SHARE * self.aim),
                 None => {
-                    let better = earlier.filter(|own| own.error().is_some_and(|own| own < error));
                     let unmeasured = "a run with wider margins could not be finished";
-                    return Ok((better.unwrap_or(best), obstacle.or(Some(unmeasured.into()))));
+                    return Ok((best, obstacle.or(Some(unmeasured.into()))));
                 }
             }
             earlier = Some(best);

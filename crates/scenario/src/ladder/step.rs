@@ -87,10 +87,7 @@ impl Step {
         match &self.verdict {
             Some(verdict) => self.error().filter(|_| verdict.is_steady),
             None if self.gain < FOURTH_ORDER || !self.rung.is_finished() => None,
-            None => self
-                .difference()
-                .filter(|&own| own < RESOLVED)
-                .map(|own| error_after(own, self.gain)),
+            None => self.resolved_difference().map(|own| error_after(own, self.gain)),
         }
     }
 
@@ -155,10 +152,17 @@ impl Step {
         Gap::worst_so_far(self.gaps.as_ref()?, Norm::Max).pop()
     }
 
+    /// The same, if both runs resolve the solution.
+    pub(super) fn resolved_difference(&self) -> Option<f64> {
+        self.difference().filter(|&own| own < RESOLVED)
+    }
+
     /// By how much the cheap estimate finds the error in time too large. It only steers.
     fn imbalance(&self) -> f64 {
+        // It sees little of the error of radiation, which is what open ends are for.
+        let least = if self.setting.layer.is_some() { 1.0 } else { 1.0 / STEERING };
         match self.rung.simulation.monitor.estimate() {
-            Ok([space, time]) if space > 0.0 => (time / space).clamp(1.0 / STEERING, STEERING),
+            Ok([space, time]) if space > 0.0 => (time / space).clamp(least, STEERING),
             _ => 1.0,
         }
     }

@@ -1,7 +1,7 @@
 //! A random scenario that draws on all the keys at once.
 //!
 //! Most have a source that makes `level + size sin(k (x - start) - omega t)`, and perhaps a sudden
-//! rise of the level, their exact solution.
+//! rise of the level, their exact solution. With open ends the wave is a front, and not a sine.
 
 use std::path::Path;
 
@@ -18,6 +18,16 @@ const FAMILIES: [(&str, [&str; 4]); 7] = [
     ("kind=custom f=u^2/2 g=0", ["u", "0", "0", "0"]),
     ("kind=custom f=0 g=ln(u)", ["0", "1/u", "-1/u^2", "2/u^3"]),
     ("kind=lattice q=cos(u)", ["0"; 4]),
+];
+
+/// A wave in `z`, and its first four derivatives.
+const SINE: [&str; 5] = ["sin(z)", "cos(z)", "-sin(z)", "-cos(z)", "sin(z)"];
+const FRONT: [&str; 5] = [
+    "tanh(z)",
+    "sech(z)^2",
+    "-2*tanh(z)*sech(z)^2",
+    "(4-6*sech(z)^2)*sech(z)^2",
+    "(24*sech(z)^2-8)*tanh(z)*sech(z)^2",
 ];
 
 const REQUESTS: [&str; 3] =
@@ -86,6 +96,11 @@ impl Case {
             let stencil = dice.pick(&["ismail-taha", "de-frutos", "pade-6", "pade-8"]);
             set(&format!("grid.stencil={stencil} grid.capture_shocks={}", dice.one_in(3)));
         }
+        let is_open = dice.one_in(3);
+        if is_open {
+            let margin = dice.pick(&["", "", "", "4/k"]);
+            set(&format!("grid.ends=open grid.margin={margin}"));
+        }
         let terms = ["c0", "mu", "nu", "alpha"].map(|name| {
             let value = if lattice || dice.one_in(2) { 0.0 } else { dice.pick(&[0.01, 0.1, 0.5]) };
             set(&format!("equation.{name}={value}"));
@@ -114,17 +129,22 @@ impl Case {
             (dice.pick(&[0.0, 0.0, 0.2]), dice.share() * end, dice.pick(&[0.2, 0.003]));
         let is_manufactured = !dice.one_in(5);
         // An unusual space must survive being saved.
-        let wave = |shift: f64| format!("{size}*sin(k*(x-s+{shift})\u{a0}-({omega})*t)");
-        let u = |shift: f64| format!("(1.3+{}+{rise}*tanh((t-{when})/{width}))", wave(shift));
+        let (shape, centre) = if is_open { (FRONT, "pi") } else { (SINE, "0") };
+        let wave = |order: usize, shift: f64| {
+            let phase = format!("k*(x-s+{shift})\u{a0}-{centre}-({omega})*t");
+            format!("({size}*({}))", shape[order].replace('z', &phase))
+        };
+        let u = |shift: f64| format!("(1.3+{}+{rise}*tanh((t-{when})/{width}))", wave(0, shift));
         if is_manufactured {
             let [c0, mu, nu, alpha] = terms;
             let [f1, g1, g2, g3] = slopes.map(|slope| format!("({})", slope.replace('u', &u(0.0))));
-            let (sin, cos) = (wave(0.0), wave(0.0).replace("sin", "cos"));
+            let [d1, d2, d3, d4] = [1, 2, 3, 4].map(|order| wave(order, 0.0));
             let flux = match lattice {
                 true => format!("cos({})-cos({})", u(-1.0), u(1.0)),
-                false => format!("({f1}-{g1})*{cos}+{g3}*({cos})^3-3*{g2}*{cos}*{sin}"),
+                false => format!("{f1}*{d1}+{g1}*{d3}+{g3}*{d1}^3+3*{g2}*{d1}*{d2}"),
             };
-            let linear = format!("({c0}-({omega})*(1+{alpha}))*{cos}+({mu}+{nu})*{sin}");
+            let linear =
+                format!("({c0}-({omega}))*{d1}+{alpha}*({omega})*{d3}+{mu}*{d4}-{nu}*{d2}");
             let step = format!("{rise}/{width}*sech((t-{when})/{width})^2");
             let feedback = dice.pick(&["0", "U-u", "U^3-u^3"]).replace('U', &u(0.0));
             set(&format!(
@@ -132,7 +152,8 @@ impl Case {
                 u(0.0)
             ));
         } else {
-            set(&format!("initial.formula=1.3+{size}*sin(k*(x-s))"));
+            let wave = shape[0].replace('z', &format!("k*(x-s)-{centre}"));
+            set(&format!("initial.formula=1.3+{size}*{wave}"));
         }
         // Few draws would otherwise be accurate enough to be held to a small error.
         if !lattice && !long && dice.one_in(6) {

@@ -28,6 +28,11 @@ fn range(u: &[f64]) -> f64 {
     u.iter().copied().fold(f64::MIN, f64::max) - u.iter().copied().fold(f64::MAX, f64::min)
 }
 
+/// What the error of `u` is compared with. A front that has left an open window still counts.
+fn height(scenario: &Scenario, u: &[f64]) -> f64 {
+    range(u).max(if scenario.grid().is_open() { range(&scenario.initial_state()) } else { 0.0 })
+}
+
 /// The error of the last frame over its range, if the truth is known. With an erasure, the truth
 /// is a run with far shorter steps on the same grid.
 fn error(case: &Case, scenario: &Scenario, recording: &Recording) -> Option<f64> {
@@ -43,7 +48,10 @@ fn error(case: &Case, scenario: &Scenario, recording: &Recording) -> Option<f64>
     } else {
         scenario.exact(case.end).filter(|_| case.is_manufactured)?
     };
-    recording.breakdown().is_none().then(|| recording.last().distance(&truth) / range(&truth))
+    recording
+        .breakdown()
+        .is_none()
+        .then(|| recording.last().distance(&truth) / height(scenario, &truth))
 }
 
 fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) -> Outcome {
@@ -51,6 +59,7 @@ fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) 
     let is_fine = scenario.grid().dx() < 0.1 && scenario.problem().stencil().name() == "de-frutos";
     let is_controlled = scenario.stepping().tolerance().is_some_and(|tolerance| tolerance < 1e-6);
     let must_be_close = is_fine && is_controlled && !scenario.problem().captures_shocks();
+    let must_be_close = must_be_close && recording.warnings().iter().all(|own| own.kind != "ends");
     prop_assert!(
         recording.breakdown().is_none() || !must_be_close || case.erases,
         "it breaks down"
@@ -173,7 +182,7 @@ fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
     let again = scenario.record(Compute::default(), |_| ()).unwrap();
     prop_assert!(recording.frames() == again.frames(), "the chosen keys give other frames");
     for frame in recording.frames().iter().filter(|_| case.is_manufactured && !case.erases) {
-        let error = scenario.error(frame).unwrap() / range(&frame.u);
+        let error = scenario.error(frame).unwrap() / height(scenario, &frame.u);
         prop_assert!(error <= accuracy, "off by {error} at t = {}", frame.time);
     }
     Ok(())
