@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Warning {
-    /// `formula`, `seam`, `off-grid`, `overlap`, `waves`, `space`, `time`, `error`, `unchecked` or `accuracy`.
+    /// `formula`, `seam`, `ends`, `off-grid`, `overlap`, `waves`, `space`, `time`, `error`, `unchecked` or `accuracy`.
     /// Later releases may add others.
     pub kind: String,
     /// In words.

@@ -31,6 +31,10 @@ impl Simulation {
         };
         let (time, watch) = (self.time(), &mut self.monitor.watch);
         let has_entered = watch.look(margin, time, &self.integrator.state());
+        if matches!(watch.sign, Some(Sign::Front(..))) {
+            // The answer is in doubt from then on, whatever else is done.
+            return Ok(false);
+        }
         let room = (margin.layer.reach - margin.layer.length) / self.scenario.grid().dx();
         let room = room.round().min(limits::NODES as f64) as usize;
         let mut clear = margin.clear;
@@ -42,7 +46,7 @@ impl Simulation {
             if has_room && !self.scenario.moves_the_level(side, time, watch.departed) {
                 clear[side] = further;
             } else {
-                watch.sign.get_or_insert(Sign::Front(time, side));
+                watch.sign = Some(Sign::Front(time, side));
             }
         }
         let has_moved = clear != margin.clear;

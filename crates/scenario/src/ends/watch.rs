@@ -23,7 +23,7 @@ pub(crate) struct Watch {
     tallest: f64,
     /// The height of the tallest wave that has left it.
     pub(crate) departed: f64,
-    /// The first sign of trouble.
+    /// The first front that had to be absorbed, or else the first wave that was not.
     pub(super) sign: Option<Sign>,
 }
 
@@ -47,10 +47,11 @@ impl Watch {
             let count = margin.clear[side] + (OWN_LEVEL * margin.cells() as f64) as usize;
             Vec::from_iter(margin.beyond(side).take(count).map(|j| state[j] - margin.levels[side]))
         });
-        self.departed =
-            excess.iter().flatten().fold(self.departed, |most, own| own.abs().max(most));
-        let height = scale(high - low, self.tallest, high.max(-low)).max(self.departed);
-        if (state[0] - margin.levels[0].midpoint(margin.levels[1])).abs() > SURVIVING * height {
+        let outside = excess.iter().flatten().fold(0.0, |most, own| own.abs().max(most));
+        self.departed = self.departed.max(outside);
+        let height = scale(high - low, self.tallest, high.max(-low)).max(outside);
+        let at_seam = (state[0] - margin.levels[0].midpoint(margin.levels[1])).abs();
+        if at_seam > SURVIVING * height.max(self.departed) {
             self.sign.get_or_insert(Sign::Survivor(time));
         }
         [0, 1].map(|side| {
