@@ -35,7 +35,7 @@ struct Climb<'a> {
     /// The error in space and time at which it stops, and the work of all runs by which it must.
     aim: f64,
     budget: f64,
-    /// Whether it also stops once the differences between its runs no longer fall.
+    /// Whether it also stops once the differences between its runs fall far too slowly.
     stops_at_a_stall: bool,
 }
 
@@ -72,7 +72,8 @@ impl Climb<'_> {
             Step::new(runner.run(&first.applied_to(scenario)?, budget)?, first, None, curves)?;
         // After a leap, the rung before it is the best until the new ones have been measured.
         let mut earlier = None;
-        let mut least = f64::INFINITY;
+        // The last difference between two runs that resolve the solution, and the nodes of the finer.
+        let mut resolved: Option<(f64, usize)> = None;
         let obstacle = loop {
             if last.rung.ending.status == Status::Interrupted {
                 break Some(self.limit());
@@ -81,10 +82,10 @@ impl Climb<'_> {
                 break None;
             }
             if let Some(difference) = last.resolved_difference().filter(|_| self.stops_at_a_stall) {
-                if CONVERGING * difference > least {
+                if resolved.is_some_and(|before| last.has_stalled(difference, before)) {
                     return Ok((last, None));
                 }
-                least = difference;
+                resolved = Some((difference, last.setting.nodes));
             }
             let (setting, doubles) = match self.next(&last, runner.work) {
                 Ok(next) => next,

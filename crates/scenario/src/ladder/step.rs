@@ -157,6 +157,14 @@ impl Step {
         self.difference().filter(|&own| own < RESOLVED)
     }
 
+    /// Whether its `difference` has fallen at under half the best order, from one `before` on so many `nodes`.
+    pub(super) fn has_stalled(&self, difference: f64, (before, nodes): (f64, usize)) -> bool {
+        let doublings = libm::log2(self.setting.nodes as f64 / nodes as f64);
+        // A lattice keeps its nodes, and tightens its tolerance instead.
+        let doublings = if self.rung.scenario().has_grid() { doublings } else { 1.0 };
+        difference * libm::pow(self.gain, 0.5 * doublings) > before
+    }
+
     /// By how much the cheap estimate finds the error in time too large. It only steers.
     fn imbalance(&self) -> f64 {
         // It sees little of the error of radiation, which is what open ends are for.

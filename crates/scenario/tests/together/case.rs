@@ -22,13 +22,10 @@ const FAMILIES: [(&str, [&str; 4]); 7] = [
 
 /// A wave in `z`, and its first four derivatives.
 const SINE: [&str; 5] = ["sin(z)", "cos(z)", "-sin(z)", "-cos(z)", "sin(z)"];
-const FRONT: [&str; 5] = [
-    "tanh(z)",
-    "sech(z)^2",
-    "-2*tanh(z)*sech(z)^2",
-    "(4-6*sech(z)^2)*sech(z)^2",
-    "(24*sech(z)^2-8)*tanh(z)*sech(z)^2",
-];
+const FRONT: [&str; 5] =
+    ["T", "1-T^2", "-2*T*(1-T^2)", "(6*T^2-2)*(1-T^2)", "8*T*(2-3*T^2)*(1-T^2)"];
+/// `T` is tanh(z), in a form that runs across the vector lanes.
+const TANH: &str = "(1-2/(1+exp(2*(z))))";
 
 const REQUESTS: [&str; 3] =
     ["verify=true", "accuracy=1e-2 max_work=5e6", "accuracy=1e-4 max_work=5e6"];
@@ -129,7 +126,8 @@ impl Case {
             (dice.pick(&[0.0, 0.0, 0.2]), dice.share() * end, dice.pick(&[0.2, 0.003]));
         let is_manufactured = !dice.one_in(5);
         // An unusual space must survive being saved.
-        let (shape, centre) = if is_open { (FRONT, "pi") } else { (SINE, "0") };
+        let shape = if is_open { FRONT } else { SINE }.map(|own| own.replace('T', TANH));
+        let centre = if is_open { "pi" } else { "0" };
         let wave = |order: usize, shift: f64| {
             let phase = format!("k*(x-s+{shift})\u{a0}-{centre}-({omega})*t");
             format!("({size}*({}))", shape[order].replace('z', &phase))
