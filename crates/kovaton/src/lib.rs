@@ -30,7 +30,7 @@ enum Exit {
     Interrupted = 130,
 }
 
-/// Simulates solitary waves with compact support, on a periodic grid:
+/// Simulates solitary waves with compact support, on a ring or on the whole line:
 ///
 ///   u_t - alpha u_xxt + c0 u_x + f(u)_x + g(u)_xxx + mu u_xxxx = nu u_xx + source(x, t, u)
 #[derive(Parser)]

@@ -85,7 +85,7 @@ impl Initial {
     }
 
     /// Applies `cap` and `decimals`.
-    fn rounded(&self, mut u: Vec<f64>) -> Vec<f64> {
+    pub(crate) fn rounded(&self, mut u: Vec<f64>) -> Vec<f64> {
         if let Some(cap) = self.cap {
             // An infinity is left for the check that follows.
             u.iter_mut().filter(|u| u.is_finite()).for_each(|u| *u = u.clamp(-cap, cap));

@@ -10,7 +10,6 @@ use kovaton_stencil::Simd;
 
 use crate::ends::Watch;
 use crate::scenario::Scenario;
-use crate::warning::Warning;
 
 /// With capturing, a third difference of this share of the range is a shock.
 const SHOCK: f64 = 0.03;
@@ -50,17 +49,6 @@ impl Monitor {
     /// The words that it has in a checkpoint of each format.
     pub(crate) const WORDS: [usize; 4] = [0, 25, 25, 6 + 2 * Budget::WORDS];
 
-    /// Warns if the margins of open ends are in doubt, by the `time` of this `state`.
-    pub(crate) fn doubt_of_margin(
-        mut self,
-        scenario: &Scenario,
-        time: f64,
-        state: &[f64],
-    ) -> Option<Warning> {
-        let height = self.height(scenario.window(state));
-        scenario.doubt_of_margin(self.watch, time, height)
-    }
-
     /// Adds the local errors at the integrator's present state.
     pub(crate) fn sample(&mut self, scenario: &Scenario, integrator: &mut Integrator, simd: Simd) {
         let (steps, time, u) = (integrator.work().steps, integrator.time(), integrator.state());
@@ -99,7 +87,7 @@ impl Monitor {
     }
 
     /// What the errors of `u` are compared with. A wave that has left an open window still counts.
-    fn height(&mut self, u: &[f64]) -> f64 {
+    pub(crate) fn height(&mut self, u: &[f64]) -> f64 {
         let (low, high) = extremes(u);
         self.tallest = self.tallest.max(high - low);
         scale(high - low, self.tallest, high.max(-low)).max(self.watch.departed.min(self.tallest))

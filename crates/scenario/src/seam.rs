@@ -26,7 +26,7 @@ impl Scenario {
     /// What is wrong with the initial data, or else with the exact solution.
     pub(crate) fn misfit(&self) -> Option<Warning> {
         match self.grid().is_open() {
-            true => self.slope_at_an_end().or_else(|| self.idle()),
+            true => self.fault_beyond().or_else(|| self.idle()),
             false => self.data_fault().or_else(|| self.exact_fault()),
         }
     }
@@ -81,12 +81,16 @@ impl Scenario {
         let is_sharp = turn(-1) > CORNER * steepest
             && turn(-1) > SHARPER * turn(1).max(turn(-3))
             && high - low > 1e-9 * high.max(-low);
-        // Waves wrap round, and a formula such as abs(sin(x)) may have the corner of its own.
-        let is_meant = initial.formula.as_ref().map_or(initial.data.is_none(), |formula| {
-            let [inside, beyond] =
-                [1, grid.nodes() + 1].map(|j| formula.at_point(&[grid.x(j), 0.0]));
-            (inside - beyond).abs() < 0.1 * turn(-1)
-        });
+        // Waves wrap round, and data such as abs(sin(x)) have corners of their own.
+        let has_others = || (3..u.len() as isize - 4).any(|j| turn(j) > 0.5 * turn(-1));
+        let is_meant = initial.formula.as_ref().map_or_else(
+            || initial.data.is_none() || has_others(),
+            |formula| {
+                let [inside, beyond] =
+                    [1, grid.nodes() + 1].map(|j| formula.at_point(&[grid.x(j), 0.0]));
+                (inside - beyond).abs() < 0.1 * turn(-1)
+            },
+        );
         let [before, after] = [-2, 0].map(|j| rough(rise(j) / grid.dx(), f64::round));
         (is_sharp && !is_meant && self.has_grid())
             .then(|| format!("have a corner, from the slope {before} to {after},"))

@@ -240,17 +240,17 @@ impl Simulation {
         monitor.keep(scenario, time, &u);
         let (estimate, measurement) = (monitor.estimate(), &self.measurement);
         let mut warnings = scenario.faults();
-        let doubt = match (measurement.accuracy, measurement.measured_error) {
-            _ if warnings.iter().any(|own| own.kind == "ends") => None,
-            (Some(accuracy), Some(error)) => scenario.slope_out_of_sight(accuracy.max(error)),
-            (None, Some(error)) if error <= LIMIT => None,
-            _ => monitor.doubt_of_margin(scenario, self.last_frame.unwrap_or(0.0).max(time), &u),
-        };
-        // A measured error that the margin may explain is no reason for a finer grid.
-        let measured = measurement
-            .measured_error
-            .filter(|_| doubt.is_none() || measurement.accuracy.is_some());
-        warnings.extend(doubt);
+        let now = [self.last_frame.unwrap_or(0.0).max(time), monitor.height(scenario.window(&u))];
+        let is_in_doubt = |warnings: &[Warning]| warnings.iter().any(|own| own.kind == "ends");
+        if !is_in_doubt(&warnings) {
+            warnings.extend(scenario.doubt_of_ends(monitor.watch, measurement, now));
+        }
+        // A large error that the margins may explain is no reason for a finer grid.
+        let is_verified = measurement.accuracy.is_none();
+        let is_explained = |error: f64| is_verified && error > LIMIT && is_in_doubt(&warnings);
+        let measured = measurement.measured_error.filter(|&error| !is_explained(error));
+        let both = measured.zip(estimate.ok()).filter(|_| is_verified);
+        warnings.extend(both.and_then(|(error, shares)| scenario.unexplained(error, shares)));
         warnings.extend(match (&measurement.shortfall, measured, estimate) {
             (Some(shortfall), ..) => vec![shortfall.clone()],
             (_, Some(_), _) if measurement.accuracy.is_some() => vec![],

@@ -129,7 +129,9 @@ impl Scenario {
         let is_alone = self.initial.formula.is_none() && self.initial.data.is_none();
         let first = kinks.first().filter(|_| is_alone);
         let [a, b] = first.map_or(margin.levels, |own| own.1.wave.levels());
-        let (base, top) = if a.abs() <= b.abs() { (a, b) } else { (b, a) };
+        // Between levels that are equally far from zero, the one that rises is the kink.
+        let tie = 1e-3 * (b - a);
+        let (base, top) = if a.abs() <= b.abs() + tie { (a, b) } else { (b, a) };
         let fronts = Front::find(self.grid(), &frame.u, base.midpoint(top));
         if (top - base).abs() <= PROMINENCE * margin.height || fronts.len() > kinks.len().max(1) {
             return Vec::new();

@@ -127,6 +127,39 @@ fn diffusion_is_not_drained_by_the_margins() {
 }
 
 #[test]
+fn nor_are_the_longest_dispersive_waves() {
+    // Late in the run, a pulse of mass 3 sqrt(pi) is that times Ai(x/s)/s, with s^3 = 3 t.
+    let sandbox = on_the_line("u_t + u_xxx = 0", "exp(-x^2/9)", 10.0, 1000.0);
+    let late = |t: f64| 3.0 * PI.sqrt() * 0.355_028_053_9 / (3.0 * t).cbrt();
+    let middle = || sandbox.numbers("r/final.csv", "u")[100];
+    assert_has(&sandbox.strictly(1, "output.every="), &["--set grid.max_margin=1400"]);
+    sandbox.strictly(0, "output.every= grid.max_margin=1400");
+    assert!((middle() - late(1000.0)).abs() < 5e-3, "{}", middle());
+    sandbox.strictly(1, "output.every= time.end=1e5 grid.margin=10 --verify");
+    assert!(middle() < 1e-6 && measured(&sandbox) > late(1e5));
+}
+
+#[test]
+fn an_unstable_level_stays_until_the_front_reaches_it() {
+    let sandbox = on_the_line("u_t = u_xx + u (1 - u)", "(1 - tanh(x + 90))/2", 100.0, 80.0);
+    sandbox.strictly(0, "grid.dx=0.2");
+    assert!(sandbox.numbers("r/final.csv", "u")[999] < 1e-9);
+    assert_eq!(sandbox.summary("r")["waves"][0]["kind"], "antikink");
+    let leaky = "grid.dx=0.2 grid.margin=10 grid.absorption=5";
+    for request in ["", "--verify"] {
+        assert_has(&sandbox.strictly(1, &format!("{leaky} {request}")), &["the level is unstable"]);
+    }
+}
+
+#[test]
+fn a_faint_wave_that_comes_in_from_far_out_counts_toward_an_accuracy() {
+    let sandbox = on_the_line("u_t + u_x = 0", "exp(-x^2) + 0.009*exp(-(x + 27)^2)", 10.0, 27.0);
+    sandbox.strictly(0, "accuracy=1e-4 grid.dx=");
+    let pulse = |x: f64| (-x * x).exp();
+    assert!(error(&sandbox, |x, t| pulse(x - t) + 0.009 * pulse(x + 27.0 - t)) < 1e-4);
+}
+
+#[test]
 fn what_open_ends_assume_is_checked() {
     let sandbox = on_the_line(KDV, "sech(x)^2", 10.0, 1.0);
     for (overrides, words) in [
@@ -134,6 +167,10 @@ fn what_open_ends_assume_is_checked() {
         ("initial.formula=sech(x)^2+exp(-100*(x-500)^2)", "not level at the open end x = 10"),
         ("initial.formula=1+sech(x)^2 equation.source=-u", "the source moves the level"),
         ("equation.source=exp(-(x-17)^2)", "moves the level beyond x = 10"),
+        ("equation.source=(x<-30)*(x>-32)", "moves the level beyond x = -10"),
+        ("equation.source=exp(-(x+60)^2) accuracy=1e-2", "moves the level beyond x = -10"),
+        ("initial.formula=sech(x)^2+(x<-100)", "not level at the open end x = -10"),
+        ("initial.formula=1+sech(x)^2 erase.time=0.5 erase.from=0 erase.to=50", "restores the old"),
         ("grid.margin=1", "a margin of 10 nodes"),
         ("equation.f=0 grid.absorption=1e-3 time.end=8", "will come in at the other end"),
     ] {
@@ -143,6 +180,11 @@ fn what_open_ends_assume_is_checked() {
     // Neither of these moves a level, and a formula may be undefined far out.
     sandbox.strictly(0, "equation.source=-u+sin(t)*exp(-x^2)");
     sandbox.strictly(0, "initial.formula=sech(x)^2+0*sqrt(x+12)");
+    assert!(
+        !sandbox
+            .run(0, "check s.toml --set initial.formula=x --set initial.cap=1")
+            .contains("level")
+    );
     let output = sandbox.strictly(2, "equation.source=u*sqrt(x+12)");
     assert_has(&output, &["in the hidden margin", "the source is not a finite number"]);
     assert_has(&sandbox.strictly(2, "grid.ends= grid.margin=3"), &["needs ends = \"open\""]);
@@ -151,7 +193,8 @@ fn what_open_ends_assume_is_checked() {
 #[test]
 fn a_level_that_the_source_moves_is_measured() {
     let sandbox = on_the_line("u_t + u_x = -u/4", "1 + exp(-x^2)", 10.0, 12.0);
-    sandbox.strictly(0, "accuracy=1e-4 grid.dx=");
+    sandbox.strictly(1, "accuracy=1e-4 grid.dx=");
+    assert_eq!(sandbox.kinds("r"), ["ends"]);
     assert!(error(&sandbox, |x, t| (1.0 + (-(x - t) * (x - t)).exp()) * (-t / 4.0).exp()) < 1e-4);
 }
 
@@ -205,6 +248,11 @@ fn a_ring_points_to_open_ends_and_walls_are_refused() {
         2.0 * PI * e * (PI * x).sin() / (2.0 + e * (PI * x).cos())
     };
     assert!(error(&sandbox, mirrored) < 1e-5);
+    let arches = (0..200).map(|j| format!("{}\n", (f64::from(j) * PI / 100.0).sin().abs()));
+    sandbox.write("u.txt", arches.collect::<String>());
+    assert!(
+        !sandbox.run(0, "check s.toml --set grid.ends= --set initial.file=u.txt").contains("seam")
+    );
     let periodic = "check s.toml --set grid.ends= --set initial.formula=abs(sin(pi*x/10))";
     assert!(!sandbox.run(0, periodic).contains("warning"));
 

@@ -80,6 +80,9 @@ pub(super) fn initial(
     if let Some(data) = data.as_ref().filter(|_| is_refined) {
         let (start, dx) = (grid.start(), grid.length() / data.len() as f64);
         notes.push(format!("the initial data are taken at x = {start} + {dx} j, {SAMPLES}"));
+        if is_free && grid.is_open() {
+            notes.push(format!("the last of them is taken to lie short of the end, x = {}; if it lies there, set grid.nodes = {}", grid.end(), data.len() - 1));
+        }
     }
     let initial = Initial { waves, formula, data, cap, decimals };
     let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");

@@ -7,7 +7,7 @@ use kovaton_equation::Equation;
 use kovaton_measure::accuracy::{extremes, largest_difference};
 use kovaton_stencil::Grid;
 
-use super::margin::BLEND;
+use super::margin::DETAIL;
 use crate::edit::Edit;
 use crate::scenario::Scenario;
 use crate::warning::rough;
@@ -19,6 +19,8 @@ const USUAL_NODES: f64 = 32.0;
 const USUAL_REACH: f64 = 16.0;
 /// Its usual rate at the seam, in crossings of the layer by the fastest wave.
 const CROSSINGS: f64 = 300.0;
+/// It is also this many times the rate at which the source makes a level unstable.
+const OVER_GROWTH: f64 = 1e4;
 /// The wave number that is assumed with level data, in radians per cell.
 const LEVEL_PER_CELL: f64 = 0.25;
 /// The values of `u` at which the speeds are looked at.
@@ -52,7 +54,7 @@ impl Layer {
         let is_level = high - low <= 1e-9 * high.max(-low);
         let (low, high) = if is_level { (low - 1.0, high + 1.0) } else { (low, high) };
         let per_cell = if is_level { LEVEL_PER_CELL } else { second / first };
-        let k = (per_cell.min(1.0) / grid.dx()).max(1.0 / (BLEND * length));
+        let k = (per_cell.min(1.0) / grid.dx()).max(1.0 / (DETAIL * length));
         // The group velocity of the wave number k, and the rate at which such a wave diffuses.
         let speed = |u: f64| {
             let carried = (equation.f(u).slope + equation.c0()).abs();
@@ -61,8 +63,11 @@ impl Layer {
         };
         let values = (0..=SAMPLES).map(|n| low + (high - low) * f64::from(n) / f64::from(SAMPLES));
         let fastest = values.map(speed).filter(|own| own.is_finite()).fold(0.0, f64::max);
+        let growth = |x: f64, u: f64| equation.source().map_or(0.0, |own| own.at(u, x, 0.0)[1]);
+        let growth = growth(grid.start(), u[0]).max(growth(grid.end(), u[u.len() - 1]));
+        let rate = (CROSSINGS * fastest / length).max(OVER_GROWTH * growth);
         // Where nothing moves, any rate will do.
-        if fastest > 0.0 { rough(CROSSINGS * fastest / length, f64::ceil) } else { 1.0 }
+        if rate.is_normal() { rough(rate, f64::ceil) } else { 1.0 }
     }
 
     /// Its nodes, at the spacing of `window`.
@@ -73,11 +78,18 @@ impl Layer {
     /// A layer that shows the error of this one in a run of `scenario`. It has the same rate, and so
     /// absorbs more, and more gently.
     pub(crate) fn wider(self, scenario: &Scenario) -> Self {
-        // Diffusion would drain the window into two short layers alike.
+        // The longest waves spread to both sides, and would drain into two short layers alike.
         let (equation, end) = (scenario.problem.equation(), scenario.end());
-        let spread = (equation.nu().abs() * end).sqrt() + (equation.mu() * end).sqrt().sqrt();
-        let length = (2.0 * self.length).max(rough(4.0 * spread, f64::ceil));
-        Self { length, reach: self.reach * length / self.length, ..self }
+        let levels = scenario.margin.iter().flat_map(|margin| margin.levels);
+        let dispersion = levels.map(|level| equation.g(level).slope.abs()).fold(0.0, f64::max);
+        let diffused = (equation.nu().abs() * end).sqrt() + (equation.mu() * end).sqrt().sqrt();
+        let spread = diffused + libm::cbrt(3.0 * dispersion * end);
+        self.times(2_f64.max((4.0 * spread / self.length).ceil()))
+    }
+
+    /// The same rate, over so many times the length.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { length: factor * self.length, reach: factor * self.reach, ..self }
     }
 
     pub(crate) fn edits<'a>(self) -> [Edit<'a>; 3] {

@@ -20,12 +20,10 @@ use crate::scenario::Scenario;
 
 /// The high power leaves the first third of a layer all but clear.
 const RATE: &str = "absorption * sin(pi/2 * min(max(max(from - x, x - to), 0) / length, 1))^12";
-const LEVEL: &str =
-    "left + (right - left) * ((x > middle) + (erfc((x - start)/blend) - erfc((end - x)/blend))/2)";
-/// The share of a layer over which the level changes.
-pub(super) const BLEND: f64 = 0.1;
-/// Up to this share of a layer, the level is still that of its own end.
+/// Up to this share of a layer, the level is that of its own end.
 pub(super) const OWN_LEVEL: f64 = 0.7;
+/// The shortest length that matters in a layer, as a share of it.
+pub(super) const DETAIL: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Margin {
@@ -76,7 +74,7 @@ impl Margin {
             ("to", window.end() + dx * clear[1] as f64),
             ("end", ring.end()),
             ("length", layer.length),
-            ("blend", BLEND * layer.length),
+            ("blend", (1.0 - OWN_LEVEL) * layer.length),
             ("absorption", layer.absorption),
             ("left", levels[0]),
             ("right", levels[1]),
@@ -85,7 +83,11 @@ impl Margin {
         let parse = |text: &str, variables: &[&str]| {
             Formula::parse_with(text, variables, &numbers).map_err(Error::input)
         };
-        let source = parse(&format!("({RATE}) * ({LEVEL} - u)"), &["u", "x", "t"])?;
+        // This rises from 0 at the seam to exactly 1, so that neither level leaks into the other's layer.
+        let passed = |away: &str| format!("sin(pi/2 * sin(pi/2 * min(({away}) / blend, 1)))");
+        let share = format!("((x > middle) + ({} - {})/2)", passed("end - x"), passed("x - start"));
+        let level = format!("left * (1 - {share}) + right * {share}");
+        let source = parse(&format!("({RATE}) * ({level} - u)"), &["u", "x", "t"])?;
         Ok(Self {
             layer,
             levels,
@@ -93,7 +95,7 @@ impl Margin {
             clear,
             ring: problem.moved_to(problem.equation().clone().with_added_source(&source), ring),
             window: before..before + window.nodes(),
-            level: parse(LEVEL, &["x"])?,
+            level: parse(&level, &["x"])?,
         })
     }
 

@@ -1,5 +1,6 @@
 //! Open ends: a window on the line, with a hidden margin beyond each end. `docs/ends.md` has the method.
 
+mod beyond;
 mod doubts;
 mod layer;
 mod margin;

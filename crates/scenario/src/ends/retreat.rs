@@ -5,6 +5,7 @@
 
 use kovaton_input::Error;
 
+use super::beyond::LEVEL;
 use super::watch::Sign;
 use crate::limits;
 use crate::simulation::Simulation;
@@ -31,8 +32,7 @@ impl Simulation {
         };
         let (time, watch) = (self.time(), &mut self.monitor.watch);
         let has_entered = watch.look(margin, time, &self.integrator.state());
-        if matches!(watch.sign, Some(Sign::Front(..))) {
-            // The answer is in doubt from then on, whatever else is done.
+        if watch.has_given_up() {
             return Ok(false);
         }
         let room = (margin.layer.reach - margin.layer.length) / self.scenario.grid().dx();
@@ -43,7 +43,7 @@ impl Simulation {
             let further = (2 * clear[side]).max(clear[side] + margin.cells()).min(room);
             let has_room = further >= clear[side] + margin.cells();
             // A level that the source has moved is no wave, and would be met again at any distance.
-            if has_room && !self.scenario.moves_the_level(side, time, watch.departed) {
+            if has_room && !self.scenario.moves_the_level(side, time, LEVEL * watch.departed) {
                 clear[side] = further;
             } else {
                 watch.sign = Some(Sign::Front(time, side));

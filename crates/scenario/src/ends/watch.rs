@@ -4,7 +4,7 @@
 
 use kovaton_measure::accuracy::{extremes, scale};
 
-use super::margin::{BLEND, Margin, OWN_LEVEL};
+use super::margin::{DETAIL, Margin, OWN_LEVEL};
 
 /// A wave has entered a layer once it is this share of the way in.
 const ENTERED: f64 = 0.15;
@@ -14,7 +14,7 @@ const LARGE: f64 = 0.05;
 const OF_A_TRAIN: f64 = 0.1;
 /// A wave at the seam counts from this share of the solution's height on.
 const SURVIVING: f64 = 0.1;
-/// A flow carries a wave away if it crosses the layer this many times sooner than diffusion.
+/// A flow carries a wave away if it crosses the layer this many times sooner than it spreads.
 const PECLET: f64 = 20.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,7 +23,7 @@ pub(crate) struct Watch {
     tallest: f64,
     /// The height of the tallest wave that has left it.
     pub(crate) departed: f64,
-    /// The first front that had to be absorbed, or else the first wave that was not.
+    /// The first large wave that was given no room, or else the first wave that reached the seam.
     pub(super) sign: Option<Sign>,
 }
 
@@ -31,6 +31,8 @@ pub(crate) struct Watch {
 pub(super) enum Sign {
     /// At this time a large wave entered the layer of this side, which could not move.
     Front(f64, usize),
+    /// At this time a large wave was in the layer of this side, and had not come from the window.
+    Stray(f64, usize),
     /// At this time a wave reached the seam.
     Survivor(f64),
 }
@@ -55,22 +57,33 @@ impl Watch {
             self.sign.get_or_insert(Sign::Survivor(time));
         }
         [0, 1].map(|side| {
-            let inside =
-                &excess[side][margin.clear[side] + (ENTERED * margin.cells() as f64) as usize..];
-            let (least, most) = extremes(inside);
-            let top = if most > -least { most } else { least };
+            let edge = margin.clear[side] + (ENTERED * margin.cells() as f64) as usize;
+            let (before, inside) = excess[side].split_at(edge);
+            let top = furthest(inside);
             let balance =
                 inside.iter().sum::<f64>() / inside.iter().map(|own| own.abs()).sum::<f64>();
-            let size = top.abs() * OF_A_TRAIN.max(balance * balance);
-            !inside.is_empty() && size > LARGE * height && !leaves_quietly(margin, side, top)
+            let [of_train, of_one_sign] = echoes(margin, side, top);
+            let is_large =
+                top.abs() * of_train.max(of_one_sign * balance * balance) > LARGE * height;
+            let is_detached = furthest(before).abs() < 0.5 * top.abs();
+            if is_large && is_detached && is_unstable(margin, side, time) && !self.has_given_up() {
+                self.sign = Some(Sign::Stray(time, side));
+            }
+            is_large
         })
+    }
+
+    /// Whether the answer is in doubt from now on, however far the layers move.
+    pub(super) fn has_given_up(&self) -> bool {
+        matches!(self.sign, Some(Sign::Front(..) | Sign::Stray(..)))
     }
 
     pub(crate) fn words(&self) -> [u64; Self::WORDS] {
         let (kind, time) = match self.sign {
             None => (0, 0.0),
             Some(Sign::Front(time, side)) => (1 + side as u64, time),
-            Some(Sign::Survivor(time)) => (3, time),
+            Some(Sign::Stray(time, side)) => (3 + side as u64, time),
+            Some(Sign::Survivor(time)) => (5, time),
         };
         [self.tallest.to_bits(), self.departed.to_bits(), kind, f64::to_bits(time)]
     }
@@ -79,20 +92,36 @@ impl Watch {
         let sign = match (kind, f64::from_bits(time)) {
             (0, _) => None,
             (1 | 2, time) => Some(Sign::Front(time, kind as usize - 1)),
+            (3 | 4, time) => Some(Sign::Stray(time, kind as usize - 3)),
             (_, time) => Some(Sign::Survivor(time)),
         };
         Self { tallest: f64::from_bits(tallest), departed: f64::from_bits(departed), sign }
     }
 }
 
-/// Whether a wave of this `height` is absorbed on this `side` without an echo. It is, if the equation
-/// is linear over that height and nothing diffuses back against the flow.
-fn leaves_quietly(margin: &Margin, side: usize, height: f64) -> bool {
-    let (equation, level, length) =
-        (margin.ring.equation(), margin.levels[side], margin.layer.length);
+/// The value that is furthest from zero.
+fn furthest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most: f64, &own| if own.abs() > most.abs() { own } else { most })
+}
+
+/// The shares of their `height` for which a train of waves, and a wave of one sign, count on this
+/// `side`. Where the equation is linear a train leaves no echo, and nor does a wave that a flow carries
+/// off faster than it spreads.
+fn echoes(margin: &Margin, side: usize, height: f64) -> [f64; 2] {
+    let (equation, level) = (margin.ring.equation(), margin.levels[side]);
     let slopes = |u: f64| [equation.f(u).slope, equation.g(u).slope];
-    let is_linear = [0.5, 1.0].iter().all(|share| slopes(level + share * height) == slopes(level));
-    let outward = (slopes(level)[0] + equation.c0()) * if side == 0 { -1.0 } else { 1.0 };
-    let diffusion = equation.nu().abs() + equation.mu() / (BLEND * length * BLEND * length);
-    is_linear && (diffusion == 0.0 || outward * length > PECLET * diffusion)
+    if [0.5, 1.0].iter().any(|share| slopes(level + share * height) != slopes(level)) {
+        return [OF_A_TRAIN, 1.0];
+    }
+    let ([carried, dispersed], k) = (slopes(level), 1.0 / (DETAIL * margin.layer.length));
+    let outward = (carried + equation.c0()) * if side == 0 { -1.0 } else { 1.0 };
+    let spreading = equation.nu().abs() + dispersed.abs() * k + equation.mu() * k * k;
+    let is_carried_off = outward * margin.layer.length >= PECLET * spreading;
+    [0.0, f64::from(!is_carried_off || is_unstable(margin, side, 0.0))]
+}
+
+/// Whether the source makes small changes of the level grow, at the end of the window on this `side`.
+fn is_unstable(margin: &Margin, side: usize, time: f64) -> bool {
+    let x = margin.ring.grid().x([margin.window.start, margin.window.end - 1][side]);
+    margin.ring.equation().source().is_some_and(|own| own.at(margin.levels[side], x, time)[1] > 0.0)
 }

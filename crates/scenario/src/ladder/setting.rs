@@ -61,7 +61,7 @@ impl Setting {
         // A tolerance is a share of the largest |u|, and an accuracy one of the range.
         let share = if high > low { ((high - low) / high.max(-low)).clamp(1e-3, 1.0) } else { 1.0 };
         let tolerance = rough(0.1 * accuracy.sqrt() * share, f64::floor).min(LOOSEST);
-        let (max_dt, layer) = (scenario.stepping.max_dt(), scenario.layer());
+        let (max_dt, layer) = (scenario.stepping.max_dt(), scenario.layer_for(accuracy));
         let plain = Self { nodes, tolerance, captures: false, max_dt, layer };
         if scenario.expects_shocks(&u) { plain.capturing() } else { plain }
     }
