@@ -132,8 +132,11 @@ fn nor_are_the_longest_dispersive_waves() {
     let sandbox = on_the_line("u_t + u_xxx = 0", "exp(-x^2/9)", 10.0, 1000.0);
     let late = |t: f64| 3.0 * PI.sqrt() * 0.355_028_053_9 / (3.0 * t).cbrt();
     let middle = || sandbox.numbers("r/final.csv", "u")[100];
-    assert_has(&sandbox.strictly(1, "output.every="), &["--set grid.max_margin=1400"]);
-    sandbox.strictly(0, "output.every= grid.max_margin=1400");
+    assert_has(
+        &sandbox.strictly(1, "output.every="),
+        &["--set grid.margin=40 --set grid.max_margin=1400"],
+    );
+    sandbox.strictly(0, "output.every= grid.margin=40 grid.max_margin=1400");
     assert!((middle() - late(1000.0)).abs() < 5e-3, "{}", middle());
     sandbox.strictly(1, "output.every= time.end=1e5 grid.margin=10 --verify");
     assert!(middle() < 1e-6 && measured(&sandbox) > late(1e5));

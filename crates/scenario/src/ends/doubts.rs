@@ -7,7 +7,7 @@ use crate::edit::Edit;
 use crate::judgement::LIMIT;
 use crate::measurement::Measurement;
 use crate::scenario::Scenario;
-use crate::warning::{Warning, rough};
+use crate::warning::{Overrides, Warning, rough};
 
 /// A margin with fewer nodes reflects, however strong it is.
 const FEWEST_NODES: usize = 16;
@@ -33,19 +33,19 @@ impl Scenario {
         }
         let is_cleared =
             reached.is_some() || measurement.measured_error.is_some_and(|own| own <= LIMIT);
-        let (trouble, edit) = match watch.sign {
+        let (trouble, edits) = match watch.sign {
             Some(Sign::Stray(time, side)) => (
                 format!(
                     "at t = {} a wave has arisen in the margin beyond x = {}, where the level is unstable",
                     rough(time, f64::round),
                     self.open_end(side).0
                 ),
-                Edit::Margin(rough(4.0 * layer.length, f64::ceil)),
+                vec![longer(layer)],
             ),
             _ if is_cleared => return reached.and_then(|own| self.slope_out_of_sight(own)),
             _ if (layer.cells(self.grid()) as usize) < FEWEST_NODES => (
                 format!("a margin of {} nodes reflects waves", layer.cells(self.grid())),
-                Edit::Margin(rough(Layer::usual_length(self.grid()), f64::ceil)),
+                vec![Edit::Margin(rough(Layer::usual_length(self.grid()), f64::ceil))],
             ),
             Some(Sign::Front(time, side)) => (
                 format!(
@@ -53,18 +53,19 @@ impl Scenario {
                     rough(time, f64::round),
                     self.open_end(side).0
                 ),
-                self.more_room(layer),
+                vec![longer(layer), self.more_room(layer)],
             ),
             Some(Sign::Survivor(time)) => (
                 format!(
                     "at t = {} a wave has crossed a margin, and will come in at the other end",
                     rough(time, f64::round)
                 ),
-                Edit::Absorption(rough(10.0 * layer.absorption, f64::ceil)),
+                vec![Edit::Absorption(rough(10.0 * layer.absorption, f64::ceil))],
             ),
             None => return None,
         };
-        let set = self.draft.overrides(edit);
+        let set =
+            Overrides(edits.into_iter().flat_map(|own| self.draft.overrides(own).0).collect());
         Some(Warning::new("ends", format!("{trouble}: try {set}"), set))
     }
 
@@ -72,7 +73,7 @@ impl Scenario {
     pub(crate) fn unexplained(&self, measured: f64, estimate: [f64; 2]) -> Option<Warning> {
         let is_unexplained = measured > LIMIT && estimate[0] + estimate[1] < 0.1 * measured;
         let layer = self.layer().filter(|_| is_unexplained)?;
-        let set = self.draft.overrides(Edit::Margin(rough(4.0 * layer.length, f64::ceil)));
+        let set = self.draft.overrides(longer(layer));
         let why = format!(
             "the measured error is far above the estimate for the grid and the steps, so it may come from the margins: try {set}"
         );
@@ -84,4 +85,8 @@ impl Scenario {
         let usual = Layer::usual_reach(self.grid(), layer.length);
         Edit::MaxMargin(rough(usual.max(4.0 * layer.reach), f64::ceil))
     }
+}
+
+fn longer(layer: Layer) -> Edit<'static> {
+    Edit::Margin(rough(4.0 * layer.length, f64::ceil))
 }
