@@ -29,7 +29,7 @@ jobs:
           python-version: "3.10"
       - uses: PyO3/maturin-action@v1
         with:
-          args: --release --locked --out dist ${{ matrix.os == 'ubuntu-24.04' && '--sdist' || '' }}
+          args: --release --locked --out dist
           manylinux: "2_28"
           rust-toolchain: "1.95.0"
       - name: Test the wheel
@@ -39,4 +39,18 @@ jobs:
       - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.os }}
+          path: dist
+
+  source:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7
+      - uses: PyO3/maturin-action@v1
+        with:
+          command: sdist
+          args: --out dist
+          rust-toolchain: "1.95.0"
+      - uses: actions/upload-artifact@v7
+        with:
+          name: source
           path: dist

@@ -10,6 +10,7 @@ __all__ = [
     "Stream",
     "Wave",
     "converge",
+    "cores",
     "main",
     "read_frames",
     "read_summary",
@@ -54,6 +55,7 @@ class Wave:
     def facts(self) -> list[float]: ...
     def profile(self, x: _Array) -> _Array: ...
 
+def cores() -> int: ...
 def main(arguments: Sequence[str], launcher: Sequence[str]) -> int: ...
 def record(
     draft: Draft, threads: int, listener: _Listener

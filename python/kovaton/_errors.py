@@ -1,6 +1,7 @@
 """What kovaton raises, and how it warns."""
 
 import importlib
+import logging
 import os
 import sys
 import warnings
@@ -24,7 +25,14 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
         frame = frame.f_back
     # Without a registry, the same fault from the same line is shown every time.
-    warnings.warn_explicit(message, KovatonWarning, frame.f_code.co_filename, frame.f_lineno)
+    place = frame.f_code.co_filename, frame.f_lineno
+    module = frame.f_globals.get("__name__", "<string>")
+    warnings.warn_explicit(message, KovatonWarning, *place, module=module)
+
+
+def note(message: str) -> None:
+    """Tells of something that does no harm if it was meant. Logging prints it unless told not to."""
+    logging.getLogger("kovaton").warning(message)
 
 
 def require(extra: str) -> None:

@@ -3,7 +3,7 @@
 import sys
 import time
 
-from ._errors import warn
+from ._errors import note, warn
 
 QUIET_SECONDS = 1.0
 WIDTH = 30
@@ -21,7 +21,9 @@ class Listener:
     def __call__(self, done: float, messages: list[str]) -> None:
         for message in messages:
             self.draw("")
-            if message.startswith(("warning: ", "error: ", "note: ")):
+            if message.startswith("note: "):
+                note(message)
+            elif message.startswith(("warning: ", "error: ")):
                 warn(message.removeprefix("warning: "))
         if self.show and 0 <= done <= 1 and time.monotonic() - self.started > QUIET_SECONDS:
             self.draw(f"[{'#' * int(done * WIDTH):<{WIDTH}}] {done:4.0%}")

@@ -5,14 +5,13 @@ from __future__ import annotations
 import base64
 import html
 import json
-import struct
-import zipfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _core
+from ._archive import read_archive
 from ._errors import require, warn
 from ._progress import Listener
 from ._scenario import Array, Folder
@@ -61,7 +60,7 @@ class Result:
 
     @property
     def u(self) -> Array:
-        """The solution, as `u[t, x]`. That of a folder is mapped from the disk, and read-only."""
+        """The solution, as `u[t, x]`. That of a folder is read-only."""
         return self._read()[1]
 
     @property
@@ -92,7 +91,10 @@ class Result:
         import matplotlib.pyplot as plt
         from matplotlib.colors import Normalize
 
-        figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.6), layout="constrained")
+        from ._figure import ShownOnce
+
+        figure = plt.figure(figsize=(10, 3.6), layout="constrained", FigureClass=ShownOnce)
+        left, right = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
         for row in self._chosen(SNAPSHOTS):
             left.plot(self.x, self.u[row], linewidth=1, label=f"t = {self.t[row]:g}")
         left.set(xlabel="x", ylabel="u")
@@ -179,7 +181,7 @@ def warn_about(report: str | None) -> None:
 
 
 def load(folder: Folder) -> Result:
-    """Opens a result folder, without reading its frames, and repeats its warnings.
+    """Opens a result folder, and repeats its warnings. Large frames are mapped from the disk.
 
     >>> import kovaton
     >>> _ = kovaton.run("kdv", set={"time.end": 1}, out="kept", plots=False)
@@ -189,29 +191,6 @@ def load(folder: Folder) -> Result:
     path = Path(folder).absolute()
     draft, report = _core.Draft.in_folder(path), _core.read_summary(path)
     x = draft.x()
-    frames = mapped(path / "solution.npz", len(x)) if report else None
+    frames = read_archive(path / "solution.npz", len(x)) if report else None
     warn_about(report)
     return Result(draft.text(), x, report, frames, path)
-
-
-def mapped(path: Path, nodes: int) -> tuple[Array, Array]:
-    """The times of an archive, and its frames mapped into memory."""
-    try:
-        with zipfile.ZipFile(path) as archive, path.open("rb") as file:
-            t, entry = np.load(archive.open("t.npy")), archive.getinfo("u.npy")
-            if entry.compress_type != zipfile.ZIP_STORED:
-                return t, np.load(archive.open(entry))
-            # The data follow the entry's name and extra field, whose lengths end its header.
-            file.seek(entry.header_offset + 26)
-            file.seek(sum(struct.unpack("<HH", file.read(4))), 1)
-            layout = np.lib.format
-            read = (
-                layout.read_array_header_1_0
-                if layout.read_magic(file) == (1, 0)
-                else layout.read_array_header_2_0
-            )
-            if read(file) != ((len(t), nodes), False, np.dtype("<f8")):
-                raise ValueError("u does not fit the scenario")
-            return t, np.asarray(np.memmap(file, "<f8", "r", file.tell(), (len(t), nodes)))
-    except (zipfile.BadZipFile, KeyError, ValueError, struct.error) as error:
-        raise OSError(f"{path}: this is damaged: {error}") from error

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._core import Draft
+from ._core import Draft, cores
 from ._errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
@@ -115,11 +115,7 @@ def vector(values: ArrayLike) -> Array:
 
 def thread_count(threads: int | None) -> int:
     if threads is None:
-        return (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
+        return cores()
     if not isinstance(threads, numbers.Integral) or threads < 1:
         raise InputError(f"`threads` must be a whole number from 1 up, not {threads!r}")
     return int(threads)

@@ -25,12 +25,18 @@ WORDS = ("status", "folder", "warnings")
 
 @dataclass(frozen=True)
 class Table:
-    """Rows with named columns. `table["error"]` is a column; an empty cell is None."""
+    """Rows with named columns, in which an empty cell is None.
+
+    `table["error"]` is a column, and iterating gives the rows.
+    """
 
     rows: list[dict[str, Any]]
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return iter(self.rows)
 
     def __getitem__(self, column: str) -> list[Any]:
         return [row[column] for row in self.rows]

@@ -105,3 +105,10 @@ def test_the_command_python_and_the_cargo_build_give_the_same_bits():
             subprocess.run([*command, "run", "none.toml", "--out", "n"], check=False).returncode
             == 2
         )
+
+
+def test_python_takes_as_many_threads_as_the_command():
+    command = [sys.executable, "-m", "kovaton", "run", "kdv", "--out", "r", "--no-plots"]
+    subprocess.run(command, check=True)
+    ours, theirs = kovaton.run("kdv").summary, kovaton.load("r").summary
+    assert ours["provenance"]["threads"] == theirs["provenance"]["threads"]

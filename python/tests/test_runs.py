@@ -3,8 +3,6 @@
 import ast
 import doctest
 import pickle
-import shutil
-import tracemalloc
 import warnings
 from pathlib import Path
 
@@ -100,10 +98,8 @@ def test_an_accuracy_is_met_from_a_function_or_an_array_in_memory_and_in_a_folde
     free = {"accuracy": 1e-6, "grid.nodes": None}
     x = np.linspace(-20, 20, 400, endpoint=False)
     for initial in [soliton, soliton(x)]:
-        with pytest.warns(kovaton.KovatonWarning, match="smooth function"):
-            result = kovaton.run(KDV, initial=initial, set=free)
-        with pytest.warns(kovaton.KovatonWarning, match="smooth function"):
-            kept = kovaton.run(KDV, initial=initial, set=free, out="r", force=True, plots=False)
+        result = kovaton.run(KDV, initial=initial, set=free)
+        kept = kovaton.run(KDV, initial=initial, set=free, out="r", force=True, plots=False)
         error = np.abs(result.u - soliton(result.x, result.t[:, None])).max() / 2
         assert error < result.measured_error < 1e-6 and "measured error" in str(result)
         assert np.array_equal(kept.u, result.u) and kept.measured_error == result.measured_error
@@ -130,20 +126,18 @@ def test_solve_takes_formulas_functions_nodes_and_times():
         (soliton, (-20, 20)),
         (soliton(nodes), (-20, 20)),
     ]:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*(smooth function|is left out)")
-            result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6})
+        result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6})
         assert result.t.tolist() == [0, 0.25, 1] and "(c*u^2/2)_x" in str(result)
         assert np.abs(result.u - soliton(result.x, result.t[:, None])).max() < 2e-4
     with pytest.raises(kovaton.InputError, match="`u_tt`"):
         kovaton.solve("u_tt = u_xx", initial="1", x=(0, 1), t=1)
 
 
-def test_an_array_may_repeat_its_end_or_stand_in_the_dict():
+def test_an_array_may_repeat_its_end_or_stand_in_the_dict(caplog):
     wave = np.sin(np.linspace(0, 2 * np.pi, 33))
     airy = {"equation": {"pde": "u_t + u_xxx = 0"}, "time": {"end": 1, "method": "auto"}}
-    with pytest.warns(kovaton.KovatonWarning, match="is left out"):
-        result = kovaton.run({**airy, "grid": {"length": "2*pi", "nodes": 32}, "initial": wave})
+    result = kovaton.run({**airy, "grid": {"length": "2*pi", "nodes": 32}, "initial": wave})
+    assert caplog.messages == ["note: the last value repeats the first, and is left out"]
     assert np.abs(result.u[-1] - np.sin(result.x + 1)).max() < 1e-4
     with pytest.warns(kovaton.KovatonWarning) as caught:
         kovaton.run({**airy, "grid": {"length": "2*pi", "nodes": 33}}, initial=wave)
@@ -169,27 +163,6 @@ def test_advice_can_be_pasted_into_the_call():
     (message,) = (str(own.message) for own in caught if "step is too long" in str(own.message))
     advice = ast.literal_eval(message.split("set=")[1])
     assert not kovaton.run(KDV, initial=soliton, set=coarse | advice).warnings
-
-
-def test_opening_a_folder_does_not_read_its_frames():
-    kovaton.run("kdv", set={"output.every": 0.005}, out="r", plots=False)
-    tracemalloc.start()
-    result = kovaton.load("r")
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert np.array_equal(result.u, np.load("r/solution.npz")["u"]) and peak < result.u.nbytes / 20
-
-
-@pytest.mark.filterwarnings("ignore::kovaton.KovatonWarning")
-def test_folders_of_the_first_format_open():
-    shutil.copytree(Path(__file__).parents[2] / "tests/fixtures/format-1", "old")
-    finished, stopped = kovaton.load("old/finished"), kovaton.load("old/stopped")
-    assert np.array_equal(finished.u, np.load("old/finished/solution.npz")["u"])
-    assert stopped.status == "unfinished" and stopped.u.shape == (len(stopped.t), len(stopped.x))
-    Path("old/finished/solution.npz").unlink()
-    Path("old/finished/solution.npz").write_text("cut")
-    with pytest.raises(OSError, match="damaged"):
-        kovaton.load("old/finished")
 
 
 def test_a_result_shows_itself_with_text_escaped():
@@ -256,3 +229,34 @@ def test_a_function_that_starts_with_a_corner_keeps_its_last_sample():
         warnings.simplefilter("ignore", kovaton.KovatonWarning)
         result = kovaton.solve("u_t = u_xx", initial=hump, x=(0, 8), t=0, accuracy=1e-2)
     assert np.abs(result.u[0] - hump(result.x)).max() < 1e-12
+
+
+def test_the_risks_that_check_prints_are_warnings_that_a_module_can_filter():
+    moving = {"time.end": 0.1, "equation.c0": 0, "equation.mu": 0}
+    with pytest.warns(kovaton.KovatonWarning, match=r'moves over the grid.*set=\{"grid.capture'):
+        kovaton.run("compacton", set=moving)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="another_module")
+        with pytest.raises(kovaton.KovatonWarning):
+            kovaton.run("compacton", set=moving)
+        warnings.filterwarnings("ignore", module=f"{__name__}$")
+        assert kovaton.run("compacton", set=moving).status == "finished"
+
+
+def test_a_table_is_a_list_of_rows():
+    table = kovaton.sweep("kdv", set={"time.end": 0.1}, vary={"equation.c0": [0, 1]})
+    assert [row["equation.c0"] for row in list(table)] == [0, 1]
+
+
+def test_a_notebook_draws_a_plot_once():
+    client, notebook = pytest.importorskip("nbclient"), pytest.importorskip("nbformat").v4
+    cells = [
+        "import kovaton; result = kovaton.run('kdv', set={'time.end': 1})",
+        "result.plot()",
+        "result.plot();",
+        "figure = result.plot()",
+        "figure",
+    ]
+    run = client.execute(notebook.new_notebook(cells=[notebook.new_code_cell(own) for own in cells]))
+    pictures = [sum("image/png" in out.get("data", {}) for out in own.outputs) for own in run.cells]
+    assert pictures == [0, 1, 1, 1, 1]

@@ -43,10 +43,10 @@ impl Error {
     }
 
     #[doc(hidden)]
-    pub fn busy(folder: &Path) -> Self {
+    pub fn busy(folder: &Path, more: &str) -> Self {
         Self {
             message: format!(
-                "{}: another kovaton process is writing to this folder",
+                "{}: another kovaton process is writing to this folder{more}",
                 folder.display()
             ),
             kind: Kind::Busy,

@@ -6,6 +6,7 @@ mod columns;
 mod dialect;
 mod error;
 mod npy;
+mod npy_header;
 mod number;
 mod pandas;
 mod regrid;
@@ -19,6 +20,7 @@ use std::path::Path;
 use kovaton_stencil::Grid;
 
 pub use error::{Error, excerpt};
+pub use npy_header::NpyHeader;
 pub use number::parse_number;
 use pandas::FirstLine;
 use regrid::Profile;
@@ -72,7 +74,7 @@ pub fn returns_to_its_start(u: &[f64]) -> bool {
 
 fn read_points(path: &Path, grid: Grid, notes: &mut Vec<String>) -> Result<Profile, Error> {
     let bytes = read_bytes(path, DATA_BYTES)?;
-    Ok(if bytes.starts_with(npy::MAGIC) {
+    Ok(if bytes.starts_with(npy_header::MAGIC) {
         npy::read(&bytes).map_err(|message| Error::in_file(path, message))?
     } else {
         let mut text = text::decode(&bytes).map_err(|message| Error::in_file(path, message))?;

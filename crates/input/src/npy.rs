@@ -1,43 +1,27 @@
 //! Reads `u`, or `x` and `u`, from a NumPy array.
 
-use npyz::{DType, Deserialize, NpyFile, Order};
+use std::io::ErrorKind;
 
+use crate::error::excerpt;
+use crate::npy_header::{MAGIC, NpyHeader};
 use crate::regrid::Profile;
 
-pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
+const CUT_SHORT: &str = "this .npy file is cut short";
 
-/// The header of a plain array is far within these. The parser is slow on deep nesting.
-const HEADER_BYTES: usize = 1024;
-const HEADER_BRACKETS: usize = 4;
-
-pub(crate) fn read(bytes: &[u8]) -> Result<Profile, String> {
-    let data = check_header(bytes)?;
-    let file =
-        || NpyFile::new(bytes).map_err(|error| format!("this .npy file is damaged: {error}"));
-    let (shape, order, dtype) =
-        file().map(|file| (file.shape().to_vec(), file.order(), file.dtype()))?;
-    let size = dtype.num_bytes().unwrap_or(0);
-    let mut values = match dtype {
-        DType::Plain(name) => match &name.to_string()[1..] {
-            "f8" => values(file()?, |value: f64| value),
-            "f4" => values(file()?, |value: f32| value.into()),
-            "i8" => values(file()?, |value: i64| value as f64),
-            "i4" => values(file()?, |value: i32| value.into()),
-            "i2" => values(file()?, |value: i16| value.into()),
-            "i1" => values(file()?, |value: i8| value.into()),
-            "u8" => values(file()?, |value: u64| value as f64),
-            "u4" => values(file()?, |value: u32| value.into()),
-            "u2" => values(file()?, |value: u16| value.into()),
-            "u1" => values(file()?, |value: u8| value.into()),
-            _ => Err(format!("the array has the type {name}: save it with .astype(float)")),
-        },
-        _ => Err("the array has named fields: save a plain array of floats".into()),
-    }?;
-    match data.get(size * values.len()..).unwrap_or_default() {
-    [] => {}
-    rest if rest.starts_with(MAGIC) => return Err("a second array follows the first in this file: save u alone, or np.column_stack((x, u))".into()),
-    rest => return Err(format!("this .npy file is damaged: {} bytes follow its array", rest.len())),
-}
+pub(crate) fn read(mut bytes: &[u8]) -> Result<Profile, String> {
+    let header = NpyHeader::read(&mut bytes).map_err(|error| match error.kind() {
+        ErrorKind::UnexpectedEof => CUT_SHORT.into(),
+        _ => error.to_string(),
+    });
+    let NpyHeader { dtype, by_columns, shape } = header?;
+    let count = shape.iter().try_fold(1, |count: u64, &size| count.checked_mul(size));
+    let (mut values, rest) = entries(bytes, &dtype, count.unwrap_or(u64::MAX))?;
+    if rest.starts_with(MAGIC) {
+        let advice = "save u alone, or np.column_stack((x, u))";
+        return Err(format!("a second array follows the first in this file: {advice}"));
+    } else if !rest.is_empty() {
+        return Err(format!("this .npy file is damaged: {} bytes follow its array", rest.len()));
+    }
     if let Some(index) = values.iter().position(|value| !value.is_finite()) {
         return Err(format!(
             "entry {index} of the array is {}, not a finite number",
@@ -46,8 +30,8 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Profile, String> {
     }
     let interleaved = match shape[..] {
         [_] | [_, 1] | [1, _] => return Ok(Profile { x: None, u: values }),
-        [_, 2] => order == Order::C,
-        [2, _] => order == Order::Fortran,
+        [_, 2] => !by_columns,
+        [2, _] => by_columns,
         _ => {
             return Err(format!(
                 "the array has the shape {shape:?}: expected u as (n,), or x and u as (n, 2) or (2, n)"
@@ -62,33 +46,38 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Profile, String> {
     })
 }
 
-/// Refuses a header that is too long, too nested, or claims more numbers than the file can hold.
-/// Returns what follows it.
-fn check_header(bytes: &[u8]) -> Result<&[u8], String> {
-    let (length, rest) = match &bytes[MAGIC.len()..] {
-        [1, _, a, b, rest @ ..] => (usize::from(u16::from_le_bytes([*a, *b])), rest),
-        [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
-        _ => return Err("this .npy file is damaged, or of an unknown version".into()),
-    };
-    let header = rest.get(..length).filter(|_| length <= HEADER_BYTES).map(String::from_utf8_lossy);
-    let header = header.filter(|header| header.matches(['(', '[', '{']).count() <= HEADER_BRACKETS);
-    let header = header.ok_or("the header of this .npy file is not that of a plain array")?;
-    let shape =
-        header.split_once("shape").and_then(|parts| parts.1.split(')').next()).unwrap_or("");
-    let sizes =
-        shape.split(|c: char| !c.is_ascii_digit()).filter_map(|size| size.parse::<f64>().ok());
-    if sizes.map(|size| size.max(1.0)).product::<f64>() > bytes.len() as f64 {
-        return Err("this .npy file is cut short".into());
+/// The first `count` entries of `data`, and the bytes after them.
+fn entries<'a>(data: &'a [u8], dtype: &str, count: u64) -> Result<(Vec<f64>, &'a [u8]), String> {
+    let unknown =
+        || format!("the array has the type {}: save it with .astype(float)", excerpt(dtype));
+    let (order, kind) = dtype.split_at_checked(1).ok_or_else(unknown)?;
+    macro_rules! read_as {
+        ($number:ty) => {{
+            let from_bytes = match order {
+                ">" => <$number>::from_be_bytes,
+                "<" => <$number>::from_le_bytes,
+                "|" if size_of::<$number>() == 1 => <$number>::from_le_bytes,
+                _ => return Err(unknown()),
+            };
+            let words = usize::try_from(count).ok().and_then(|own| data.as_chunks().0.get(..own));
+            let words = words.ok_or(CUT_SHORT)?;
+            (
+                words.iter().map(|&word| from_bytes(word) as f64).collect(),
+                &data[size_of_val(words)..],
+            )
+        }};
     }
-    Ok(&rest[length..])
-}
-
-fn values<T: Deserialize>(
-    file: NpyFile<&[u8]>,
-    convert: impl Fn(T) -> f64,
-) -> Result<Vec<f64>, String> {
-    let reader = file.data::<T>().map_err(|error| error.to_string())?;
-    reader
-        .map(|value| value.map(&convert).map_err(|_| "this .npy file is cut short".to_owned()))
-        .collect()
+    Ok(match kind {
+        "f8" => read_as!(f64),
+        "f4" => read_as!(f32),
+        "i8" => read_as!(i64),
+        "i4" => read_as!(i32),
+        "i2" => read_as!(i16),
+        "i1" => read_as!(i8),
+        "u8" => read_as!(u64),
+        "u4" => read_as!(u32),
+        "u2" => read_as!(u16),
+        "u1" => read_as!(u8),
+        _ => return Err(unknown()),
+    })
 }

@@ -34,7 +34,8 @@ pub(crate) struct Options {
     /// The tasks of the array, within the cluster's limit [default: one per case, up to 100]
     #[arg(long, value_name = "N", requires = "slurm")]
     tasks: Option<NonZeroUsize>,
-    /// An option for sbatch, as in --sbatch=--partition=long; may be repeated
+    /// An option for sbatch, as in --sbatch=--partition=long; may be repeated. An empty value, as in
+    /// --sbatch=--partition=, drops that option of the last submission, and --sbatch= drops them all
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true, requires = "slurm")]
     sbatch: Vec<String>,
     /// Write the scripts and print the commands, but do not submit
@@ -111,17 +112,7 @@ impl Job {
         let lasting =
             |option: &&String| !["--quiet", "-Q", "--test-only"].contains(&option.as_str());
         let given: Vec<String> = options.sbatch.iter().filter(lasting).cloned().collect();
-        let name = |option: &str| option.split('=').next().unwrap_or("").to_owned();
-        let replaced = |option: &String| {
-            option.starts_with("--")
-                && option.contains('=')
-                && given.iter().any(|new| name(new) == name(option))
-        };
-        let kept = earlier.sbatch.into_iter().filter(|option| !replaced(option));
-        let mut sbatch: Vec<String> = kept.collect();
-        if !sbatch.ends_with(&given) {
-            sbatch.extend(given);
-        }
+        let sbatch = merged(earlier.sbatch, given);
         let (column, no_plots) = match plot.plot.is_some() || plot.no_plots {
             true => (plot.plot.clone(), plot.no_plots),
             false => (earlier.plot, earlier.no_plots),
@@ -243,6 +234,36 @@ impl Job {
         );
         [(ARRAY, array), (GATHER, gather)]
     }
+}
+
+/// The `earlier` options of sbatch that the `given` ones do not replace or drop, and then those.
+fn merged(earlier: Vec<String>, given: Vec<String>) -> Vec<String> {
+    // Of these sbatch takes only one.
+    const MEMORY: [&str; 3] = ["--mem", "--mem-per-cpu", "--mem-per-gpu"];
+    let name = |option: &str| {
+        let name = option.split('=').next().filter(|name| name.starts_with("--"))?;
+        Some(if MEMORY.contains(&name) { MEMORY[0] } else { name }.to_owned())
+    };
+    let mut is_dropped = false;
+    let mut keeps = |option: &String| {
+        // A word without a dash is the value of the option before it.
+        if option.starts_with('-') {
+            is_dropped = name(option)
+                .is_some_and(|own| given.iter().any(|new| name(new).as_ref() == Some(&own)));
+        }
+        !is_dropped && !given.contains(&String::new())
+    };
+    let mut all: Vec<String> = earlier.into_iter().filter(|option| keeps(option)).collect();
+    let is_empty = |option: &String| {
+        option
+            .split_once('=')
+            .map_or(option.is_empty(), |own| own.0.starts_with("--") && own.1.is_empty())
+    };
+    let new: Vec<String> = given.iter().filter(|option| !is_empty(option)).cloned().collect();
+    if !all.ends_with(&new) {
+        all.extend(new);
+    }
+    all
 }
 
 fn words(words: &[impl AsRef<Path>]) -> String {

@@ -29,7 +29,7 @@ fn report(summary: &Summary, scenario: &Scenario) -> String {
 
 fn check(draft: &kovaton_scenario::Draft, relay: &Relay) -> Result<Scenario, Error> {
     let scenario = draft.check()?;
-    scenario.notes().iter().for_each(|note| relay.tell(&format!("warning: {note}")));
+    relay.tell_of(&scenario, scenario.foreseen());
     Ok(scenario)
 }
 

@@ -81,9 +81,8 @@ pub(crate) fn converge(
     supervise(listener, |relay| {
         let study =
             Convergence::new(&draft.0, if in_time { Refine::Dt } else { Refine::Dx }, levels)?;
-        for fault in study.base().faults() {
-            relay.tell(&format!("warning: {}", relay.respell(&fault.message, &fault.set)));
-        }
+        let base = study.base();
+        relay.tell_of(base, [base.faults(), base.foreseen()].concat());
         let levels = study.run(compute(threads), relay)?.levels;
         Ok(levels
             .iter()

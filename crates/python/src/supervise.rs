@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use kovaton_scenario::{Compute, Error, Overrides, take_notices};
+use kovaton_scenario::{Compute, Error, Overrides, Scenario, Warning, take_notices};
 use kovaton_workbench::Watcher;
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -65,6 +65,14 @@ pub(crate) fn in_python(message: &str, set: &Overrides) -> String {
 }
 
 impl Relay {
+    /// Passes on the notes of a `scenario` that is about to run, and these `warnings` about it.
+    pub(crate) fn tell_of(&self, scenario: &Scenario, warnings: Vec<Warning>) {
+        scenario.notes().iter().for_each(|note| self.tell(&format!("note: {note}")));
+        for Warning { message, set, .. } in warnings {
+            self.tell(&format!("warning: {}", in_python(&message, &set)));
+        }
+    }
+
     fn pass_on(&self, listener: &Bound<'_, PyAny>) -> PyResult<()> {
         let notices = take_notices().into_iter().map(|notice| format!("warning: {notice}"));
         let messages: Vec<String> = locked(&self.messages).drain(..).chain(notices).collect();

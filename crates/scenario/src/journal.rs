@@ -47,7 +47,10 @@ impl Journal {
     ) -> Result<Ending, Error> {
         let mut saved = Instant::now();
         let ending = simulation.drive(|simulation, frame| {
-            frame.map_or(Ok(()), |frame| self.log.append(&frame))?;
+            if let Some(frame) = frame {
+                folder.check_lock()?;
+                self.log.append(&frame)?;
+            }
             if saved.elapsed() >= simulation.scenario.checkpoint_interval {
                 self.save(folder, simulation)?;
                 saved = Instant::now();

@@ -51,6 +51,8 @@ pub use initial::PlacedWave;
 pub use kovaton_input::Error;
 pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
+#[doc(hidden)]
+pub use kovaton_store::available_memory;
 pub use kovaton_store::{Folder, Frame, Frames, take_notices, write_atomically};
 pub use measurement::{ErrorNorm, Measurement};
 pub use presets::Preset;

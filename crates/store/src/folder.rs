@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use kovaton_input::Error;
 
 use crate::limited::synced;
-use crate::lock::{self, StandIn};
+use crate::lock::{self, LockFile};
 
 /// Lists the files written, one to a line, and is what a writer locks. It is never replaced, so
 /// two processes always lock the same file.
@@ -20,9 +20,10 @@ const UNFINISHED: &str = ".part";
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
+    /// It is dropped before the manifest, so that whoever can lock that finds no file in the way.
+    lock_file: Option<LockFile>,
     manifest: File,
     owned: Vec<String>,
-    _stand_in: Option<StandIn>,
 }
 
 impl Folder {
@@ -33,7 +34,7 @@ impl Folder {
         let fail = |error| Error::io(&manifest_path, error);
         let opened = OpenOptions::new().read(true).append(true).create(true).open(&manifest_path);
         let mut manifest = opened.map_err(fail)?;
-        let stand_in = lock::acquire(path, &manifest)?;
+        let lock_file = lock::acquire(path, &manifest)?;
         let mut text = String::new();
         manifest.read_to_string(&mut text).map_err(fail)?;
         if !text.starts_with(&format!("{MANIFEST_HEADER}\n")) {
@@ -47,7 +48,7 @@ impl Folder {
         }
         let plain = |name: &&str| Path::new(name).file_name().is_some_and(|last| last == *name);
         let owned = text.lines().skip(1).filter(plain).map(String::from).collect();
-        Ok(Self { path: path.into(), manifest, owned, _stand_in: stand_in })
+        Ok(Self { path: path.into(), manifest, owned, lock_file })
     }
 
     /// Locks a folder for a new result, whose files will have these `names`. An earlier result is
@@ -62,13 +63,52 @@ impl Folder {
                 path.display()
             )));
         }
-        // The scenario goes last, so that what an interruption leaves is still a run.
-        folder.owned.iter().rev().try_for_each(|name| folder.remove(name))?;
+        folder.set_aside()?;
+        folder.owned.iter().try_for_each(|name| folder.remove(name))?;
         folder.owned.clear();
         let manifest = OpenOptions::new().write(true).open(path.join(MANIFEST));
         let emptied = manifest.and_then(|file| file.set_len(MANIFEST_HEADER.len() as u64 + 1));
         emptied.map_err(|error| Error::io(path, error))?;
         Ok(folder)
+    }
+
+    /// Renames all of kovaton's files as unfinished, or none. On Windows a file that is open elsewhere
+    /// cannot be removed, and that must be found out while the result is still whole.
+    fn set_aside(&self) -> Result<(), Error> {
+        let mut moved = Vec::new();
+        // The scenario goes last, so that what an interruption leaves is still a run.
+        for name in self.owned.iter().rev() {
+            let [path, aside] = self.paths_of(name);
+            match fs::rename(&path, &aside) {
+                Ok(()) => moved.push((aside, path)),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                Err(error) => {
+                    let undone =
+                        moved.iter().rev().try_for_each(|(aside, path)| fs::rename(aside, path));
+                    undone.map_err(|error| Error::io(&self.path, error))?;
+                    let why = format!(
+                        "{error}. It cannot be replaced, perhaps since a program has it open, so the earlier result is kept"
+                    );
+                    return Err(Error::io(&path, io::Error::other(why)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Those of a file, and of its unfinished copy.
+    fn paths_of(&self, name: &str) -> [PathBuf; 2] {
+        ["", UNFINISHED].map(|ending| self.path.join(format!("{name}{ending}")))
+    }
+
+    /// Fails if another process has taken the folder over, while this one was suspended.
+    #[doc(hidden)]
+    pub fn check_lock(&self) -> Result<(), Error> {
+        self.still_held().map_err(|error| Error::io(&self.path, error))
+    }
+
+    fn still_held(&self) -> io::Result<()> {
+        self.lock_file.as_ref().map_or(Ok(()), LockFile::check)
     }
 
     /// Whether the manifest in `path` lists a file.
@@ -91,12 +131,13 @@ impl Folder {
     ) -> Result<(), Error> {
         self.check_free(name)?;
         self.adopt(name)?;
-        write_atomically(&self.path.join(name), fill)
+        write_atomically(&self.path.join(name), |out| fill(out).and_then(|()| self.still_held()))
     }
 
     /// Records a file as kovaton's.
     #[doc(hidden)]
     pub fn adopt(&mut self, name: &str) -> Result<(), Error> {
+        self.check_lock()?;
         if !self.owns(name) {
             let written = self.manifest.write_all(format!("{name}\n").as_bytes());
             written.map_err(|error| Error::io(&self.path.join(MANIFEST), error))?;
@@ -129,8 +170,8 @@ impl Folder {
     /// Removes a file of kovaton's, if it is there, and any unfinished copy of it.
     #[doc(hidden)]
     pub fn remove(&self, name: &str) -> Result<(), Error> {
-        let paths = ["", UNFINISHED].map(|ending| self.path.join(format!("{name}{ending}")));
-        paths.iter().try_for_each(|path| match fs::remove_file(path) {
+        self.check_lock()?;
+        self.paths_of(name).iter().try_for_each(|path| match fs::remove_file(path) {
             Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Error::io(path, error)),
             _ => Ok(()),
         })

@@ -1,7 +1,9 @@
-//! Keeps a folder to one writer, also where the file system has no locks.
+//! Keeps a folder to one writer, also where the file system has no locks, or has them only within one
+//! machine.
 //!
-//! There a lock file stands in. Its owner touches it every few seconds, and another process takes
-//! it over once the owner is known to be dead or has been silent for too long.
+//! So there is a lock file as well. Its owner touches it every few seconds, and another process takes
+//! it over once the owner is known to be dead or has been silent for too long. An owner that was only
+//! suspended finds that out before it writes again.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, Seek, Write};
@@ -13,6 +15,7 @@ use std::time::{Duration, SystemTime};
 use kovaton_input::Error;
 
 use crate::limited::lacks;
+use crate::owner::{Owner, machine};
 
 const FILE: &str = ".kovaton-lock";
 const HEARTBEAT: Duration = Duration::from_secs(10);
@@ -22,44 +25,45 @@ const NOTICE: &str = "this file system cannot lock, so a lock file stands in; af
 
 /// A lock file that this process owns.
 #[derive(Debug)]
-pub(crate) struct StandIn {
+pub(crate) struct LockFile {
     path: PathBuf,
+    /// What the file holds for as long as it is ours.
+    claim: String,
     heart: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-/// Locks `folder` through its open `manifest`, or else by a lock file, which is returned.
-pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<StandIn>, Error> {
+/// Locks `folder` through its open `manifest`, and by a lock file, which is returned.
+pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<LockFile>, Error> {
     let path = folder.join(FILE);
     let has_locks = match manifest.try_lock() {
         Ok(()) => true,
-        Err(TryLockError::WouldBlock) => return Err(Error::busy(folder)),
+        Err(TryLockError::WouldBlock) => return Err(Error::busy(folder, "")),
         Err(TryLockError::Error(error)) if lacks(&error, NOTICE) => false,
         Err(TryLockError::Error(error)) => return Err(Error::io(folder, error)),
     };
-    // Another machine may have no locks even if this one has.
-    if has_locks && !path.exists() {
+    // Only Linux can tell that an owner was killed. Elsewhere its file would block the next run.
+    if has_locks && machine().is_none() && !path.exists() {
         return Ok(None);
     }
     let create = || OpenOptions::new().write(true).create_new(true).open(&path);
     let created = create().or_else(|error| match error.kind() {
-        io::ErrorKind::AlreadyExists if evict(&path)? => create(),
+        io::ErrorKind::AlreadyExists if evict(&path, has_locks)? => create(),
         _ => Err(error),
     });
-    match created.and_then(|file| StandIn::hold(path.clone(), file)) {
-        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(Error::busy(folder)),
+    match created.and_then(|file| LockFile::hold(path.clone(), file, has_locks)) {
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+            let (file, seconds) = (path.display(), SILENCE.as_secs());
+            let why = format!(
+                ", as {file} shows. If that process is gone, wait {seconds} seconds or delete the file"
+            );
+            Err(Error::busy(folder, &why))
+        }
         held => held.map(Some).map_err(|error| Error::io(&path, error)),
     }
 }
 
-/// What tells this machine, and its space of process numbers, from others. Only Linux has it.
-fn machine() -> Option<String> {
-    let boot = fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()?;
-    let space = fs::read_link("/proc/self/ns/pid").ok()?;
-    Some(format!("{} {}", boot.trim(), space.display()))
-}
-
 /// Removes the lock file if its owner is gone, and tells whether it is worth trying again.
-fn evict(path: &Path) -> io::Result<bool> {
+fn evict(path: &Path, has_locks: bool) -> io::Result<bool> {
     // Those who would evict take turns, or one could remove the lock that another has just made.
     let turn = path.with_extension("evicting");
     let is_silent = |path: &Path, now: SystemTime| {
@@ -71,30 +75,28 @@ fn evict(path: &Path) -> io::Result<bool> {
         Ok(file) => file.metadata()?.modified()?,
         Err(error) if error.kind() != io::ErrorKind::AlreadyExists => return Err(error),
         Err(_) if !is_silent(&turn, SystemTime::now()).unwrap_or(false) => return Ok(false),
-        Err(_) => return fs::remove_file(&turn).and_then(|()| evict(path)),
+        Err(_) => return fs::remove_file(&turn).and_then(|()| evict(path, has_locks)),
     };
-    let gone = fs::read_to_string(path).and_then(|owner| {
-        let local = owner.split_once('\n').filter(|(_, host)| Some(*host) == machine().as_deref());
-        let dead = match local {
-            Some((process, _)) => !Path::new("/proc").join(process).exists(),
-            None => is_silent(path, now)?,
-        };
+    let gone = fs::read(path).and_then(|text| {
+        let owner = Owner::parse(&String::from_utf8_lossy(&text));
+        let dead = owner.is_gone(&fs::metadata(path)?, has_locks) || is_silent(path, now)?;
         if dead { fs::remove_file(path).map(|()| true) } else { Ok(false) }
     });
     fs::remove_file(&turn)?;
     gone.or_else(|why| if why.kind() == io::ErrorKind::NotFound { Ok(true) } else { Err(why) })
 }
 
-impl StandIn {
-    fn hold(path: PathBuf, mut file: File) -> io::Result<Self> {
-        let mut held = Self { path, heart: None };
-        let owner = format!("{}\n{}", std::process::id(), machine().unwrap_or_default());
+impl LockFile {
+    fn hold(path: PathBuf, mut file: File, has_locks: bool) -> io::Result<Self> {
+        let claimed = file.metadata().map(|own| Owner::claim(&own, has_locks));
+        let claim = claimed.and_then(|claim| file.write_all(claim.as_bytes()).map(|()| claim));
+        let claim = claim.inspect_err(|_| drop(fs::remove_file(&path)))?;
+        let mut held = Self { path, claim: claim.clone(), heart: None };
         let mut beat = move || {
-            file.rewind().and_then(|()| file.write_all(owner.as_bytes()))?;
+            file.rewind().and_then(|()| file.write_all(claim.as_bytes()))?;
             // Other machines see the write only once it is flushed, where that is possible.
-            file.sync_data().or(io::Result::Ok(()))
+            file.sync_data()
         };
-        beat()?;
         let (stop, stopped) = mpsc::channel();
         let heart = std::thread::Builder::new().spawn(move || {
             while stopped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
@@ -105,15 +107,25 @@ impl StandIn {
         held.heart = Some((stop, heart));
         Ok(held)
     }
+
+    /// Fails if another process has taken the lock over.
+    pub(crate) fn check(&self) -> io::Result<()> {
+        let why = "this process has lost its lock, as happens after a suspension, and another may be writing here";
+        match fs::read(&self.path) {
+            Ok(text) if text == self.claim.as_bytes() => Ok(()),
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            _ => Err(io::Error::other(why)),
+        }
+    }
 }
 
-impl Drop for StandIn {
+impl Drop for LockFile {
     fn drop(&mut self) {
         if let Some((stop, heart)) = self.heart.take() {
             drop(stop);
             let _ = heart.join();
         }
         // A file that stays is evicted by the next writer.
-        let _ = fs::remove_file(&self.path);
+        let _ = self.check().and_then(|()| fs::remove_file(&self.path));
     }
 }

@@ -8,7 +8,7 @@ use crate::sandbox::{PROGRAM, Sandbox, assert_has, finish, wait_until};
 const SWEEP: &str = "sweep s.toml --set time.end=0.2 --vary equation.c0=0:1:6";
 
 /// Rust links with `cc`, so a machine that builds the tests has it.
-fn with_shim() -> Sandbox {
+pub fn with_shim() -> Sandbox {
     let (sandbox, source) = (
         Sandbox::new("kdv"),
         concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/limited_file_system.c"),
@@ -20,7 +20,7 @@ fn with_shim() -> Sandbox {
     sandbox
 }
 
-fn failing(sandbox: &Sandbox, call: &str, code: i32, arguments: &str) -> Command {
+pub fn failing(sandbox: &Sandbox, call: &str, code: i32, arguments: &str) -> Command {
     let mut command = sandbox.command(&format!("{arguments} --no-plots"));
     command
         .env("LD_PRELOAD", sandbox.path("shim.so"))
@@ -131,6 +131,57 @@ fn a_resubmission_keeps_its_options_and_is_made_only_if_needed() {
     sandbox.run(0, "sweep --out s --no-plots");
     let (output, calls) = submit(&sandbox, 0, "echo 3", "sweep --out s --slurm");
     assert!(output.contains("nothing is submitted") && calls.is_empty());
+}
+
+#[test]
+fn a_remembered_option_can_be_replaced_by_a_rival_or_dropped() {
+    let (sandbox, sweep) = (Sandbox::new("kdv"), format!("{SWEEP} --out s --slurm"));
+    for (given, sent) in [
+        ("--mem 4G --exclusive --qos=low -p short", "--mem 4G --exclusive --qos=low -p short"),
+        ("--mem-per-cpu=1G", "--exclusive --qos=low -p short --mem-per-cpu=1G"),
+        ("--exclusive= --qos=", "-p short --mem-per-cpu=1G"),
+        (" --time=5", "--time=5"),
+    ] {
+        let options: String = given.split(' ').map(|own| format!(" --sbatch={own}")).collect();
+        let (_, calls) = submit(&sandbox, 0, "echo 1", &format!("{sweep}{options}"));
+        assert!(calls[0].ends_with(&format!(".log {sent} array.sbatch")), "{calls:?}");
+    }
+}
+
+#[test]
+fn cases_that_fit_in_memory_only_one_at_a_time_take_turns() {
+    let sandbox = Sandbox::new("kdv");
+    let keys =
+        "--set grid.length=1.5e5 --set time.end=0 --set output.every= --vary equation.c0=0,1";
+    let script =
+        format!("ulimit -d 360000; exec \"$0\" sweep s.toml {keys} --threads 2 --out s --no-plots");
+    let output =
+        finish(0, Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(sandbox.path("")));
+    assert_has(&output, &["2 finished"]);
+}
+
+#[test]
+fn a_result_that_cannot_be_replaced_is_left_whole() {
+    let (sandbox, run) = (with_shim(), "run s.toml --set time.end=0.2 --no-plots --force --out");
+    for folder in ["r", "twin"] {
+        sandbox.run(0, &format!("{run} {folder}"));
+    }
+    let while_open = |arguments: &str| {
+        let mut command = sandbox.command(arguments);
+        finish(
+            1,
+            command.env("LD_PRELOAD", sandbox.path("shim.so")).env("OPEN_FILE", "solution.npz"),
+        )
+    };
+    assert_has(&while_open(&format!("{run} r")), &["solution.npz", "the earlier result is kept"]);
+    sandbox.assert_same_results("r", "twin");
+    assert_eq!(sandbox.text("r/summary.json"), sandbox.text("twin/summary.json"));
+
+    assert_has(&while_open("resume r --no-plots --set time.end=0.4"), &["kovaton resume r"]);
+    assert_eq!(sandbox.bytes("r/solution.npz"), sandbox.bytes("twin/solution.npz"));
+    sandbox.run(0, "resume r --no-plots");
+    sandbox.run(0, "resume twin --no-plots --set time.end=0.4");
+    sandbox.assert_same_results("r", "twin");
 }
 
 #[test]

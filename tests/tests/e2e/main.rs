@@ -8,6 +8,8 @@ mod ends;
 mod estimate;
 mod family;
 mod kinks;
+#[cfg(target_os = "linux")]
+mod locks;
 #[cfg(unix)]
 mod recovery;
 mod released;

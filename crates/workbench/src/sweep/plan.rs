@@ -86,7 +86,7 @@ impl Plan {
                 plan.describe(case)
             ));
             let scenario = plan.check(draft, case)?;
-            scenario.notes().iter().for_each(|note| watcher.tell(&format!("warning: {note}")));
+            scenario.notes().iter().for_each(|note| watcher.tell(&format!("note: {note}")));
             for Warning { message, set, .. } in [scenario.faults(), scenario.foreseen()].concat() {
                 watcher.tell(&format!("warning: {}", watcher.respell(&message, &set)));
             }

@@ -5,8 +5,11 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use kovaton_scenario::{Compute, Error, Folder, Run, Status, Summary, take_notices};
+use kovaton_scenario::{
+    Compute, Error, Folder, Run, Status, Summary, available_memory, take_notices,
+};
 
+use super::allowance::Allowance;
 use super::plan::Plan;
 use crate::report::short;
 use crate::watcher::Watcher;
@@ -68,6 +71,12 @@ impl Plan {
         (own.len(), own.into_iter().filter(|&case| self.outcome(sweep, case).is_none()).collect())
     }
 
+    /// What a case is known to need. One that measures its error also holds a run with twice the nodes.
+    fn memory_of(&self, case: usize) -> u64 {
+        self.scenario(case)
+            .map_or(0, |own| own.cost().memory * if own.is_measured() { 3 } else { 1 })
+    }
+
     /// Runs the missing cases of `shard` in the folder `sweep`.
     pub fn run(
         &self,
@@ -86,10 +95,15 @@ impl Plan {
         let workers = compute.threads.min(missing.len()).max(1);
         let compute = Compute::new(compute.simd, compute.threads / workers);
         let [next, done, failed] = [0; 3].map(AtomicUsize::new);
+        let allowance = available_memory().filter(|_| workers > 1).map(Allowance::new);
         let work = || {
             while let Some(&case) =
                 missing.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !watcher.should_stop())
             {
+                let _share = allowance.as_ref().map(|own| own.take(self.memory_of(case)));
+                if watcher.should_stop() {
+                    break;
+                }
                 let finish = |run: Run| {
                     take_notices()
                         .iter()
