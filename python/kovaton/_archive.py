@@ -54,4 +54,6 @@ def mapped(path: Path, entry: zipfile.ZipInfo) -> Array:
         is_first = layout.read_magic(file) == (1, 0)
         read = layout.read_array_header_1_0 if is_first else layout.read_array_header_2_0
         shape, by_columns, dtype = read(file)
-        return np.asarray(np.memmap(file, dtype, "r", file.tell(), shape, "F" if by_columns else "C"))
+        return np.asarray(
+            np.memmap(file, dtype, "r", file.tell(), shape, "F" if by_columns else "C")
+        )

@@ -257,6 +257,8 @@ def test_a_notebook_draws_a_plot_once():
         "figure = result.plot()",
         "figure",
     ]
-    run = client.execute(notebook.new_notebook(cells=[notebook.new_code_cell(own) for own in cells]))
+    run = client.execute(
+        notebook.new_notebook(cells=[notebook.new_code_cell(own) for own in cells])
+    )
     pictures = [sum("image/png" in out.get("data", {}) for out in own.outputs) for own in run.cells]
     assert pictures == [0, 1, 1, 1, 1]
