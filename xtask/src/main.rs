@@ -1,11 +1,11 @@
 //! `cargo xtask`: the commands for working on kovaton.
 
-mod bench;
 mod reproduce;
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
+use anyhow::Result;
 use clap::Parser;
 
 /// Commands for working on kovaton.
@@ -15,24 +15,25 @@ enum Command {
     /// Recompute the paper's tables and figures, and judge its claims
     Reproduce(reproduce::Reproduce),
     /// Measure the speed against SciPy and LAPACK, as ratios from one run
-    Bench(bench::Bench),
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(allow_hyphen_values = true)]
+        options: Vec<OsString>,
+    },
 }
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    xtask::exit(match Command::parse() {
         Command::Reproduce(command) => command.execute(),
-        Command::Bench(command) => command.execute(),
-    };
-    outcome.unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
-        ExitCode::FAILURE
+        Command::Bench { options } => bench(options),
     })
 }
 
-/// The top of the checkout.
-fn root() -> PathBuf {
-    // Cargo sets this when it runs the program, too, which is right even for a moved checkout.
-    let manifest = std::env::var_os("CARGO_MANIFEST_DIR")
-        .map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
-    manifest.parent().unwrap_or(Path::new(".")).to_owned()
+/// The benchmark is a program of its own, so that a reviewer need not wait for it to be built.
+fn bench(options: Vec<OsString>) -> Result<ExitCode> {
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    cargo.args(["run", "--release", "--quiet", "--bin", "xtask-bench", "--manifest-path"]);
+    let status =
+        cargo.arg(xtask::root().join("xtask/Cargo.toml")).arg("--").args(options).status()?;
+    Ok(status.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8)))
 }

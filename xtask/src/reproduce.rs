@@ -1,17 +1,16 @@
 //! `cargo xtask reproduce`.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::Result;
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use kovaton_audit::{Agenda, Audit, Experiment, Pace, Provenance, Repository};
+use kovaton_audit::{Agenda, Audit, Experiment, Pace, Repository};
 use kovaton_experiments::EXPERIMENTS;
 use kovaton_stencil::Simd;
-use xshell::{Shell, cmd};
 
 const BAD_INPUT: u8 = 2;
 
@@ -44,7 +43,7 @@ pub(crate) struct Reproduce {
 
 impl Reproduce {
     pub(crate) fn execute(self) -> Result<ExitCode> {
-        let root = crate::root();
+        let root = xtask::root();
         let repository = Repository::open(&root, EXPERIMENTS)?;
         if self.list {
             for experiment in EXPERIMENTS {
@@ -64,7 +63,7 @@ impl Reproduce {
             self.out.unwrap_or_else(|| default.strip_prefix(&here).unwrap_or(&default).to_owned());
         std::fs::create_dir_all(&out)?;
 
-        let provenance = provenance(&root, self.simd)?;
+        let provenance = xtask::provenance(&root, self.simd)?;
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(0, NonZeroUsize::get))
             .build()?;
@@ -116,16 +115,4 @@ fn run_with_progress<'a>(plan: &Agenda<'a>, simd: Simd) -> Result<Audit<'a>> {
     });
     bar.finish_and_clear();
     audit
-}
-
-pub(crate) fn provenance(root: &Path, simd: Simd) -> Result<Provenance> {
-    let shell = Shell::new()?;
-    shell.change_dir(root);
-    let ask = |command: xshell::Cmd| command.ignore_stderr().read().ok();
-    Ok(Provenance {
-        commit: ask(cmd!(shell, "git rev-parse HEAD")).unwrap_or("unknown".into()),
-        dirty: ask(cmd!(shell, "git status --porcelain")).is_none_or(|changes| !changes.is_empty()),
-        compiler: ask(cmd!(shell, "rustc --version")).unwrap_or("unknown compiler".into()),
-        simd: simd.name().into(),
-    })
 }

@@ -33,7 +33,9 @@ impl NpyHeader {
             Some([1, _]) => &mut length[..2],
             Some([2 | 3, _]) => &mut length,
             _ => {
-                return Err(io::Error::other("this .npy file is damaged, or of an unknown version"));
+                return Err(io::Error::other(
+                    "this .npy file is damaged, or of an unknown version",
+                ));
             }
         })?;
         let mut text = vec![0; (u32::from_le_bytes(length) as usize).min(LONGEST + 1)];

@@ -94,7 +94,7 @@ pub(super) fn compare(peer: Curve) -> Result<()> {
         ("rkstiff", peer),
         [Some(4.0), Some(2.0)],
     ));
-    let (figure, folder) = (Figure::grid(2, 260, panels), crate::root().join("target/bench"));
+    let (figure, folder) = (Figure::grid(2, 260, panels), xtask::root().join("target/bench"));
     std::fs::write(folder.join("work-precision.png"), figure.png()?)?;
     println!("The curves are in target/bench/work-precision.png.\n");
     Ok(())

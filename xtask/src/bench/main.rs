@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::Parser;
 use kovaton_audit::{Experiment, Repository};
 use kovaton_experiments::EXPERIMENTS;
 use kovaton_stencil::Simd;
@@ -35,8 +35,10 @@ const RESOLVED: &str =
     "grid.capture_shocks=false equation.mu=0.0025 grid.dx=0.00125 time.dt=0.0005";
 const CUSTOM: &str = "equation.kind=custom equation.f=cos(u) equation.g=cos(u)";
 
-#[derive(Args)]
-pub(crate) struct Bench {
+/// Measures the speed against SciPy and LAPACK, as ratios from one run.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask bench")]
+struct Bench {
     /// Leave out the criterion benchmarks
     #[arg(long)]
     no_criterion: bool,
@@ -57,10 +59,14 @@ pub(crate) struct Bench {
     beside: Option<std::path::PathBuf>,
 }
 
+fn main() -> ExitCode {
+    xtask::exit(Bench::parse().execute())
+}
+
 impl Bench {
-    pub(crate) fn execute(self) -> Result<ExitCode> {
+    fn execute(self) -> Result<ExitCode> {
         let shell = Shell::new()?;
-        shell.change_dir(crate::root());
+        shell.change_dir(xtask::root());
         if let Some(other) = &self.beside {
             beside::compare(&shell, &other.canonicalize()?)?;
             return large_grids().map(|()| ExitCode::SUCCESS);
@@ -293,7 +299,7 @@ fn large_grids() -> Result<()> {
 }
 
 fn paper_seconds() -> Result<f64> {
-    let (root, started) = (crate::root(), Instant::now());
+    let (root, started) = (xtask::root(), Instant::now());
     let (repository, experiments) =
         (Repository::open(&root, EXPERIMENTS)?, Experiment::select(EXPERIMENTS, &[], false)?);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
@@ -302,7 +308,7 @@ fn paper_seconds() -> Result<f64> {
     repository.write_report(
         &audit,
         &root.join("target/bench/reproduce"),
-        &crate::reproduce::provenance(&root, Simd::default())?,
+        &xtask::provenance(&root, Simd::default())?,
     )?;
     Ok(started.elapsed().as_secs_f64())
 }
