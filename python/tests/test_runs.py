@@ -176,7 +176,9 @@ def test_a_result_shows_itself_with_text_escaped():
 
 def test_the_map_of_signed_data_is_centred_on_zero():
     def limits(level):
-        result = kovaton.run("smooth", set={"time.end": 0}, initial=lambda x: level + np.cos(x))
+        result = kovaton.run(
+            "smooth", set={"time.end": 0, "equation.mu": 1}, initial=lambda x: level + np.cos(x)
+        )
         return result.plot().axes[1].collections[0].get_clim()
 
     assert limits(0.5) == pytest.approx((-1.5, 1.5))
