@@ -59,3 +59,10 @@ def test_folders_of_the_first_format_open(either_way):
     Path("cut/finished/solution.npz").write_text("cut")
     with pytest.raises(OSError, match="damaged"):
         kovaton.load("cut/finished")
+
+
+def test_a_risk_that_is_an_error_leaves_the_earlier_result():
+    kovaton.run("kdv", set={"time.end": 1}, out="r", plots=False)
+    with pytest.raises(kovaton.KovatonWarning, match="moves over the grid"):
+        kovaton.run("compacton", set={"equation.c0": 0, "equation.mu": 0}, out="r", force=True)
+    assert kovaton.load("r").t[-1] == 1

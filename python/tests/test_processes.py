@@ -107,7 +107,10 @@ def test_the_command_python_and_the_cargo_build_give_the_same_bits():
         )
 
 
-def test_python_takes_as_many_threads_as_the_command():
+def test_python_takes_as_many_threads_as_the_command(monkeypatch):
+    # As under a CPU quota, of which Python's own counts know nothing.
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(999), raising=False)
+    monkeypatch.setattr(os, "cpu_count", lambda: 999)
     command = [sys.executable, "-m", "kovaton", "run", "kdv", "--out", "r", "--no-plots"]
     subprocess.run(command, check=True)
     ours, theirs = kovaton.run("kdv").summary, kovaton.load("r").summary

@@ -19,6 +19,8 @@ enum Kind {
     Input,
     Io,
     Busy,
+    /// Busy by a lock file alone, whose owner may be dead.
+    Claimed,
 }
 
 impl Error {
@@ -39,18 +41,28 @@ impl Error {
 
     /// Whether another process is writing to the folder, so that a later try may succeed.
     pub fn is_busy(&self) -> bool {
-        self.kind == Kind::Busy
+        matches!(self.kind, Kind::Busy | Kind::Claimed)
     }
 
     #[doc(hidden)]
-    pub fn busy(folder: &Path, more: &str) -> Self {
+    pub fn busy(folder: &Path) -> Self {
         Self {
             message: format!(
-                "{}: another kovaton process is writing to this folder{more}",
+                "{}: another kovaton process is writing to this folder",
                 folder.display()
             ),
             kind: Kind::Busy,
         }
+    }
+
+    #[doc(hidden)]
+    pub fn claimed(folder: &Path, why: &str) -> Self {
+        Self { message: format!("{}, {why}", Self::busy(folder)), kind: Kind::Claimed }
+    }
+
+    #[doc(hidden)]
+    pub fn is_claimed(&self) -> bool {
+        self.kind == Kind::Claimed
     }
 
     /// Bad input in the file or folder at `path`.

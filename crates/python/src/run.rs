@@ -187,8 +187,10 @@ pub(crate) fn write(
     threads: usize,
     listener: &Bound<'_, PyAny>,
 ) -> PyResult<()> {
+    // A warning may be raised as an error, and must then come before an earlier result is removed.
+    let scenario = supervise(listener, |relay| check(&draft.0, relay))?;
     supervise(listener, |relay| {
-        finish(Run::create(&check(&draft.0, relay)?, &out, force, compute(threads))?, plots, relay)
+        finish(Run::create(&scenario, &out, force, compute(threads))?, plots, relay)
     })
 }
 

@@ -51,9 +51,9 @@ pub use initial::PlacedWave;
 pub use kovaton_input::Error;
 pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
-#[doc(hidden)]
-pub use kovaton_store::available_memory;
 pub use kovaton_store::{Folder, Frame, Frames, take_notices, write_atomically};
+#[doc(hidden)]
+pub use kovaton_store::{available_memory, outwait};
 pub use measurement::{ErrorNorm, Measurement};
 pub use presets::Preset;
 pub use recording::Recording;

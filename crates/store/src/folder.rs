@@ -197,6 +197,8 @@ pub fn write_atomically(
 ) -> Result<(), Error> {
     let mut unfinished = path.as_os_str().to_owned();
     unfinished.push(UNFINISHED);
+    // A suspended process may still have the last unfinished copy open, so its file is not used again.
+    let _ = fs::remove_file(&unfinished);
     let written = File::create(&unfinished).and_then(|file| {
         let mut writer = BufWriter::new(file);
         fill(&mut writer)?;

@@ -14,5 +14,6 @@ mod owner;
 pub use folder::{Folder, write_atomically};
 pub use frames::{FRAMES, Frame, FrameLog, Frames, SOLUTION, START_AGAIN};
 pub use limited::take_notices;
+pub use lock::outwait;
 pub use memory::{available_memory, require_memory};
 pub use npz::{write_solution, write_vector};

@@ -10,7 +10,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use kovaton_input::Error;
 
@@ -21,6 +21,8 @@ const FILE: &str = ".kovaton-lock";
 const HEARTBEAT: Duration = Duration::from_secs(10);
 /// Longer than NFS caches the time of a file.
 const SILENCE: Duration = Duration::from_secs(120);
+const PAUSE: Duration = Duration::from_millis(200);
+const NO_ROOM: [io::ErrorKind; 2] = [io::ErrorKind::StorageFull, io::ErrorKind::QuotaExceeded];
 const NOTICE: &str = "this file system cannot lock, so a lock file stands in; after a kill on another machine, that folder stays busy for two minutes";
 
 /// A lock file that this process owns.
@@ -32,12 +34,29 @@ pub(crate) struct LockFile {
     heart: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
+/// Repeats an `attempt` to lock a folder for as long as a lock file may still turn out to be stale.
+pub fn outwait<T>(
+    should_stop: impl Fn() -> bool,
+    mut attempt: impl FnMut() -> Result<T, Error>,
+) -> Result<T, Error> {
+    let started = Instant::now();
+    loop {
+        let is_early = started.elapsed() < SILENCE + HEARTBEAT;
+        match attempt() {
+            Err(error) if error.is_claimed() && is_early && !should_stop() => {
+                std::thread::sleep(PAUSE)
+            }
+            outcome => return outcome,
+        }
+    }
+}
+
 /// Locks `folder` through its open `manifest`, and by a lock file, which is returned.
 pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<LockFile>, Error> {
     let path = folder.join(FILE);
     let has_locks = match manifest.try_lock() {
         Ok(()) => true,
-        Err(TryLockError::WouldBlock) => return Err(Error::busy(folder, "")),
+        Err(TryLockError::WouldBlock) => return Err(Error::busy(folder)),
         Err(TryLockError::Error(error)) if lacks(&error, NOTICE) => false,
         Err(TryLockError::Error(error)) => return Err(Error::io(folder, error)),
     };
@@ -54,10 +73,12 @@ pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<LockFile>
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
             let (file, seconds) = (path.display(), SILENCE.as_secs());
             let why = format!(
-                ", as {file} shows. If that process is gone, wait {seconds} seconds or delete the file"
+                "as {file} shows. If that process is gone, wait {seconds} seconds or delete the file"
             );
-            Err(Error::busy(folder, &why))
+            Err(Error::claimed(folder, &why))
         }
+        // It must be possible to replace the very result that has filled the disk.
+        Err(error) if has_locks && NO_ROOM.contains(&error.kind()) => Ok(None),
         held => held.map(Some).map_err(|error| Error::io(&path, error)),
     }
 }

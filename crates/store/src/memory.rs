@@ -73,8 +73,10 @@ fn tightest(root: &Path) -> Option<(u64, &'static str)> {
         // The limit of a job is usually on a group above that of its process.
         for group in Path::new(&folder).ancestors() {
             let value = |file: &str, name: &str| number(&group.join(file).to_string_lossy(), name);
-            let cached: u64 =
-                [active, inactive].iter().filter_map(|own| value("memory.stat", own)).sum();
+            let cached: u64 = [active, inactive, "slab_reclaimable "]
+                .iter()
+                .filter_map(|own| value("memory.stat", own))
+                .sum();
             let taken = value(usage, "").map_or(used("RssAnon:"), |all| all.saturating_sub(cached));
             let left = value(limit, "").map(|limit| limit.saturating_sub(taken));
             found.push((left, "the limit of this job or container (its cgroup)"));

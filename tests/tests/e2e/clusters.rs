@@ -154,7 +154,7 @@ fn cases_that_fit_in_memory_only_one_at_a_time_take_turns() {
     let keys =
         "--set grid.length=1.5e5 --set time.end=0 --set output.every= --vary equation.c0=0,1";
     let script =
-        format!("ulimit -d 360000; exec \"$0\" sweep s.toml {keys} --threads 2 --out s --no-plots");
+        format!("ulimit -d 500000; exec \"$0\" sweep s.toml {keys} --threads 2 --out s --no-plots");
     let output =
         finish(0, Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(sandbox.path("")));
     assert_has(&output, &["2 finished"]);

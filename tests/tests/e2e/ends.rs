@@ -174,6 +174,7 @@ fn what_open_ends_assume_is_checked() {
         ("equation.source=exp(-(x+60)^2) accuracy=1e-2", "moves the level beyond x = -10"),
         ("initial.formula=sech(x)^2+(x<-100)", "not level at the open end x = -10"),
         ("initial.formula=1+sech(x)^2 erase.time=0.5 erase.from=0 erase.to=50", "restores the old"),
+        ("grid.margin=1 grid.max_margin=50", "--set grid.margin=10 --set grid.max_margin="),
         ("grid.margin=1", "a margin of 10 nodes"),
         ("equation.f=0 grid.absorption=1e-3 time.end=8", "will come in at the other end"),
     ] {

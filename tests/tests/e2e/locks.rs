@@ -102,3 +102,17 @@ fn an_owner_that_was_suspended_and_evicted_stops_and_leaves_the_lock_alone() {
     assert_has(&message, &["has lost its lock"]);
     assert_eq!(sandbox.text(LOCK), claim);
 }
+
+#[test]
+fn a_sweep_waits_for_the_lock_of_a_task_that_was_killed_elsewhere() {
+    let sandbox = Sandbox::new("kdv");
+    let sweep = "sweep s.toml --set time.end=0.2 --vary equation.c0=1 --out s --no-plots";
+    sandbox.run(0, sweep);
+    let case = format!("s/{}", sandbox.column("s/results.csv", "folder")[0]);
+    std::fs::remove_file(sandbox.path(&format!("{case}/summary.json"))).unwrap();
+    let lock = format!("{case}/.kovaton-lock");
+    sandbox.write(&lock, "12\nanother machine");
+    let file = File::options().write(true).open(sandbox.path(&lock)).unwrap();
+    file.set_modified(SystemTime::now() - Duration::from_secs(117)).unwrap();
+    assert_has(&sandbox.run(0, sweep), &["1 to run", "1 finished"]);
+}

@@ -40,12 +40,12 @@ impl Scenario {
                     rough(time, f64::round),
                     self.open_end(side).0
                 ),
-                vec![longer(layer)],
+                self.longer(layer, 4.0 * layer.length),
             ),
             _ if is_cleared => return reached.and_then(|own| self.slope_out_of_sight(own)),
             _ if (layer.cells(self.grid()) as usize) < FEWEST_NODES => (
                 format!("a margin of {} nodes reflects waves", layer.cells(self.grid())),
-                vec![Edit::Margin(rough(Layer::usual_length(self.grid()), f64::ceil))],
+                self.longer(layer, Layer::usual_length(self.grid())),
             ),
             Some(Sign::Front(time, side)) => (
                 format!(
@@ -53,7 +53,7 @@ impl Scenario {
                     rough(time, f64::round),
                     self.open_end(side).0
                 ),
-                vec![longer(layer), self.more_room(layer)],
+                vec![Edit::Margin(rough(4.0 * layer.length, f64::ceil)), self.more_room(layer)],
             ),
             Some(Sign::Survivor(time)) => (
                 format!(
@@ -64,8 +64,7 @@ impl Scenario {
             ),
             None => return None,
         };
-        let set =
-            Overrides(edits.into_iter().flat_map(|own| self.draft.overrides(own).0).collect());
+        let set = self.overrides_of(edits);
         Some(Warning::new("ends", format!("{trouble}: try {set}"), set))
     }
 
@@ -73,7 +72,7 @@ impl Scenario {
     pub(crate) fn unexplained(&self, measured: f64, estimate: [f64; 2]) -> Option<Warning> {
         let is_unexplained = measured > LIMIT && estimate[0] + estimate[1] < 0.1 * measured;
         let layer = self.layer().filter(|_| is_unexplained)?;
-        let set = self.draft.overrides(longer(layer));
+        let set = self.overrides_of(self.longer(layer, 4.0 * layer.length));
         let why = format!(
             "the measured error is far above the estimate for the grid and the steps, so it may come from the margins: try {set}"
         );
@@ -85,8 +84,15 @@ impl Scenario {
         let usual = Layer::usual_reach(self.grid(), layer.length);
         Edit::MaxMargin(rough(usual.max(4.0 * layer.reach), f64::ceil))
     }
-}
 
-fn longer(layer: Layer) -> Edit<'static> {
-    Edit::Margin(rough(4.0 * layer.length, f64::ceil))
+    /// Gives the layers this `length`. A margin that is given stays put, so one that could move must
+    /// be told that it still can.
+    fn longer(&self, layer: Layer, length: f64) -> Vec<Edit<'static>> {
+        let room = (layer.reach > layer.length).then(|| self.more_room(layer));
+        [Edit::Margin(rough(length, f64::ceil))].into_iter().chain(room).collect()
+    }
+
+    fn overrides_of(&self, edits: Vec<Edit>) -> Overrides {
+        Overrides(edits.into_iter().flat_map(|own| self.draft.overrides(own).0).collect())
+    }
 }

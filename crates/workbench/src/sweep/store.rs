@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use kovaton_scenario::{Error, Folder};
+use kovaton_scenario::{Error, Folder, outwait};
 
 use super::plan::{FILE, FORMAT, NAME_DIGITS, Plan};
 use crate::watcher::Watcher;
@@ -102,8 +102,8 @@ fn retire(folder: &mut Folder, watcher: &impl Watcher) -> Result<(), Error> {
 /// Locks the folder of a sweep, which no process holds for long.
 pub fn lock(path: &Path) -> Result<Folder, Error> {
     for _ in 1..LOCK_TRIES {
-        match Folder::lock(path) {
-            Err(error) if error.is_busy() => std::thread::sleep(LOCK_PAUSE),
+        match outwait(|| false, || Folder::lock(path)) {
+            Err(error) if error.is_busy() && !error.is_claimed() => std::thread::sleep(LOCK_PAUSE),
             outcome => return outcome,
         }
     }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use kovaton_scenario::{
-    Compute, Error, Folder, Run, Status, Summary, available_memory, take_notices,
+    Compute, Error, Folder, Run, Status, Summary, available_memory, outwait, take_notices,
 };
 
 use super::allowance::Allowance;
@@ -117,7 +117,10 @@ impl Plan {
                     }
                     run.finish(|_| watcher.flow())
                 };
-                if let Err(error) = open(self, sweep, case, compute, watcher).and_then(finish) {
+                // A task that was requeued may find the lock file of its own earlier life.
+                let opened =
+                    outwait(|| watcher.should_stop(), || open(self, sweep, case, compute, watcher));
+                if let Err(error) = opened.and_then(finish) {
                     watcher.tell(&format!("error: {}: {error}", self.describe(case)));
                     failed.fetch_add(1, Ordering::Relaxed);
                 }
