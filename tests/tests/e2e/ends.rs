@@ -114,6 +114,17 @@ fn a_soliton_is_given_room_or_warned_of() {
 }
 
 #[test]
+fn a_dispersive_shock_much_wider_than_the_window_keeps_its_phase() {
+    let sandbox = on_the_line(KDV, "(1 - tanh(x))/2", 12.0, 10.0);
+    sandbox.strictly(0, "");
+    let u = sandbox.array("r", "u");
+    sandbox.strictly(0, "grid.margin=800");
+    let gaps = u.iter().zip(sandbox.array("r", "u")).map(|(a, b)| (a - b).abs());
+    let off = gaps.fold(0.0, f64::max);
+    assert!(off < 0.01, "{off}");
+}
+
+#[test]
 fn diffusion_is_not_drained_by_the_margins() {
     let heat = |x: f64, t: f64| (-x * x / (1.0 + 4.0 * t)).exp() / (1.0 + 4.0 * t).sqrt();
     let sandbox = on_the_line("u_t = u_xx", "exp(-x^2)", 5.0, 200.0);

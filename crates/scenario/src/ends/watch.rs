@@ -12,6 +12,8 @@ const ENTERED: f64 = 0.15;
 const LARGE: f64 = 0.05;
 /// A train of crests and troughs counts for this share of its height, since it leaves little echo.
 const OF_A_TRAIN: f64 = 0.1;
+/// It counts this many times where it runs against a flow into the window, as behind a dispersive shock.
+const AGAINST_THE_FLOW: f64 = 5.0;
 /// A wave at the seam counts from this share of the solution's height on.
 const SURVIVING: f64 = 0.1;
 /// A flow carries a wave away if it crosses the layer this many times sooner than it spreads.
@@ -110,11 +112,13 @@ fn furthest(values: &[f64]) -> f64 {
 fn echoes(margin: &Margin, side: usize, height: f64) -> [f64; 2] {
     let (equation, level) = (margin.ring.equation(), margin.levels[side]);
     let slopes = |u: f64| [equation.f(u).slope, equation.g(u).slope];
-    if [0.5, 1.0].iter().any(|share| slopes(level + share * height) != slopes(level)) {
-        return [OF_A_TRAIN, 1.0];
-    }
     let ([carried, dispersed], k) = (slopes(level), 1.0 / (DETAIL * margin.layer.length));
     let outward = (carried + equation.c0()) * if side == 0 { -1.0 } else { 1.0 };
+    if [0.5, 1.0].iter().any(|share| slopes(level + share * height) != slopes(level)) {
+        // A train that is absorbed shifts the mean of u, and a flow inward brings that to the window.
+        let flows_in = -outward > (slopes(level + height)[0] - carried).abs() * OF_A_TRAIN;
+        return [if flows_in { AGAINST_THE_FLOW } else { OF_A_TRAIN }, 1.0];
+    }
     let spreading = equation.nu().abs() + dispersed.abs() * k + equation.mu() * k * k;
     let is_carried_off = outward * margin.layer.length >= PECLET * spreading;
     [0.0, f64::from(!is_carried_off || is_unstable(margin, side, 0.0))]
