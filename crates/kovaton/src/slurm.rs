@@ -238,32 +238,28 @@ impl Job {
 
 /// The `earlier` options of sbatch that the `given` ones do not replace or drop, and then those.
 fn merged(earlier: Vec<String>, given: Vec<String>) -> Vec<String> {
-    // Of these sbatch takes only one.
-    const MEMORY: [&str; 3] = ["--mem", "--mem-per-cpu", "--mem-per-gpu"];
-    let name = |option: &str| {
-        let name = option.split('=').next().filter(|name| name.starts_with("--"))?;
-        Some(if MEMORY.contains(&name) { MEMORY[0] } else { name }.to_owned())
-    };
+    let named: Vec<&str> = given.iter().filter_map(|option| name_of(option)).collect();
     let mut is_dropped = false;
     let mut keeps = |option: &String| {
         // A word without a dash is the value of the option before it.
-        if option.starts_with('-') {
-            is_dropped = name(option)
-                .is_some_and(|own| given.iter().any(|new| name(new).as_ref() == Some(&own)));
-        }
+        is_dropped = name_of(option).map_or(is_dropped, |name| named.contains(&name));
         !is_dropped && !given.contains(&String::new())
     };
-    let mut all: Vec<String> = earlier.into_iter().filter(|option| keeps(option)).collect();
-    let is_empty = |option: &String| {
-        option
-            .split_once('=')
-            .map_or(option.is_empty(), |own| own.0.starts_with("--") && own.1.is_empty())
+    let kept = earlier.into_iter().filter(|option| keeps(option));
+    let only_drops = |option: &str| match option.split_once('=') {
+        Some((name, "")) => name.starts_with("--") || name_of(name) == Some(name),
+        _ => option.is_empty(),
     };
-    let new: Vec<String> = given.iter().filter(|option| !is_empty(option)).cloned().collect();
-    if !all.ends_with(&new) {
-        all.extend(new);
-    }
-    all
+    kept.chain(given.iter().filter(|option| !only_drops(option)).cloned()).collect()
+}
+
+/// What an option of sbatch sets, as `--qos` for `--qos=low` and `-p` for `-plong`.
+fn name_of(option: &str) -> Option<&str> {
+    // Of these sbatch takes only one.
+    const MEMORY: [&str; 3] = ["--mem", "--mem-per-cpu", "--mem-per-gpu"];
+    let name = if option.starts_with("--") { option.split('=').next() } else { option.get(..2) };
+    let name = name.filter(|name| name.starts_with('-'))?;
+    Some(if MEMORY.contains(&name) { MEMORY[0] } else { name })
 }
 
 fn words(words: &[impl AsRef<Path>]) -> String {
