@@ -89,8 +89,10 @@ def draft_of(
         draft.set(assignment)
     if verify:
         draft.verify()
-    if initial is not None:
-        draft.set_initial(vector(initial(draft.sample_points()) if callable(initial) else initial))
+    if callable(initial):
+        draft.set_initial(vector(initial(draft.sample_points())), are_placed=True)
+    elif initial is not None:
+        draft.set_initial(vector(initial), are_placed=False)
     return draft
 
 

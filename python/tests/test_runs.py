@@ -223,6 +223,24 @@ def test_open_ends_take_a_function_and_a_kink():
     assert [(own["kind"], round(own["position"], 2)) for own in result.waves] == [("kink", -10)]
 
 
+def test_a_guess_about_the_data_is_a_warning():
+    line = {"x": (-10, 10), "t": 0.5, "ends": "open"}
+    kdv, x = "u_t + 6 u u_x + u_xxx = 0", np.linspace(-10, 10, 201)
+    np.savetxt("u.txt", soliton(x))
+    for samples in soliton(x), Path("u.txt"):
+        with pytest.warns(kovaton.KovatonWarning, match="grid.nodes = 200 if it lies there"):
+            kovaton.solve(kdv, initial=samples, **line)
+    np.savetxt("xu.txt", np.column_stack([x, soliton(x)]))
+    for samples, keys in (soliton(x), {"grid.nodes": 200}), (Path("xu.txt"), None):
+        result = kovaton.solve(kdv, initial=samples, set=keys, **line)
+        assert np.abs(result.u[-1] - soliton(result.x, 0.5)).max() < 2e-4
+
+    level = {"time.end": 0, "grid.nodes": 800, "initial.file": "level.txt"}
+    Path("level.txt").write_text("0.0\n" * 800)
+    with pytest.warns(kovaton.KovatonWarning, match="added to the waves"):
+        kovaton.run("compacton", set=level)
+
+
 def test_a_function_that_starts_with_a_corner_keeps_its_last_sample():
     def hump(x):
         return np.where(x < 1, np.sin(np.pi * x), 0)

@@ -234,12 +234,12 @@ impl Equation {
     /// [`Self::unconserved_by`] tells which of them the equation keeps.
     pub fn invariants(&self, u: &[f64], dx: f64) -> [f64; 2] {
         let around = |j: isize| u[j.rem_euclid(u.len() as isize) as usize];
-        self.invariants_over(u.len(), dx, around)
+        self.invariants_over(u, dx, around)
     }
 
-    /// The same over so many `cells` from node 0, where `u` gives any node, also beyond them.
+    /// The same over one cell for each of the `values`, where `u` gives any node, also beyond them.
     #[doc(hidden)]
-    pub fn invariants_over(&self, cells: usize, dx: f64, u: impl Fn(isize) -> f64) -> [f64; 2] {
+    pub fn invariants_over(&self, values: &[f64], dx: f64, u: impl Fn(isize) -> f64) -> [f64; 2] {
         let density = |u: f64| match &self.g {
             // The usual density would be zero, or repeat the first.
             g if g.is_constant() => 0.5 * u * u,
@@ -254,13 +254,16 @@ impl Equation {
             let slope = (45.0 * across(1) - 9.0 * across(2) + across(3)) / (60.0 * dx);
             u(j) * u(j) + self.alpha * slope * slope
         };
-        let second = |j: isize| if self.has_energy() { energy(j) } else { density(u(j)) };
-        let integral = |of: &dyn Fn(isize) -> f64| {
-            let end = cells as isize;
-            let ends = (cells > 0).then(|| 0.5 * (of(end) - of(0)));
-            dx * accurate_sum((0..end).map(of).chain(ends))
+        let end = values.len() as isize;
+        // The trapezoidal rule. On a ring its two ends cancel.
+        let ends = |of: &dyn Fn(isize) -> f64| (end > 0).then(|| 0.5 * (of(end) - of(0)));
+        let second = match self.has_energy() {
+            true => accurate_sum((0..end).map(energy).chain(ends(&energy))),
+            false => {
+                accurate_sum(values.iter().map(|&own| density(own)).chain(ends(&|j| density(u(j)))))
+            }
         };
-        [integral(&u), integral(&second)]
+        [dx * accurate_sum(values.iter().copied().chain(ends(&u))), dx * second]
     }
 
     #[doc(hidden)]

@@ -44,8 +44,8 @@ impl Draft {
         self.0.set(assignment).map_err(exception)
     }
 
-    fn set_initial(&mut self, data: PyReadonlyArray1<'_, f64>) {
-        self.0.set_initial(data.as_array().to_vec());
+    fn set_initial(&mut self, data: PyReadonlyArray1<'_, f64>, are_placed: bool) {
+        self.0.set_samples(data.as_array().to_vec(), are_placed);
     }
 
     fn verify(&mut self) -> PyResult<()> {

@@ -39,7 +39,15 @@ pub struct Draft {
     /// Whether `[equation]` has come from `pde`, which messages then name.
     pub(crate) was_translated: bool,
     /// Initial data that were handed over in memory.
-    pub(crate) data: Option<Arc<Vec<f64>>>,
+    pub(crate) data: Option<Samples>,
+}
+
+/// Evenly spaced values of `u`, from the start of the grid on.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Samples {
+    pub(crate) values: Arc<Vec<f64>>,
+    /// Whether the last of them is known to lie one cell short of the grid's end.
+    pub(crate) are_placed: bool,
 }
 
 impl Draft {
@@ -174,12 +182,18 @@ impl Draft {
     /// Replaces the waves and any formula or file by `data`, one value for each node. They are
     /// no part of the draft's text; a result folder keeps them as a file.
     pub fn set_initial(&mut self, data: Vec<f64>) {
+        self.set_samples(data, false);
+    }
+
+    /// The same. Values that `are_placed` are known to leave out the end of the grid.
+    #[doc(hidden)]
+    pub fn set_samples(&mut self, values: Vec<f64>, are_placed: bool) {
         let is_data = |key: &Key| key.is_one_of(&["file", "formula", "resample"]);
         self.entries.retain(|key, _| match key.section() {
             "initial" => !is_data(key),
             section => section != "wave",
         });
-        self.data = Some(Arc::new(data));
+        self.data = Some(Samples { values: values.into(), are_placed });
     }
 
     pub(crate) fn has_parameter(&self, name: &str) -> bool {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kovaton_equation::{Family, Formula};
-use kovaton_input::Error;
+use kovaton_input::{Error, Notes};
 use kovaton_integrator::{Method, Problem, Stepping};
 use kovaton_stencil::{Ends, Grid};
 use kovaton_store::{Frame, require_memory};
@@ -38,7 +38,7 @@ pub struct Scenario {
     pub(crate) erasures: Vec<Erasure>,
     pub(crate) request: Option<Request>,
     /// What was noticed while reading.
-    pub(crate) notes: Vec<String>,
+    pub(crate) notes: Notes,
 }
 
 /// What a run will take.
@@ -151,7 +151,7 @@ impl Scenario {
         let (grid, u) = (self.grid_of(frame.u.len()), &frame.u);
         // The sites of a lattice are summed, so the end of the window must not count for half.
         let ends = if self.has_grid() { grid.ends() } else { Ends::Periodic };
-        self.problem.equation().invariants_over(u.len(), grid.dx(), |j| ends.value(u, j))
+        self.problem.equation().invariants_over(u, grid.dx(), |j| ends.value(u, j))
     }
 
     /// The steps, memory and disk that a run needs.

@@ -274,16 +274,11 @@ impl Simulation {
         self.mind_the_ends()
     }
 
-    /// The solution on the user's grid at [`Self::time`].
-    pub(crate) fn state(&self) -> Vec<f64> {
-        self.scenario.seen(self.integrator.state())
-    }
-
     /// The present state of a run that stops early, unless the last frame is as recent.
     pub fn closing_frame(&self) -> Option<Frame> {
         let time = tidy(self.time());
         let is_new = self.last_frame.is_none_or(|last| is_later(time, last));
-        is_new.then(|| Frame::new(time, self.state()))
+        is_new.then(|| Frame::new(time, self.scenario.seen(self.integrator.state())))
     }
 
     /// [`Self::drive`], with the frames kept in memory.

@@ -16,12 +16,12 @@ impl Scenario {
     /// All of [`Self::notes`], [`Self::faults`] and [`Self::risks`], in words.
     pub fn warnings(&self) -> Vec<String> {
         let faults = self.faults().into_iter().map(|fault| fault.message);
-        self.notes.iter().cloned().chain(faults).chain(self.risks()).collect()
+        self.notes().iter().cloned().chain(faults).chain(self.risks()).collect()
     }
 
     /// What was noticed while reading, and does no harm if it was meant.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.notes.plain
     }
 
     /// Signs that the problem is not the one that was meant. No run can clear them.
@@ -53,7 +53,7 @@ impl Scenario {
         Some(Warning::plain("overlap", why + ": move them apart"))
     }
 
-    /// What may go wrong in the run, each with what to do about it. The run itself will tell.
+    /// What may have been misread, and what may go wrong in the run, each with what to do about it.
     pub fn risks(&self) -> Vec<String> {
         self.foreseen().into_iter().map(|risk| risk.message).collect()
     }
@@ -61,6 +61,11 @@ impl Scenario {
     /// The same with their overrides as data.
     #[doc(hidden)]
     pub fn foreseen(&self) -> Vec<Warning> {
+        let guesses = self.notes.guesses.iter().map(|guess| Warning::plain("data", guess));
+        guesses.chain(self.risks_of_the_grid()).collect()
+    }
+
+    fn risks_of_the_grid(&self) -> Vec<Warning> {
         let (equation, grid, waves) = (self.problem.equation(), self.grid(), self.waves());
         if !self.has_grid() || self.accuracy().is_some() {
             return Vec::new();

@@ -137,6 +137,14 @@ fn doubtful_files_are_refused_with_the_line_and_the_cause() {
 }
 
 #[test]
+fn a_first_line_that_may_be_a_header_is_a_risk() {
+    let doubtful = read_with(b"0\n1\n2\n1\n0\n0\n", "").unwrap();
+    assert_eq!(doubtful.initial_state(), [0.0, 1.0, 2.0, 1.0, 0.0]);
+    let says_so = |own: &Scenario| own.risks().iter().any(|risk| risk.contains("pandas"));
+    assert!(says_so(&doubtful) && !says_so(&read_with(b"u\n0\n1\n2\n1\n0\n", "").unwrap()));
+}
+
+#[test]
 fn resampling_is_asked_for_announced_and_accurate() {
     let wave = |x: f64| (x * std::f64::consts::TAU / 2.5).sin();
     let text: String = (0..=200)

@@ -27,6 +27,7 @@ impl Ends {
 
     /// Entry `j` of `values`, which go on round the ring, or stay level beyond an open end.
     #[doc(hidden)]
+    #[inline]
     pub fn value(self, values: &[f64], j: isize) -> f64 {
         let count = values.len() as isize;
         let node = match self {

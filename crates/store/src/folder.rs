@@ -86,14 +86,24 @@ impl Folder {
                     let undone =
                         moved.iter().rev().try_for_each(|(aside, path)| fs::rename(aside, path));
                     undone.map_err(|error| Error::io(&self.path, error))?;
-                    let why = format!(
-                        "{error}. It cannot be replaced, perhaps since a program has it open, so the earlier result is kept"
-                    );
-                    return Err(Error::io(&path, io::Error::other(why)));
+                    return Err(irreplaceable(&path, error));
                 }
             }
         }
         Ok(())
+    }
+
+    /// Fails if a file of this name is there and cannot be replaced. Renaming a file to its own name
+    /// changes nothing, but Windows refuses it just as it would refuse the replacement.
+    #[doc(hidden)]
+    pub fn check_replaceable(&self, name: &str) -> Result<(), Error> {
+        let path = self.path.join(name);
+        match fs::rename(&path, &path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                Err(irreplaceable(&path, error))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Those of a file, and of its unfinished copy.
@@ -188,6 +198,12 @@ impl Folder {
         let why = "was not written by kovaton, and would be overwritten: move it, or choose another --out";
         if is_free { Ok(()) } else { Err(Error::input(format!("{} {why}", path.display()))) }
     }
+}
+
+fn irreplaceable(path: &Path, cause: io::Error) -> Error {
+    let why =
+        "It cannot be replaced, perhaps since a program has it open, so the earlier result is kept";
+    Error::io(path, io::Error::other(format!("{cause}. {why}")))
 }
 
 /// Replaces the file at `path` only once the new one is whole and on the disk.

@@ -35,17 +35,20 @@ pub(crate) struct LockFile {
 }
 
 /// Repeats an `attempt` to lock a folder for as long as a lock file may still turn out to be stale.
+/// A writer that is known to be alive is waited for only with this much `patience`.
 pub fn outwait<T>(
+    patience: Duration,
     should_stop: impl Fn() -> bool,
     mut attempt: impl FnMut() -> Result<T, Error>,
 ) -> Result<T, Error> {
     let started = Instant::now();
+    let may_end = |error: &Error| {
+        let longest = if error.is_claimed() { SILENCE + HEARTBEAT } else { patience };
+        error.is_busy() && started.elapsed() < longest
+    };
     loop {
-        let is_early = started.elapsed() < SILENCE + HEARTBEAT;
         match attempt() {
-            Err(error) if error.is_claimed() && is_early && !should_stop() => {
-                std::thread::sleep(PAUSE)
-            }
+            Err(error) if may_end(&error) && !should_stop() => std::thread::sleep(PAUSE),
             outcome => return outcome,
         }
     }

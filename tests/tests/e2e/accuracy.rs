@@ -209,6 +209,26 @@ fn verify_keeps_the_users_run_and_measures_it() {
 }
 
 #[test]
+fn verify_expects_only_first_order_of_a_corner() {
+    let sandbox = Sandbox::with(
+        "equation = { kind = 'kmn', m = 3, n = 3, c0 = -1 }
+        grid = { length = 30, nodes = 600 }
+        time = { end = 1, dt = 0.005 }
+        wave = [{ speed = 1, center = 15 }]",
+    );
+    sandbox.run(0, "run s.toml --out r --no-plots --verify");
+    let finer = "--set grid.nodes=1200 --set time.dt=0.0025";
+    sandbox.run(0, &format!("run s.toml --out finer --no-plots {finer}"));
+    let [own, finer] = ["r", "finer"].map(|run| sandbox.numbers(&format!("{run}/final.csv"), "u"));
+    let gaps = own.iter().zip(finer.iter().step_by(2)).map(|(own, finer)| (own - finer).abs());
+    let difference = gaps.fold(0.0, f64::max) / number(&sandbox, "max_u");
+    let exact = |x: f64, _| 1.5_f64.sqrt() * ((x - 15.0).abs() / 3.0).min(0.5 * PI).cos();
+    let (measured, error) = (number(&sandbox, "measured_error"), error(&sandbox, exact));
+    assert!(measured > 1.9 * difference, "{measured} {difference}");
+    assert!((1.0..3.0).contains(&(measured * 1.5_f64.sqrt() / error)), "{measured} {error}");
+}
+
+#[test]
 fn a_ladder_that_is_stopped_or_killed_resumes_to_the_same_result() {
     let sandbox = Sandbox::with(SOLITON);
     let run = "run s.toml --no-plots --set accuracy=1e-7 --set time.end=12 --set output.checkpoint_seconds=0.01 --out";

@@ -140,6 +140,8 @@ fn a_remembered_option_can_be_replaced_by_a_rival_or_dropped() {
         ("--mem 4G --exclusive --qos=low -p short", "--mem 4G --exclusive --qos=low -p short"),
         ("--mem-per-cpu=1G", "--exclusive --qos=low -p short --mem-per-cpu=1G"),
         ("--exclusive= --qos=", "-p short --mem-per-cpu=1G"),
+        ("-plong -Aphysics", "--mem-per-cpu=1G -plong -Aphysics"),
+        ("-p=", "--mem-per-cpu=1G -Aphysics"),
         (" --time=5", "--time=5"),
     ] {
         let options: String = given.split(' ').map(|own| format!(" --sbatch={own}")).collect();
@@ -173,15 +175,13 @@ fn a_result_that_cannot_be_replaced_is_left_whole() {
             command.env("LD_PRELOAD", sandbox.path("shim.so")).env("OPEN_FILE", "solution.npz"),
         )
     };
-    assert_has(&while_open(&format!("{run} r")), &["solution.npz", "the earlier result is kept"]);
-    sandbox.assert_same_results("r", "twin");
-    assert_eq!(sandbox.text("r/summary.json"), sandbox.text("twin/summary.json"));
-
-    assert_has(&while_open("resume r --no-plots --set time.end=0.4"), &["kovaton resume r"]);
-    assert_eq!(sandbox.bytes("r/solution.npz"), sandbox.bytes("twin/solution.npz"));
-    sandbox.run(0, "resume r --no-plots");
-    sandbox.run(0, "resume twin --no-plots --set time.end=0.4");
-    sandbox.assert_same_results("r", "twin");
+    for command in [format!("{run} r"), "resume r --no-plots --set time.end=0.4".into()] {
+        assert_has(&while_open(&command), &["solution.npz", "the earlier result is kept"]);
+        sandbox.assert_same_results("r", "twin");
+        for file in ["summary.json", "scenario.toml"] {
+            assert_eq!(sandbox.text(&format!("r/{file}")), sandbox.text(&format!("twin/{file}")));
+        }
+    }
 }
 
 #[test]

@@ -116,3 +116,13 @@ fn a_sweep_waits_for_the_lock_of_a_task_that_was_killed_elsewhere() {
     file.set_modified(SystemTime::now() - Duration::from_secs(117)).unwrap();
     assert_has(&sandbox.run(0, sweep), &["1 to run", "1 finished"]);
 }
+
+#[test]
+fn without_room_for_a_lock_file_a_real_lock_is_enough() {
+    let sandbox = with_shim();
+    let mut locking = sandbox.command(SHORT);
+    finish(0, locking.env("LD_PRELOAD", sandbox.path("shim.so")).env("FULL_FILE", ".kovaton-lock"));
+    // ENOSYS: there are no real locks.
+    let mut lockless = failing(&sandbox, "FLOCK", 38, SHORT);
+    assert_has(&finish(1, lockless.env("FULL_FILE", ".kovaton-lock")), &[LOCK, "No space"]);
+}

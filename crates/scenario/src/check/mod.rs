@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
-use kovaton_input::Error;
+use kovaton_input::{Error, Notes};
 use kovaton_integrator::{Problem, Stepping};
 use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::Grid;
@@ -60,14 +60,14 @@ impl Draft {
         let nodes = problem.grid().nodes();
         require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
         let (stepping, end) = time::stepping(root, &problem)?;
-        let (output, mut notes) = (root.section("output"), Vec::new());
+        let (output, mut notes) = (root.section("output"), Notes::default());
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
         let waves = waves.map_or_else(|| waves::all(root, &problem), |own| Ok(own.to_vec()))?;
         let initial = data::initial(root, &problem, (waves, exact.as_ref()), request, &mut notes)?;
-        parameters::note_unused(&keys, &mut notes)?;
+        parameters::note_unused(&keys, &mut notes.plain)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         let scenario = Scenario {
             draft: self.clone(),
@@ -146,8 +146,6 @@ impl Scenario {
     }
 }
 
-type Notes = Vec<String>;
-
 fn schedule(section: Section, end: f64, grid: Grid, notes: &mut Notes) -> Result<Schedule, Error> {
     let every = section.positive("every")?;
     let times = section.numbers("times")?.unwrap_or_default();
@@ -157,7 +155,7 @@ fn schedule(section: Section, end: f64, grid: Grid, notes: &mut Notes) -> Result
     let why = format_args!("runs start at t = 0, so there is no output at {first}");
     section.refuse_if(first < 0.0, "times", why)?;
     if last > end {
-        notes.push(format!("output times after the end, t = {end}, are not reached"));
+        notes.plain.push(format!("output times after the end, t = {end}, are not reached"));
     }
     let key = if every.is_some() { "every" } else { "times" };
     let schedule = Schedule::new(every, times, end);
@@ -185,7 +183,7 @@ fn erasures(
         let (steps, rest) = stepping.whole_steps(time);
         if time < end && rest > 0.0 && stepping.tolerance().is_none() {
             let early = tidy(steps as f64 * stepping.dt());
-            notes.push(format!(
+            notes.plain.push(format!(
                 "no fixed step ends at t = {time}, so that erasure is made at t = {early}"
             ));
         }

@@ -14,6 +14,8 @@ const LARGE: f64 = 0.05;
 const OF_A_TRAIN: f64 = 0.1;
 /// It counts this many times where it runs against a flow into the window, as behind a dispersive shock.
 const AGAINST_THE_FLOW: f64 = 5.0;
+/// Such a flow counts from this share of the speed that the wave itself adds on.
+const INWARD: f64 = 0.1;
 /// A wave at the seam counts from this share of the solution's height on.
 const SURVIVING: f64 = 0.1;
 /// A flow carries a wave away if it crosses the layer this many times sooner than it spreads.
@@ -51,7 +53,7 @@ impl Watch {
             let count = margin.clear[side] + (OWN_LEVEL * margin.cells() as f64) as usize;
             Vec::from_iter(margin.beyond(side).take(count).map(|j| state[j] - margin.levels[side]))
         });
-        let outside = excess.iter().flatten().fold(0.0, |most, own| own.abs().max(most));
+        let outside = furthest(&excess[0]).abs().max(furthest(&excess[1]).abs());
         self.departed = self.departed.max(outside);
         let height = scale(high - low, self.tallest, high.max(-low)).max(outside);
         let at_seam = (state[0] - margin.levels[0].midpoint(margin.levels[1])).abs();
@@ -116,7 +118,7 @@ fn echoes(margin: &Margin, side: usize, height: f64) -> [f64; 2] {
     let outward = (carried + equation.c0()) * if side == 0 { -1.0 } else { 1.0 };
     if [0.5, 1.0].iter().any(|share| slopes(level + share * height) != slopes(level)) {
         // A train that is absorbed shifts the mean of u, and a flow inward brings that to the window.
-        let flows_in = -outward > (slopes(level + height)[0] - carried).abs() * OF_A_TRAIN;
+        let flows_in = -outward > (slopes(level + height)[0] - carried).abs() * INWARD;
         return [if flows_in { AGAINST_THE_FLOW } else { OF_A_TRAIN }, 1.0];
     }
     let spreading = equation.nu().abs() + dispersed.abs() * k + equation.mu() * k * k;

@@ -104,7 +104,10 @@ impl Run {
         }
         let job = match measured.clone().filter(|_| draft.to_string() == stored) {
             Some(summary) => Job::Over(summary.into()),
-            None => Job::open(&mut folder, &scenario, compute)?,
+            None => {
+                FILES.iter().try_for_each(|name| folder.check_replaceable(name))?;
+                Job::open(&mut folder, &scenario, compute)?
+            }
         };
         let more: &[&str] = if scenario.request.is_some() { &[REQUEST, SAMPLES] } else { &[] };
         // A copy that left out the hidden manifest. The checkpoint shows whose the files are.

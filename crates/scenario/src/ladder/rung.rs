@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
 use kovaton_measure::accuracy::{Gap, extremes, interpolate};
 use kovaton_store::{Folder, Frame, Frames};
 
+use crate::draft::Samples;
 use crate::edit::Edit;
 use crate::ends::Layer;
 use crate::journal::Journal;
@@ -167,8 +167,8 @@ impl Scenario {
             && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
         if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
             // The grid is checked first, since it may be far too large.
-            draft.data =
-                Some(Arc::new(interpolate(samples, self.grid().ends(), draft.grid()?.nodes())));
+            let values = interpolate(samples, self.grid().ends(), draft.grid()?.nodes()).into();
+            draft.data = Some(Samples { values, are_placed: true });
             draft.edit(Edit::DataFile(None))?;
         }
         draft.check_with(Some(self.waves()))

@@ -11,9 +11,8 @@ use crate::watcher::Watcher;
 
 /// The table of a sweep.
 pub(super) const TABLE: &str = "results.csv";
-/// Shards that start together take turns at the folder's lock.
-const LOCK_TRIES: u32 = 100;
-const LOCK_PAUSE: Duration = Duration::from_millis(100);
+/// Shards that start together take turns at the folder's lock, and wait this long for theirs.
+const TURN: Duration = Duration::from_secs(10);
 
 impl Plan {
     /// The sweep that is planned in `folder`.
@@ -101,11 +100,5 @@ fn retire(folder: &mut Folder, watcher: &impl Watcher) -> Result<(), Error> {
 
 /// Locks the folder of a sweep, which no process holds for long.
 pub fn lock(path: &Path) -> Result<Folder, Error> {
-    for _ in 1..LOCK_TRIES {
-        match outwait(|| false, || Folder::lock(path)) {
-            Err(error) if error.is_busy() && !error.is_claimed() => std::thread::sleep(LOCK_PAUSE),
-            outcome => return outcome,
-        }
-    }
-    Folder::lock(path)
+    outwait(TURN, || false, || Folder::lock(path))
 }

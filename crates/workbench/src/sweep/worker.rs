@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use kovaton_scenario::{
-    Compute, Error, Folder, Run, Status, Summary, available_memory, outwait, take_notices,
+    Compute, Error, Folder, Run, Scenario, Status, Summary, available_memory, outwait, take_notices,
 };
 
 use super::allowance::Allowance;
@@ -71,12 +72,6 @@ impl Plan {
         (own.len(), own.into_iter().filter(|&case| self.outcome(sweep, case).is_none()).collect())
     }
 
-    /// What a case is known to need. One that measures its error also holds a run with twice the nodes.
-    fn memory_of(&self, case: usize) -> u64 {
-        self.scenario(case)
-            .map_or(0, |own| own.cost().memory * if own.is_measured() { 3 } else { 1 })
-    }
-
     /// Runs the missing cases of `shard` in the folder `sweep`.
     pub fn run(
         &self,
@@ -100,7 +95,9 @@ impl Plan {
             while let Some(&case) =
                 missing.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !watcher.should_stop())
             {
-                let _share = allowance.as_ref().map(|own| own.take(self.memory_of(case)));
+                let scenario = self.scenario(case);
+                let bytes = scenario.as_ref().map_or(0, memory_of);
+                let _share = allowance.as_ref().map(|own| own.take(bytes));
                 if watcher.should_stop() {
                     break;
                 }
@@ -118,8 +115,8 @@ impl Plan {
                     run.finish(|_| watcher.flow())
                 };
                 // A task that was requeued may find the lock file of its own earlier life.
-                let opened =
-                    outwait(|| watcher.should_stop(), || open(self, sweep, case, compute, watcher));
+                let attempt = || open(self, sweep, case, &scenario, compute, watcher);
+                let opened = outwait(Duration::ZERO, || watcher.should_stop(), attempt);
                 if let Err(error) = opened.and_then(finish) {
                     watcher.tell(&format!("error: {}: {error}", self.describe(case)));
                     failed.fetch_add(1, Ordering::Relaxed);
@@ -143,10 +140,17 @@ impl Plan {
     }
 }
 
+/// What a case is known to need. One that measures its error also holds a run with twice the nodes.
+fn memory_of(scenario: &Scenario) -> u64 {
+    scenario.cost().memory * if scenario.is_measured() { 3 } else { 1 }
+}
+
+/// A case that has begun needs only its folder, so a fault in its `scenario` does not stop it.
 fn open(
     plan: &Plan,
     sweep: &Path,
     case: usize,
+    scenario: &Result<Scenario, Error>,
     compute: Compute,
     watcher: &impl Watcher,
 ) -> Result<Run, Error> {
@@ -165,6 +169,6 @@ fn open(
     }
     match folder.join("scenario.toml").exists() {
         true => Run::resume(folder, &[], compute),
-        false => Run::create(&plan.scenario(case)?, folder, true, compute),
+        false => Run::create(scenario.as_ref().map_err(Error::clone)?, folder, true, compute),
     }
 }
