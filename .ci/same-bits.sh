@@ -32,8 +32,12 @@ compare k22 grid.dx=0.2 equation.m=2.5 equation.n=1.5 equation.odd=true time.dt=
 for preset in kovaton k22 lattice kdv burgers bbm kuramoto-sivashinsky driven absorbing kink dispersive-shock; do
   compare $preset time.dt=0.0125
 done
-# A kink that starts at the end of its window, so that a layer moves.
-compare kink time.dt=0.0125 wave.center=-25 grid.margin=3 grid.max_margin=30 equation.c0=-20
+# A kink that starts at the end of its window. Its layer moves, which makes the checkpoint longer.
+leaving=(kink time.dt=0.0125 wave.center=-25 grid.margin=3 equation.c0=-20)
+compare "${leaving[@]}"
+mv here/checkpoint.bin unmoved.bin
+compare "${leaving[@]}" grid.max_margin=30
+test "$(wc -c <here/checkpoint.bin)" -gt "$(wc -c <unmoved.bin)"
 
 # Each system runs one shard of a sweep, and the other one gathers it.
 sweep=(sweep kdv --set time.end=0.1 --vary equation.c0=0:1:4 --no-plots)
