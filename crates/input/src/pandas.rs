@@ -12,7 +12,7 @@ pub(crate) enum FirstLine {
     Other,
 }
 
-pub(crate) fn examine(text: &str, nodes: usize) -> FirstLine {
+pub(crate) fn examine(text: &str, expected: impl Fn(usize) -> bool) -> FirstLine {
     let mut lines = Line::all(text).filter(|line| !line.is_comment());
     let Some(first) = lines.next() else { return FirstLine::Other };
     let separator = [';', '\t', ','].into_iter().find(|&mark| first.text.contains(mark));
@@ -31,12 +31,12 @@ pub(crate) fn examine(text: &str, nodes: usize) -> FirstLine {
         _ if indexed => true,
         // As values the line would be the point x = 0, so the next x would be greater.
         2 => column(0).next().and_then(|x| parse_number(x)).is_some_and(|x| x <= 0.0),
-        _ if rows.len() + 1 == nodes => false,
+        _ if expected(rows.len() + 1) => false,
         _ => {
             let size = |cell: &String| parse_number(cell).map_or(0.0, f64::abs);
             let repeats_zero = column(0).next_back().map_or(0.0, size)
                 <= 1e-6 * column(0).map(size).fold(0.0, f64::max);
-            is_from_python(column(0)) || (rows.len() == nodes && !repeats_zero)
+            is_from_python(column(0)) || (expected(rows.len()) && !repeats_zero)
         }
     };
     if is_header {
@@ -46,7 +46,7 @@ pub(crate) fn examine(text: &str, nodes: usize) -> FirstLine {
             .zip(1..)
             .map(|(line, number)| if number == first.number { &header } else { line });
         FirstLine::Header(lines.collect::<Vec<_>>().join("\n"))
-    } else if names.len() == 1 && rows.len() + 1 != nodes {
+    } else if names.len() == 1 && !expected(rows.len() + 1) {
         FirstLine::Doubtful
     } else {
         FirstLine::Other

@@ -5,9 +5,12 @@ use std::ops::Range;
 use kovaton_stencil::Grid;
 
 /// The numbers of a data file.
-pub(crate) struct Profile {
-    pub(crate) x: Option<Vec<f64>>,
-    pub(crate) u: Vec<f64>,
+#[derive(Debug)]
+pub struct Profile {
+    /// The places, if the file gives them.
+    pub x: Option<Vec<f64>>,
+    /// The values. Without `x` they are evenly spaced, and stop one cell short of the grid's end.
+    pub u: Vec<f64>,
 }
 
 /// A printed `x` may miss its node by this share of the spacing.
@@ -18,8 +21,30 @@ const PRINTED_U: f64 = 1e-6;
 /// The ends of data that are shorter than the ring count as at rest within this share of its range.
 const AT_REST: f64 = 1e-3;
 
-/// The values at the nodes, and a note if they are not simply the file's.
-pub(crate) fn fit(
+impl Profile {
+    /// How many nodes on the interval of `grid` hold all of it. A last `x` at its end is no node. To
+    /// `resample` it, its finest spacing is needed everywhere.
+    pub fn nodes_to_hold(&self, grid: Grid, resample: bool) -> usize {
+        const MOST_RESAMPLED: f64 = 4e6;
+        let count = self.u.len();
+        let gaps = || self.x.iter().flat_map(|x| x.windows(2)).map(|pair| pair[1] - pair[0]);
+        let reaches_the_end = gaps().sum::<f64>() > grid.length() * (1.0 - 0.5 / count as f64);
+        let densest =
+            (grid.length() / gaps().fold(f64::INFINITY, f64::min)).round().min(MOST_RESAMPLED);
+        count.saturating_sub(reaches_the_end.into()).max(if resample {
+            densest as usize
+        } else {
+            0
+        })
+    }
+
+    /// The values at the nodes, and a note if they are not simply the file's.
+    pub fn fit(self, grid: Grid, resample: bool) -> Result<(Vec<f64>, Option<String>), String> {
+        fit(self, grid, resample)
+    }
+}
+
+fn fit(
     Profile { x, mut u }: Profile,
     grid: Grid,
     resample: bool,
@@ -37,13 +62,14 @@ pub(crate) fn fit(
     if stray.is_none() && count == nodes {
         return Ok((u, None));
     }
-    if stray.is_none() && count == nodes + 1 {
-        if !closes {
-            return Err(format!(
-                "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: make the data periodic, or set ends = \"open\" in [grid]",
-                u[nodes], u[0]
-            ));
-        }
+    let has_one_more = stray.is_none() && count == nodes + 1;
+    if has_one_more && !closes {
+        return Err(format!(
+            "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: make the data periodic, or set ends = \"open\" in [grid]",
+            u[nodes], u[0]
+        ));
+    }
+    if has_one_more && x.is_some() {
         u.pop();
         return Ok((u, Some(format!("the last point {}", why_left_out(grid)))));
     }
@@ -121,6 +147,13 @@ pub fn may_include_the_end(u: &[f64], grid: Grid) -> bool {
     let largest = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
     let repeats = |(first, last): (&f64, &f64)| (first - last).abs() <= PRINTED_U * largest;
     grid.is_open() || u.first().zip(u.last()).is_some_and(repeats)
+}
+
+/// Whether the last value is far nearer to the first than either is to its neighbour, so that it is
+/// taken for the end of the interval.
+pub fn returns_to_its_start(u: &[f64]) -> bool {
+    let [first, second, .., before, last] = *u else { return false };
+    (last - first).abs() < 1e-3 * (second - first).abs().min((last - before).abs())
 }
 
 /// What a note says of such a value.

@@ -122,7 +122,7 @@ impl Simulation {
 
 impl Scenario {
     /// The fronts between the two levels of its kinks, or else of its open ends. There are none if
-    /// `u` passes half their height more often than it did at first, as in a train of waves.
+    /// `u` passes half their height more often than those explain, as in a train of waves.
     fn fronts_in(&self, frame: &Frame, rate: Option<&[f64]>) -> Vec<TrackedWave> {
         let Some(margin) = &self.margin else { return Vec::new() };
         let kinks: Vec<_> = (1..).zip(self.waves()).filter(|own| own.1.wave.is_front()).collect();

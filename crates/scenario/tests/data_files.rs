@@ -142,6 +142,31 @@ fn a_first_line_that_may_be_a_header_is_a_risk() {
     assert_eq!(doubtful.initial_state(), [0.0, 1.0, 2.0, 1.0, 0.0]);
     let says_so = |own: &Scenario| own.risks().iter().any(|risk| risk.contains("pandas"));
     assert!(says_so(&doubtful) && !says_so(&read_with(b"u\n0\n1\n2\n1\n0\n", "").unwrap()));
+    // Without a grid, no count can settle it.
+    assert!(says_so(&read_with(b"0\n1\n2\n3\n2\n1\n", "accuracy=0.1 grid.nodes=").unwrap()));
+}
+
+#[test]
+fn values_that_include_both_ends_lie_in_one_place_however_they_are_run() {
+    let wave = |x: f64| (x * std::f64::consts::TAU / 2.5).sin();
+    let slope = |x: f64| (2.0 * x - 2.5).tanh();
+    for (ends, exact) in [("periodic", &wave as &dyn Fn(f64) -> f64), ("open", &slope)] {
+        let values = (0..=200).map(|j| format!("{}\n", exact(f64::from(j) / 80.0)));
+        let text: String = ["u\n".into()].into_iter().chain(values).collect();
+        for keys in [
+            "grid.nodes=200",
+            "grid.nodes=100 verify=true",
+            "grid.nodes=100 initial.resample=true",
+            "grid.nodes=400 initial.resample=true",
+            "grid.nodes=200 initial.resample=true accuracy=0.1",
+        ] {
+            let scenario = read_with(text.as_bytes(), &format!("grid.ends={ends} {keys}")).unwrap();
+            let gaps = scenario.grid().points().zip(scenario.initial_state());
+            // The last node of 400 lies beyond the last value that is kept.
+            let worst = gaps.take(399).map(|(x, u)| (u - exact(x)).abs()).fold(0.0, f64::max);
+            assert!(worst < 1e-6, "{ends} {keys}: {worst}");
+        }
+    }
 }
 
 #[test]

@@ -38,7 +38,7 @@ pub(crate) struct LockFile {
 /// A writer that is known to be alive is waited for only with this much `patience`.
 pub fn outwait<T>(
     patience: Duration,
-    should_stop: impl Fn() -> bool,
+    mut gives_up: impl FnMut(&Error) -> bool,
     mut attempt: impl FnMut() -> Result<T, Error>,
 ) -> Result<T, Error> {
     let started = Instant::now();
@@ -48,7 +48,7 @@ pub fn outwait<T>(
     };
     loop {
         match attempt() {
-            Err(error) if may_end(&error) && !should_stop() => std::thread::sleep(PAUSE),
+            Err(error) if may_end(&error) && !gives_up(&error) => std::thread::sleep(PAUSE),
             outcome => return outcome,
         }
     }
@@ -81,19 +81,31 @@ pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<LockFile>
             Err(Error::claimed(folder, &why))
         }
         // It must be possible to replace the very result that has filled the disk.
-        Err(error) if has_locks && NO_ROOM.contains(&error.kind()) => Ok(None),
+        Err(error) if has_locks && NO_ROOM.contains(&error.kind()) && is_free(&path) => Ok(None),
         held => held.map(Some).map_err(|error| Error::io(&path, error)),
     }
+}
+
+/// Whether there is no lock file, or only one that is abandoned.
+fn is_free(path: &Path) -> bool {
+    is_abandoned(path, true, SystemTime::now())
+        .unwrap_or_else(|error| error.kind() == io::ErrorKind::NotFound)
+}
+
+fn is_abandoned(path: &Path, has_locks: bool, now: SystemTime) -> io::Result<bool> {
+    let owner = Owner::parse(&String::from_utf8_lossy(&fs::read(path)?));
+    Ok(owner.is_gone(&fs::metadata(path)?, has_locks) || is_silent(path, now)?)
+}
+
+fn is_silent(path: &Path, now: SystemTime) -> io::Result<bool> {
+    let touched = fs::metadata(path)?.modified()?;
+    Ok(now.duration_since(touched).is_ok_and(|silence| silence > SILENCE))
 }
 
 /// Removes the lock file if its owner is gone, and tells whether it is worth trying again.
 fn evict(path: &Path, has_locks: bool) -> io::Result<bool> {
     // Those who would evict take turns, or one could remove the lock that another has just made.
     let turn = path.with_extension("evicting");
-    let is_silent = |path: &Path, now: SystemTime| {
-        let touched = fs::metadata(path)?.modified()?;
-        io::Result::Ok(now.duration_since(touched).is_ok_and(|silence| silence > SILENCE))
-    };
     let now = match File::create_new(&turn) {
         // The time of a new file is the file server's, so the clocks of the machines do not matter.
         Ok(file) => file.metadata()?.modified()?,
@@ -101,11 +113,8 @@ fn evict(path: &Path, has_locks: bool) -> io::Result<bool> {
         Err(_) if !is_silent(&turn, SystemTime::now()).unwrap_or(false) => return Ok(false),
         Err(_) => return fs::remove_file(&turn).and_then(|()| evict(path, has_locks)),
     };
-    let gone = fs::read(path).and_then(|text| {
-        let owner = Owner::parse(&String::from_utf8_lossy(&text));
-        let dead = owner.is_gone(&fs::metadata(path)?, has_locks) || is_silent(path, now)?;
-        if dead { fs::remove_file(path).map(|()| true) } else { Ok(false) }
-    });
+    let gone = is_abandoned(path, has_locks, now)
+        .and_then(|dead| if dead { fs::remove_file(path).map(|()| true) } else { Ok(false) });
     fs::remove_file(&turn)?;
     gone.or_else(|why| if why.kind() == io::ErrorKind::NotFound { Ok(true) } else { Err(why) })
 }

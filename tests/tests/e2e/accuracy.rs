@@ -229,6 +229,24 @@ fn verify_expects_only_first_order_of_a_corner() {
 }
 
 #[test]
+fn resuming_keeps_a_last_sample_that_equals_the_first() {
+    let sandbox = Sandbox::with(
+        "accuracy = 1e-4
+        equation.pde = 'u_t = 0.1 u_xx'
+        grid.length = '2*pi'
+        time.end = 1
+        initial.file = 'u.csv'",
+    );
+    let dx = PI / 32.0;
+    let exact = |x: f64, t: f64| (x + 0.5 * dx).cos() * (-0.1 * t).exp();
+    let rows = (0..64).map(|j| f64::from(j) * dx).map(|x| format!("{x},{}\n", exact(x, 0.0)));
+    sandbox.write("u.csv", rows.collect::<String>());
+    sandbox.run(0, "run s.toml --out r --no-plots");
+    sandbox.run(0, "resume r --no-plots --set time.end=2");
+    assert!(error(&sandbox, exact) < 2e-4, "{}", error(&sandbox, exact));
+}
+
+#[test]
 fn a_ladder_that_is_stopped_or_killed_resumes_to_the_same_result() {
     let sandbox = Sandbox::with(SOLITON);
     let run = "run s.toml --no-plots --set accuracy=1e-7 --set time.end=12 --set output.checkpoint_seconds=0.01 --out";

@@ -114,7 +114,7 @@ fn a_sweep_waits_for_the_lock_of_a_task_that_was_killed_elsewhere() {
     sandbox.write(&lock, "12\nanother machine");
     let file = File::options().write(true).open(sandbox.path(&lock)).unwrap();
     file.set_modified(SystemTime::now() - Duration::from_secs(117)).unwrap();
-    assert_has(&sandbox.run(0, sweep), &["1 to run", "1 finished"]);
+    assert_has(&sandbox.run(0, sweep), &["1 to run", "waiting, since", "1 finished"]);
 }
 
 #[test]
@@ -125,4 +125,16 @@ fn without_room_for_a_lock_file_a_real_lock_is_enough() {
     // ENOSYS: there are no real locks.
     let mut lockless = failing(&sandbox, "FLOCK", 38, SHORT);
     assert_has(&finish(1, lockless.env("FULL_FILE", ".kovaton-lock")), &[LOCK, "No space"]);
+}
+
+#[test]
+fn a_full_disk_does_not_lift_the_lock_of_another_machine() {
+    let sandbox = with_shim();
+    sandbox.run(0, SHORT);
+    sandbox.write(LOCK, "12\nanother machine");
+    let mut command = sandbox.command(SHORT);
+    command.env("LD_PRELOAD", sandbox.path("shim.so")).env("FULL_FILE", ".kovaton-lock.evicting");
+    assert_has(&finish(1, &mut command), &[LOCK, "No space"]);
+    make_silent(&sandbox);
+    finish(0, &mut command);
 }

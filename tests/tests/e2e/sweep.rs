@@ -103,3 +103,18 @@ fn a_bad_case_stops_the_sweep_before_it_starts() {
     );
     assert!(!sandbox.path("bank").exists());
 }
+
+#[test]
+fn the_notes_of_one_case_do_not_hide_the_warning_of_another() {
+    let sandbox = Sandbox::with(
+        "accuracy = 0.1
+        equation.pde = 'u_t = u_xx'
+        grid.length = 1
+        time.end = 0
+        initial.file = 'a'",
+    );
+    sandbox.write("a", "u\n0\n1\n2\n3\n2\n1\n");
+    sandbox.write("b", "0\n1\n2\n4\n2\n1\n");
+    let said = sandbox.run(0, "sweep s.toml --vary initial.file=a,b --out s --no-plots");
+    assert_has(&said, &["1 of 2 cases have warnings", "pandas"]);
+}

@@ -6,6 +6,7 @@ mod model;
 mod parameters;
 mod pde;
 mod request;
+mod room;
 mod section;
 mod statement;
 mod time;

@@ -143,10 +143,12 @@ impl Run {
     pub fn request_in(path: &Path) -> Result<Draft, Error> {
         // A file of that name may be the user's own. A copy may have no manifest to tell.
         let is_ours = Folder::lists(path, REQUEST) || !Folder::lists(path, SCENARIO);
-        match is_ours && path.join(REQUEST).is_file() {
-            true => Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES),
-            false => Self::draft_in(path),
+        if !(is_ours && path.join(REQUEST).is_file()) {
+            return Self::draft_in(path);
         }
+        let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?;
+        draft.is_stored = true;
+        Ok(draft)
     }
 
     /// The scenario being run. With `accuracy`, that of the result is [`Self::draft_in`] its folder.

@@ -27,6 +27,24 @@ pub struct Plan {
     pub(super) folders: Vec<String>,
 }
 
+/// The gravest thing that is said of a case before it runs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Remarks {
+    None,
+    Notes,
+    Warnings,
+}
+
+impl Remarks {
+    fn on(scenario: &Scenario) -> Self {
+        match scenario.warnings().len() {
+            0 => Self::None,
+            all if all == scenario.notes().len() => Self::Notes,
+            _ => Self::Warnings,
+        }
+    }
+}
+
 impl Plan {
     /// Checks every case, so that a bad value is found before anything runs.
     pub fn new(draft: &Draft, axes: Vec<Axis>, watcher: &impl Watcher) -> Result<Self, Error> {
@@ -64,7 +82,7 @@ impl Plan {
         let pool = rayon::ThreadPoolBuilder::new()
             .build()
             .map_err(|error| Error::io(Path::new("threads"), std::io::Error::other(error)))?;
-        let cases: Vec<Result<(String, bool), Error>> = pool.install(|| {
+        let cases: Vec<Result<(String, Remarks), Error>> = pool.install(|| {
             (0..count)
                 .into_par_iter()
                 .map(|case| {
@@ -73,16 +91,18 @@ impl Plan {
                     }
                     plan.check_values(draft, case)?;
                     plan.check(draft, case)
-                        .map(|scenario| (folder_name(&scenario), scenario.warnings().is_empty()))
+                        .map(|scenario| (folder_name(&scenario), Remarks::on(&scenario)))
                 })
                 .collect()
         });
-        let (folders, sound): (Vec<String>, Vec<bool>) =
+        let (folders, remarks): (Vec<String>, Vec<Remarks>) =
             cases.into_iter().collect::<Result<_, _>>()?;
-        if let Some(case) = sound.iter().position(|sound| !sound) {
-            let warned = sound.iter().filter(|sound| !**sound).count();
+        let gravest = remarks.iter().max().filter(|&&own| own != Remarks::None);
+        if let Some(case) = remarks.iter().position(|own| Some(own) == gravest) {
+            let alike = remarks.iter().filter(|&own| Some(own) == gravest).count();
+            let what = if remarks[case] == Remarks::Notes { "notes" } else { "warnings" };
             watcher.tell(&format!(
-                "{warned} of {count} cases have warnings. Those of {}:",
+                "{alike} of {count} cases have {what}. Those of {}:",
                 plan.describe(case)
             ));
             let scenario = plan.check(draft, case)?;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use kovaton_scenario::{Error, Folder, outwait};
 
 use super::plan::{FILE, FORMAT, NAME_DIGITS, Plan};
-use crate::watcher::Watcher;
+use crate::watcher::{Silent, Watcher};
 
 /// The table of a sweep.
 pub(super) const TABLE: &str = "results.csv";
@@ -59,7 +59,7 @@ impl Plan {
         if earlier.as_ref() == Some(self) {
             return Ok(());
         }
-        let mut folder = lock(path)?;
+        let mut folder = wait_for(TURN, watcher, || Folder::lock(path))?;
         if path.join("scenario.toml").exists() && path.join("checkpoint.bin").exists() {
             return Err(Error::input(format!(
                 "{} holds a single run: choose another --out",
@@ -100,5 +100,21 @@ fn retire(folder: &mut Folder, watcher: &impl Watcher) -> Result<(), Error> {
 
 /// Locks the folder of a sweep, which no process holds for long.
 pub fn lock(path: &Path) -> Result<Folder, Error> {
-    outwait(TURN, || false, || Folder::lock(path))
+    wait_for(TURN, &Silent, || Folder::lock(path))
+}
+
+/// Repeats an `attempt` to lock a folder until the watcher stops, and tells it of a long wait.
+pub(super) fn wait_for<T>(
+    patience: Duration,
+    watcher: &impl Watcher,
+    attempt: impl FnMut() -> Result<T, Error>,
+) -> Result<T, Error> {
+    let mut has_told = false;
+    let gives_up = |error: &Error| {
+        if error.is_claimed() && !std::mem::replace(&mut has_told, true) {
+            watcher.tell(&format!("note: waiting, since {error}"));
+        }
+        watcher.should_stop()
+    };
+    outwait(patience, gives_up, attempt)
 }

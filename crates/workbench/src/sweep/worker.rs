@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use kovaton_scenario::{
-    Compute, Error, Folder, Run, Scenario, Status, Summary, available_memory, outwait, take_notices,
+    Compute, Error, Folder, Run, Scenario, Status, Summary, available_memory, take_notices,
 };
 
 use super::allowance::Allowance;
 use super::plan::Plan;
+use super::store::wait_for;
 use crate::report::short;
 use crate::watcher::Watcher;
 
@@ -116,7 +117,7 @@ impl Plan {
                 };
                 // A task that was requeued may find the lock file of its own earlier life.
                 let attempt = || open(self, sweep, case, &scenario, compute, watcher);
-                let opened = outwait(Duration::ZERO, || watcher.should_stop(), attempt);
+                let opened = wait_for(Duration::ZERO, watcher, attempt);
                 if let Err(error) = opened.and_then(finish) {
                     watcher.tell(&format!("error: {}: {error}", self.describe(case)));
                     failed.fetch_add(1, Ordering::Relaxed);

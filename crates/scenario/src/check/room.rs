@@ -1,0 +1,116 @@
+//! Where the values of a data file or an array lie on the scenario's grid.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use kovaton_input::{
+    Error, Notes, may_include_the_end, read_profile, returns_to_its_start, why_left_out,
+};
+use kovaton_stencil::Grid;
+
+use crate::draft::Samples;
+
+const SAMPLES: &str = "as exact samples of a smooth function, so their own error is not measured";
+
+/// What the scenario's grid asks of samples.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub(super) grid: Grid,
+    /// The grid will be refined, so the samples may be a multiple of its nodes.
+    pub(super) is_refined: bool,
+    /// No spacing is given, so they may be of any number.
+    pub(super) is_free: bool,
+    /// They are interpolated if they do not fit.
+    pub(super) resample: bool,
+}
+
+impl Room {
+    fn fits(self, count: usize) -> bool {
+        let nodes = self.grid.nodes();
+        let is_finer = count >= Grid::MIN_NODES && (self.is_free || count.is_multiple_of(nodes));
+        count == nodes || self.is_refined && is_finer
+    }
+
+    /// Whether so many cells are the scenario's own, subdivided or joined.
+    fn lines_up(self, cells: usize) -> bool {
+        let nodes = self.grid.nodes();
+        !self.is_free && (cells.is_multiple_of(nodes) || nodes.is_multiple_of(cells))
+    }
+
+    /// The values of a file on the grid, or on a finer one that holds them all. A file that kovaton
+    /// has stored `is_placed` already.
+    pub(super) fn read(
+        self,
+        path: &Path,
+        is_placed: bool,
+        notes: &mut Notes,
+    ) -> Result<Vec<f64>, Error> {
+        let mut profile = read_profile(path, |count| !self.is_free && self.fits(count), notes)?;
+        let name = path.display();
+        if profile.x.is_none() && !is_placed && self.includes_the_end(&profile.u, notes) {
+            profile.u.pop();
+            notes.plain.push(format!("{name}: the last point {}", why_left_out(self.grid)));
+        }
+        let multiple = if self.resample && !self.is_free { self.grid.nodes() } else { 1 };
+        let count = profile.nodes_to_hold(self.grid, self.resample).next_multiple_of(multiple);
+        let finer =
+            self.grid.with_nodes(count).ok().filter(|_| self.is_refined && self.fits(count));
+        let fitted = profile.fit(finer.unwrap_or(self.grid), self.resample);
+        let (values, note) = fitted.map_err(|why| Error::in_file(path, why))?;
+        notes.plain.extend(note.map(|note| format!("{name}: {note}")));
+        Ok(values)
+    }
+
+    /// The values of an array, without one that lies at the end of the interval.
+    pub(super) fn place(self, array: Samples, notes: &mut Notes) -> Arc<Vec<f64>> {
+        if array.are_placed || !self.includes_the_end(&array.values, notes) {
+            return array.values;
+        }
+        notes.plain.push(format!("the last value {}", why_left_out(self.grid)));
+        array.values[..array.values.len() - 1].to_vec().into()
+    }
+
+    /// Whether the last of evenly spaced `values` lies at the end of the interval, or one cell short
+    /// of it. Their count decides if it can, and otherwise a last value that repeats the first.
+    fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> bool {
+        let (grid, count) = (self.grid, values.len());
+        let is_usable =
+            |count: usize| count >= Grid::MIN_NODES && self.resample || self.fits(count);
+        if count == 0 || self.lines_up(count) {
+            return false;
+        }
+        let shows_it = match self.lines_up(count - 1) {
+            true => may_include_the_end(values, grid),
+            false => returns_to_its_start(values),
+        };
+        if !shows_it && grid.is_open() {
+            notes.guesses.push(format!(
+                "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {} if it lies there, or {count} if it does not",
+                grid.end(),
+                count - 1
+            ));
+        }
+        shows_it && is_usable(count - 1)
+    }
+
+    /// Refuses values that do not fit, and says where others are taken to lie.
+    pub(super) fn admit(
+        self,
+        values: Arc<Vec<f64>>,
+        notes: &mut Notes,
+    ) -> Result<Arc<Vec<f64>>, Error> {
+        let (grid, count) = (self.grid, values.len());
+        if !self.fits(count) {
+            let nodes = grid.nodes();
+            let why =
+                format!("the initial data have {count} values, and the grid has {nodes} nodes");
+            return Err(Error::input(why));
+        }
+        if self.is_refined {
+            let (start, dx) = (grid.start(), grid.length() / count as f64);
+            let places = format!("x = {start} + {dx} j");
+            notes.plain.push(format!("the initial data are taken at {places}, {SAMPLES}"));
+        }
+        Ok(values)
+    }
+}
