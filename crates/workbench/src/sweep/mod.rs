@@ -4,9 +4,9 @@
 //! is done is never done again, a changed one is never taken for done, and processes on any number
 //! of machines need nothing but the folder to share the work.
 
-mod allowance;
 mod axis;
 mod chart;
+mod memory;
 mod plan;
 mod range;
 mod results;

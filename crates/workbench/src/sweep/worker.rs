@@ -6,11 +6,8 @@ use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use kovaton_scenario::{
-    Compute, Error, Folder, Run, Scenario, Status, Summary, available_memory, take_notices,
-};
+use kovaton_scenario::{Compute, Error, Folder, Run, Status, Summary, take_notices};
 
-use super::allowance::Allowance;
 use super::plan::Plan;
 use super::store::wait_for;
 use crate::report::short;
@@ -88,20 +85,15 @@ impl Plan {
             missing.len()
         ));
 
-        let workers = compute.threads.min(missing.len()).max(1);
-        let compute = Compute::new(compute.simd, compute.threads / workers);
+        let wanted = compute.threads.min(missing.len()).max(1);
+        let workers = self.workers_for(&missing, wanted, watcher);
+        // Threads that lack memory do not join the others, since each would keep some of it.
+        let compute = Compute::new(compute.simd, compute.threads / wanted);
         let [next, done, failed] = [0; 3].map(AtomicUsize::new);
-        let allowance = available_memory().filter(|_| workers > 1).map(Allowance::new);
         let work = || {
             while let Some(&case) =
                 missing.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !watcher.should_stop())
             {
-                let scenario = self.scenario(case);
-                let bytes = scenario.as_ref().map_or(0, memory_of);
-                let _share = allowance.as_ref().map(|own| own.take(bytes));
-                if watcher.should_stop() {
-                    break;
-                }
                 let finish = |run: Run| {
                     take_notices()
                         .iter()
@@ -116,7 +108,7 @@ impl Plan {
                     run.finish(|_| watcher.flow())
                 };
                 // A task that was requeued may find the lock file of its own earlier life.
-                let attempt = || open(self, sweep, case, &scenario, compute, watcher);
+                let attempt = || open(self, sweep, case, compute, watcher);
                 let opened = wait_for(Duration::ZERO, watcher, attempt);
                 if let Err(error) = opened.and_then(finish) {
                     watcher.tell(&format!("error: {}: {error}", self.describe(case)));
@@ -141,17 +133,10 @@ impl Plan {
     }
 }
 
-/// What a case is known to need. One that measures its error also holds a run with twice the nodes.
-fn memory_of(scenario: &Scenario) -> u64 {
-    scenario.cost().memory * if scenario.is_measured() { 3 } else { 1 }
-}
-
-/// A case that has begun needs only its folder, so a fault in its `scenario` does not stop it.
 fn open(
     plan: &Plan,
     sweep: &Path,
     case: usize,
-    scenario: &Result<Scenario, Error>,
     compute: Compute,
     watcher: &impl Watcher,
 ) -> Result<Run, Error> {
@@ -170,6 +155,6 @@ fn open(
     }
     match folder.join("scenario.toml").exists() {
         true => Run::resume(folder, &[], compute),
-        false => Run::create(scenario.as_ref().map_err(Error::clone)?, folder, true, compute),
+        false => Run::create(&plan.scenario(case)?, folder, true, compute),
     }
 }
