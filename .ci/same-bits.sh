@@ -32,8 +32,8 @@ compare k22 grid.dx=0.2 equation.m=2.5 equation.n=1.5 equation.odd=true time.dt=
 for preset in kovaton k22 lattice kdv burgers bbm kuramoto-sivashinsky driven absorbing kink dispersive-shock; do
   compare $preset time.dt=0.0125
 done
-# A kink that starts at the end of its window. Its layer moves, which makes the checkpoint longer.
-leaving=(kink time.dt=0.0125 wave.center=-25 grid.margin=3 equation.c0=-20)
+# A kink that leaves its window before half time. Its layer moves, which makes the checkpoint longer.
+leaving=(kink time.dt=0.003125 wave.center=-26 grid.margin=3 equation.c0=-60)
 compare "${leaving[@]}"
 mv here/checkpoint.bin unmoved.bin
 compare "${leaving[@]}" grid.max_margin=30

@@ -17,6 +17,8 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
+use kovaton_stencil::Ends;
+
 pub use error::{Error, excerpt};
 pub use npy_header::NpyHeader;
 pub use number::parse_number;
@@ -43,9 +45,11 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
     text::decode(&read_bytes(path, limit)?).map_err(|message| Error::in_file(path, message))
 }
 
-/// The numbers of a text or `.npy` file. Which counts of values are `expected` helps to tell a header.
+/// The numbers of a text or `.npy` file. The `ends` of the grid, and which counts of values are
+/// `expected` on it, help to tell a header.
 pub fn read_profile(
     path: &Path,
+    ends: Ends,
     expected: impl Fn(usize) -> bool,
     notes: &mut Notes,
 ) -> Result<Profile, Error> {
@@ -54,7 +58,7 @@ pub fn read_profile(
         npy::read(&bytes).map_err(|message| Error::in_file(path, message))?
     } else {
         let mut text = text::decode(&bytes).map_err(|message| Error::in_file(path, message))?;
-        match pandas::examine(&text, expected) {
+        match pandas::examine(&text, ends, expected) {
             FirstLine::Header(named) => text = named,
             FirstLine::Doubtful => {
                 notes.guesses.push(format!("{}: {DOUBTFUL_ZERO}", path.display()))

@@ -1,5 +1,7 @@
 //! The header that pandas gives to columns without names: their numbers, which look like data.
 
+use kovaton_stencil::Ends;
+
 use crate::number::parse_number;
 use crate::sheet::Line;
 
@@ -12,7 +14,7 @@ pub(crate) enum FirstLine {
     Other,
 }
 
-pub(crate) fn examine(text: &str, expected: impl Fn(usize) -> bool) -> FirstLine {
+pub(crate) fn examine(text: &str, ends: Ends, expected: impl Fn(usize) -> bool) -> FirstLine {
     let mut lines = Line::all(text).filter(|line| !line.is_comment());
     let Some(first) = lines.next() else { return FirstLine::Other };
     let separator = [';', '\t', ','].into_iter().find(|&mark| first.text.contains(mark));
@@ -33,10 +35,8 @@ pub(crate) fn examine(text: &str, expected: impl Fn(usize) -> bool) -> FirstLine
         2 => column(0).next().and_then(|x| parse_number(x)).is_some_and(|x| x <= 0.0),
         _ if expected(rows.len() + 1) => false,
         _ => {
-            let size = |cell: &String| parse_number(cell).map_or(0.0, f64::abs);
-            let repeats_zero = column(0).next_back().map_or(0.0, size)
-                <= 1e-6 * column(0).map(size).fold(0.0, f64::max);
-            is_from_python(column(0)) || (expected(rows.len()) && !repeats_zero)
+            let values: Vec<f64> = column(0).filter_map(|cell| parse_number(cell)).collect();
+            is_from_python(column(0)) || (expected(rows.len()) && !may_follow_zero(&values, ends))
         }
     };
     if is_header {
@@ -50,6 +50,16 @@ pub(crate) fn examine(text: &str, expected: impl Fn(usize) -> bool) -> FirstLine
         FirstLine::Doubtful
     } else {
         FirstLine::Other
+    }
+}
+
+/// Whether zero and then the `values` can be data that include both ends of the interval.
+fn may_follow_zero(values: &[f64], ends: Ends) -> bool {
+    let [first, second, .., last] = *values else { return true };
+    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    match ends {
+        Ends::Periodic => last.abs() <= 1e-6 * largest,
+        _ => first.abs() <= 2.0 * (second - first).abs() + 1e-3 * largest,
     }
 }
 

@@ -63,7 +63,7 @@ fn fit(
         return Ok((u, None));
     }
     let has_one_more = stray.is_none() && count == nodes + 1;
-    if has_one_more && !closes {
+    if has_one_more && !closes && (x.is_some() || !resample) {
         return Err(format!(
             "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: make the data periodic, or set ends = \"open\" in [grid]",
             u[nodes], u[0]
@@ -150,10 +150,13 @@ pub fn may_include_the_end(u: &[f64], grid: Grid) -> bool {
 }
 
 /// Whether the last value is far nearer to the first than either is to its neighbour, so that it is
-/// taken for the end of the interval.
+/// taken for the end of the interval. Data at rest cannot show that.
 pub fn returns_to_its_start(u: &[f64]) -> bool {
-    let [first, second, .., before, last] = *u else { return false };
-    (last - first).abs() < 1e-3 * (second - first).abs().min((last - before).abs())
+    let [a, b, c, .., x, y, z] = *u else { return false };
+    let repeats = (z - a).abs() < 1e-3 * (b - a).abs().min((z - y).abs());
+    // Two equal values may also flank a crest, and the ring is then far smoother with both.
+    let roughness = |[before, last]: [f64; 2]| (before - 4.0 * (last + b) + 6.0 * a + c).abs();
+    repeats && roughness([y, z]) >= 0.1 * roughness([x, y])
 }
 
 /// What a note says of such a value.

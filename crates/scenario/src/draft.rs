@@ -38,8 +38,8 @@ pub struct Draft {
     entries: BTreeMap<Key, (Value, Origin)>,
     /// Whether `[equation]` has come from `pde`, which messages then name.
     pub(crate) was_translated: bool,
-    /// Whether it was read from a result folder, whose data file has one value for each cell.
-    pub(crate) is_stored: bool,
+    /// Whether the last value of `initial.file` lies at the end of the interval, if that is settled.
+    pub(crate) file_has_its_end: Option<bool>,
     /// Initial data that were handed over in memory.
     pub(crate) data: Option<Samples>,
 }

@@ -27,6 +27,8 @@ pub(crate) struct Initial {
     pub(crate) formula: Option<Formula>,
     /// One value per node. With `accuracy` or `verify` there may be more or fewer.
     pub(crate) data: Option<Arc<Vec<f64>>>,
+    /// Whether the last value of a data file was taken to lie at the end of the interval.
+    pub(crate) file_has_its_end: Option<bool>,
     pub(crate) cap: Option<f64>,
     pub(crate) decimals: Option<f64>,
 }

@@ -1,15 +1,21 @@
 //! Initial data from files, in the forms that people save.
 
+use std::f64::consts::TAU;
+
 use kovaton_scenario::{Draft, Error, Scenario};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use tempfile::TempDir;
 
 /// The data of every form below, at x = 0, 0.5, ... 2.
 const U: [f64; 5] = [0.0, 0.001, -1.5, 2.0, 0.25];
 const CLEAN: &str = "x,u\n0,0\n0.5,0.001\n1,-1.5\n1.5,2\n2,0.25\n";
 
 fn read_with(bytes: &[u8], overrides: &str) -> Result<Scenario, Error> {
-    let folder = tempfile::tempdir().unwrap();
+    read_in(&tempfile::tempdir().unwrap(), bytes, overrides)
+}
+
+fn read_in(folder: &TempDir, bytes: &[u8], overrides: &str) -> Result<Scenario, Error> {
     std::fs::write(folder.path().join("u0.dat"), bytes).unwrap();
     let text =
         "grid = { length = 2.5, nodes = 5 }\ntime = { end = 1, dt = 1 }\ninitial.file = 'u0.dat'";
@@ -147,31 +153,72 @@ fn a_first_line_that_may_be_a_header_is_a_risk() {
 }
 
 #[test]
-fn values_that_include_both_ends_lie_in_one_place_however_they_are_run() {
-    let wave = |x: f64| (x * std::f64::consts::TAU / 2.5).sin();
-    let slope = |x: f64| (2.0 * x - 2.5).tanh();
-    for (ends, exact) in [("periodic", &wave as &dyn Fn(f64) -> f64), ("open", &slope)] {
-        let values = (0..=200).map(|j| format!("{}\n", exact(f64::from(j) / 80.0)));
-        let text: String = ["u\n".into()].into_iter().chain(values).collect();
+fn a_front_that_starts_at_zero_keeps_its_first_value() {
+    let front = read_with(b"0\n0\n0.5\n1\n1\n1\n", "grid.ends=open").unwrap();
+    assert_eq!(front.initial_state(), [0.0, 0.0, 0.5, 1.0, 1.0]);
+    let with_header = read_with(b"0\n3\n3\n2\n1\n1\n", "grid.ends=open").unwrap();
+    assert_eq!(with_header.initial_state(), [3.0, 3.0, 2.0, 1.0, 1.0]);
+}
+
+/// So many values of `u`, at a spacing of 1/80.
+fn column(count: u32, u: impl Fn(f64) -> f64) -> Vec<u8> {
+    let values = (0..count).map(|j| format!("{}\n", u(f64::from(j) / 80.0)));
+    ["u\n".into()].into_iter().chain(values).collect::<String>().into()
+}
+
+fn error(scenario: &Scenario, exact: impl Fn(f64) -> f64) -> f64 {
+    let pairs = scenario.grid().points().zip(scenario.initial_state());
+    pairs.map(|(x, u)| (u - exact(x)).abs()).fold(0.0, f64::max)
+}
+
+fn doubts_the_end(scenario: &Scenario) -> bool {
+    scenario.risks().iter().any(|risk| risk.contains("one cell short"))
+}
+
+#[test]
+fn values_that_include_both_ends_are_placed_rightly_or_warned_of() {
+    let wave = |x: f64| (x * TAU / 2.5).sin();
+    let pulse = |x: f64| (-20.0 * (x - 1.25).powi(2)).exp().max(1e-12);
+    let front = |x: f64| (6.0 * x - 7.5).tanh();
+    let shapes: [(_, &dyn Fn(f64) -> f64); 3] =
+        [("periodic", &wave), ("periodic", &pulse), ("open", &front)];
+    // A refined scenario reads its file again.
+    let folder = tempfile::tempdir().unwrap();
+    for (ends, exact) in shapes {
+        let read =
+            |keys| read_in(&folder, &column(201, exact), &format!("grid.ends={ends} {keys}"));
         for keys in [
             "grid.nodes=200",
             "grid.nodes=100 verify=true",
-            "grid.nodes=100 initial.resample=true",
-            "grid.nodes=400 initial.resample=true",
+            "grid.nodes=200 initial.resample=true",
             "grid.nodes=200 initial.resample=true accuracy=0.1",
         ] {
-            let scenario = read_with(text.as_bytes(), &format!("grid.ends={ends} {keys}")).unwrap();
-            let gaps = scenario.grid().points().zip(scenario.initial_state());
-            // The last node of 400 lies beyond the last value that is kept.
-            let worst = gaps.take(399).map(|(x, u)| (u - exact(x)).abs()).fold(0.0, f64::max);
-            assert!(worst < 1e-6, "{ends} {keys}: {worst}");
+            let scenario = read(keys).unwrap();
+            let errors =
+                [&scenario, &scenario.refined(400, &[]).unwrap()].map(|own| error(own, exact));
+            assert!(errors[0] < 1e-12 && errors[1] < 1e-4, "{ends} {keys}: {errors:?}");
+            assert!(!doubts_the_end(&scenario), "{ends} {keys}");
+        }
+        for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=77 initial.resample=true"] {
+            let scenario = read(keys).unwrap();
+            assert!(doubts_the_end(&scenario) != (error(&scenario, exact) < 1e-4), "{ends} {keys}");
+            let refined = scenario.refined(400, &[]).unwrap();
+            assert_eq!(doubts_the_end(&refined), doubts_the_end(&scenario), "{ends} {keys}");
         }
     }
 }
 
 #[test]
+fn two_equal_values_that_flank_a_crest_are_both_kept() {
+    let wave = |x: f64| ((x + 1.0 / 160.0) * TAU / 2.5).cos();
+    for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=77 initial.resample=true"] {
+        assert!(error(&read_with(&column(200, wave), keys).unwrap(), wave) < 1e-6, "{keys}");
+    }
+}
+
+#[test]
 fn resampling_is_asked_for_announced_and_accurate() {
-    let wave = |x: f64| (x * std::f64::consts::TAU / 2.5).sin();
+    let wave = |x: f64| (x * TAU / 2.5).sin();
     let text: String = (0..=200)
         .map(|j| f64::from(j) / 80.0 - 1.25)
         .map(|x| format!("{x} {}\n", wave(x)))

@@ -31,23 +31,24 @@ impl Room {
         count == nodes || self.is_refined && is_finer
     }
 
-    /// Whether so many cells are the scenario's own, subdivided or joined.
-    fn lines_up(self, cells: usize) -> bool {
-        let nodes = self.grid.nodes();
-        !self.is_free && (cells.is_multiple_of(nodes) || nodes.is_multiple_of(cells))
+    /// Whether the scenario's grid asks for just so many values.
+    fn expects(self, count: usize) -> bool {
+        !self.is_free && self.fits(count)
     }
 
-    /// The values of a file on the grid, or on a finer one that holds them all. A file that kovaton
-    /// has stored `is_placed` already.
+    /// The values of a file on the grid, or on a finer one that holds them all, and whether its last
+    /// value lies at the end of the interval. That may be `known` already.
     pub(super) fn read(
         self,
         path: &Path,
-        is_placed: bool,
+        known: Option<bool>,
         notes: &mut Notes,
-    ) -> Result<Vec<f64>, Error> {
-        let mut profile = read_profile(path, |count| !self.is_free && self.fits(count), notes)?;
+    ) -> Result<(Vec<f64>, bool), Error> {
+        let mut profile = read_profile(path, self.grid.ends(), |own| self.expects(own), notes)?;
         let name = path.display();
-        if profile.x.is_none() && !is_placed && self.includes_the_end(&profile.u, notes) {
+        let has_its_end = profile.x.is_none()
+            && known.unwrap_or_else(|| self.includes_the_end(&profile.u, notes));
+        if has_its_end {
             profile.u.pop();
             notes.plain.push(format!("{name}: the last point {}", why_left_out(self.grid)));
         }
@@ -58,7 +59,7 @@ impl Room {
         let fitted = profile.fit(finer.unwrap_or(self.grid), self.resample);
         let (values, note) = fitted.map_err(|why| Error::in_file(path, why))?;
         notes.plain.extend(note.map(|note| format!("{name}: {note}")));
-        Ok(values)
+        Ok((values, has_its_end))
     }
 
     /// The values of an array, without one that lies at the end of the interval.
@@ -71,26 +72,26 @@ impl Room {
     }
 
     /// Whether the last of evenly spaced `values` lies at the end of the interval, or one cell short
-    /// of it. Their count decides if it can, and otherwise a last value that repeats the first.
+    /// of it. Their count decides if it can, and otherwise the guess is told.
     fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> bool {
         let (grid, count) = (self.grid, values.len());
-        let is_usable =
-            |count: usize| count >= Grid::MIN_NODES && self.resample || self.fits(count);
-        if count == 0 || self.lines_up(count) {
+        if self.expects(count)
+            || !may_include_the_end(values, grid) && !returns_to_its_start(values)
+        {
             return false;
         }
-        let shows_it = match self.lines_up(count - 1) {
-            true => may_include_the_end(values, grid),
-            false => returns_to_its_start(values),
-        };
-        if !shows_it && grid.is_open() {
-            notes.guesses.push(format!(
-                "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {} if it lies there, or {count} if it does not",
-                grid.end(),
-                count - 1
-            ));
+        let Some(fewer) = count.checked_sub(1) else { return false };
+        if fewer == grid.nodes() && !self.is_free {
+            return may_include_the_end(values, grid);
         }
-        shows_it && is_usable(count - 1)
+        if self.expects(fewer) || self.fits(fewer) && returns_to_its_start(values) {
+            return true;
+        }
+        notes.guesses.push(format!(
+            "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {fewer} if it lies there, or {count} if it does not",
+            grid.end()
+        ));
+        false
     }
 
     /// Refuses values that do not fit, and says where others are taken to lie.

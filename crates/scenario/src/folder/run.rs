@@ -147,7 +147,7 @@ impl Run {
             return Self::draft_in(path);
         }
         let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?;
-        draft.is_stored = true;
+        draft.file_has_its_end = Some(false);
         Ok(draft)
     }
 

@@ -165,12 +165,16 @@ impl Scenario {
         // A file that is resampled may know more than these nodes do. A ladder keeps no such file.
         let rereads = self.request.is_none()
             && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
+        draft.file_has_its_end = self.initial.file_has_its_end;
         if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
             // The grid is checked first, since it may be far too large.
             let values = interpolate(samples, self.grid().ends(), draft.grid()?.nodes()).into();
             draft.data = Some(Samples { values, are_placed: true });
             draft.edit(Edit::DataFile(None))?;
         }
-        draft.check_with(Some(self.waves()))
+        let mut refined = draft.check_with(Some(self.waves()))?;
+        // The data are settled now, but no less in doubt.
+        refined.notes.guesses.clone_from(&self.notes.guesses);
+        Ok(refined)
     }
 }
