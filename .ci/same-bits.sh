@@ -33,10 +33,9 @@ for preset in kovaton k22 lattice kdv burgers bbm kuramoto-sivashinsky driven ab
   compare $preset time.dt=0.0125
 done
 # A kink that leaves its window before half time. Its layer moves, which makes the checkpoint longer.
-leaving=(kink time.dt=0.003125 wave.center=-26 grid.margin=3 equation.c0=-60)
-compare "${leaving[@]}"
+compare kink time.dt=0.003125 grid.margin=3
 mv here/checkpoint.bin unmoved.bin
-compare "${leaving[@]}" grid.max_margin=30
+compare kink time.dt=0.003125 grid.margin=3 grid.max_margin=30 wave.center=-26 equation.c0=-60
 test "$(wc -c <here/checkpoint.bin)" -gt "$(wc -c <unmoved.bin)"
 
 # Each system runs one shard of a sweep, and the other one gathers it.

@@ -95,11 +95,11 @@ def test_breakdowns_and_doubts_are_warnings_at_the_callers_line():
 
 
 def test_an_accuracy_is_met_from_a_function_or_an_array_in_memory_and_in_a_folder():
-    free = {"accuracy": 1e-6, "grid.nodes": None}
     x = np.linspace(-20, 20, 400, endpoint=False)
-    for initial in [soliton, soliton(x)]:
-        result = kovaton.run(KDV, initial=initial, set=free)
-        kept = kovaton.run(KDV, initial=initial, set=free, out="r", force=True, plots=False)
+    for initial, nodes in [(soliton, None), (soliton(x), 400)]:
+        keys = {"accuracy": 1e-6, "grid.nodes": nodes}
+        result = kovaton.run(KDV, initial=initial, set=keys)
+        kept = kovaton.run(KDV, initial=initial, set=keys, out="r", force=True, plots=False)
         error = np.abs(result.u - soliton(result.x, result.t[:, None])).max() / 2
         assert error < result.measured_error < 1e-6 and "measured error" in str(result)
         assert np.array_equal(kept.u, result.u) and kept.measured_error == result.measured_error
@@ -224,8 +224,8 @@ def test_open_ends_take_a_function_and_a_kink():
 
 
 def test_a_guess_about_the_data_is_a_warning():
-    line = {"x": (-10, 10), "t": 0.5, "ends": "open"}
-    kdv, x = "u_t + 6 u u_x + u_xxx = 0", np.linspace(-10, 10, 201)
+    line = {"x": (-9, 11), "t": 0.5, "ends": "open"}
+    kdv, x = "u_t + 6 u u_x + u_xxx = 0", np.linspace(-9, 11, 201)
     np.savetxt("u.txt", soliton(x))
     for samples in soliton(x), Path("u.txt"):
         with pytest.warns(kovaton.KovatonWarning, match="grid.nodes = 200 if it lies there"):
@@ -234,6 +234,11 @@ def test_a_guess_about_the_data_is_a_warning():
     for samples, keys in (soliton(x), {"grid.nodes": 200}), (Path("xu.txt"), None):
         result = kovaton.solve(kdv, initial=samples, set=keys, **line)
         assert np.abs(result.u[-1] - soliton(result.x, 0.5)).max() < 2e-4
+
+    ring = np.linspace(-20, 20, 400, endpoint=False)
+    with pytest.warns(kovaton.KovatonWarning, match="or 400 if it does not"):
+        result = kovaton.solve(kdv, initial=soliton(ring), x=(-20, 20), t=0.5)
+    assert np.abs(result.u[-1] - soliton(result.x, 0.5)).max() < 2e-4
 
     level = {"time.end": 0, "grid.nodes": 800, "initial.file": "level.txt"}
     Path("level.txt").write_text("0.0\n" * 800)
