@@ -23,7 +23,7 @@ pub use error::{Error, excerpt};
 pub use npy_header::NpyHeader;
 pub use number::parse_number;
 use pandas::FirstLine;
-pub use regrid::{Profile, may_include_the_end, returns_to_its_start, why_left_out};
+pub use regrid::{Profile, may_include_the_end, nearly_closes, returns_to_its_start, why_left_out};
 pub use sheet::{Line, Separator};
 
 /// The most bytes that a data file may have.

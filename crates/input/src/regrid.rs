@@ -63,7 +63,7 @@ fn fit(
         return Ok((u, None));
     }
     let has_one_more = stray.is_none() && count == nodes + 1;
-    if has_one_more && !closes && (x.is_some() || !resample) {
+    if has_one_more && !closes {
         return Err(format!(
             "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: make the data periodic, or set ends = \"open\" in [grid]",
             u[nodes], u[0]
@@ -152,11 +152,23 @@ pub fn may_include_the_end(u: &[f64], grid: Grid) -> bool {
 /// Whether the last value is far nearer to the first than either is to its neighbour, so that it is
 /// taken for the end of the interval. Data at rest cannot show that.
 pub fn returns_to_its_start(u: &[f64]) -> bool {
+    let [first, second, .., before, last] = *u else { return false };
+    let step = (second - first).abs().min((last - before).abs());
+    (last - first).abs() < 1e-3 * step && !needs_its_last(u)
+}
+
+/// Whether the last value is so near to the first that it could lie at the end of a ring.
+pub fn nearly_closes(u: &[f64]) -> bool {
+    let [first, .., last] = *u else { return false };
+    let range = u.iter().fold(0.0_f64, |range, value| range.max((value - first).abs()));
+    (last - first).abs() < AT_REST * range && !needs_its_last(u)
+}
+
+/// Whether the ring is far smoother with the last value than without it, as beside a crest.
+fn needs_its_last(u: &[f64]) -> bool {
     let [a, b, c, .., x, y, z] = *u else { return false };
-    let repeats = (z - a).abs() < 1e-3 * (b - a).abs().min((z - y).abs());
-    // Two equal values may also flank a crest, and the ring is then far smoother with both.
-    let roughness = |[before, last]: [f64; 2]| (before - 4.0 * (last + b) + 6.0 * a + c).abs();
-    repeats && roughness([y, z]) >= 0.1 * roughness([x, y])
+    let fourth_difference = |before: f64, last: f64| before - 4.0 * (last + b) + 6.0 * a + c;
+    fourth_difference(y, z).abs() < 0.1 * fourth_difference(x, y).abs()
 }
 
 /// What a note says of such a value.

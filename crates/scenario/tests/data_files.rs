@@ -199,7 +199,11 @@ fn values_that_include_both_ends_are_placed_rightly_or_warned_of() {
             assert!(errors[0] < 1e-12 && errors[1] < 1e-4, "{ends} {keys}: {errors:?}");
             assert!(!doubts_the_end(&scenario), "{ends} {keys}");
         }
-        for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=77 initial.resample=true"] {
+        for keys in [
+            "grid.nodes= accuracy=0.1",
+            "grid.nodes=77 initial.resample=true",
+            "grid.nodes=100 initial.resample=true verify=true",
+        ] {
             let scenario = read(keys).unwrap();
             assert!(doubts_the_end(&scenario) != (error(&scenario, exact) < 1e-4), "{ends} {keys}");
             let refined = scenario.refined(400, &[]).unwrap();
@@ -209,10 +213,27 @@ fn values_that_include_both_ends_are_placed_rightly_or_warned_of() {
 }
 
 #[test]
+fn tails_that_differ_a_little_are_refused_or_warned_of() {
+    let values = column(201, |x| (6.0 * (x - 1.1)).cosh().powi(-2));
+    assert!(read_with(&values, "grid.nodes=200 initial.resample=true").is_err());
+    for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=100 initial.resample=true"] {
+        assert!(doubts_the_end(&read_with(&values, keys).unwrap()), "{keys}");
+    }
+}
+
+#[test]
+fn a_pulse_to_be_resampled_keeps_its_last_value() {
+    let pulse = |x: f64| (-20.0 * (x - 1.25).powi(2)).exp();
+    let keys = "grid.length=2.5125 grid.nodes=100 initial.resample=true verify=true";
+    assert!(error(&read_with(&column(201, pulse), keys).unwrap(), pulse) < 1e-5);
+}
+
+#[test]
 fn two_equal_values_that_flank_a_crest_are_both_kept() {
     let wave = |x: f64| ((x + 1.0 / 160.0) * TAU / 2.5).cos();
     for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=77 initial.resample=true"] {
-        assert!(error(&read_with(&column(200, wave), keys).unwrap(), wave) < 1e-6, "{keys}");
+        let scenario = read_with(&column(200, wave), keys).unwrap();
+        assert!(error(&scenario, wave) < 1e-6 && !doubts_the_end(&scenario), "{keys}");
     }
 }
 

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_input::{
-    Error, Notes, may_include_the_end, read_profile, returns_to_its_start, why_left_out,
+    Error, Notes, may_include_the_end, nearly_closes, read_profile, returns_to_its_start,
+    why_left_out,
 };
 use kovaton_stencil::Grid;
 
@@ -75,22 +76,22 @@ impl Room {
     /// of it. Their count decides if it can, and otherwise the guess is told.
     fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> bool {
         let (grid, count) = (self.grid, values.len());
-        if self.expects(count)
-            || !may_include_the_end(values, grid) && !returns_to_its_start(values)
-        {
+        let Some(fewer) = count.checked_sub(1).filter(|_| !self.expects(count)) else {
             return false;
-        }
-        let Some(fewer) = count.checked_sub(1) else { return false };
-        if fewer == grid.nodes() && !self.is_free {
-            return may_include_the_end(values, grid);
-        }
-        if self.expects(fewer) || self.fits(fewer) && returns_to_its_start(values) {
+        };
+        // What is resampled may be of any count, so only one value to a node says anything.
+        let is_one_too_many = self.expects(fewer) && (!self.resample || fewer == grid.nodes());
+        if is_one_too_many && may_include_the_end(values, grid)
+            || self.fits(fewer) && self.is_refined && returns_to_its_start(values)
+        {
             return true;
         }
-        notes.guesses.push(format!(
-            "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {fewer} if it lies there, or {count} if it does not",
-            grid.end()
-        ));
+        if grid.is_open() || nearly_closes(values) {
+            notes.guesses.push(format!(
+                "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {fewer} if it lies there, or {count} if it does not",
+                grid.end()
+            ));
+        }
         false
     }
 
