@@ -42,9 +42,14 @@ pub fn outwait<T>(
     mut attempt: impl FnMut() -> Result<T, Error>,
 ) -> Result<T, Error> {
     let started = Instant::now();
-    let may_end = |error: &Error| {
-        let longest = if error.is_claimed() { SILENCE + HEARTBEAT } else { patience };
-        error.is_busy() && started.elapsed() < longest
+    let mut busy_since = None;
+    let mut may_end = |error: &Error| {
+        if error.is_claimed() {
+            // Those who wait for the same file get in each other's way, which is no reason to give up.
+            busy_since = None;
+            return started.elapsed() < SILENCE + HEARTBEAT;
+        }
+        error.is_busy() && busy_since.get_or_insert_with(Instant::now).elapsed() < patience
     };
     loop {
         match attempt() {
@@ -72,6 +77,7 @@ pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<LockFile>
         io::ErrorKind::AlreadyExists if evict(&path, has_locks)? => create(),
         _ => Err(error),
     });
+    let is_cleared = || clear(&path, has_locks, SystemTime::now()).unwrap_or(false);
     match created.and_then(|file| LockFile::hold(path.clone(), file, has_locks)) {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
             let (file, seconds) = (path.display(), SILENCE.as_secs());
@@ -81,15 +87,16 @@ pub(crate) fn acquire(folder: &Path, manifest: &File) -> Result<Option<LockFile>
             Err(Error::claimed(folder, &why))
         }
         // It must be possible to replace the very result that has filled the disk.
-        Err(error) if has_locks && NO_ROOM.contains(&error.kind()) && is_free(&path) => Ok(None),
+        Err(error) if has_locks && NO_ROOM.contains(&error.kind()) && is_cleared() => Ok(None),
         held => held.map(Some).map_err(|error| Error::io(&path, error)),
     }
 }
 
-/// Whether there is no lock file, or only one that is abandoned.
-fn is_free(path: &Path) -> bool {
-    is_abandoned(path, true, SystemTime::now())
-        .unwrap_or_else(|error| error.kind() == io::ErrorKind::NotFound)
+/// Removes the lock file if it is abandoned, and tells whether it is gone.
+fn clear(path: &Path, has_locks: bool, now: SystemTime) -> io::Result<bool> {
+    is_abandoned(path, has_locks, now)
+        .and_then(|dead| if dead { fs::remove_file(path).map(|()| true) } else { Ok(false) })
+        .or_else(|why| if why.kind() == io::ErrorKind::NotFound { Ok(true) } else { Err(why) })
 }
 
 fn is_abandoned(path: &Path, has_locks: bool, now: SystemTime) -> io::Result<bool> {
@@ -102,7 +109,7 @@ fn is_silent(path: &Path, now: SystemTime) -> io::Result<bool> {
     Ok(now.duration_since(touched).is_ok_and(|silence| silence > SILENCE))
 }
 
-/// Removes the lock file if its owner is gone, and tells whether it is worth trying again.
+/// Clears the lock file in turn with others, and tells whether it is worth trying again.
 fn evict(path: &Path, has_locks: bool) -> io::Result<bool> {
     // Those who would evict take turns, or one could remove the lock that another has just made.
     let turn = path.with_extension("evicting");
@@ -113,10 +120,9 @@ fn evict(path: &Path, has_locks: bool) -> io::Result<bool> {
         Err(_) if !is_silent(&turn, SystemTime::now()).unwrap_or(false) => return Ok(false),
         Err(_) => return fs::remove_file(&turn).and_then(|()| evict(path, has_locks)),
     };
-    let gone = is_abandoned(path, has_locks, now)
-        .and_then(|dead| if dead { fs::remove_file(path).map(|()| true) } else { Ok(false) });
+    let gone = clear(path, has_locks, now);
     fs::remove_file(&turn)?;
-    gone.or_else(|why| if why.kind() == io::ErrorKind::NotFound { Ok(true) } else { Err(why) })
+    gone
 }
 
 impl LockFile {
@@ -160,5 +166,21 @@ impl Drop for LockFile {
         }
         // A file that stays is evicted by the next writer.
         let _ = self.check().and_then(|()| fs::remove_file(&self.path));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waiting_for_a_lock_file_uses_up_no_patience() {
+        let folder = Path::new("sweep");
+        let claimed = || Error::claimed(folder, "as a file shows");
+        let mut errors =
+            [Error::busy(folder), claimed(), claimed(), Error::busy(folder)].into_iter();
+        let attempt = || errors.next().map_or(Ok(()), Err);
+        assert!(outwait(2 * PAUSE, |_| false, attempt).is_ok());
+        assert!(outwait(PAUSE, |_| false, || Err::<(), _>(Error::busy(folder))).is_err());
     }
 }

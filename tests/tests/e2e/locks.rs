@@ -137,4 +137,6 @@ fn a_full_disk_does_not_lift_the_lock_of_another_machine() {
     assert_has(&finish(1, &mut command), &[LOCK, "No space"]);
     make_silent(&sandbox);
     finish(0, &mut command);
+    // Its owner may only be suspended, and must find that it has lost the folder.
+    assert!(!sandbox.path(LOCK).exists());
 }
