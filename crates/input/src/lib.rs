@@ -5,6 +5,7 @@
 mod columns;
 mod dialect;
 mod error;
+mod last_value;
 mod npy;
 mod npy_header;
 mod number;
@@ -20,10 +21,13 @@ use std::path::Path;
 use kovaton_stencil::Ends;
 
 pub use error::{Error, excerpt};
+pub use last_value::{
+    may_include_the_end, needs_its_last, require_the_end, returns_to_its_start, why_left_out,
+};
 pub use npy_header::NpyHeader;
 pub use number::parse_number;
 use pandas::FirstLine;
-pub use regrid::{Profile, may_include_the_end, nearly_closes, returns_to_its_start, why_left_out};
+pub use regrid::Profile;
 pub use sheet::{Line, Separator};
 
 /// The most bytes that a data file may have.

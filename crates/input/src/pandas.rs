@@ -2,6 +2,7 @@
 
 use kovaton_stencil::Ends;
 
+use crate::last_value::{PRINTED_U, reach};
 use crate::number::parse_number;
 use crate::sheet::Line;
 
@@ -56,9 +57,9 @@ pub(crate) fn examine(text: &str, ends: Ends, expected: impl Fn(usize) -> bool) 
 /// Whether zero and then the `values` can be data that include both ends of the interval.
 fn may_follow_zero(values: &[f64], ends: Ends) -> bool {
     let [first, second, .., last] = *values else { return true };
-    let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let largest = reach(values, 0.0);
     match ends {
-        Ends::Periodic => last.abs() <= 1e-6 * largest,
+        Ends::Periodic => last.abs() <= PRINTED_U * largest,
         _ => first.abs() <= 2.0 * (second - first).abs() + 1e-3 * largest,
     }
 }

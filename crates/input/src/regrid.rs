@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use kovaton_stencil::Grid;
 
+use crate::last_value::{may_include_the_end, reach, require_the_end, why_left_out};
+
 /// The numbers of a data file.
 #[derive(Debug)]
 pub struct Profile {
@@ -15,9 +17,6 @@ pub struct Profile {
 
 /// A printed `x` may miss its node by this share of the spacing.
 const PRINTED_X: f64 = 0.05;
-/// A repeated end point may differ from the first by this share of the largest `|u|`.
-const PRINTED_U: f64 = 1e-6;
-
 /// The ends of data that are shorter than the ring count as at rest within this share of its range.
 const AT_REST: f64 = 1e-3;
 
@@ -40,84 +39,73 @@ impl Profile {
 
     /// The values at the nodes, and a note if they are not simply the file's.
     pub fn fit(self, grid: Grid, resample: bool) -> Result<(Vec<f64>, Option<String>), String> {
-        fit(self, grid, resample)
-    }
-}
-
-fn fit(
-    Profile { x, mut u }: Profile,
-    grid: Grid,
-    resample: bool,
-) -> Result<(Vec<f64>, Option<String>), String> {
-    let (count, nodes) = (u.len(), grid.nodes());
-    if count < Grid::MIN_NODES {
-        return Err(format!(
-            "there are only {count} points, and the scenario's grid has {nodes} nodes"
-        ));
-    }
-    let closes = may_include_the_end(&u, grid);
-    let stray = x.as_ref().and_then(|x| {
-        x.iter().enumerate().find(|&(j, x)| (x - grid.x(j)).abs() > PRINTED_X * grid.dx())
-    });
-    if stray.is_none() && count == nodes {
-        return Ok((u, None));
-    }
-    let has_one_more = stray.is_none() && count == nodes + 1;
-    if has_one_more && !closes {
-        return Err(format!(
-            "there is one point more than the {nodes} nodes, but the last value, {}, does not repeat the first, {}: make the data periodic, or set ends = \"open\" in [grid]",
-            u[nodes], u[0]
-        ));
-    }
-    if has_one_more && x.is_some() {
-        u.pop();
-        return Ok((u, Some(format!("the last point {}", why_left_out(grid)))));
-    }
-    if !resample {
-        let span =
-            x.as_ref().map_or(String::new(), |x| format!(" from x = {} to {}", x[0], x[count - 1]));
-        let first = stray.map_or(String::new(), |(j, x)| {
-            format!(" (point {} is at {x}, not {})", j + 1, grid.x(j))
+        let Self { x, mut u } = self;
+        let (count, nodes) = (u.len(), grid.nodes());
+        if count < Grid::MIN_NODES {
+            return Err(format!(
+                "there are only {count} points, and the scenario's grid has {nodes} nodes"
+            ));
+        }
+        let stray = x.as_ref().and_then(|x| {
+            x.iter().enumerate().find(|&(j, x)| (x - grid.x(j)).abs() > PRINTED_X * grid.dx())
         });
-        let wanted = format!("{nodes} nodes from x = {} to {}", grid.start(), grid.x(nodes - 1));
-        let keys = x
-            .as_ref()
-            .and_then(|x| fitting_keys(x, closes, grid))
-            .map_or("Change [grid]".into(), |keys| {
-                format!("The file fits {keys} in [grid]. Use those")
+        if stray.is_none() && count == nodes {
+            return Ok((u, None));
+        }
+        if x.is_some() && stray.is_none() && count == nodes + 1 {
+            require_the_end(&u, grid)?;
+            u.pop();
+            return Ok((u, Some(format!("the last point {}", why_left_out(grid)))));
+        }
+        if !resample {
+            let span = x
+                .as_ref()
+                .map_or(String::new(), |x| format!(" from x = {} to {}", x[0], x[count - 1]));
+            let first = stray.map_or(String::new(), |(j, x)| {
+                format!(" (point {} is at {x}, not {})", j + 1, grid.x(j))
             });
-        return Err(format!(
-            "the file's grid is not the scenario's: it has {count} points{span}, and [grid] has {wanted}{first}. {keys}, or set resample = true in [initial] to interpolate"
-        ));
+            let wanted =
+                format!("{nodes} nodes from x = {} to {}", grid.start(), grid.x(nodes - 1));
+            let keys = x
+                .as_ref()
+                .and_then(|x| fitting_keys(x, may_include_the_end(&u, grid), grid))
+                .map_or("Change [grid]".into(), |keys| {
+                    format!("The file fits {keys} in [grid]. Use those")
+                });
+            return Err(format!(
+                "the file's grid is not the scenario's: it has {count} points{span}, and [grid] has {wanted}{first}. {keys}, or set resample = true in [initial] to interpolate"
+            ));
+        }
+        let spread =
+            if x.is_some() { "" } else { ", taken as evenly spaced over the grid's length," };
+        let x = x.unwrap_or_else(|| {
+            (0..count).map(|j| grid.start() + j as f64 * grid.length() / count as f64).collect()
+        });
+        if let Some(j) = (1..count).find(|&j| x[j] <= x[j - 1]) {
+            let (point, at, before) = (j + 1, x[j], x[j - 1]);
+            return Err(format!("x must increase, but point {point} is at {at} after {before}"));
+        }
+        let outside = x[0] < grid.start() - grid.dx() || x[count - 1] > grid.end() + grid.dx();
+        let wrapped = match (outside, grid.is_open()) {
+            (false, _) => String::new(),
+            (_, true) => "; those outside the window are left out".into(),
+            _ => format!(
+                "; those outside the grid wrap round the ring, unless you set start = {} in [grid]",
+                x[0]
+            ),
+        };
+        let (u, padded) =
+            if grid.is_open() { on_the_line(&x, &u, grid)? } else { on_a_ring(x, u, grid)? };
+        let rest = if grid.is_open() { "window" } else { "ring" };
+        let padded =
+            if padded { format!(", and the rest of the {rest} is at rest") } else { "".into() };
+        Ok((
+            u,
+            Some(format!(
+                "{count} points{spread} are resampled to {nodes} nodes by cubic interpolation{padded}{wrapped}"
+            )),
+        ))
     }
-    let spread = if x.is_some() { "" } else { ", taken as evenly spaced over the grid's length," };
-    let x = x.unwrap_or_else(|| {
-        (0..count).map(|j| grid.start() + j as f64 * grid.length() / count as f64).collect()
-    });
-    if let Some(j) = (1..count).find(|&j| x[j] <= x[j - 1]) {
-        let (point, at, before) = (j + 1, x[j], x[j - 1]);
-        return Err(format!("x must increase, but point {point} is at {at} after {before}"));
-    }
-    let outside = x[0] < grid.start() - grid.dx() || x[count - 1] > grid.end() + grid.dx();
-    let wrapped = match (outside, grid.is_open()) {
-        (false, _) => String::new(),
-        (_, true) => "; those outside the window are left out".into(),
-        _ => format!(
-            "; those outside the grid wrap round the ring, unless you set start = {} in [grid]",
-            x[0]
-        ),
-    };
-    let (u, padded) =
-        if grid.is_open() { on_the_line(&x, &u, grid)? } else { on_a_ring(x, u, grid)? };
-    let rest = if grid.is_open() { "window" } else { "ring" };
-    let padded =
-        if padded { format!(", and the rest of the {rest} is at rest") } else { "".into() };
-    Ok((
-        u,
-        Some(format!(
-            "{count} points{spread} are resampled to {nodes} nodes by cubic interpolation{padded}{wrapped}"
-        )),
-    ))
 }
 
 /// The keys of the grid whose nodes are `x`, if those are evenly spaced.
@@ -141,44 +129,6 @@ fn fitting_keys(x: &[f64], closes: bool, grid: Grid) -> Option<String> {
     even.then(|| format!("start = {}, length = {length}, nodes = {nodes}", short(x[0])))
 }
 
-/// Whether the last of the values `u` can be that at the end of the interval, which is no node. On a
-/// ring it must repeat the first, to the digits of printed data.
-pub fn may_include_the_end(u: &[f64], grid: Grid) -> bool {
-    let largest = u.iter().fold(0.0, |largest, u| u.abs().max(largest));
-    let repeats = |(first, last): (&f64, &f64)| (first - last).abs() <= PRINTED_U * largest;
-    grid.is_open() || u.first().zip(u.last()).is_some_and(repeats)
-}
-
-/// Whether the last value is far nearer to the first than either is to its neighbour, so that it is
-/// taken for the end of the interval. Data at rest cannot show that.
-pub fn returns_to_its_start(u: &[f64]) -> bool {
-    let [first, second, .., before, last] = *u else { return false };
-    let step = (second - first).abs().min((last - before).abs());
-    (last - first).abs() < 1e-3 * step && !needs_its_last(u)
-}
-
-/// Whether the last value is so near to the first that it could lie at the end of a ring.
-pub fn nearly_closes(u: &[f64]) -> bool {
-    let [first, .., last] = *u else { return false };
-    let range = u.iter().fold(0.0_f64, |range, value| range.max((value - first).abs()));
-    (last - first).abs() < AT_REST * range && !needs_its_last(u)
-}
-
-/// Whether the ring is far smoother with the last value than without it, as beside a crest.
-fn needs_its_last(u: &[f64]) -> bool {
-    let [a, b, c, .., x, y, z] = *u else { return false };
-    let fourth_difference = |before: f64, last: f64| before - 4.0 * (last + b) + 6.0 * a + c;
-    fourth_difference(y, z).abs() < 0.1 * fourth_difference(x, y).abs()
-}
-
-/// What a note says of such a value.
-pub fn why_left_out(grid: Grid) -> &'static str {
-    match grid.is_open() {
-        true => "is at the end of the window, which is no node, and is left out",
-        false => "repeats the first, and is left out",
-    }
-}
-
 /// The cubic through four points, at `target`.
 fn cubic(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f64) -> f64 {
     let weight = |k: usize| {
@@ -194,7 +144,7 @@ fn cubic(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f64) -
 /// whether the data were shorter than the window.
 fn on_the_line(x: &[f64], u: &[f64], grid: Grid) -> Result<(Vec<f64>, bool), String> {
     let last = x.len() - 1;
-    let range = u.iter().fold(0.0_f64, |range, value| range.max((value - u[0]).abs()));
+    let range = reach(u, u[0]);
     let mut is_short = false;
     for (gap, end, next) in [(x[0] - grid.start(), 0, 1), (grid.end() - x[last], last, last - 1)] {
         let falls_short = gap > 2.0 * (x[end] - x[next]).abs();
@@ -217,7 +167,7 @@ fn on_a_ring(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>, 
     let widest = x.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
     let gap = x[0] + grid.length() - x[x.len() - 1];
     let (last, short) = (x.len() - 1, gap > 2.0 * widest);
-    let range = u.iter().fold(0.0_f64, |range, value| range.max((value - u[0]).abs()));
+    let range = reach(&u, u[0]);
     let at_rest = [1, last - 1, last].iter().all(|&j| (u[j] - u[0]).abs() <= AT_REST * range);
     if gap.abs() <= PRINTED_X * (x[1] - x[0]) {
         x.pop();

@@ -9,6 +9,7 @@ use kovaton_input::{Error, excerpt};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
+use crate::check::Reading;
 use crate::keys::{self, Key, PARAMETERS};
 use crate::limits;
 use crate::value::{Value, convert};
@@ -38,8 +39,8 @@ pub struct Draft {
     entries: BTreeMap<Key, (Value, Origin)>,
     /// Whether `[equation]` has come from `pde`, which messages then name.
     pub(crate) was_translated: bool,
-    /// Whether the last value of `initial.file` lies at the end of the interval, if that is settled.
-    pub(crate) file_has_its_end: Option<bool>,
+    /// How `initial.file` is read.
+    pub(crate) reading: Reading,
     /// Initial data that were handed over in memory.
     pub(crate) data: Option<Samples>,
 }

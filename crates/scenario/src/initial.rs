@@ -7,6 +7,8 @@ use kovaton_measure::accuracy::interpolate;
 use kovaton_stencil::Grid;
 use kovaton_waves::Wave;
 
+use crate::check::Room;
+
 /// The share of an erased interval, at each end, over which the solution fades out.
 const FADE: f64 = 0.1;
 
@@ -27,8 +29,8 @@ pub(crate) struct Initial {
     pub(crate) formula: Option<Formula>,
     /// One value per node. With `accuracy` or `verify` there may be more or fewer.
     pub(crate) data: Option<Arc<Vec<f64>>>,
-    /// Whether the last value of a data file was taken to lie at the end of the interval.
-    pub(crate) file_has_its_end: Option<bool>,
+    /// What the grid asked of them.
+    pub(crate) room: Room,
     pub(crate) cap: Option<f64>,
     pub(crate) decimals: Option<f64>,
 }

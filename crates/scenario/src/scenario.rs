@@ -25,6 +25,8 @@ pub struct Scenario {
     pub(crate) statement: String,
     /// About formulas that may have been meant otherwise.
     pub(crate) doubts: Vec<Warning>,
+    /// What was wrong with the samples from which the initial data were interpolated.
+    pub(crate) fault_of_samples: Option<Warning>,
     pub(crate) problem: Problem,
     /// That of open ends.
     pub(crate) margin: Option<Margin>,

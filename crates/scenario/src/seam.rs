@@ -22,21 +22,32 @@ const CORNER: f64 = 0.2;
 /// if the slope turns there this many times as much as beside it.
 const SHARPER: f64 = 4.0;
 
+/// Whether the first and last of the values `u` are too close for a jump to count.
+pub(crate) fn ends_agree(u: &[f64]) -> bool {
+    let [first, .., last] = *u else { return false };
+    let (low, high) = extremes(u);
+    (first - last).abs() < JUMP * (high - low)
+}
+
 impl Scenario {
     /// What is wrong with the initial data, or else with the exact solution.
     pub(crate) fn misfit(&self) -> Option<Warning> {
         match self.grid().is_open() {
             true => self.fault_beyond().or_else(|| self.idle()),
-            false => self.data_fault().or_else(|| self.exact_fault()),
+            false => self.data_fault().or_else(|| self.idle()).or_else(|| self.exact_fault()),
         }
     }
 
-    fn data_fault(&self) -> Option<Warning> {
-        let (u, grid) = (self.initial_state(), self.grid());
+    /// What is wrong with the initial data on a ring.
+    pub(crate) fn data_fault(&self) -> Option<Warning> {
+        // Interpolation smooths a jump, so samples are judged before it, on their own grid.
+        if self.fault_of_samples.is_some() {
+            return self.fault_of_samples.clone();
+        }
+        let grid = self.initial.data.as_ref().map_or(self.grid(), |data| self.grid_of(data.len()));
+        let u = self.initial.sample(grid);
         // Data that vary on the grid and end as they begin need no search beyond it.
-        let (low, high) = extremes(&u);
-        let ends_differ = (u[0] - u[u.len() - 1]).abs() >= JUMP * (high - low);
-        let formula = self.initial.formula.as_ref().filter(|_| ends_differ);
+        let formula = self.initial.formula.as_ref().filter(|_| !ends_agree(&u));
         let peak = formula.and_then(|formula| self.peak_outside(formula, 0.0));
         let set = peak.map(|x| self.draft.overrides(Edit::Start(x - 0.5 * grid.length())));
         let set = set.unwrap_or_default();
@@ -44,7 +55,7 @@ impl Scenario {
             format!("; the formula peaks near x = {x}, which {set} would put in the middle")
         });
         let jump = self.seam(&u).map(|[before, after]| format!("jump from {before} to {after}"));
-        if let Some(trouble) = jump.or_else(|| self.corner(&u)) {
+        if let Some(trouble) = jump.or_else(|| self.corner(&u, grid)) {
             let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
             let open = self.draft.overrides(Edit::OpenEnds);
             let advice = format!(
@@ -60,7 +71,7 @@ impl Scenario {
             return Some(Warning::plain("seam", why));
         }
         let why = centre.map(|centre| format!("most of the initial data lie off the grid{centre}"));
-        why.map(|why| Warning::new("off-grid", why, set)).or_else(|| self.idle())
+        why.map(|why| Warning::new("off-grid", why, set))
     }
 
     fn idle(&self) -> Option<Warning> {
@@ -72,8 +83,8 @@ impl Scenario {
     }
 
     /// The slopes on both sides of the seam in words, if `u` has a corner there that it was not given.
-    fn corner(&self, u: &[f64]) -> Option<String> {
-        let (grid, initial) = (self.grid(), &self.initial);
+    fn corner(&self, u: &[f64], grid: Grid) -> Option<String> {
+        let initial = &self.initial;
         let rise = |j: isize| grid.ends().value(u, j + 1) - grid.ends().value(u, j);
         let turn = |j: isize| (rise(j + 1) - rise(j - 1)).abs();
         let steepest = largest_difference(u, grid.ends(), [-1.0, 1.0]);

@@ -213,19 +213,69 @@ fn values_that_include_both_ends_are_placed_rightly_or_warned_of() {
 }
 
 #[test]
-fn tails_that_differ_a_little_are_refused_or_warned_of() {
-    let values = column(201, |x| (6.0 * (x - 1.1)).cosh().powi(-2));
-    assert!(read_with(&values, "grid.nodes=200 initial.resample=true").is_err());
-    for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=100 initial.resample=true"] {
-        assert!(doubts_the_end(&read_with(&values, keys).unwrap()), "{keys}");
+fn tails_that_meet_are_placed_rightly_however_fast_they_fall() {
+    for sharpness in (20..400).map(|k| f64::from(k) / 4.0) {
+        let pulse = |x: f64| (-sharpness * (x - 1.25).powi(2)).exp();
+        let scenario = read_with(&column(201, pulse), "grid.nodes= accuracy=0.1").unwrap();
+        assert!(error(&scenario, pulse) < 1e-4 && !doubts_the_end(&scenario), "{sharpness}");
     }
 }
 
 #[test]
-fn a_pulse_to_be_resampled_keeps_its_last_value() {
-    let pulse = |x: f64| (-20.0 * (x - 1.25).powi(2)).exp();
+fn tails_that_differ_are_refused_or_warned_of() {
+    for sharpness in (4..24).map(|k| f64::from(k) / 4.0) {
+        let values = column(201, |x| (sharpness * (x - 1.1)).cosh().powi(-2));
+        for keys in ["", "verify=true"] {
+            let refusal =
+                read_with(&values, &format!("grid.nodes=200 initial.resample=true {keys}"));
+            assert!(refusal.unwrap_err().to_string().contains("does not repeat the first"));
+        }
+        for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=100 initial.resample=true"] {
+            let scenario = read_with(&values, keys).unwrap();
+            let jumps = scenario.warnings().iter().any(|own| own.contains("at the seam"));
+            assert!(doubts_the_end(&scenario) || jumps, "{sharpness} {keys}");
+        }
+    }
+}
+
+#[test]
+fn data_at_rest_at_both_ends_keep_their_last_value_with_a_warning() {
     let keys = "grid.length=2.5125 grid.nodes=100 initial.resample=true verify=true";
-    assert!(error(&read_with(&column(201, pulse), keys).unwrap(), pulse) < 1e-5);
+    // The edge of the bump comes to within a few nodes of the end.
+    for centre in (0..80).map(|k| 1.9 + f64::from(k) / 800.0) {
+        let bump = |x: f64| (1.0 - 5.0 * (x - centre).powi(2)).max(0.0).powi(6);
+        let scenario = read_with(&column(201, bump), keys).unwrap();
+        assert!(error(&scenario, bump) < 1e-4 && doubts_the_end(&scenario), "{centre}");
+    }
+}
+
+#[test]
+fn every_refinement_reads_a_file_as_the_first_run_did() {
+    let wave = |x: f64| 2.0 + (x * TAU / 2.5).sin();
+    let sampled = |header: &str, count: u32| {
+        let line = |j| format!("{:.6}\n", wave(2.5 * f64::from(j) / f64::from(count)));
+        format!("{header}\n{}", (0..count).map(line).collect::<String>())
+    };
+    let folder = tempfile::tempdir().unwrap();
+    // Only the number of values shows that `0` is a header. And 201 is one more than twice the nodes.
+    for text in [sampled("0", 100), sampled("u", 201), sampled("u", 101)] {
+        let first = read_in(&folder, text.as_bytes(), "grid.nodes=100 initial.resample=true");
+        let second = first.unwrap().refined(200, &[]).unwrap();
+        let errors = [&second, &second.refined(400, &[]).unwrap()].map(|own| error(own, wave));
+        assert!(errors.iter().all(|&error| error < 1e-5), "{errors:?}");
+    }
+}
+
+#[test]
+fn the_length_of_a_lattice_counts_its_values() {
+    let lattice = "equation.kind=lattice grid.nodes= grid.length";
+    for (length, state) in
+        [(5, &[0.0, 0.1, 0.2, 0.0, 0.0][..]), (6, &[0.0, 0.1, 0.2, 0.0, 0.0, 0.0])]
+    {
+        let scenario =
+            read_with(b"u\n0\n0.1\n0.2\n0\n0\n0\n", &format!("{lattice}={length}")).unwrap();
+        assert!(scenario.initial_state() == state && !doubts_the_end(&scenario), "{length}");
+    }
 }
 
 #[test]

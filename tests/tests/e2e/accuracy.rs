@@ -229,16 +229,41 @@ fn verify_expects_only_first_order_of_a_corner() {
 }
 
 #[test]
-fn resuming_keeps_a_last_sample_that_equals_the_first() {
+fn interpolation_does_not_hide_that_samples_jump_at_the_seam() {
     let sandbox = Sandbox::with(
-        "accuracy = 1e-4
+        "accuracy = 1e-3
         equation.pde = 'u_t = 0.1 u_xx'
         grid.length = '2*pi'
         time.end = 1
         initial.file = 'u.csv'",
     );
+    let column = |waves: f64| -> String {
+        (0..50).map(|j| format!("{:e}\n", (waves * PI * f64::from(j) / 25.0).cos())).collect()
+    };
+    sandbox.write("u.csv", column(1.0));
+    sandbox.strictly(0, "");
+    sandbox.write("u.csv", column(0.5));
+    sandbox.strictly(1, "");
+    assert_eq!(sandbox.kinds("r"), ["seam"]);
+    sandbox.run(0, "resume r --no-plots --set time.end=2");
+    assert_eq!(sandbox.kinds("r"), ["seam"]);
+}
+
+#[test]
+fn resuming_keeps_a_last_sample_that_equals_the_first() {
+    let sandbox = Sandbox::with(
+        "accuracy = 1e-4
+        equation.pde = 'u_t = 0.01 u_xx'
+        grid.length = '2*pi'
+        time.end = 1
+        initial.file = 'u.csv'",
+    );
     let dx = PI / 32.0;
-    let exact = |x: f64, t: f64| (x + 0.5 * dx).cos() * (-0.1 * t).exp();
+    // Without their `x`, these values would be taken to include both ends.
+    let exact = |x: f64, t: f64| {
+        let spread = 0.5 + 0.04 * t;
+        (-(x - 31.5 * dx).powi(2) / spread).exp() * (0.5 / spread).sqrt()
+    };
     let rows = (0..64).map(|j| f64::from(j) * dx).map(|x| format!("{x},{}\n", exact(x, 0.0)));
     sandbox.write("u.csv", rows.collect::<String>());
     sandbox.run(0, "run s.toml --out r --no-plots");

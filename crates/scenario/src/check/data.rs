@@ -1,7 +1,5 @@
 //! The section `[initial]`.
 
-use std::sync::Arc;
-
 use kovaton_equation::{Family, Formula};
 use kovaton_input::{Error, Notes};
 use kovaton_integrator::Problem;
@@ -38,17 +36,18 @@ pub(super) fn initial(
         notes.guesses.push(FILE_AND_WAVES.into());
     }
     let is_refined = request.is_some() && problem.equation().family() != Family::Lattice;
-    let is_free = ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
+    let is_free = is_refined && ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
     let room = Room { grid, is_refined, is_free, resample: resample && file.is_some() };
-    let read = |file| room.read(&draft.directory.join(file), draft.file_has_its_end, notes);
-    let (values, file_has_its_end) = file.map(read).transpose()?.unzip();
-    let values = values.map(Arc::new).or_else(|| Some(room.place(draft.data.clone()?, notes)));
+    let values = match file {
+        Some(file) => Some(room.read(&draft.directory.join(file), draft.reading, notes)?.into()),
+        None => draft.data.clone().map(|array| room.place(array, notes)).transpose()?,
+    };
     let data = values.map(|own| room.admit(own, notes)).transpose()?;
     if data.is_none() && formula.is_none() && waves.is_empty() {
         let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
         formula = Some(section.blame("", exact.cloned().ok_or(why))?);
     }
-    let initial = Initial { waves, formula, data, file_has_its_end, cap, decimals };
+    let initial = Initial { waves, formula, data, room, cap, decimals };
     let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");
     let checked = problem.check(&initial.sample(grid));
     section.blame(key, checked.map_err(|error| format!("in the initial data, {error}")))?;

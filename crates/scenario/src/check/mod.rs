@@ -28,6 +28,7 @@ use crate::limits;
 use crate::scenario::Scenario;
 use crate::schedule::{Schedule, tidy};
 use crate::value::Value;
+pub(crate) use room::{Reading, Room};
 use section::Section;
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
@@ -75,6 +76,7 @@ impl Draft {
             margin: ends::margin(root, &problem, &initial)?,
             statement: statement::of(root.section("equation"), problem.equation(), &parameters),
             doubts: parameters::doubts(&keys, &parameters),
+            fault_of_samples: None,
             problem,
             stepping,
             schedule,

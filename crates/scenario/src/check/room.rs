@@ -4,18 +4,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_input::{
-    Error, Notes, may_include_the_end, nearly_closes, read_profile, returns_to_its_start,
-    why_left_out,
+    Error, Notes, needs_its_last, read_profile, require_the_end, returns_to_its_start, why_left_out,
 };
 use kovaton_stencil::Grid;
 
 use crate::draft::Samples;
+use crate::seam::ends_agree;
 
 const SAMPLES: &str = "as exact samples of a smooth function, so their own error is not measured";
 
 /// What the scenario's grid asks of samples.
-#[derive(Clone, Copy)]
-pub(super) struct Room {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Room {
     pub(super) grid: Grid,
     /// The grid will be refined, so the samples may be a multiple of its nodes.
     pub(super) is_refined: bool,
@@ -23,6 +23,17 @@ pub(super) struct Room {
     pub(super) is_free: bool,
     /// They are interpolated if they do not fit.
     pub(super) resample: bool,
+}
+
+/// What decides whether the first line of a file is a header, and its last value at the end.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Reading {
+    #[default]
+    ByTheGrid,
+    /// The scenario refines another, and must read its file alike.
+    AsFor(Room),
+    /// kovaton wrote the file, with no header and nothing at the end.
+    Stored,
 }
 
 impl Room {
@@ -37,19 +48,19 @@ impl Room {
         !self.is_free && self.fits(count)
     }
 
-    /// The values of a file on the grid, or on a finer one that holds them all, and whether its last
-    /// value lies at the end of the interval. That may be `known` already.
+    /// The values of a file on the grid, or on a finer one that holds them all.
     pub(super) fn read(
         self,
         path: &Path,
-        known: Option<bool>,
+        reading: Reading,
         notes: &mut Notes,
-    ) -> Result<(Vec<f64>, bool), Error> {
-        let mut profile = read_profile(path, self.grid.ends(), |own| self.expects(own), notes)?;
+    ) -> Result<Vec<f64>, Error> {
+        let in_file = |why| Error::in_file(path, why);
+        let judge = if let Reading::AsFor(first) = reading { first } else { self };
+        let mut profile = read_profile(path, self.grid.ends(), |own| judge.expects(own), notes)?;
         let name = path.display();
-        let has_its_end = profile.x.is_none()
-            && known.unwrap_or_else(|| self.includes_the_end(&profile.u, notes));
-        if has_its_end {
+        let is_placed = profile.x.is_some() || matches!(reading, Reading::Stored);
+        if !is_placed && judge.includes_the_end(&profile.u, notes).map_err(in_file)? {
             profile.u.pop();
             notes.plain.push(format!("{name}: the last point {}", why_left_out(self.grid)));
         }
@@ -58,41 +69,47 @@ impl Room {
         let finer =
             self.grid.with_nodes(count).ok().filter(|_| self.is_refined && self.fits(count));
         let fitted = profile.fit(finer.unwrap_or(self.grid), self.resample);
-        let (values, note) = fitted.map_err(|why| Error::in_file(path, why))?;
+        let (values, note) = fitted.map_err(in_file)?;
         notes.plain.extend(note.map(|note| format!("{name}: {note}")));
-        Ok((values, has_its_end))
+        Ok(values)
     }
 
     /// The values of an array, without one that lies at the end of the interval.
-    pub(super) fn place(self, array: Samples, notes: &mut Notes) -> Arc<Vec<f64>> {
-        if array.are_placed || !self.includes_the_end(&array.values, notes) {
-            return array.values;
+    pub(super) fn place(self, array: Samples, notes: &mut Notes) -> Result<Arc<Vec<f64>>, Error> {
+        let in_the_data = |why| Error::input(format!("in the initial data, {why}"));
+        if array.are_placed || !self.includes_the_end(&array.values, notes).map_err(in_the_data)? {
+            return Ok(array.values);
         }
         notes.plain.push(format!("the last value {}", why_left_out(self.grid)));
-        array.values[..array.values.len() - 1].to_vec().into()
+        Ok(array.values[..array.values.len() - 1].to_vec().into())
     }
 
     /// Whether the last of evenly spaced `values` lies at the end of the interval, or one cell short
-    /// of it. Their count decides if it can, and otherwise the guess is told.
-    fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> bool {
+    /// of it. If neither their count nor their shape shows that, the guess is told.
+    fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> Result<bool, String> {
         let (grid, count) = (self.grid, values.len());
         let Some(fewer) = count.checked_sub(1).filter(|_| !self.expects(count)) else {
-            return false;
+            return Ok(false);
         };
-        // What is resampled may be of any count, so only one value to a node says anything.
-        let is_one_too_many = self.expects(fewer) && (!self.resample || fewer == grid.nodes());
-        if is_one_too_many && may_include_the_end(values, grid)
-            || self.fits(fewer) && self.is_refined && returns_to_its_start(values)
-        {
-            return true;
+        if self.is_refined && self.fits(fewer) && returns_to_its_start(values) {
+            return Ok(true);
         }
-        if grid.is_open() || nearly_closes(values) {
+        let is_one_period = !grid.is_open() && needs_its_last(values);
+        let is_one_too_many = match self.resample {
+            // Any count will do, so only one value to a node says anything.
+            true => self.expects(fewer) && fewer == grid.nodes() && !is_one_period,
+            false => self.expects(fewer),
+        };
+        if is_one_too_many {
+            return require_the_end(values, grid).map(|()| true);
+        }
+        if grid.is_open() || ends_agree(values) && !is_one_period {
             notes.guesses.push(format!(
                 "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {fewer} if it lies there, or {count} if it does not",
                 grid.end()
             ));
         }
-        false
+        Ok(false)
     }
 
     /// Refuses values that do not fit, and says where others are taken to lie.

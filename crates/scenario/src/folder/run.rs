@@ -15,6 +15,7 @@ use super::summary::Summary;
 use super::{
     CHECKPOINT, EARLIER, FILES, FRAMES, INITIAL, REQUEST, SAMPLES, SCENARIO, SOLUTION, SUMMARY,
 };
+use crate::check::Reading;
 use crate::checkpoint::{self, START_ANEW};
 use crate::draft::Draft;
 use crate::edit::Edit;
@@ -147,7 +148,7 @@ impl Run {
             return Self::draft_in(path);
         }
         let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?;
-        draft.file_has_its_end = Some(false);
+        draft.reading = Reading::Stored;
         Ok(draft)
     }
 

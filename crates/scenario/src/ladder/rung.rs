@@ -9,6 +9,7 @@ use kovaton_integrator::Compute;
 use kovaton_measure::accuracy::{Gap, extremes, interpolate};
 use kovaton_store::{Folder, Frame, Frames};
 
+use crate::check::Reading;
 use crate::draft::Samples;
 use crate::edit::Edit;
 use crate::ends::Layer;
@@ -165,7 +166,9 @@ impl Scenario {
         // A file that is resampled may know more than these nodes do. A ladder keeps no such file.
         let rereads = self.request.is_none()
             && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
-        draft.file_has_its_end = self.initial.file_has_its_end;
+        if matches!(draft.reading, Reading::ByTheGrid) {
+            draft.reading = Reading::AsFor(self.initial.room);
+        }
         if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
             // The grid is checked first, since it may be far too large.
             let values = interpolate(samples, self.grid().ends(), draft.grid()?.nodes()).into();
@@ -175,6 +178,9 @@ impl Scenario {
         let mut refined = draft.check_with(Some(self.waves()))?;
         // The data are settled now, but no less in doubt.
         refined.notes.guesses.clone_from(&self.notes.guesses);
+        if self.initial.data.is_some() && !self.grid().is_open() {
+            refined.fault_of_samples = self.data_fault();
+        }
         Ok(refined)
     }
 }
