@@ -41,23 +41,25 @@ impl Copy {
                 fs::copy(entry.path(), target.join(entry.file_name())).unwrap();
             }
         }
-        assert_eq!(copy.problems(), "");
+        assert_eq!(copy.with_claims(|find| find()), "");
         copy
     }
 
-    fn problems(&self) -> String {
+    /// Reads the claims, which is slow. `task` gets a function that finds their problems with the
+    /// goldens as those are when it is called.
+    fn with_claims<T>(&self, task: impl FnOnce(&dyn Fn() -> String) -> T) -> T {
         let repository = Repository::open(self.0.path(), EXPERIMENTS).unwrap();
         let nothing = repository.plan(&[], false).run(Simd::default(), |_| ()).unwrap();
-        repository.contradictions(&nothing).unwrap().join("\n")
+        task(&|| repository.contradictions(&nothing).unwrap().join("\n"))
     }
 
-    /// The problems while `old` in a file is replaced by `new`.
-    fn problems_with(&self, file: &str, old: &str, new: &str) -> String {
+    /// The `problems` while `old` in a file is replaced by `new`.
+    fn replacing(&self, file: &str, old: &str, new: &str, problems: impl Fn() -> String) -> String {
         let path = self.0.path().join(file);
         let text = fs::read_to_string(&path).unwrap();
         assert!(text.contains(old), "{file} has no {old}");
         fs::write(&path, text.replacen(old, new, 1)).unwrap();
-        let problems = self.problems();
+        let problems = problems();
         fs::write(&path, text).unwrap();
         problems
     }
@@ -75,7 +77,8 @@ fn a_lax_criterion_fails_the_check() {
         ("figure-11", "four-shocks", "between = [4, 4]", "between = [2, 8]"),
         ("table-1", "table-1-top:speed=1/2,dx=0.1,dt=0.001", "within = 0.1", "within = 0.5"),
     ] {
-        let problems = copy.problems_with(&format!("paper/claims/{experiment}.toml"), strict, lax);
+        let file = format!("paper/claims/{experiment}.toml");
+        let problems = copy.replacing(&file, strict, lax, || copy.with_claims(|find| find()));
         assert!(problems.contains(&format!("the criterion of {id} is lax")), "{id}: {problems}");
     }
 }
@@ -154,22 +157,25 @@ fn a_headline_fails_the_check_when_any_case_that_it_covers_turns_against_it() {
     let beside = |line: &str| {
         [".variant", "quantity=I2", "dx=0.05,dt"].iter().any(|part| line.contains(part))
     };
-    for (headline, golden, starts, contrary) in COVERED {
-        let file = format!("golden/{golden}.snap");
-        let text = fs::read_to_string(root().join(&file)).unwrap();
-        for start in starts {
-            let lines: Vec<_> =
-                text.lines().filter(|line| line.starts_with(start) && !beside(line)).collect();
-            assert!(!lines.is_empty(), "{file} has no {start}");
-            for line in lines {
-                let name = line.rsplit_once(" = ").unwrap().0;
-                let problems = copy.problems_with(
-                    &file,
-                    &format!("\n{line}\n"),
-                    &format!("\n{name} = {contrary}\n"),
-                );
-                assert!(problems.contains(&format!("“{headline}")), "{line}: {problems}");
+    copy.with_claims(|find| {
+        for (headline, golden, starts, contrary) in COVERED {
+            let file = format!("golden/{golden}.snap");
+            let text = fs::read_to_string(root().join(&file)).unwrap();
+            for start in starts {
+                let lines: Vec<_> =
+                    text.lines().filter(|line| line.starts_with(start) && !beside(line)).collect();
+                assert!(!lines.is_empty(), "{file} has no {start}");
+                for line in lines {
+                    let name = line.rsplit_once(" = ").unwrap().0;
+                    let problems = copy.replacing(
+                        &file,
+                        &format!("\n{line}\n"),
+                        &format!("\n{name} = {contrary}\n"),
+                        find,
+                    );
+                    assert!(problems.contains(&format!("“{headline}")), "{line}: {problems}");
+                }
             }
         }
-    }
+    });
 }
