@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use kovaton_scenario::Error;
-use kovaton_workbench::sweep::{MEASUREMENTS, Plan, lock};
+use kovaton_workbench::sweep::{MEASUREMENTS, Plan, lock, lock_with};
 use serde::{Deserialize, Serialize};
 use xshell::{Shell, cmd};
 
 use crate::Exit;
 use crate::console::{self, quoted};
 use crate::options::{Hardware, PlotChoice};
+use crate::progress::Progress;
 
 const ARRAY: &str = "array.sbatch";
 const GATHER: &str = "gather.sbatch";
@@ -151,7 +152,7 @@ impl Job {
         let launcher = launcher
             .map_or_else(own, Ok)
             .map_err(|error| Error::io(Path::new("kovaton"), error))?;
-        let mut folder = lock(&self.sweep)?;
+        let mut folder = lock_with(&self.sweep, &Progress::new(None))?;
         for (name, script) in self.scripts(&words(&launcher), tasks) {
             folder.write(name, |file| file.write_all(script.as_bytes()))?;
         }

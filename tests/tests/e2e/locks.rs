@@ -110,11 +110,16 @@ fn a_sweep_waits_for_the_lock_of_a_task_that_was_killed_elsewhere() {
     sandbox.run(0, sweep);
     let case = format!("s/{}", sandbox.column("s/results.csv", "folder")[0]);
     std::fs::remove_file(sandbox.path(&format!("{case}/summary.json"))).unwrap();
-    let lock = format!("{case}/.kovaton-lock");
-    sandbox.write(&lock, "12\nanother machine");
-    let file = File::options().write(true).open(sandbox.path(&lock)).unwrap();
-    file.set_modified(SystemTime::now() - Duration::from_secs(117)).unwrap();
+    let leave_a_lock = |folder: &str| {
+        let lock = format!("{folder}/.kovaton-lock");
+        sandbox.write(&lock, "12\nanother machine");
+        let file = File::options().write(true).open(sandbox.path(&lock)).unwrap();
+        file.set_modified(SystemTime::now() - Duration::from_secs(117)).unwrap();
+    };
+    leave_a_lock(&case);
     assert_has(&sandbox.run(0, sweep), &["1 to run", "waiting, since", "1 finished"]);
+    leave_a_lock("s");
+    assert_has(&sandbox.run(0, "gather s --no-plots"), &["waiting, since", "1 finished"]);
 }
 
 #[test]

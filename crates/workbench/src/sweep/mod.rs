@@ -16,5 +16,5 @@ mod worker;
 pub use axis::Axis;
 pub use plan::Plan;
 pub use results::{MEASUREMENTS, Tally};
-pub use store::lock;
+pub use store::{lock, lock_with};
 pub use worker::{Effort, Shard};

@@ -59,7 +59,7 @@ impl Plan {
         if earlier.as_ref() == Some(self) {
             return Ok(());
         }
-        let mut folder = wait_for(TURN, watcher, || Folder::lock(path))?;
+        let mut folder = lock_with(path, watcher)?;
         if path.join("scenario.toml").exists() && path.join("checkpoint.bin").exists() {
             return Err(Error::input(format!(
                 "{} holds a single run: choose another --out",
@@ -100,7 +100,13 @@ fn retire(folder: &mut Folder, watcher: &impl Watcher) -> Result<(), Error> {
 
 /// Locks the folder of a sweep, which no process holds for long.
 pub fn lock(path: &Path) -> Result<Folder, Error> {
-    wait_for(TURN, &Silent, || Folder::lock(path))
+    lock_with(path, &Silent)
+}
+
+/// The same, which tells `watcher` of a long wait.
+#[doc(hidden)]
+pub fn lock_with(path: &Path, watcher: &impl Watcher) -> Result<Folder, Error> {
+    wait_for(TURN, watcher, || Folder::lock(path))
 }
 
 /// Repeats an `attempt` to lock a folder until the watcher stops, and tells it of a long wait.
