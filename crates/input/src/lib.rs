@@ -22,7 +22,8 @@ use kovaton_stencil::Ends;
 
 pub use error::{Error, excerpt};
 pub use last_value::{
-    may_include_the_end, needs_its_last, require_the_end, returns_to_its_start, why_left_out,
+    may_include_the_end, needs_its_last, require_the_end, returns_to_its_start, spares_its_last,
+    why_left_out,
 };
 pub use npy_header::NpyHeader;
 pub use number::parse_number;

@@ -23,10 +23,18 @@ const CORNER: f64 = 0.2;
 const SHARPER: f64 = 4.0;
 
 /// Whether the first and last of the values `u` are too close for a jump to count.
-pub(crate) fn ends_agree(u: &[f64]) -> bool {
+fn ends_agree(u: &[f64]) -> bool {
     let [first, .., last] = *u else { return false };
     let (low, high) = extremes(u);
     (first - last).abs() < JUMP * (high - low)
+}
+
+/// The last and first of the values `u`, if the step between them is far larger than those beside it.
+pub(crate) fn sudden_step(u: &[f64]) -> Option<[f64; 2]> {
+    let (&[first, second, third], &[earlier, before, last]) = (u.first_chunk()?, u.last_chunk()?);
+    let (least, most) =
+        extremes(&[second - first, third - second, last - before, before - earlier]);
+    ((first - last).abs() > STEEPER * most.max(-least)).then_some([last, first])
 }
 
 impl Scenario {
@@ -54,7 +62,11 @@ impl Scenario {
         let centre = peak.map(|x| {
             format!("; the formula peaks near x = {x}, which {set} would put in the middle")
         });
-        let jump = self.seam(&u).map(|[before, after]| format!("jump from {before} to {after}"));
+        let in_file = || self.jump(self.initial.step_in_file?, &u);
+        let jump = self
+            .seam(&u)
+            .or_else(in_file)
+            .map(|[before, after]| format!("jump from {before} to {after}"));
         if let Some(trouble) = jump.or_else(|| self.corner(&u, grid)) {
             let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
             let open = self.draft.overrides(Edit::OpenEnds);
@@ -123,15 +135,17 @@ impl Scenario {
 
     /// The values on both sides of the seam, if `u` jumps there.
     fn seam(&self, u: &[f64]) -> Option<[f64; 2]> {
-        let (last, (low, high)) = (u.len() - 1, extremes(u));
-        let beside = [u[1] - u[0], u[2] - u[1], u[last] - u[last - 1], u[last - 1] - u[last - 2]];
-        let (least, most) = extremes(&beside);
-        let jump = (u[0] - u[last]).abs();
+        self.jump(sudden_step(u)?, u)
+    }
+
+    /// The values on both sides of a step, if it is large enough to count in the data `u`.
+    fn jump(&self, [last, first]: [f64; 2], u: &[f64]) -> Option<[f64; 2]> {
+        let (low, high) = extremes(u);
         let is_level = high - low <= 1e-9 * high.max(-low);
-        let jumps = jump > JUMP * (high - low) && jump > STEEPER * most.max(-least) && !is_level;
+        let jumps = (first - last).abs() > JUMP * (high - low) && !is_level;
         let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
         // Neighbours on a lattice may differ by any amount.
-        (jumps && self.has_grid()).then(|| [u[last], u[0]].map(shown))
+        (jumps && self.has_grid()).then(|| [last, first].map(shown))
     }
 
     /// Where a formula has its one pulse, if much of that lies outside the grid.

@@ -172,7 +172,7 @@ fn error(scenario: &Scenario, exact: impl Fn(f64) -> f64) -> f64 {
 }
 
 fn doubts_the_end(scenario: &Scenario) -> bool {
-    scenario.risks().iter().any(|risk| risk.contains("one cell short"))
+    scenario.risks().iter().any(|risk| risk.contains("is taken to lie"))
 }
 
 #[test]
@@ -205,7 +205,7 @@ fn values_that_include_both_ends_are_placed_rightly_or_warned_of() {
             "grid.nodes=100 initial.resample=true verify=true",
         ] {
             let scenario = read(keys).unwrap();
-            assert!(doubts_the_end(&scenario) != (error(&scenario, exact) < 1e-4), "{ends} {keys}");
+            assert!(doubts_the_end(&scenario) || error(&scenario, exact) < 1e-4, "{ends} {keys}");
             let refined = scenario.refined(400, &[]).unwrap();
             assert_eq!(doubts_the_end(&refined), doubts_the_end(&scenario), "{ends} {keys}");
         }
@@ -217,7 +217,49 @@ fn tails_that_meet_are_placed_rightly_however_fast_they_fall() {
     for sharpness in (20..400).map(|k| f64::from(k) / 4.0) {
         let pulse = |x: f64| (-sharpness * (x - 1.25).powi(2)).exp();
         let scenario = read_with(&column(201, pulse), "grid.nodes= accuracy=0.1").unwrap();
-        assert!(error(&scenario, pulse) < 1e-4 && !doubts_the_end(&scenario), "{sharpness}");
+        // The values of a pulse at the centres of 201 cells would look the same.
+        assert!(error(&scenario, pulse) < 1e-4 && doubts_the_end(&scenario), "{sharpness}");
+    }
+}
+
+#[test]
+fn no_wave_is_misplaced_in_silence_and_none_that_is_resolved_is_doubted() {
+    for (cells, shift) in (5..70).flat_map(|cells| [0.0, 0.5, 1.7].map(|shift| (cells, shift))) {
+        for (count, digits) in [(cells, 2), (cells, 12), (cells + 1, 2), (cells + 1, 12)] {
+            let wave = |j: u32| (TAU * (f64::from(j) + shift) / f64::from(cells)).cos();
+            let text: String = (0..count).map(|j| format!("{:.digits$}\n", wave(j))).collect();
+            let scenario = read_with(text.as_bytes(), "grid.nodes= accuracy=0.1").unwrap();
+            let spacing = format!("x = 0 + {} j", 2.5 / f64::from(cells));
+            let is_right = scenario.warnings().iter().any(|note| note.contains(&spacing));
+            let case = format!("{count} values, {cells} cells, {digits} digits, shift {shift}");
+            assert!(is_right || doubts_the_end(&scenario), "{case}");
+            let enough = if count == cells { 12 } else { 24 };
+            assert!(is_right || digits == 2 || cells < enough, "{case}");
+            assert!(!doubts_the_end(&scenario) || digits == 2 || cells < 32, "{case}");
+        }
+    }
+}
+
+#[test]
+fn a_last_value_that_nearly_repeats_is_at_the_end_with_or_without_verify() {
+    let wave = |x: f64| (x * TAU / 2.5).sin();
+    for keys in ["grid.nodes=200", "grid.nodes=200 verify=true"] {
+        let scenario = read_with(&column(201, |x| wave(x) + 4e-6 * x), keys).unwrap();
+        assert!(error(&scenario, wave) < 1e-5 && !doubts_the_end(&scenario), "{keys}");
+    }
+}
+
+#[test]
+fn resampling_does_not_hide_a_jump_at_the_seam() {
+    for (waves, nodes) in [0.5, 1.0].into_iter().flat_map(|own| [(own, 77), (own, 800)]) {
+        let wave = |x: f64| (waves * x * TAU / 2.5).cos();
+        let rows = (0..200).map(|j| f64::from(j) / 80.0).map(|x| format!("{x} {}\n", wave(x)));
+        for file in [rows.collect::<String>().into(), column(200, wave)] {
+            let keys = format!("grid.nodes={nodes} initial.resample=true");
+            let warnings = read_with(&file, &keys).unwrap().warnings();
+            let jumps = warnings.iter().any(|own| own.contains("jump from -1 to 1 at the seam"));
+            assert_eq!(jumps, waves == 0.5, "{nodes} {warnings:?}");
+        }
     }
 }
 
@@ -232,8 +274,8 @@ fn tails_that_differ_are_refused_or_warned_of() {
         }
         for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=100 initial.resample=true"] {
             let scenario = read_with(&values, keys).unwrap();
-            let jumps = scenario.warnings().iter().any(|own| own.contains("at the seam"));
-            assert!(doubts_the_end(&scenario) || jumps, "{sharpness} {keys}");
+            let advice = "remove it and set grid.nodes = 200";
+            assert!(scenario.risks().iter().any(|own| own.contains(advice)), "{sharpness} {keys}");
         }
     }
 }

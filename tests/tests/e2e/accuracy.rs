@@ -267,6 +267,7 @@ fn resuming_keeps_a_last_sample_that_equals_the_first() {
     let rows = (0..64).map(|j| f64::from(j) * dx).map(|x| format!("{x},{}\n", exact(x, 0.0)));
     sandbox.write("u.csv", rows.collect::<String>());
     sandbox.run(0, "run s.toml --out r --no-plots");
+    assert_has(&sandbox.run(0, "check r/request.toml"), &["is taken to lie at x"]);
     sandbox.run(0, "resume r --no-plots --set time.end=2");
     assert!(error(&sandbox, exact) < 2e-4, "{}", error(&sandbox, exact));
 }

@@ -1,5 +1,7 @@
 //! Sweeps on one machine.
 
+use std::f64::consts::TAU;
+
 use crate::sandbox::{Sandbox, assert_has, wait_until};
 
 /// Twelve head-on collisions, of which those with little viscosity break down.
@@ -113,7 +115,8 @@ fn the_notes_of_one_case_do_not_hide_the_warning_of_another() {
         time.end = 0
         initial.file = 'a'",
     );
-    sandbox.write("a", "u\n0\n1\n2\n3\n2\n1\n");
+    let period = (0..32).map(|j| format!("{:e}\n", (f64::from(j) * TAU / 32.0).sin()));
+    sandbox.write("a", period.collect::<String>());
     sandbox.write("b", "0\n1\n2\n4\n2\n1\n");
     let said = sandbox.run(0, "sweep s.toml --vary initial.file=a,b --out s --no-plots");
     assert_has(&said, &["1 of 2 cases have warnings", "pandas"]);

@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_input::{
-    Error, Notes, needs_its_last, read_profile, require_the_end, returns_to_its_start, why_left_out,
+    Error, Notes, may_include_the_end, needs_its_last, read_profile, require_the_end,
+    returns_to_its_start, spares_its_last, why_left_out,
 };
 use kovaton_stencil::Grid;
 
 use crate::draft::Samples;
-use crate::seam::ends_agree;
+use crate::seam::sudden_step;
 
 const SAMPLES: &str = "as exact samples of a smooth function, so their own error is not measured";
 
@@ -48,13 +49,14 @@ impl Room {
         !self.is_free && self.fits(count)
     }
 
-    /// The values of a file on the grid, or on a finer one that holds them all.
+    /// The values of a file on the grid, or on a finer one that holds them all. Also any sudden step
+    /// between the file's ends, which resampling would smooth.
     pub(super) fn read(
         self,
         path: &Path,
         reading: Reading,
         notes: &mut Notes,
-    ) -> Result<Vec<f64>, Error> {
+    ) -> Result<(Vec<f64>, Option<[f64; 2]>), Error> {
         let in_file = |why| Error::in_file(path, why);
         let judge = if let Reading::AsFor(first) = reading { first } else { self };
         let mut profile = read_profile(path, self.grid.ends(), |own| judge.expects(own), notes)?;
@@ -68,10 +70,14 @@ impl Room {
         let count = profile.nodes_to_hold(self.grid, self.resample).next_multiple_of(multiple);
         let finer =
             self.grid.with_nodes(count).ok().filter(|_| self.is_refined && self.fits(count));
+        let starts_here = profile.x.as_ref().is_none_or(|x| {
+            matches!(x[..], [first, second, ..] if (first - self.grid.start()).abs() < second - first)
+        });
+        let step = sudden_step(&profile.u).filter(|_| self.resample && starts_here);
         let fitted = profile.fit(finer.unwrap_or(self.grid), self.resample);
         let (values, note) = fitted.map_err(in_file)?;
         notes.plain.extend(note.map(|note| format!("{name}: {note}")));
-        Ok(values)
+        Ok((values, step))
     }
 
     /// The values of an array, without one that lies at the end of the interval.
@@ -91,9 +97,6 @@ impl Room {
         let Some(fewer) = count.checked_sub(1).filter(|_| !self.expects(count)) else {
             return Ok(false);
         };
-        if self.is_refined && self.fits(fewer) && returns_to_its_start(values) {
-            return Ok(true);
-        }
         let is_one_period = !grid.is_open() && needs_its_last(values);
         let is_one_too_many = match self.resample {
             // Any count will do, so only one value to a node says anything.
@@ -103,13 +106,17 @@ impl Room {
         if is_one_too_many {
             return require_the_end(values, grid).map(|()| true);
         }
-        if grid.is_open() || ends_agree(values) && !is_one_period {
+        let is_at_the_end = self.is_refined && self.fits(fewer) && returns_to_its_start(values);
+        let is_plain = if is_at_the_end { spares_its_last(values) } else { is_one_period };
+        if grid.is_open() || !is_plain {
+            let place = if is_at_the_end { "at" } else { "one cell short of" };
+            let remove = if may_include_the_end(values, grid) { "" } else { "remove it and " };
             notes.guesses.push(format!(
-                "the last of the {count} initial values is taken to lie one cell short of x = {}: set grid.nodes = {fewer} if it lies there, or {count} if it does not",
+                "the last of the {count} initial values is taken to lie {place} x = {}: {remove}set grid.nodes = {fewer} if it lies there, or set {count} if it is one cell short",
                 grid.end()
             ));
         }
-        Ok(false)
+        Ok(is_at_the_end)
     }
 
     /// Refuses values that do not fit, and says where others are taken to lie.
