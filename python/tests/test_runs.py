@@ -121,12 +121,12 @@ def test_verify_measures_a_run_and_a_sweep_and_is_advised_in_python():
 def test_solve_takes_formulas_functions_nodes_and_times():
     kdv, times = "u_t + c u u_x + u_xxx = 0", np.array([[0.25], [1]])
     nodes = np.linspace(-20, 20, 301)
-    for initial, x in [
-        ("2 sech(x)^2", ("-2*10", 20)),
-        (soliton, (-20, 20)),
-        (soliton(nodes), (-20, 20)),
+    for initial, x, keys in [
+        ("2 sech(x)^2", ("-2*10", 20), None),
+        (soliton, (-20, 20), None),
+        (soliton(nodes), (-20, 20), {"grid.nodes": 300}),
     ]:
-        result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6})
+        result = kovaton.solve(kdv, initial=initial, x=x, t=times, parameters={"c": 6}, set=keys)
         assert result.t.tolist() == [0, 0.25, 1] and "(c*u^2/2)_x" in str(result)
         assert np.abs(result.u - soliton(result.x, result.t[:, None])).max() < 2e-4
     with pytest.raises(kovaton.InputError, match="`u_tt`"):
@@ -235,8 +235,12 @@ def test_a_guess_about_the_data_is_a_warning():
         result = kovaton.solve(kdv, initial=samples, set=keys, **line)
         assert np.abs(result.u[-1] - soliton(result.x, 0.5)).max() < 2e-4
 
+    with pytest.warns(kovaton.KovatonWarning, match="taken to lie at x = 20"):
+        result = kovaton.solve(kdv, initial=soliton(np.linspace(-20, 20, 301)), x=(-20, 20), t=0.5)
+    assert np.abs(result.u[-1] - soliton(result.x, 0.5)).max() < 2e-4
+
     ring = np.linspace(-20, 20, 400, endpoint=False)
-    with pytest.warns(kovaton.KovatonWarning, match="or 400 if it does not"):
+    with pytest.warns(kovaton.KovatonWarning, match="grid.nodes = 400 if it is one cell short"):
         result = kovaton.solve(kdv, initial=soliton(ring), x=(-20, 20), t=0.5)
     assert np.abs(result.u[-1] - soliton(result.x, 0.5)).max() < 2e-4
 

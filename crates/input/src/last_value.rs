@@ -52,8 +52,12 @@ pub fn needs_its_last(u: &[f64]) -> bool {
     roughness(u).is_some_and(|[with, without]| with < SMOOTHER * without)
 }
 
-/// Whether it closes far more smoothly without the last one.
-pub fn spares_its_last(u: &[f64]) -> bool {
+/// Whether the last value repeats the first, and a ring closes far more smoothly without it.
+pub fn plainly_repeats(u: &[f64]) -> bool {
+    returns_to_its_start(u) && spares_its_last(u)
+}
+
+fn spares_its_last(u: &[f64]) -> bool {
     roughness(u).is_some_and(|[with, without]| without < SMOOTHER * with)
 }
 

@@ -22,7 +22,7 @@ use kovaton_stencil::Ends;
 
 pub use error::{Error, excerpt};
 pub use last_value::{
-    may_include_the_end, needs_its_last, require_the_end, returns_to_its_start, spares_its_last,
+    may_include_the_end, needs_its_last, plainly_repeats, require_the_end, returns_to_its_start,
     why_left_out,
 };
 pub use npy_header::NpyHeader;

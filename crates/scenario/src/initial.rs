@@ -31,8 +31,6 @@ pub(crate) struct Initial {
     pub(crate) data: Option<Arc<Vec<f64>>>,
     /// What the grid asked of them.
     pub(crate) room: Room,
-    /// The last and first values of a resampled file, if there is a sudden step between them.
-    pub(crate) step_in_file: Option<[f64; 2]>,
     pub(crate) cap: Option<f64>,
     pub(crate) decimals: Option<f64>,
 }

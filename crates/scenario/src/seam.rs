@@ -1,7 +1,7 @@
 //! Signs that initial data or an exact solution were not meant for the grid that they are on.
 
 use kovaton_equation::Formula;
-use kovaton_input::may_include_the_end;
+use kovaton_input::{may_include_the_end, plainly_repeats};
 use kovaton_measure::accuracy::{extremes, largest_difference};
 use kovaton_stencil::Grid;
 
@@ -29,12 +29,17 @@ fn ends_agree(u: &[f64]) -> bool {
     (first - last).abs() < JUMP * (high - low)
 }
 
-/// The last and first of the values `u`, if the step between them is far larger than those beside it.
-pub(crate) fn sudden_step(u: &[f64]) -> Option<[f64; 2]> {
+/// The last and first of the values `u`, if they jump there. The gap between these two is so many
+/// `cells` wide.
+pub(crate) fn jump_at_the_seam(u: &[f64], cells: f64) -> Option<[f64; 2]> {
     let (&[first, second, third], &[earlier, before, last]) = (u.first_chunk()?, u.last_chunk()?);
     let (least, most) =
         extremes(&[second - first, third - second, last - before, before - earlier]);
-    ((first - last).abs() > STEEPER * most.max(-least)).then_some([last, first])
+    let ((low, high), jump) = (extremes(u), (first - last).abs());
+    let is_level = high - low <= 1e-9 * high.max(-low);
+    let is_steep = jump > STEEPER * cells * most.max(-least);
+    let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
+    (is_steep && !ends_agree(u) && !is_level).then(|| [last, first].map(shown))
 }
 
 impl Scenario {
@@ -62,11 +67,7 @@ impl Scenario {
         let centre = peak.map(|x| {
             format!("; the formula peaks near x = {x}, which {set} would put in the middle")
         });
-        let in_file = || self.jump(self.initial.step_in_file?, &u);
-        let jump = self
-            .seam(&u)
-            .or_else(in_file)
-            .map(|[before, after]| format!("jump from {before} to {after}"));
+        let jump = self.seam(&u).map(|[before, after]| format!("jump from {before} to {after}"));
         if let Some(trouble) = jump.or_else(|| self.corner(&u, grid)) {
             let place = format!("where x = {} wraps round to x = {}", grid.end(), grid.start());
             let open = self.draft.overrides(Edit::OpenEnds);
@@ -78,7 +79,7 @@ impl Scenario {
             return Some(Warning::new("seam", why, set));
         }
         let data = self.initial.data.as_ref().filter(|_| self.has_grid());
-        if data.is_some_and(|data| repeats_its_start(data, grid)) {
+        if data.is_some_and(|data| plainly_repeats(data) || repeats_on_a_slope(data, grid)) {
             let why = "the last of the initial values repeats the first, which puts a step into the data at the seam: use one node fewer";
             return Some(Warning::plain("seam", why));
         }
@@ -135,17 +136,8 @@ impl Scenario {
 
     /// The values on both sides of the seam, if `u` jumps there.
     fn seam(&self, u: &[f64]) -> Option<[f64; 2]> {
-        self.jump(sudden_step(u)?, u)
-    }
-
-    /// The values on both sides of a step, if it is large enough to count in the data `u`.
-    fn jump(&self, [last, first]: [f64; 2], u: &[f64]) -> Option<[f64; 2]> {
-        let (low, high) = extremes(u);
-        let is_level = high - low <= 1e-9 * high.max(-low);
-        let jumps = (first - last).abs() > JUMP * (high - low) && !is_level;
-        let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
         // Neighbours on a lattice may differ by any amount.
-        (jumps && self.has_grid()).then(|| [last, first].map(shown))
+        jump_at_the_seam(u, 1.0).filter(|_| self.has_grid())
     }
 
     /// Where a formula has its one pulse, if much of that lies outside the grid.
@@ -171,7 +163,7 @@ impl Scenario {
 
 /// Whether the last of the samples `u` repeats the first on a slope, so that it can only be the same
 /// point of the ring.
-fn repeats_its_start(u: &[f64], ring: Grid) -> bool {
+fn repeats_on_a_slope(u: &[f64], ring: Grid) -> bool {
     let [first, second, .., before, last] = *u else { return false };
     let (rise, fall) = (second - first, last - before);
     may_include_the_end(u, ring)

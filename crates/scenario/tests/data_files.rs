@@ -250,16 +250,37 @@ fn a_last_value_that_nearly_repeats_is_at_the_end_with_or_without_verify() {
 }
 
 #[test]
-fn resampling_does_not_hide_a_jump_at_the_seam() {
-    for (waves, nodes) in [0.5, 1.0].into_iter().flat_map(|own| [(own, 77), (own, 800)]) {
-        let wave = |x: f64| (waves * x * TAU / 2.5).cos();
-        let rows = (0..200).map(|j| f64::from(j) / 80.0).map(|x| format!("{x} {}\n", wave(x)));
-        for file in [rows.collect::<String>().into(), column(200, wave)] {
-            let keys = format!("grid.nodes={nodes} initial.resample=true");
-            let warnings = read_with(&file, &keys).unwrap().warnings();
-            let jumps = warnings.iter().any(|own| own.contains("jump from -1 to 1 at the seam"));
-            assert_eq!(jumps, waves == 0.5, "{nodes} {warnings:?}");
+fn resampling_does_not_hide_a_jump_or_invent_one() {
+    let jumps = |file: &[u8]| {
+        let risks = read_with(file, "grid.nodes=800 initial.resample=true").unwrap().risks();
+        risks.iter().any(|own| own.contains("but jump from"))
+    };
+    for waves in [0.5, 1.0] {
+        let wave = |x: f64| (waves * x * TAU / 2.5 - 0.5).cos();
+        assert_eq!(jumps(&column(200, wave)), waves == 0.5);
+        for rows in [0..200, 1..201, -100..100, 0..201] {
+            let places = rows.clone().map(|j| f64::from(j) / 80.0);
+            let file: String = places.map(|x| format!("{x} {}\n", wave(x))).collect();
+            assert_eq!(jumps(file.as_bytes()), waves == 0.5, "{rows:?}");
         }
+    }
+    let kept = (0..196).filter(|j| !(90..95).contains(j)).map(|j| f64::from(j) / 80.0);
+    let with_gaps: String = kept.map(|x| format!("{x} {}\n", (x * TAU / 2.5).sin())).collect();
+    assert!(!jumps(with_gaps.as_bytes()));
+}
+
+#[test]
+fn a_repeated_end_is_seen_at_every_phase() {
+    for phase in (0..16).map(|k| f64::from(k) * TAU / 16.0) {
+        let wave = |x: f64| (x * TAU / 2.5 + phase).cos();
+        let warns = |count: u32| {
+            let scenario = read_with(&column(count, wave), &format!("grid.nodes={count}")).unwrap();
+            scenario.warnings().iter().any(|own| own.contains("one node fewer"))
+        };
+        assert!(warns(201) && !warns(200), "{phase}");
+        let resampled =
+            read_with(&column(201, wave), "grid.nodes=77 initial.resample=true").unwrap();
+        assert!(error(&resampled, wave) < 1e-6 && !doubts_the_end(&resampled), "{phase}");
     }
 }
 
@@ -272,10 +293,12 @@ fn tails_that_differ_are_refused_or_warned_of() {
                 read_with(&values, &format!("grid.nodes=200 initial.resample=true {keys}"));
             assert!(refusal.unwrap_err().to_string().contains("does not repeat the first"));
         }
-        for keys in ["grid.nodes= accuracy=0.1", "grid.nodes=100 initial.resample=true"] {
-            let scenario = read_with(&values, keys).unwrap();
-            let advice = "remove it and set grid.nodes = 200";
-            assert!(scenario.risks().iter().any(|own| own.contains(advice)), "{sharpness} {keys}");
+        for (keys, advice) in [
+            ("grid.nodes= accuracy=0.1", "remove it and set grid.nodes = 200"),
+            ("grid.nodes=100 initial.resample=true", "give x"),
+        ] {
+            let risks = read_with(&values, keys).unwrap().risks();
+            assert!(risks.iter().any(|own| own.contains(advice)), "{sharpness} {keys}");
         }
     }
 }

@@ -38,17 +38,16 @@ pub(super) fn initial(
     let is_refined = request.is_some() && problem.equation().family() != Family::Lattice;
     let is_free = is_refined && ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
     let room = Room { grid, is_refined, is_free, resample: resample && file.is_some() };
-    let read = file.map(|file| room.read(&draft.directory.join(file), draft.reading, notes));
-    let (values, step_in_file) = match read.transpose()? {
-        Some((values, step)) => (Some(values.into()), step),
-        None => (draft.data.clone().map(|array| room.place(array, notes)).transpose()?, None),
+    let values = match file {
+        Some(file) => Some(room.read(&draft.directory.join(file), draft.reading, notes)?.into()),
+        None => draft.data.clone().map(|array| room.place(array, notes)).transpose()?,
     };
     let data = values.map(|own| room.admit(own, notes)).transpose()?;
     if data.is_none() && formula.is_none() && waves.is_empty() {
         let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
         formula = Some(section.blame("", exact.cloned().ok_or(why))?);
     }
-    let initial = Initial { waves, formula, data, room, step_in_file, cap, decimals };
+    let initial = Initial { waves, formula, data, room, cap, decimals };
     let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");
     let checked = problem.check(&initial.sample(grid));
     section.blame(key, checked.map_err(|error| format!("in the initial data, {error}")))?;

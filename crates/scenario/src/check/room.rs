@@ -4,13 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_input::{
-    Error, Notes, may_include_the_end, needs_its_last, read_profile, require_the_end,
-    returns_to_its_start, spares_its_last, why_left_out,
+    Error, Notes, Profile, may_include_the_end, needs_its_last, plainly_repeats, read_profile,
+    require_the_end, returns_to_its_start, why_left_out,
 };
 use kovaton_stencil::Grid;
 
 use crate::draft::Samples;
-use crate::seam::sudden_step;
+use crate::seam::jump_at_the_seam;
 
 const SAMPLES: &str = "as exact samples of a smooth function, so their own error is not measured";
 
@@ -49,14 +49,13 @@ impl Room {
         !self.is_free && self.fits(count)
     }
 
-    /// The values of a file on the grid, or on a finer one that holds them all. Also any sudden step
-    /// between the file's ends, which resampling would smooth.
+    /// The values of a file on the grid, or on a finer one that holds them all.
     pub(super) fn read(
         self,
         path: &Path,
         reading: Reading,
         notes: &mut Notes,
-    ) -> Result<(Vec<f64>, Option<[f64; 2]>), Error> {
+    ) -> Result<Vec<f64>, Error> {
         let in_file = |why| Error::in_file(path, why);
         let judge = if let Reading::AsFor(first) = reading { first } else { self };
         let mut profile = read_profile(path, self.grid.ends(), |own| judge.expects(own), notes)?;
@@ -70,14 +69,27 @@ impl Room {
         let count = profile.nodes_to_hold(self.grid, self.resample).next_multiple_of(multiple);
         let finer =
             self.grid.with_nodes(count).ok().filter(|_| self.is_refined && self.fits(count));
-        let starts_here = profile.x.as_ref().is_none_or(|x| {
-            matches!(x[..], [first, second, ..] if (first - self.grid.start()).abs() < second - first)
-        });
-        let step = sudden_step(&profile.u).filter(|_| self.resample && starts_here);
+        let jump = self.jump_in(&profile);
         let fitted = profile.fit(finer.unwrap_or(self.grid), self.resample);
         let (values, note) = fitted.map_err(in_file)?;
+        if let (Some([last, first]), Some(_)) = (jump, &note) {
+            notes.guesses.push(format!(
+                "{name}: the values are resampled as one period, but jump from {last} at their end to {first} at their start"
+            ));
+        }
         notes.plain.extend(note.map(|note| format!("{name}: {note}")));
-        Ok((values, step))
+        Ok(values)
+    }
+
+    /// The last and first values of a file for a ring, if they jump. Resampling would hide that.
+    fn jump_in(self, profile: &Profile) -> Option<[f64; 2]> {
+        let cells = match profile.x.as_deref() {
+            Some(&[first, second, .., before, last]) => {
+                (first + self.grid.length() - last) / (second - first).min(last - before)
+            }
+            _ => 1.0,
+        };
+        jump_at_the_seam(&profile.u, cells.max(1.0)).filter(|_| !self.grid.is_open())
     }
 
     /// The values of an array, without one that lies at the end of the interval.
@@ -106,16 +118,23 @@ impl Room {
         if is_one_too_many {
             return require_the_end(values, grid).map(|()| true);
         }
-        let is_at_the_end = self.is_refined && self.fits(fewer) && returns_to_its_start(values);
-        let is_plain = if is_at_the_end { spares_its_last(values) } else { is_one_period };
-        if grid.is_open() || !is_plain {
-            let place = if is_at_the_end { "at" } else { "one cell short of" };
-            let remove = if may_include_the_end(values, grid) { "" } else { "remove it and " };
-            notes.guesses.push(format!(
-                "the last of the {count} initial values is taken to lie {place} x = {}: {remove}set grid.nodes = {fewer} if it lies there, or set {count} if it is one cell short",
-                grid.end()
-            ));
+        let may_be_fewer = self.resample || self.fits(fewer);
+        if is_one_period || !grid.is_open() && may_be_fewer && plainly_repeats(values) {
+            return Ok(!is_one_period);
         }
+        let is_at_the_end = self.is_refined && self.fits(fewer) && returns_to_its_start(values);
+        let place = if is_at_the_end { "at" } else { "one cell short of" };
+        let remove = if may_include_the_end(values, grid) { "" } else { "remove it and " };
+        let advice = match self.resample {
+            true => "give x in the file to be sure".into(),
+            false => format!(
+                "{remove}set grid.nodes = {fewer} if it lies there, or set grid.nodes = {count} if it is one cell short"
+            ),
+        };
+        notes.guesses.push(format!(
+            "the last of the {count} initial values is taken to lie {place} x = {}: {advice}",
+            grid.end()
+        ));
         Ok(is_at_the_end)
     }
 
