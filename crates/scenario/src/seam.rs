@@ -29,15 +29,15 @@ fn ends_agree(u: &[f64]) -> bool {
     (first - last).abs() < JUMP * (high - low)
 }
 
-/// The last and first of the values `u`, if they jump there. The gap between these two is so many
-/// `cells` wide.
-pub(crate) fn jump_at_the_seam(u: &[f64], cells: f64) -> Option<[f64; 2]> {
-    let (&[first, second, third], &[earlier, before, last]) = (u.first_chunk()?, u.last_chunk()?);
-    let (least, most) =
-        extremes(&[second - first, third - second, last - before, before - earlier]);
+/// The last and first of the values `u`, if they jump there. The gap between these two is
+/// `gap_in_cells(j)` times as wide as the cell from point `j` to the next.
+pub(crate) fn jump_at_the_seam(u: &[f64], gap_in_cells: impl Fn(usize) -> f64) -> Option<[f64; 2]> {
+    let [first, _, .., _, last] = *u else { return None };
+    let rise_over_gap = |j: usize| (u[j + 1] - u[j]).abs() * gap_in_cells(j);
+    let (_, most) = extremes(&[0, 1, u.len() - 3, u.len() - 2].map(rise_over_gap));
     let ((low, high), jump) = (extremes(u), (first - last).abs());
     let is_level = high - low <= 1e-9 * high.max(-low);
-    let is_steep = jump > STEEPER * cells * most.max(-least);
+    let is_steep = jump > STEEPER * most;
     let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
     (is_steep && !ends_agree(u) && !is_level).then(|| [last, first].map(shown))
 }
@@ -137,7 +137,7 @@ impl Scenario {
     /// The values on both sides of the seam, if `u` jumps there.
     fn seam(&self, u: &[f64]) -> Option<[f64; 2]> {
         // Neighbours on a lattice may differ by any amount.
-        jump_at_the_seam(u, 1.0).filter(|_| self.has_grid())
+        jump_at_the_seam(u, |_| 1.0).filter(|_| self.has_grid())
     }
 
     /// Where a formula has its one pulse, if much of that lies outside the grid.

@@ -267,6 +267,11 @@ fn resampling_does_not_hide_a_jump_or_invent_one() {
     let kept = (0..196).filter(|j| !(90..95).contains(j)).map(|j| f64::from(j) / 80.0);
     let with_gaps: String = kept.map(|x| format!("{x} {}\n", (x * TAU / 2.5).sin())).collect();
     assert!(!jumps(with_gaps.as_bytes()));
+    for waves in [0.5, 1.0] {
+        let clustered = (0..100).map(|j| 2.5 * (f64::from(j) / 100.0).powi(2));
+        let line = |x: f64| format!("{x} {}\n", (waves * x * TAU / 2.5 - 0.5).cos());
+        assert_eq!(jumps(clustered.map(line).collect::<String>().as_bytes()), waves == 0.5);
+    }
 }
 
 #[test]
@@ -281,6 +286,31 @@ fn a_repeated_end_is_seen_at_every_phase() {
         let resampled =
             read_with(&column(201, wave), "grid.nodes=77 initial.resample=true").unwrap();
         assert!(error(&resampled, wave) < 1e-6 && !doubts_the_end(&resampled), "{phase}");
+    }
+}
+
+#[test]
+fn both_ends_on_as_many_nodes_are_doubted_even_if_coarse_or_rounded() {
+    let waves = |count: f64| move |s: f64| (count * TAU * s).cos();
+    let soliton = |s: f64| 2.0 * (40.0 * s - 20.0).cosh().powi(-2);
+    let cases: [(&dyn Fn(f64) -> f64, u32, usize); 5] = [
+        (&waves(8.0), 200, 12),
+        (&waves(5.0), 100, 12),
+        (&waves(1.0), 28, 12),
+        (&waves(1.0), 200, 4),
+        (&soliton, 200, 30),
+    ];
+    for (shape, cells, digits) in cases {
+        let doubts = |count: u32, keys: &str| {
+            let line = |j| format!("{:.digits$}\n", shape(f64::from(j) / f64::from(cells)));
+            let text: String = (0..count).map(line).collect();
+            doubts_the_end(&read_with(text.as_bytes(), keys).unwrap())
+        };
+        let [right, too_many] = [cells, cells + 1].map(|nodes| format!("grid.nodes={nodes}"));
+        assert!(doubts(cells + 1, &too_many), "{cells} {digits}");
+        assert!(!doubts(cells + 1, &right) && !doubts(cells, &right), "{cells} {digits}");
+        let lattice = format!("equation.kind=lattice grid.nodes= grid.length={}", cells + 1);
+        assert!(!doubts(cells + 1, &lattice), "{cells} {digits}");
     }
 }
 

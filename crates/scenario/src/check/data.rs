@@ -35,9 +35,11 @@ pub(super) fn initial(
     if !waves.is_empty() && file.is_some() {
         notes.guesses.push(FILE_AND_WAVES.into());
     }
-    let is_refined = request.is_some() && problem.equation().family() != Family::Lattice;
+    let is_lattice = problem.equation().family() == Family::Lattice;
+    let is_refined = request.is_some() && !is_lattice;
     let is_free = is_refined && ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
-    let room = Room { grid, is_refined, is_free, resample: resample && file.is_some() };
+    let (resample, has_a_seam) = (resample && file.is_some(), !is_lattice && !grid.is_open());
+    let room = Room { grid, is_refined, is_free, resample, has_a_seam };
     let values = match file {
         Some(file) => Some(room.read(&draft.directory.join(file), draft.reading, notes)?.into()),
         None => draft.data.clone().map(|array| room.place(array, notes)).transpose()?,

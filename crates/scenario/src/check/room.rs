@@ -24,6 +24,8 @@ pub(crate) struct Room {
     pub(super) is_free: bool,
     /// They are interpolated if they do not fit.
     pub(super) resample: bool,
+    /// They should close smoothly, which open ends and lattices do not ask.
+    pub(super) has_a_seam: bool,
 }
 
 /// What decides whether the first line of a file is a header, and its last value at the end.
@@ -83,13 +85,13 @@ impl Room {
 
     /// The last and first values of a file for a ring, if they jump. Resampling would hide that.
     fn jump_in(self, profile: &Profile) -> Option<[f64; 2]> {
-        let cells = match profile.x.as_deref() {
-            Some(&[first, second, .., before, last]) => {
-                (first + self.grid.length() - last) / (second - first).min(last - before)
+        let gap_in_cells = |j: usize| match profile.x.as_deref() {
+            Some(x @ &[first, .., last]) => {
+                ((first + self.grid.length() - last) / (x[j + 1] - x[j])).max(1.0)
             }
             _ => 1.0,
         };
-        jump_at_the_seam(&profile.u, cells.max(1.0)).filter(|_| !self.grid.is_open())
+        jump_at_the_seam(&profile.u, gap_in_cells).filter(|_| self.has_a_seam)
     }
 
     /// The values of an array, without one that lies at the end of the interval.
@@ -106,9 +108,17 @@ impl Room {
     /// of it. If neither their count nor their shape shows that, the guess is told.
     fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> Result<bool, String> {
         let (grid, count) = (self.grid, values.len());
-        let Some(fewer) = count.checked_sub(1).filter(|_| !self.expects(count)) else {
+        let Some(fewer) = count.checked_sub(1) else { return Ok(false) };
+        if self.expects(count) {
+            // A plain repeat is no guess, and gets the warning `seam`.
+            if self.has_a_seam && returns_to_its_start(values) && !plainly_repeats(values) {
+                notes.guesses.push(format!(
+                    "the last of the {count} initial values is taken to lie one cell short of x = {}, but repeats the first: set grid.nodes = {fewer} if it lies there",
+                    grid.end()
+                ));
+            }
             return Ok(false);
-        };
+        }
         let is_one_period = !grid.is_open() && needs_its_last(values);
         let is_one_too_many = match self.resample {
             // Any count will do, so only one value to a node says anything.
