@@ -293,7 +293,7 @@ fn a_repeated_end_is_seen_at_every_phase() {
 fn both_ends_on_as_many_nodes_are_doubted_even_if_coarse_or_rounded() {
     let waves = |count: f64| move |s: f64| (count * TAU * s).cos();
     let soliton = |s: f64| 2.0 * (40.0 * s - 20.0).cosh().powi(-2);
-    let cases: [(&dyn Fn(f64) -> f64, u32, usize); 5] = [
+    let cases: [(&dyn Fn(f64) -> f64, _, _); 5] = [
         (&waves(8.0), 200, 12),
         (&waves(5.0), 100, 12),
         (&waves(1.0), 28, 12),
