@@ -30,11 +30,12 @@ fn ends_agree(u: &[f64]) -> bool {
 }
 
 /// The last and first of the values `u`, if they jump there. The gap between these two is
-/// `gap_in_cells(j)` times as wide as the cell from point `j` to the next.
+/// `gap_in_cells(j)` times as wide as the cells from point `j` to point `j + 2`.
 pub(crate) fn jump_at_the_seam(u: &[f64], gap_in_cells: impl Fn(usize) -> f64) -> Option<[f64; 2]> {
     let [first, _, .., _, last] = *u else { return None };
-    let rise_over_gap = |j: usize| (u[j + 1] - u[j]).abs() * gap_in_cells(j);
-    let (_, most) = extremes(&[0, 1, u.len() - 3, u.len() - 2].map(rise_over_gap));
+    let rise_over_gap =
+        |j: usize| (u[j + 1] - u[j]).abs().max((u[j + 2] - u[j + 1]).abs()) * gap_in_cells(j);
+    let most = rise_over_gap(0).max(rise_over_gap(u.len() - 3));
     let ((low, high), jump) = (extremes(u), (first - last).abs());
     let is_level = high - low <= 1e-9 * high.max(-low);
     let is_steep = jump > STEEPER * most;

@@ -272,6 +272,9 @@ fn resampling_does_not_hide_a_jump_or_invent_one() {
         let line = |x: f64| format!("{x} {}\n", (waves * x * TAU / 2.5 - 0.5).cos());
         assert_eq!(jumps(clustered.map(line).collect::<String>().as_bytes()), waves == 0.5);
     }
+    let ramp = |j: u32| format!("{} {}\n", f64::from(j) / 40.0, f64::from(j) / 100.0);
+    let noisy_twin = ramp(0) + &ramp(1) + "0.0251 0.02\n" + &(2..100).map(ramp).collect::<String>();
+    assert!(jumps(noisy_twin.as_bytes()));
 }
 
 #[test]

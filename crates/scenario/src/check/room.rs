@@ -24,7 +24,7 @@ pub(crate) struct Room {
     pub(super) is_free: bool,
     /// They are interpolated if they do not fit.
     pub(super) resample: bool,
-    /// They should close smoothly, which open ends and lattices do not ask.
+    /// The grid is a ring and no lattice, so their ends should join smoothly.
     pub(super) has_a_seam: bool,
 }
 
@@ -87,7 +87,9 @@ impl Room {
     fn jump_in(self, profile: &Profile) -> Option<[f64; 2]> {
         let gap_in_cells = |j: usize| match profile.x.as_deref() {
             Some(x @ &[first, .., last]) => {
-                ((first + self.grid.length() - last) / (x[j + 1] - x[j])).max(1.0)
+                // Noise over the narrower cell would pass for a steep slope.
+                let wider = (x[j + 1] - x[j]).max(x[j + 2] - x[j + 1]);
+                ((first + self.grid.length() - last) / wider).max(1.0)
             }
             _ => 1.0,
         };
@@ -113,7 +115,7 @@ impl Room {
             // A plain repeat is no guess, and gets the warning `seam`.
             if self.has_a_seam && returns_to_its_start(values) && !plainly_repeats(values) {
                 notes.guesses.push(format!(
-                    "the last of the {count} initial values is taken to lie one cell short of x = {}, but repeats the first: set grid.nodes = {fewer} if it lies there",
+                    "the last of the {count} initial values is taken to lie one cell short of x = {}, but repeats the first: set grid.nodes = {fewer} if it lies there, or give x in a file to be sure",
                     grid.end()
                 ));
             }

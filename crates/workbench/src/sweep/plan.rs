@@ -168,7 +168,7 @@ impl Plan {
         let scenario = self.check(&Draft::parse(&self.scenario, FILE, &self.directory)?, case)?;
         if folder_name(&scenario) != self.folders[case] {
             return Err(Error::input(
-                "an input file has changed since the sweep was planned, or is read otherwise by this release: run the original command again",
+                "an input file has changed since the sweep was planned, or this release reads it differently: run the original command again",
             ));
         }
         Ok(scenario)
