@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use kovaton_scenario::{Draft, Error};
-use kovaton_workbench::sweep::{Axis, Effort, Plan, Shard, lock_with};
+use kovaton_workbench::sweep::{Axis, Effort, Plan, Shard};
 
 use crate::console::{self, quoted};
 use crate::interrupt::Interrupt;
@@ -127,9 +127,7 @@ fn continuation(sweep: &Path) -> String {
 /// Writes the table and its plot from the cases that are over. Fails if any is missing, or
 /// short of its accuracy.
 fn gather(plan: &Plan, sweep: &Path, choice: &PlotChoice) -> Result<Exit, Error> {
-    // `Plan::gather` would wait for an old lock in silence.
-    drop(lock_with(sweep, &Progress::new(None))?);
-    let (tally, count) = (plan.gather(sweep)?, plan.count());
+    let (tally, count) = (plan.gather_with(sweep, &Progress::new(None))?, plan.count());
     let (broken, missing) = (tally.broken, tally.missing.len());
     console::print(format!(
         "{count} cases: {} finished, {broken} broke down, {missing} missing. See {}",

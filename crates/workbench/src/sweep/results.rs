@@ -8,8 +8,9 @@ use kovaton_scenario::{Error, Summary, Warning};
 
 use super::chart;
 use super::plan::Plan;
-use super::store::{TABLE, lock};
+use super::store::{TABLE, lock, lock_with};
 use crate::pictures;
+use crate::watcher::{Silent, Watcher};
 
 /// What the cases of a sweep came to. Cases count from 0.
 #[derive(Clone, Debug, Default)]
@@ -73,7 +74,13 @@ fn measure(summary: &Summary) -> [Option<f64>; MEASUREMENTS.len()] {
 impl Plan {
     /// Writes `results.csv` from the cases that are over, and removes the plot of any earlier one.
     pub fn gather(&self, sweep: &Path) -> Result<Tally, Error> {
-        let (mut folder, mut tally) = (lock(sweep)?, Tally::default());
+        self.gather_with(sweep, &Silent)
+    }
+
+    /// The same, which tells `watcher` of a long wait for the folder.
+    #[doc(hidden)]
+    pub fn gather_with(&self, sweep: &Path, watcher: &impl Watcher) -> Result<Tally, Error> {
+        let (mut folder, mut tally) = (lock_with(sweep, watcher)?, Tally::default());
         folder.remove_pictures()?;
         folder.write(TABLE, |out| {
             let names = ["case"]
