@@ -130,9 +130,12 @@ impl Room {
         if is_one_too_many {
             return require_the_end(values, grid).map(|()| true);
         }
+        if is_one_period {
+            return Ok(false);
+        }
         let may_be_fewer = self.resample || self.fits(fewer);
-        if is_one_period || !grid.is_open() && may_be_fewer && plainly_repeats(values) {
-            return Ok(!is_one_period);
+        if !grid.is_open() && may_be_fewer && plainly_repeats(values) {
+            return Ok(true);
         }
         let is_at_the_end = self.is_refined && self.fits(fewer) && returns_to_its_start(values);
         let place = if is_at_the_end { "at" } else { "one cell short of" };
