@@ -27,6 +27,7 @@ mod journal;
 mod judgement;
 mod keys;
 mod ladder;
+mod level;
 pub mod limits;
 mod measurement;
 mod monitor;

@@ -6,6 +6,7 @@ use kovaton_measure::accuracy::{extremes, largest_difference};
 use kovaton_stencil::Grid;
 
 use crate::edit::Edit;
+use crate::level::is_level;
 use crate::scenario::Scenario;
 use crate::schedule::tidy;
 use crate::warning::{Warning, rough};
@@ -37,10 +38,9 @@ pub(crate) fn jump_at_the_seam(u: &[f64], gap_in_cells: impl Fn(usize) -> f64) -
         |j: usize| (u[j + 1] - u[j]).abs().max((u[j + 2] - u[j + 1]).abs()) * gap_in_cells(j);
     let most = rise_over_gap(0).max(rise_over_gap(u.len() - 3));
     let ((low, high), jump) = (extremes(u), (first - last).abs());
-    let is_level = high - low <= 1e-9 * high.max(-low);
     let is_steep = jump > STEEPER * most;
     let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
-    (is_steep && !ends_agree(u) && !is_level).then(|| [last, first].map(shown))
+    (is_steep && !ends_agree(u) && !is_level(low, high)).then(|| [last, first].map(shown))
 }
 
 impl Scenario {
@@ -105,7 +105,7 @@ impl Scenario {
         let (low, high) = extremes(u);
         let is_sharp = turn(-1) > CORNER * steepest
             && turn(-1) > SHARPER * turn(1).max(turn(-3))
-            && high - low > 1e-9 * high.max(-low);
+            && !is_level(low, high);
         // Waves wrap round, and data such as abs(sin(x)) have corners of their own.
         let has_others = || (3..u.len() as isize - 4).any(|j| turn(j) > 0.5 * turn(-1));
         let is_meant = initial.formula.as_ref().map_or_else(

@@ -9,6 +9,7 @@ use kovaton_stencil::Grid;
 
 use super::margin::DETAIL;
 use crate::edit::Edit;
+use crate::level::is_level;
 use crate::scenario::Scenario;
 use crate::warning::rough;
 
@@ -51,7 +52,7 @@ impl Layer {
         let second = largest_difference(u, grid.ends(), [1.0, -2.0, 1.0]);
         let (low, high) = extremes(u);
         // Level data say nothing of the waves that a source will make.
-        let is_level = high - low <= 1e-9 * high.max(-low);
+        let is_level = is_level(low, high);
         let (low, high) = if is_level { (low - 1.0, high + 1.0) } else { (low, high) };
         let per_cell = if is_level { LEVEL_PER_CELL } else { second / first };
         let k = (per_cell.min(1.0) / grid.dx()).max(1.0 / (DETAIL * length));

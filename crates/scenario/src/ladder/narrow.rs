@@ -5,6 +5,7 @@
 use kovaton_measure::accuracy::{extremes, hidden};
 use kovaton_stencil::Grid;
 
+use crate::level::is_level;
 use crate::scenario::Scenario;
 
 /// A formula is looked at in so many places. A prime, so that they are not the nodes of a grid.
@@ -89,8 +90,7 @@ impl<'a> Curves<'a> {
     pub(super) fn hidden_from(&self, grid: Grid) -> f64 {
         let of_curve = |curve: &Curve| {
             let (low, high) = extremes(&Vec::from_iter(curve.points.iter().map(|point| point.1)));
-            let is_level = high - low <= 1e-9 * high.max(-low);
-            if is_level {
+            if is_level(low, high) {
                 0.0
             } else {
                 hidden(&(curve.on)(grid), grid.ends(), &curve.points) / (high - low)
