@@ -18,8 +18,6 @@ use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use kovaton_stencil::Ends;
-
 pub use error::{Error, excerpt};
 pub use last_value::{
     may_include_the_end, needs_its_last, plainly_repeats, require_the_end, returns_to_its_start,
@@ -27,14 +25,12 @@ pub use last_value::{
 };
 pub use npy_header::NpyHeader;
 pub use number::parse_number;
-use pandas::FirstLine;
+pub use pandas::Demand;
 pub use regrid::Profile;
 pub use sheet::{Line, Separator};
 
 /// The most bytes that a data file may have.
 pub const DATA_BYTES: u64 = 1_000_000_000;
-
-const DOUBTFUL_ZERO: &str = "the first line, 0, is read as a value: replace it by u if it is the header of a pandas frame, or else put u above it";
 
 /// What the user is told about the reading of their input.
 #[derive(Clone, Debug, Default)]
@@ -50,27 +46,20 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
     text::decode(&read_bytes(path, limit)?).map_err(|message| Error::in_file(path, message))
 }
 
-/// The numbers of a text or `.npy` file. The `ends` of the grid, and which counts of values are
-/// `expected` on it, help to tell a header.
+/// The numbers of a text or `.npy` file.
 pub fn read_profile(
     path: &Path,
-    ends: Ends,
-    expected: impl Fn(usize) -> bool,
+    demand: &Demand<impl Fn(usize) -> bool>,
     notes: &mut Notes,
 ) -> Result<Profile, Error> {
     let bytes = read_bytes(path, DATA_BYTES)?;
     Ok(if bytes.starts_with(npy_header::MAGIC) {
         npy::read(&bytes).map_err(|message| Error::in_file(path, message))?
     } else {
-        let mut text = text::decode(&bytes).map_err(|message| Error::in_file(path, message))?;
-        match pandas::examine(&text, ends, expected) {
-            FirstLine::Header(named) => text = named,
-            FirstLine::Doubtful => {
-                notes.guesses.push(format!("{}: {DOUBTFUL_ZERO}", path.display()))
-            }
-            FirstLine::Other => {}
-        }
-        columns::read(&text, &path.display().to_string())?
+        let text = text::decode(&bytes).map_err(|message| Error::in_file(path, message))?;
+        let (first_line, name) = (pandas::examine(&text, demand), path.display().to_string());
+        notes.guesses.extend(first_line.doubt.map(|doubt| format!("{name}: {doubt}")));
+        columns::read(&first_line.renamed.unwrap_or(text), &name)?
     })
 }
 

@@ -146,10 +146,85 @@ fn doubtful_files_are_refused_with_the_line_and_the_cause() {
 fn a_first_line_that_may_be_a_header_is_a_risk() {
     let doubtful = read_with(b"0\n1\n2\n1\n0\n0\n", "").unwrap();
     assert_eq!(doubtful.initial_state(), [0.0, 1.0, 2.0, 1.0, 0.0]);
-    let says_so = |own: &Scenario| own.risks().iter().any(|risk| risk.contains("pandas"));
-    assert!(says_so(&doubtful) && !says_so(&read_with(b"u\n0\n1\n2\n1\n0\n", "").unwrap()));
+    assert!(doubts_the_header(&doubtful));
+    // As data these would be refused, but as a header they would move by one cell.
+    assert!(doubts_the_header(&read_with(b"0\n1\n2\n1\n0.1\n0.001\n", "").unwrap()));
     // Without a grid, no count can settle it.
-    assert!(says_so(&read_with(b"0\n1\n2\n3\n2\n1\n", "accuracy=0.1 grid.nodes=").unwrap()));
+    assert!(doubts_the_header(
+        &read_with(b"0\n1\n2\n3\n2\n1\n", "accuracy=0.1 grid.nodes=").unwrap()
+    ));
+}
+
+/// Python's floats, JavaScript's, C's `%.17g`, and six decimals.
+const WRITERS: [fn(f64) -> String; 4] = [
+    |u| format!("{u:?}"),
+    |u| format!("{u}"),
+    |u| if u == 0.0 { "0".into() } else { format!("{u:.16e}") },
+    |u| format!("{u:.6}"),
+];
+
+fn doubts_the_header(scenario: &Scenario) -> bool {
+    scenario.risks().iter().any(|risk| risk.contains("pandas"))
+}
+
+#[test]
+fn a_first_line_is_never_misread_in_silence() {
+    let grids = ["grid.nodes=40", "grid.nodes=20 verify=true", "grid.nodes= accuracy=0.1"];
+    let (mut certain, mut misread) = (0, 0);
+    for write in WRITERS {
+        let sine = |j: u32, cells: u32| write(0.3 * (TAU * f64::from(j) / f64::from(cells)).sin());
+        let mut files = Vec::new();
+        for (count, cells) in [(39, 39), (40, 40), (41, 40), (41, 41), (42, 41), (53, 53)] {
+            files.push(("0", "u", (0..count).map(|j| sine(j, cells)).collect::<Vec<_>>()));
+        }
+        for shift in [0.0, 0.5] {
+            let point = |x: f64| format!("{},{}", write(x), write((TAU * x / 2.5).cos()));
+            files.push((
+                "0,1",
+                "x,u",
+                (0..40).map(|j| point((f64::from(j) + shift) / 16.0)).collect(),
+            ));
+        }
+        for (numbers, names, rows) in files {
+            for (grid, resample) in grids.iter().flat_map(|grid| [(grid, false), (grid, true)]) {
+                let read = |header: &str| {
+                    let text = format!("{header}\n{}", rows.join("\n"));
+                    read_with(text.as_bytes(), &format!("{grid} initial.resample={resample}"))
+                };
+                let Ok(named) = read(names) else { continue };
+                assert!(!doubts_the_header(&named));
+                for scenario in ["", numbers].into_iter().flat_map(read) {
+                    let is_right = scenario.initial_state() == named.initial_state();
+                    let is_doubted = doubts_the_header(&scenario);
+                    assert!(is_right || is_doubted, "{grid} {resample} {rows:?}");
+                    certain += usize::from(!is_doubted);
+                    misread += usize::from(!is_right);
+                }
+            }
+        }
+    }
+    assert!(certain > 0 && misread > 0);
+}
+
+#[test]
+fn a_first_line_with_one_possible_reading_is_no_risk() {
+    let file = |header: &str, write: fn(f64) -> String, count: u32, level: f64| {
+        let line = |j| write(level + 0.3 * (TAU * f64::from(j) / 40.0).sin()) + "\n";
+        format!("{header}{}", (0..count).map(line).collect::<String>())
+    };
+    let [python, javascript, _, rounded] = WRITERS;
+    for (text, keys, first) in [
+        (file("0\n", python, 40, 0.0), "grid.nodes=77 initial.resample=true", 0.0),
+        (file("0\n", python, 40, 0.0), "grid.nodes= accuracy=0.1", 0.0),
+        (file("0\n", python, 41, 0.5), "grid.nodes=40", 0.5),
+        (file("0\n", rounded, 40, 0.5), "grid.nodes=40", 0.5),
+        (file("", javascript, 40, 0.0), "grid.nodes=40", 0.0),
+        ("0,1\n0.5,2\n1,3\n1.5,2\n2,1.5".into(), "", 1.0),
+        ("0,1\n0,4\n0.5,2\n1,3\n1.5,2\n2,3.5".into(), "initial.resample=true", 4.0),
+    ] {
+        let scenario = read_with(text.as_bytes(), keys).unwrap();
+        assert!(scenario.initial_state()[0] == first && !doubts_the_header(&scenario), "{text}");
+    }
 }
 
 #[test]

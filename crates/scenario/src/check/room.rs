@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use kovaton_input::{
-    Error, Notes, Profile, may_include_the_end, needs_its_last, plainly_repeats, read_profile,
-    require_the_end, returns_to_its_start, why_left_out,
+    Demand, Error, Notes, Profile, may_include_the_end, needs_its_last, plainly_repeats,
+    read_profile, require_the_end, returns_to_its_start, why_left_out,
 };
 use kovaton_stencil::Grid;
 
@@ -60,7 +60,9 @@ impl Room {
     ) -> Result<Vec<f64>, Error> {
         let in_file = |why| Error::in_file(path, why);
         let judge = if let Reading::AsFor(first) = reading { first } else { self };
-        let mut profile = read_profile(path, self.grid.ends(), |own| judge.expects(own), notes)?;
+        let expects = |count| judge.expects(count);
+        let demand = Demand { ends: self.grid.ends(), expects, resample: judge.resample };
+        let mut profile = read_profile(path, &demand, notes)?;
         let name = path.display();
         let is_placed = profile.x.is_some() || matches!(reading, Reading::Stored);
         if !is_placed && judge.includes_the_end(&profile.u, notes).map_err(in_file)? {
