@@ -350,6 +350,12 @@ fn resampling_does_not_hide_a_jump_or_invent_one() {
     let ramp = |j: u32| format!("{} {}\n", f64::from(j) / 40.0, f64::from(j) / 100.0);
     let noisy_twin = ramp(0) + &ramp(1) + "0.0251 0.02\n" + &(2..100).map(ramp).collect::<String>();
     assert!(jumps(noisy_twin.as_bytes()));
+    let noisy_triplet =
+        ramp(0) + "0.0001 0.01\n0.0002 0\n" + &(1..100).map(ramp).collect::<String>();
+    assert!(jumps(noisy_triplet.as_bytes()));
+    let sparse = [30, 31].into_iter().chain(94..=156).chain([219, 220]);
+    let line = |x: f64| format!("{x} {}\n", (x * TAU / 2.5).sin());
+    assert!(!jumps(sparse.map(|j| line(f64::from(j) / 100.0)).collect::<String>().as_bytes()));
 }
 
 #[test]
@@ -497,6 +503,21 @@ proptest! {
         let number = |value: f64| format!("{value:e}").replace('e', &exponent).replace('.', mark);
         let rows: String = (0..5).map(|j| format!("{ending}{}{separator}{}", number(j as f64 / 2.0), number(u[j]))).collect();
         prop_assert_eq!(read(title + &rows).unwrap(), u);
+    }
+
+    #[test]
+    fn a_jump_is_told_from_a_slope_wherever_the_points_lie(
+        widths in prop::collection::vec(-7.0..0.0_f64, 200),
+        phase in 0.0..TAU,
+        jump in prop::sample::select(vec![0.0, 2.0]),
+    ) {
+        let widths: Vec<f64> = widths.into_iter().map(f64::exp).collect();
+        let total: f64 = widths.iter().sum();
+        let shares = (0..widths.len()).map(|j| widths[..j].iter().sum::<f64>() / total);
+        let line = |s: f64| format!("{} {}\n", 2.5 * s, (TAU * s + phase).sin() + jump * s);
+        let text: String = shares.map(line).collect();
+        let risks = read_with(text.as_bytes(), "grid.nodes=50 initial.resample=true").unwrap().risks();
+        prop_assert_eq!(risks.iter().any(|own| own.contains("but jump from")), jump > 0.0);
     }
 
     #[test]

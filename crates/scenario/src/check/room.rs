@@ -87,15 +87,9 @@ impl Room {
 
     /// The last and first values of a file for a ring, if they jump. Resampling would hide that.
     fn jump_in(self, profile: &Profile) -> Option<[f64; 2]> {
-        let gap_in_cells = |j: usize| match profile.x.as_deref() {
-            Some(x @ &[first, .., last]) => {
-                // Noise over the narrower cell would pass for a steep slope.
-                let wider = (x[j + 1] - x[j]).max(x[j + 2] - x[j + 1]);
-                ((first + self.grid.length() - last) / wider).max(1.0)
-            }
-            _ => 1.0,
-        };
-        jump_at_the_seam(&profile.u, gap_in_cells).filter(|_| self.has_a_seam)
+        let beside = profile.beside_the_seam(self.grid.length());
+        let beside = beside.as_ref().map_or(&profile.u[..], |own| own);
+        jump_at_the_seam(&profile.u, beside).filter(|_| self.has_a_seam)
     }
 
     /// The values of an array, without one that lies at the end of the interval.
