@@ -129,8 +129,18 @@ fn suggest_section(word: &str) -> String {
     if asks_for_a_wall(word) {
         return NO_WALLS.into();
     }
-    let sections = SECTIONS.iter().skip(1).map(|section| section.0);
-    suggest(word, sections.chain(SECTIONS[0].1.iter().copied()))
+    let [(_, bare_keys), sections @ ..] = &SECTIONS;
+    if bare_keys.contains(&word) {
+        return format!("it is a key, which belongs in {}", header(""));
+    }
+    if let Some((section, keys)) = sections.iter().find(|section| section.0 == word) {
+        let example = keys.first().unwrap_or(&"NAME");
+        let header = header(section);
+        return format!(
+            "{header} is a section, so name one of its keys, as in {section}.{example}"
+        );
+    }
+    suggest(word, sections.iter().map(|section| section.0).chain(bare_keys.iter().copied()))
 }
 
 /// Whether a section may appear several times.

@@ -28,6 +28,8 @@ fn mistakes_point_at_their_line() {
     let cases = [
         ("length =", "lenght =", "line 3: unknown key `lenght` in [grid]: did you mean `length`?"),
         ("[time]", "[Time]", "line 6: unknown section `Time`: did you mean `time`?"),
+        ("# Garralón", "equation = 'u_t = u_xx'", "name one of its keys, as in equation.pde"),
+        ("[time]", "[accuracy]", "line 6: unknown section `accuracy`: it is a key"),
         (
             "dx = 0.1",
             "dx = 0.1\nmu = 1",
