@@ -41,7 +41,7 @@ pub(crate) fn sweep(
         if plan.run(&out, Shard::WHOLE, compute(threads), relay) == Effort::Stopped {
             return Ok(());
         }
-        let tally = plan.gather(&out)?;
+        let tally = plan.gather_with(&out, relay)?;
         if let Some(((case, _), first)) = tally.warned.first().zip(tally.first_warning.as_ref()) {
             let warning = relay.respell(&first.message, &first.set);
             relay.tell(&format!(
