@@ -13,6 +13,7 @@ mod pandas;
 mod regrid;
 mod sheet;
 mod text;
+mod writer;
 
 use std::fs::File;
 use std::io::{ErrorKind, Read};

@@ -5,6 +5,7 @@ use kovaton_stencil::Ends;
 use crate::last_value::{PRINTED_U, reach};
 use crate::number::parse_number;
 use crate::sheet::Line;
+use crate::writer::Writer;
 
 /// What the scenario asks of a file, which helps to tell a header from a value.
 pub struct Demand<F> {
@@ -31,14 +32,15 @@ pub(crate) fn examine(text: &str, demand: &Demand<impl Fn(usize) -> bool>) -> Fi
     let separator = [';', '\t', ','].into_iter().find(|&mark| first.text.contains(mark));
     let labels = first.cells(separator);
     let rows = lines.map(|line| line.cells(separator));
-    let (names, verdict): (&[&str], _) =
-        match labels.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            ["0"] => (&["u"], above_one_column(&rows.collect::<Vec<_>>(), demand)),
-            ["0", "1"] => (&["x", "u"], above_two_columns(&rows.collect::<Vec<_>>(), demand)),
-            ["", "0"] => (&["", "u"], Verdict::HEADER),
-            ["", "0", "1"] => (&["", "x", "u"], Verdict::HEADER),
-            _ => return FirstLine::default(),
-        };
+    let (names, verdict): (&[&str], _) = match labels.iter().map(String::as_str).collect::<Vec<_>>()
+        [..]
+    {
+        ["0"] => (&["u"], above_one_column(&rows.collect::<Vec<_>>(), demand)),
+        ["0", "1"] => (&["x", "u"], above_two_columns(&rows.collect::<Vec<_>>(), demand.resample)),
+        ["", "0"] => (&["", "u"], Verdict::HEADER),
+        ["", "0", "1"] => (&["", "x", "u"], Verdict::HEADER),
+        _ => return FirstLine::default(),
+    };
     let header = names.join(&separator.unwrap_or(',').to_string());
     let renamed = verdict.is_header.then(|| {
         let lines = text
@@ -57,6 +59,8 @@ pub(crate) fn examine(text: &str, demand: &Demand<impl Fn(usize) -> bool>) -> Fi
     FirstLine { renamed, doubt }
 }
 
+/// A header is sure only if the line cannot be the first row. Data are sure only if they fit the
+/// grid as they are, and the other rows do not speak against it.
 struct Verdict {
     is_header: bool,
     is_sure: bool,
@@ -64,72 +68,40 @@ struct Verdict {
 
 impl Verdict {
     const HEADER: Self = Self { is_header: true, is_sure: true };
+
+    fn data(writer: Writer, resample: bool) -> Self {
+        Self { is_header: false, is_sure: writer == Writer::Other && !resample }
+    }
 }
 
 /// The verdict on a line `0`.
 fn above_one_column(rows: &[Vec<String>], demand: &Demand<impl Fn(usize) -> bool>) -> Verdict {
-    let Demand { ends, expects, resample } = demand;
     let column = rows.iter().filter_map(|row| row.first());
-    let writer = writer_of(column.clone());
-    if expects(rows.len() + 1) {
-        return Verdict { is_header: false, is_sure: !resample && writer != Writer::Python };
+    let writer = Writer::of(column.clone());
+    if (demand.expects)(rows.len() + 1) {
+        return Verdict::data(writer, demand.resample);
     }
     let values: Vec<f64> = column.filter_map(|cell| parse_number(cell)).collect();
-    let may_start_at_zero = leads_back_to_zero(&values);
-    let may_have_both_ends =
-        if *ends == Ends::Periodic { ends_at_zero(&values) } else { may_start_at_zero };
-    let is_one_too_many = expects(rows.len()) && !may_have_both_ends;
-    let is_two_too_many = rows.len().checked_sub(1).is_some_and(expects);
-    let is_header = is_one_too_many || writer != Writer::Other;
-    let cannot_be_data = !resample && (is_one_too_many && !may_start_at_zero || is_two_too_many);
-    Verdict { is_header, is_sure: is_header && (cannot_be_data || writer == Writer::Python) }
+    let fits_without_it = (demand.expects)(rows.len()) && !may_follow_zero(&values, demand.ends);
+    let is_header = fits_without_it || matches!(writer, Writer::Python | Writer::MaybePython);
+    Verdict { is_header, is_sure: writer == Writer::Python }
 }
 
 /// The verdict on a line `0,1`. As data it is the point x = 0, so the next x must be greater.
-fn above_two_columns(rows: &[Vec<String>], demand: &Demand<impl Fn(usize) -> bool>) -> Verdict {
+fn above_two_columns(rows: &[Vec<String>], resample: bool) -> Verdict {
     let next_x = rows.first().and_then(|row| parse_number(row.first()?));
-    if next_x.is_some_and(|x| x <= 0.0) {
-        return Verdict::HEADER;
+    match next_x.is_some_and(|x| x <= 0.0) {
+        true => Verdict::HEADER,
+        false => Verdict::data(Writer::of(rows.iter().flatten()), resample),
     }
-    let writer = writer_of(rows.iter().flatten());
-    Verdict { is_header: false, is_sure: !demand.resample && writer != Writer::Python }
 }
 
-/// Whether zero would continue the `values` before their start.
-fn leads_back_to_zero(values: &[f64]) -> bool {
-    let [first, second, ..] = *values else { return true };
-    first.abs() <= 2.0 * (second - first).abs() + 1e-3 * reach(values, 0.0)
-}
-
-fn ends_at_zero(values: &[f64]) -> bool {
-    values.last().is_none_or(|last| last.abs() <= PRINTED_U * reach(values, 0.0))
-}
-
-/// Who wrote some numbers. That matters since Python never writes a float as `0`.
-#[derive(PartialEq)]
-enum Writer {
-    Python,
-    MaybePython,
-    Other,
-}
-
-/// Python has two habits. It ends whole numbers in `.0`, as people may, and it writes the shortest
-/// digits that give a double back, as JavaScript does. Only both together are proof.
-fn writer_of<'a>(mut cells: impl Iterator<Item = &'a String> + Clone) -> Writer {
-    let digits = |text: &str| {
-        let mantissa = text.split(['e', 'E']).next().unwrap_or("");
-        mantissa.replace(['-', '.', ','], "").trim_matches('0').len()
-    };
-    let shortest = |cell: &String| {
-        parse_number(cell).is_some_and(|value| digits(cell) == digits(&format!("{value:e}")))
-    };
-    if !cells.clone().all(|cell| cell.contains(['.', ',', 'e']) && shortest(cell)) {
-        return Writer::Other;
-    }
-    let has_point_zero = cells.clone().any(|cell| cell.ends_with(".0") || cell.ends_with(",0"));
-    match (has_point_zero, cells.any(|cell| digits(cell) > 15)) {
-        (true, true) => Writer::Python,
-        (false, false) => Writer::Other,
-        _ => Writer::MaybePython,
+/// Whether zero and then the `values` can be data that include both ends of the interval.
+fn may_follow_zero(values: &[f64], ends: Ends) -> bool {
+    let [first, second, .., last] = *values else { return true };
+    let largest = reach(values, 0.0);
+    match ends {
+        Ends::Periodic => last.abs() <= PRINTED_U * largest,
+        _ => first.abs() <= 2.0 * (second - first).abs() + 1e-3 * largest,
     }
 }
