@@ -83,8 +83,10 @@ impl Key {
         }
         let homes = SECTIONS.iter().filter(|other| other.1.contains(&name));
         let hint = match homes.map(|home| header(home.0)).collect::<Vec<_>>().join(" or ") {
+            homes if section.is_empty() && (homes.is_empty() || section_index(name).is_ok()) => {
+                suggest_section(name)
+            }
             homes if !homes.is_empty() => format!("it belongs in {homes}"),
-            _ if section.is_empty() => suggest_section(name),
             _ if asks_for_a_wall(name) || name == "periodic" => {
                 return Err(format!("unknown key `{}`: {NO_WALLS}", excerpt(name)));
             }

@@ -63,6 +63,7 @@ fn mistakes_point_at_their_line() {
 fn limits_and_contradictions_are_refused() {
     let nested = format!("initial.formula={}x{}", "(".repeat(200), ")".repeat(200));
     let cases = [
+        ("time=3", "name one of its keys, as in time.end"),
         ("grid.dx=1e-9", "nodes, over the limit"),
         ("time.dt=1e-300", "steps, over the limit"),
         ("output.every=1e-9", "frames, over the limit"),
