@@ -37,20 +37,21 @@ impl Profile {
         })
     }
 
-    /// Its first three and last three values, had its points been as far apart as the gap between
-    /// its ends on a ring of this `length`. Without `x` they are so already.
+    /// Three values from each end of a profile with `x`, interpolated at steps as long as the gap
+    /// between its ends on a ring of this `length`.
     pub fn beside_the_seam(&self, length: f64) -> Option<[f64; 6]> {
-        let x @ &[first, .., last] = self.x.as_deref()? else { return None };
-        // Over less than the mean cell, noise would pass for a jump.
-        let step = (first + length - last).max((last - first) / (x.len() - 1) as f64);
+        let x @ &[first, second, .., before, last] = self.x.as_deref()? else { return None };
+        // A step spans at least the cell at its end, or noise would pass for a jump.
+        let gap = first + length - last;
+        let [on, back] = [second - first, last - before].map(|cell| cell.max(gap));
         let linear = |at: f64| {
             let next = x.partition_point(|&x| x <= at).clamp(1, x.len() - 1);
             let share = ((at - x[next - 1]) / (x[next] - x[next - 1])).clamp(0.0, 1.0);
             self.u[next - 1] + share * (self.u[next] - self.u[next - 1])
         };
-        let places =
-            [first, first + step, first + 2.0 * step, last - 2.0 * step, last - step, last];
-        Some(places.map(linear))
+        Some(
+            [first, first + on, first + 2.0 * on, last - 2.0 * back, last - back, last].map(linear),
+        )
     }
 
     /// The values at the nodes, and a note if they are not simply the file's.

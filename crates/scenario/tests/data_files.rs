@@ -149,6 +149,7 @@ fn a_first_line_that_may_be_a_header_is_a_risk() {
     assert!(doubts_the_header(&doubtful));
     // As data these would be refused, but as a header they would move by one cell.
     assert!(doubts_the_header(&read_with(b"0\n1\n2\n1\n0.1\n0.001\n", "").unwrap()));
+    assert!(doubts_the_header(&read_with(b"0\n1\n1\n0\n0\n0\n", "grid.ends=open").unwrap()));
     // Without a grid, no count can settle it.
     assert!(doubts_the_header(
         &read_with(b"0\n1\n2\n3\n2\n1\n", "accuracy=0.1 grid.nodes=").unwrap()
@@ -191,10 +192,14 @@ fn a_first_line_is_never_misread_in_silence() {
                     let text = format!("{header}\n{}", rows.join("\n"));
                     read_with(text.as_bytes(), &format!("{grid} initial.resample={resample}"))
                 };
-                let Ok(named) = read(names) else { continue };
-                assert!(!doubts_the_header(&named));
-                for scenario in ["", numbers].into_iter().flat_map(read) {
-                    let is_right = scenario.initial_state() == named.initial_state();
+                let named = read(names).ok();
+                assert!(!named.as_ref().is_some_and(doubts_the_header));
+                let meant = named.map(|named| named.initial_state());
+                // Above too few rows that write zero as `0`, nothing shows a header.
+                let is_hopeless = meant.is_none() && write(0.0) == "0";
+                let headers = if is_hopeless { &[""][..] } else { &["", numbers] };
+                for scenario in headers.iter().copied().flat_map(read) {
+                    let is_right = Some(scenario.initial_state()) == meant;
                     let is_doubted = doubts_the_header(&scenario);
                     assert!(is_right || is_doubted, "{grid} {resample} {rows:?}");
                     certain += usize::from(!is_doubted);
@@ -212,13 +217,13 @@ fn a_first_line_with_one_possible_reading_is_no_risk() {
         let line = |j| write(level + 0.3 * (TAU * f64::from(j) / 40.0).sin()) + "\n";
         format!("{header}{}", (0..count).map(line).collect::<String>())
     };
-    let [python, javascript, _, rounded] = WRITERS;
+    let python = WRITERS[0];
     for (text, keys, first) in [
         (file("0\n", python, 40, 0.0), "grid.nodes=77 initial.resample=true", 0.0),
         (file("0\n", python, 40, 0.0), "grid.nodes= accuracy=0.1", 0.0),
-        (file("0\n", python, 41, 0.5), "grid.nodes=40", 0.5),
-        (file("0\n", rounded, 40, 0.5), "grid.nodes=40", 0.5),
-        (file("", javascript, 40, 0.0), "grid.nodes=40", 0.0),
+        (file("0\n", python, 41, 1.0), "grid.nodes=40", 1.0),
+        (file("0\n", python, 40, 0.0), "grid.nodes=40 grid.ends=open", 0.0),
+        ("0\n0.25\n1\n0.75\n0.125".into(), "", 0.0),
         ("0,1\n0.5,2\n1,3\n1.5,2\n2,1.5".into(), "", 1.0),
         ("0,1\n0,4\n0.5,2\n1,3\n1.5,2\n2,3.5".into(), "initial.resample=true", 4.0),
     ] {
@@ -353,6 +358,9 @@ fn resampling_does_not_hide_a_jump_or_invent_one() {
     let noisy_triplet =
         ramp(0) + "0.0001 0.01\n0.0002 0\n" + &(1..100).map(ramp).collect::<String>();
     assert!(jumps(noisy_triplet.as_bytes()));
+    let stretched = (0..=50).map(|j| 2.5 * (f64::from(j) / 50.0).powi(2));
+    let layer: String = stretched.map(|x| format!("{x} {}\n", (-40.0 * x).exp())).collect();
+    assert!(jumps(layer.as_bytes()));
     let sparse = [30, 31].into_iter().chain(94..=156).chain([219, 220]);
     let line = |x: f64| format!("{x} {}\n", (x * TAU / 2.5).sin());
     assert!(!jumps(sparse.map(|j| line(f64::from(j) / 100.0)).collect::<String>().as_bytes()));
