@@ -59,8 +59,8 @@ pub(crate) fn examine(text: &str, demand: &Demand<impl Fn(usize) -> bool>) -> Fi
     FirstLine { renamed, doubt }
 }
 
-/// A header is sure only if the line cannot be the first row. Data are sure only if they fit the
-/// grid as they are, and the other rows do not speak against it.
+/// A header is sure if x or Python's spelling shows it. Data are sure if the spelling does not speak
+/// against them, and a file that does not fit the grid will be refused, not resampled.
 struct Verdict {
     is_header: bool,
     is_sure: bool,

@@ -19,6 +19,9 @@ pub struct Profile {
 const PRINTED_X: f64 = 0.05;
 /// The ends of data that are shorter than the ring count as at rest within this share of its range.
 const AT_REST: f64 = 1e-3;
+/// A slope beside the seam is measured over one cell, or over this share of the gap if that is more.
+/// Over much less, noise would pass for a slope, and over much more, so would a front further in.
+const SLOPE_SPAN: f64 = 0.25;
 
 impl Profile {
     /// How many nodes on the interval of `grid` hold all of it. A last `x` at its end is no node. To
@@ -37,21 +40,22 @@ impl Profile {
         })
     }
 
-    /// Three values from each end of a profile with `x`, interpolated at steps as long as the gap
-    /// between its ends on a ring of this `length`.
-    pub fn beside_the_seam(&self, length: f64) -> Option<[f64; 6]> {
+    /// How much the steepest slope beside the ends of a profile with `x` would change `u` over the
+    /// gap between them, on a ring of this `length`.
+    pub fn rise_over_the_gap(&self, length: f64) -> Option<f64> {
         let x @ &[first, second, .., before, last] = self.x.as_deref()? else { return None };
-        // A step spans at least the cell at its end, or noise would pass for a jump.
         let gap = first + length - last;
-        let [on, back] = [second - first, last - before].map(|cell| cell.max(gap));
         let linear = |at: f64| {
             let next = x.partition_point(|&x| x <= at).clamp(1, x.len() - 1);
             let share = ((at - x[next - 1]) / (x[next] - x[next - 1])).clamp(0.0, 1.0);
             self.u[next - 1] + share * (self.u[next] - self.u[next - 1])
         };
-        Some(
-            [first, first + on, first + 2.0 * on, last - 2.0 * back, last - back, last].map(linear),
-        )
+        let rise_from = |end: f64, cell: f64| {
+            let step = cell.abs().max(SLOPE_SPAN * gap).copysign(cell);
+            let [outer, middle, inner] = [0.0, 1.0, 2.0].map(|steps| linear(end + steps * step));
+            (middle - outer).abs().max((inner - middle).abs()) * (gap / step.abs()).max(1.0)
+        };
+        Some(rise_from(first, second - first).max(rise_from(last, before - last)))
     }
 
     /// The values at the nodes, and a note if they are not simply the file's.

@@ -9,8 +9,9 @@ pub(crate) enum Writer {
     Python,
     /// It has one of them. People share the first, and JavaScript the second.
     MaybePython,
-    /// It pads decimals with zeros, as `%.6f` does.
+    /// It pads decimals with zeros, as `%.6f` does, so it would have padded a zero too.
     Padding,
+    /// Nothing speaks against its writing `0`.
     Other,
 }
 

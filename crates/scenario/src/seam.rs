@@ -30,12 +30,12 @@ fn ends_agree(u: &[f64]) -> bool {
     (first - last).abs() < JUMP * (high - low)
 }
 
-/// The last and first of the values `u`, if they jump there. The slopes on both sides come from
-/// the first three and last three values `beside`, which lie as far apart as the seam is wide.
-pub(crate) fn jump_at_the_seam(u: &[f64], beside: &[f64]) -> Option<[f64; 2]> {
+/// The last and first of the values `u`, if they jump there. `rise` is the change that the slopes
+/// beside the seam would give, and is needed only if the values are not evenly spaced.
+pub(crate) fn jump_at_the_seam(u: &[f64], rise: Option<f64>) -> Option<[f64; 2]> {
     let [first, _, .., _, last] = *u else { return None };
-    let rises = || beside.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-    let most = rises().take(2).chain(rises().rev().take(2)).fold(0.0, f64::max);
+    let rises = || u.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    let most = rise.unwrap_or(rises().take(2).chain(rises().rev().take(2)).fold(0.0, f64::max));
     let ((low, high), jump) = (extremes(u), (first - last).abs());
     let is_steep = jump > STEEPER * most;
     let shown = |u: f64| if u.abs() < 1e-6 * (high - low) { 0.0 } else { rough(u, f64::round) };
@@ -137,7 +137,7 @@ impl Scenario {
     /// The values on both sides of the seam, if `u` jumps there.
     fn seam(&self, u: &[f64]) -> Option<[f64; 2]> {
         // Neighbours on a lattice may differ by any amount.
-        jump_at_the_seam(u, u).filter(|_| self.has_grid())
+        jump_at_the_seam(u, None).filter(|_| self.has_grid())
     }
 
     /// Where a formula has its one pulse, if much of that lies outside the grid.

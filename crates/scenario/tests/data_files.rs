@@ -169,7 +169,7 @@ fn doubts_the_header(scenario: &Scenario) -> bool {
 }
 
 #[test]
-fn a_first_line_is_never_misread_in_silence() {
+fn a_misread_first_line_is_warned_of_if_the_spelling_shows_it() {
     let grids = ["grid.nodes=40", "grid.nodes=20 verify=true", "grid.nodes= accuracy=0.1"];
     let (mut certain, mut misread) = (0, 0);
     for write in WRITERS {
@@ -358,12 +358,14 @@ fn resampling_does_not_hide_a_jump_or_invent_one() {
     let noisy_triplet =
         ramp(0) + "0.0001 0.01\n0.0002 0\n" + &(1..100).map(ramp).collect::<String>();
     assert!(jumps(noisy_triplet.as_bytes()));
-    let stretched = (0..=50).map(|j| 2.5 * (f64::from(j) / 50.0).powi(2));
-    let layer: String = stretched.map(|x| format!("{x} {}\n", (-40.0 * x).exp())).collect();
-    assert!(jumps(layer.as_bytes()));
-    let sparse = [30, 31].into_iter().chain(94..=156).chain([219, 220]);
-    let line = |x: f64| format!("{x} {}\n", (x * TAU / 2.5).sin());
-    assert!(!jumps(sparse.map(|j| line(f64::from(j) / 100.0)).collect::<String>().as_bytes()));
+    let file = |places: Vec<f64>, u: fn(f64) -> f64| {
+        places.into_iter().map(|x| format!("{x} {}\n", u(x))).collect::<String>().into_bytes()
+    };
+    let stretched = |count| (0..count).map(|j| 2.5 * (f64::from(j) / 50.0).powi(2)).collect();
+    assert!(jumps(&file(stretched(51), |x| (-40.0 * x).exp())));
+    assert!(jumps(&file(stretched(50), |x| (27.0 * x - 4.0).tanh())));
+    let off_the_fronts = (10..=90).chain(110..=190).map(|j| f64::from(j) / 80.0).collect();
+    assert!(!jumps(&file(off_the_fronts, |x| (2.0 * (x * TAU / 2.5).sin()).tanh())));
 }
 
 #[test]

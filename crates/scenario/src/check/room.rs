@@ -87,9 +87,8 @@ impl Room {
 
     /// The last and first values of a file for a ring, if they jump. Resampling would hide that.
     fn jump_in(self, profile: &Profile) -> Option<[f64; 2]> {
-        let beside = profile.beside_the_seam(self.grid.length());
-        let beside = beside.as_ref().map_or(&profile.u[..], |own| own);
-        jump_at_the_seam(&profile.u, beside).filter(|_| self.has_a_seam)
+        let rise = profile.rise_over_the_gap(self.grid.length());
+        jump_at_the_seam(&profile.u, rise).filter(|_| self.has_a_seam)
     }
 
     /// The values of an array, without one that lies at the end of the interval.
