@@ -30,11 +30,10 @@ pub(crate) fn examine(text: &str, demand: &Demand<impl Fn(usize) -> bool>) -> Fi
     let mut lines = Line::all(text).filter(|line| !line.is_comment());
     let Some(first) = lines.next() else { return FirstLine::default() };
     let separator = [';', '\t', ','].into_iter().find(|&mark| first.text.contains(mark));
-    let labels = first.cells(separator);
+    let cells = first.cells(separator);
+    let labels: Vec<&str> = cells.iter().map(String::as_str).collect();
     let rows = lines.map(|line| line.cells(separator));
-    let (names, verdict): (&[&str], _) = match labels.iter().map(String::as_str).collect::<Vec<_>>()
-        [..]
-    {
+    let (names, verdict): (&[&str], _) = match labels[..] {
         ["0"] => (&["u"], above_one_column(&rows.collect::<Vec<_>>(), demand)),
         ["0", "1"] => (&["x", "u"], above_two_columns(&rows.collect::<Vec<_>>(), demand.resample)),
         ["", "0"] => (&["", "u"], Verdict::HEADER),
@@ -60,7 +59,7 @@ pub(crate) fn examine(text: &str, demand: &Demand<impl Fn(usize) -> bool>) -> Fi
 }
 
 /// A header is sure if x or Python's spelling shows it. Data are sure if the spelling does not speak
-/// against them, and a file that does not fit the grid will be refused, not resampled.
+/// against them and `resample` is off, since a file that does not fit the grid is then refused.
 struct Verdict {
     is_header: bool,
     is_sure: bool,

@@ -18,14 +18,15 @@ pub(crate) enum Writer {
 impl Writer {
     pub(crate) fn of<'a>(cells: impl Iterator<Item = &'a String> + Clone) -> Self {
         let any = |test: fn(&str) -> bool| cells.clone().any(|cell| test(cell));
-        let may_be_python = cells.clone().all(|cell| is_a_shortest_float(cell));
-        let has_point_zero = any(|cell| cell.ends_with(".0") || cell.ends_with(",0"));
-        match (may_be_python, has_point_zero, any(|cell| digits(cell) > 15)) {
-            (true, true, true) => Self::Python,
-            (true, true, _) | (true, _, true) => Self::MaybePython,
-            _ if any(is_padded) => Self::Padding,
-            _ => Self::Other,
+        if cells.clone().all(|cell| is_a_shortest_float(cell)) {
+            let has_point_zero = any(|cell| cell.ends_with(".0") || cell.ends_with(",0"));
+            match (has_point_zero, any(|cell| digits(cell) > 15)) {
+                (true, true) => return Self::Python,
+                (true, false) | (false, true) => return Self::MaybePython,
+                (false, false) => {}
+            }
         }
+        if any(is_padded) { Self::Padding } else { Self::Other }
     }
 }
 
