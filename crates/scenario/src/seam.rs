@@ -31,7 +31,7 @@ fn ends_agree(u: &[f64]) -> bool {
 }
 
 /// The last and first of the values `u`, if they jump there. `rise` is the change that the slopes
-/// beside the seam would give, and is needed only if the values are not evenly spaced.
+/// beside the seam would give. Without it, the values are taken as evenly spaced.
 pub(crate) fn jump_at_the_seam(u: &[f64], rise: Option<f64>) -> Option<[f64; 2]> {
     let [first, _, .., _, last] = *u else { return None };
     let rises = || u.windows(2).map(|pair| (pair[1] - pair[0]).abs());

@@ -156,7 +156,7 @@ fn a_first_line_that_may_be_a_header_is_a_risk() {
     ));
 }
 
-/// Python's floats, JavaScript's, C's `%.17g`, and six decimals.
+/// Python's floats, JavaScript's, 17 digits with a bare zero, and six decimals.
 const WRITERS: [fn(f64) -> String; 4] = [
     |u| format!("{u:?}"),
     |u| format!("{u}"),
