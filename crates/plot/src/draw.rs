@@ -6,13 +6,14 @@ use plotters::style::text_anchor::HPos;
 use crate::canvas::{Canvas, INK, LABEL, Rect, SMALL, text_width};
 use crate::curve::{self, Point};
 use crate::error::PlotError;
-use crate::figure::{Figure, Panel};
+use crate::figure::{Figure, Panel, Series};
 use crate::legend::{Legend, ROW};
-use crate::map::Map;
+use crate::map::{Image, Map};
 use crate::pen::Pen;
 use crate::scale::Scale;
 
 const GRID: RGBColor = RGBColor(234, 234, 234);
+const STRIP_FILL: RGBColor = RGBColor(238, 238, 238);
 const RULE: RGBColor = RGBColor(120, 120, 120);
 
 // Sizes in CSS pixels.
@@ -20,6 +21,11 @@ const TICK: f64 = 4.0;
 const CURVE: f64 = 1.25;
 const HAIRLINE: f64 = 0.75;
 const BAR_MARGIN: f64 = 80.0;
+const STRIP_HEIGHT: f64 = 18.0;
+/// The strip with the gap below it.
+const STRIP_ROOM: f64 = STRIP_HEIGHT + 8.0;
+/// The distance between marks that have the same `x` in a strip.
+const STRIP_STEP: f64 = 13.0;
 /// Where the legend of the whole figure starts.
 const LEGEND_CORNER: Point = (50.0, 11.0);
 
@@ -71,6 +77,7 @@ impl Figure {
                 let size = LABEL * (text_room / text_width(&title, LABEL)).min(1.0);
                 canvas.text(&title, (left + margin, top + 6.0), size, HPos::Left)?;
                 legend.draw(canvas, (left + margin, top + title_height + 6.0))?;
+                let header = header + if panel.strip.is_some() { STRIP_ROOM } else { 0.0 };
                 let frame = Rect {
                     left: left + margin,
                     top: top + header,
@@ -98,8 +105,10 @@ fn scales(panel: &Panel) -> (Scale, Scale) {
             .iter()
             .any(|series| series.mark.is_some() || !series.points.is_sorted_by(|a, b| a.0 <= b.0)),
     );
-    let visible =
-        points().filter(|point| (0.0..=1.0).contains(&x.share(point.0))).map(|point| point.1);
+    let bar_ends = panel.series.iter().flat_map(Series::error_bars).flatten();
+    let visible = (points().copied().chain(bar_ends))
+        .filter(|point| (0.0..=1.0).contains(&x.share(point.0)))
+        .map(|point| point.1);
     (x, Scale::new(&panel.y, visible.chain(panel.notes.iter().map(|note| note.1.1)), true))
 }
 
@@ -170,6 +179,16 @@ fn draw_panel<B: DrawingBackend>(
         for &point in shares.iter().filter(|point| inside(point)) {
             pen.mark(canvas, frame.at(point))?;
         }
+        for bar in series.error_bars() {
+            let ends = bar.map(|end| (x.share(end.0), y.share(end.1).clamp(0.0, 1.0)));
+            if ends.iter().all(inside) {
+                pen.error_bar(canvas, ends.map(|end| frame.at(end)))?;
+            }
+        }
+    }
+    if let Some(label) = &panel.strip {
+        let strip = Rect { top: frame.top - STRIP_ROOM, height: STRIP_HEIGHT, ..frame };
+        draw_strip(canvas, label, &panel.series, x, strip)?;
     }
     for (text, point) in panel
         .notes
@@ -180,6 +199,33 @@ fn draw_panel<B: DrawingBackend>(
         canvas.text(text, frame.at(point), LABEL, HPos::Center)?;
     }
     canvas.line(&frame.outline(), INK, HAIRLINE)
+}
+
+/// Marks the points that have no value, side by side where they share an `x`.
+fn draw_strip<B: DrawingBackend>(
+    canvas: &mut Canvas<B>,
+    label: &str,
+    all_series: &[Series],
+    x: Scale,
+    strip: Rect,
+) -> Result<(), PlotError> {
+    let RGBColor(red, green, blue) = STRIP_FILL;
+    canvas.image(strip, Image { width: 1, height: 1, pixels: vec![[red, green, blue]] })?;
+    let (right, middle) = strip.at((1.0, 0.5));
+    canvas.text(label, (right - TICK, middle), SMALL, HPos::Right)?;
+    let mut taken: Vec<f64> = Vec::new();
+    for (index, series) in all_series.iter().enumerate() {
+        let failures = series.points.iter().filter(|point| point.1 == f64::INFINITY);
+        for share in failures.map(|point| x.share(point.0)) {
+            if (0.0..=1.0).contains(&share) {
+                let earlier = taken.iter().filter(|&&other| other == share).count();
+                let place = strip.at((share, 0.5)).0 + STRIP_STEP * earlier as f64;
+                Pen::of(index, series).mark(canvas, (place, middle))?;
+                taken.push(share);
+            }
+        }
+    }
+    Ok(())
 }
 
 fn draw_map<B: DrawingBackend>(

@@ -24,6 +24,8 @@ pub struct Panel {
     pub(crate) notes: Vec<(String, (f64, f64))>,
     pub(crate) rules: Vec<f64>,
     pub(crate) map: Option<Map>,
+    /// The label of the strip above the axes that holds the points with no value.
+    pub(crate) strip: Option<String>,
 }
 
 /// A curve or a set of points.
@@ -31,6 +33,8 @@ pub struct Panel {
 #[must_use]
 pub struct Series {
     pub(crate) points: Vec<(f64, f64)>,
+    /// Half the length of each point's error bar, or nothing.
+    pub(crate) errors: Vec<f64>,
     pub(crate) label: String,
     pub(crate) line: bool,
     pub(crate) dashed: bool,
@@ -125,6 +129,12 @@ impl Panel {
         self
     }
 
+    /// Adds a labelled strip above the axes, with no scale. Points whose `y` is `f64::INFINITY` are
+    /// marked in it, so that a failure cannot be read as a value.
+    pub fn off_scale(self, label: impl Into<String>) -> Self {
+        Self { strip: Some(label.into()), ..self }
+    }
+
     /// Fills the panel with a colour map, which sets both ranges.
     pub fn map(self, map: Map) -> Self {
         let (x, y) = (map.x, map.y);
@@ -137,6 +147,7 @@ impl Series {
     pub fn line(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self {
             points: points.into_iter().collect(),
+            errors: Vec::new(),
             label: String::new(),
             line: true,
             dashed: false,
@@ -163,6 +174,17 @@ impl Series {
     /// Marks each point of a curve.
     pub fn with_dots(self) -> Self {
         Self { mark: Some(Mark::Dot), ..self }
+    }
+
+    /// Gives each point in turn a vertical bar that reaches this far above and below it.
+    pub fn with_errors(self, errors: impl IntoIterator<Item = f64>) -> Self {
+        Self { errors: errors.into_iter().collect(), ..self }
+    }
+
+    /// The lower and the upper end of each error bar.
+    pub(crate) fn error_bars(&self) -> impl Iterator<Item = [(f64, f64); 2]> {
+        let bars = self.points.iter().zip(&self.errors);
+        bars.map(|(&(x, y), error)| [(x, y - error), (x, y + error)])
     }
 
     /// Dashes the curve.

@@ -60,6 +60,16 @@ impl Pen {
         }
     }
 
+    /// Draws a vertical error bar between two points, with a cap at each.
+    pub(crate) fn error_bar<B: DrawingBackend>(
+        self,
+        canvas: &mut Canvas<B>,
+        ends: [Point; 2],
+    ) -> Result<(), PlotError> {
+        let caps = ends.map(|(x, y)| [(x - CROSS, y), (x + CROSS, y)]);
+        caps.iter().chain([&ends]).try_for_each(|line| canvas.line(line, self.color, MARK_LINE))
+    }
+
     /// Draws the mark at a point, if this pen has one.
     pub(crate) fn mark<B: DrawingBackend>(
         self,
