@@ -16,7 +16,7 @@ const BAD_INPUT: u8 = 2;
 
 #[derive(Args)]
 pub(crate) struct Reproduce {
-    /// The experiments to run [default: all but the extended ones]
+    /// The experiments to run [default: all but the extended and the long ones]
     names: Vec<String>,
     /// List the experiments
     #[arg(long)]
@@ -27,9 +27,12 @@ pub(crate) struct Reproduce {
     /// Write the numbers to golden/ and the report to paper/
     #[arg(long)]
     bless: bool,
-    /// Also run the long experiments, and rerun the claims under other assumptions
+    /// Also run the slower controls, and rerun the claims under other assumptions
     #[arg(long)]
     extended: bool,
+    /// Do as --extended does, and also compute the stored results, which are too long for CI
+    #[arg(long)]
+    long: bool,
     /// Where to write the report [default: target/reproduce]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -47,12 +50,21 @@ impl Reproduce {
         let repository = Repository::open(&root, EXPERIMENTS)?;
         if self.list {
             for experiment in EXPERIMENTS {
-                let note = if experiment.pace == Pace::Extended { " (--extended)" } else { "" };
+                let note = match experiment.pace {
+                    Pace::Quick | Pace::Regular => "",
+                    Pace::Extended => " (--extended)",
+                    Pace::Long => " (--long)",
+                };
                 println!("{:<20}{}{note}", experiment.name, repository.title(experiment)?);
             }
             return Ok(ExitCode::SUCCESS);
         }
-        let Ok(experiments) = Experiment::select(EXPERIMENTS, &self.names, self.extended)
+        let slowest = match (self.long, self.extended) {
+            (true, _) => Pace::Long,
+            (false, true) => Pace::Extended,
+            (false, false) => Pace::Regular,
+        };
+        let Ok(experiments) = Experiment::select(EXPERIMENTS, &self.names, slowest)
             .inspect_err(|error| eprintln!("error: {error}"))
         else {
             return Ok(BAD_INPUT.into());
@@ -68,7 +80,7 @@ impl Reproduce {
             .num_threads(self.threads.map_or(0, NonZeroUsize::get))
             .build()?;
         let audit = pool.install(|| {
-            run_with_progress(&repository.plan(&experiments, self.extended), self.simd)
+            run_with_progress(&repository.plan(&experiments, slowest > Pace::Regular), self.simd)
         })?;
         let summary = repository.write_report(&audit, &out, &provenance)?;
         println!("{summary}Report: {}", out.join("index.html").display());

@@ -13,6 +13,9 @@ use crate::statement::Statement;
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Variant {
+    /// What the report calls it, beside a number.
+    #[serde(skip)]
+    pub(crate) name: String,
     pub(crate) text: String,
     /// If a parameter was chosen to match the paper: what fixed it, and what it then predicts.
     pub(crate) fitted: Option<String>,
@@ -37,6 +40,11 @@ pub(crate) struct Section {
     pub(crate) panels: Vec<Comparison>,
     #[serde(default, rename = "result")]
     pub(crate) results: Vec<Statement>,
+    /// What the table of its findings calls each quantity.
+    #[serde(default)]
+    pub(crate) findings: BTreeMap<String, String>,
+    /// The page of the manual that has this section, if the report does not.
+    pub(crate) manual: Option<String>,
     /// What the paper leaves open and the runs assume, for all claims of the section.
     #[serde(default)]
     pub(crate) assumes: String,
@@ -126,8 +134,8 @@ pub(crate) struct Claim {
     /// The deciding measurement.
     #[serde(skip, default = "unnamed")]
     pub(crate) key: Key,
-    /// The earlier claim that rests on the very same measurement.
-    #[serde(skip)]
+    /// The earlier claim that this one repeats. The file gives it where a symmetry makes two claims
+    /// one; claims that rest on the very same measurement are found.
     pub(crate) duplicate_of: Option<String>,
     /// The headline of the result that accounts for any change of its verdict in reruns.
     #[serde(skip)]
@@ -139,6 +147,11 @@ fn unnamed() -> Key {
 }
 
 impl Claim {
+    /// The key of the measurement on its variant.
+    pub(crate) fn variant_key(&self) -> Key {
+        self.key.clone().on_variant(true)
+    }
+
     /// Whether `name`, which may have a `*` for a parameter, is its id.
     pub(crate) fn is_named(&self, name: &str) -> bool {
         Key::read(name).covers(&Key::read(&self.id))
@@ -160,16 +173,18 @@ impl Section {
         self.claims.splice(0..0, cells);
         for index in 0..self.claims.len() {
             let (earlier, [claim, ..]) = self.claims.split_at_mut(index) else { break };
-            claim.duplicate_of =
-                earlier.iter().find(|other| other.key == claim.key).map(|other| other.id.clone());
+            if let Some(id) = &claim.duplicate_of {
+                let is_earlier = earlier.iter().any(|other| other.id == *id);
+                ensure!(is_earlier, "{} repeats {id}, which is no earlier claim", claim.id);
+            }
+            if let Some(other) = earlier.iter().find(|other| other.key == claim.key) {
+                claim.duplicate_of = Some(other.id.clone());
+            }
             claim.fitted = claim.fitted.take().or_else(|| self.fitted.clone());
             if let Some(name) = claim.variant.as_ref().or(self.variant.as_ref()) {
-                claim.fallback = Some(
-                    variants
-                        .get(name)
-                        .with_context(|| format!("there is no variant {name}"))?
-                        .clone(),
-                );
+                let variant =
+                    variants.get(name).with_context(|| format!("there is no variant {name}"))?;
+                claim.fallback = Some(Variant { name: name.clone(), ..variant.clone() });
             }
         }
         for result in &self.results {

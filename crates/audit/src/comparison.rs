@@ -9,8 +9,6 @@ use crate::key::Key;
 
 /// Round-off can be exactly zero, which is drawn at this height.
 const FLOOR: f64 = 1e-16;
-/// A breakdown is drawn this many times higher than any number.
-const ABOVE: f64 = 8.0;
 /// The index of black in the palette.
 const BLACK: usize = 6;
 
@@ -33,7 +31,7 @@ pub(crate) fn figure(section: &Section, measured: &[(&Key, Option<f64>)]) -> Res
         }
         panels.push(panel(comparison, &curve(&comparison.published, &published)?, &curves));
     }
-    Ok(Figure::grid(2, 250, panels))
+    Ok(Figure::grid(2, 215, panels))
 }
 
 fn curve(pattern: &str, values: &[(&Key, Option<f64>)]) -> Result<Curve> {
@@ -52,24 +50,24 @@ fn curve(pattern: &str, values: &[(&Key, Option<f64>)]) -> Result<Curve> {
 fn panel(comparison: &Comparison, published: &Curve, curves: &[(&str, usize, Curve)]) -> Panel {
     let points = || curves.iter().flat_map(|curve| &curve.2).chain(published);
     let numbers = || points().filter_map(|point| point.1);
-    let broken = points().find(|point| point.1.is_none());
-    let top = numbers().fold(FLOOR, f64::max) * if broken.is_some() { ABOVE } else { 1.0 };
+    let (low, high) = (numbers().fold(f64::MAX, f64::min), numbers().fold(FLOOR, f64::max));
     let [x, y] = &comparison.axes;
-    let rings = published.iter().map(|&(x, value)| (x, value.unwrap_or(top)));
+    let rings = published.iter().map(|&(x, value)| (x, value.unwrap_or(f64::INFINITY)));
     let mut panel = Panel::new(x, y)
         .title(&comparison.title)
         .log(true, true)
-        .y_range(numbers().fold(top, f64::min) / 4.0, 4.0 * top)
+        .y_range(low / 4.0, 4.0 * high)
         .series(Series::rings(rings).color(BLACK).label("published"));
     for (label, color, curve) in curves {
         let line = curve.iter().filter_map(|&(x, value)| Some((x, value?)));
-        let broken = curve.iter().filter(|point| point.1.is_none()).map(|point| (point.0, top));
+        let broken = curve.iter().filter(|point| point.1.is_none());
         panel = panel
             .series(Series::line(line).with_dots().color(*color).label(*label))
-            .series(Series::crosses(broken).color(*color));
+            .series(Series::crosses(broken.map(|point| (point.0, f64::INFINITY))).color(*color));
     }
-    match broken {
-        Some(&(x, _)) => panel.note("blow-up", 2.2 * x, top),
-        None => panel,
+    if points().any(|point| point.1.is_none()) {
+        panel.off_scale("blow-up: no value")
+    } else {
+        panel
     }
 }

@@ -1,21 +1,22 @@
 //! What the page, the Markdown and the terminal all show, from fresh goldens or stored ones.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
-use crate::claims::Section;
+use crate::claims::{Section, Variant};
 use crate::criterion::Verdict;
+use crate::finding::Finding;
 use crate::golden::Golden;
 use crate::paper::{Cause, Chapter, Paper};
 use crate::readings::Readings;
 use crate::standing::{Class, Qualifier, Reruns, Standing};
-use crate::statement::Statement;
+use crate::statement::{Statement, filled};
 use crate::trial::Trial;
 
 pub(crate) struct Digest<'a> {
     pub(crate) paper: &'a Paper,
     pub(crate) parts: Vec<Part<'a>>,
-    /// The stored goldens of the experiments that are not among the parts. Prose may quote them.
-    pub(crate) others: Vec<(&'a str, Golden)>,
+    /// What prose may quote: the goldens of the parts, and the stored ones of all other experiments.
+    pub(crate) readings: Readings,
 }
 
 /// One experiment.
@@ -26,7 +27,13 @@ pub(crate) struct Part<'a> {
     /// What its claims were rerun with, and where those results come from.
     pub(crate) reruns: Option<String>,
     pub(crate) golden: Golden,
+    pub(crate) findings: Vec<Finding>,
+    /// Whether the report says that its numbers are stored, and not computed for the occasion.
+    pub(crate) is_stored: bool,
 }
+
+/// A chapter, with those of its parts that this report has.
+pub(crate) type Told<'a> = (&'a Chapter, Vec<&'a Part<'a>>);
 
 /// A cause, with the claims that it has in this report.
 pub(crate) struct Caused<'a> {
@@ -54,10 +61,23 @@ impl<'a> Part<'a> {
             alternatives.dedup();
             format!("{} ({source}).", alternatives.join("; "))
         });
-        Ok(Self { section, rows, runs, reruns, golden })
+        let findings = golden.findings()?;
+        for Finding { key, .. } in &findings {
+            let is_described = section.findings.contains_key(&key.quantity);
+            ensure!(is_described, "{}.toml does not describe the finding `{key}`", section.name);
+        }
+        Ok(Self { section, rows, runs, reruns, golden, findings, is_stored: false })
     }
 
-    /// The claims, without those that the paper prints twice.
+    /// The sentence that tells a reader of stored numbers.
+    pub(crate) fn stored_note(&self) -> Option<String> {
+        let name = &self.section.name;
+        self.is_stored.then(|| {
+            format!("These results are stored, in golden/{name}.snap. To compute them afresh: cargo xtask reproduce {name} --check")
+        })
+    }
+
+    /// The claims, without those that repeat another.
     pub(crate) fn distinct(&self) -> impl Iterator<Item = &Standing<'a>> {
         self.rows.iter().filter(|row| !row.has(Qualifier::Duplicate))
     }
@@ -73,16 +93,19 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// The variants that were run, in words.
-    pub(crate) fn variants(&self) -> Vec<String> {
-        let mut variants = Vec::new();
-        for (_, variant) in self.rows.iter().filter_map(|row| row.variant.as_ref()) {
-            let text = variant.fitted.as_ref().map_or(variant.text.clone(), |fitted| {
-                format!("{} Fitted: {fitted}", variant.text)
-            });
-            variants.extend((!variants.contains(&text)).then_some(text));
+    /// The assumptions, and each variant whose number the claims show: a heading and a text each.
+    pub(crate) fn notes(&self) -> Vec<(String, String)> {
+        let assumes = &self.section.assumes;
+        let mut notes =
+            Vec::from_iter((!assumes.is_empty()).then(|| ("Assumed".into(), assumes.clone())));
+        for Variant { name, text, fitted, .. } in
+            self.rows.iter().filter_map(Standing::used_variant)
+        {
+            let text = fitted.as_ref().map_or(text.clone(), |fitted| format!("{text} {fitted}"));
+            let note = (format!("Variant {name}"), text);
+            notes.extend((!notes.contains(&note)).then_some(note));
         }
-        variants
+        notes
     }
 
     /// The distinct claims of each class.
@@ -92,22 +115,22 @@ impl<'a> Part<'a> {
 }
 
 impl<'a> Digest<'a> {
-    pub(crate) fn readings(&self) -> Readings<'_> {
-        let own = self.parts.iter().map(|part| (part.section.name.as_str(), &part.golden));
-        Readings(own.chain(self.others.iter().map(|(name, golden)| (*name, golden))).collect())
-    }
-
     pub(crate) fn part(&self, name: &str) -> Option<&Part<'a>> {
         self.parts.iter().find(|part| part.section.name == name)
     }
 
-    /// The chapters of which this report has some part, with those parts.
-    pub(crate) fn chapters(&self) -> impl Iterator<Item = (&'a Chapter, Vec<&Part<'a>>)> {
+    /// The chapters of which this report has some part, in three groups: those before the first that
+    /// judges a claim, the rest of the main text, and the appendices.
+    pub(crate) fn chapters(&self) -> [Vec<Told<'_>>; 3] {
         let parts = |chapter: &Chapter| -> Vec<_> {
             chapter.experiments.iter().filter_map(|name| self.part(name)).collect()
         };
-        let all = self.paper.chapters.iter().map(move |chapter| (chapter, parts(chapter)));
-        all.filter(|chapter| !chapter.1.is_empty())
+        let all = self.paper.chapters.iter().map(|chapter| (chapter, parts(chapter)));
+        let (appendices, mut leading): (Vec<Told>, Vec<Told>) =
+            all.filter(|(_, parts)| !parts.is_empty()).partition(|(chapter, _)| chapter.appendix);
+        let judges = |(_, parts): &Told| parts.iter().any(|part| !part.rows.is_empty());
+        let judging = leading.split_off(leading.iter().position(judges).unwrap_or(leading.len()));
+        [leading, judging, appendices]
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = &Standing<'a>> {
@@ -160,35 +183,41 @@ impl<'a> Digest<'a> {
 
     /// The text of a statement, which says so if the numbers have stopped supporting it.
     pub(crate) fn say(&self, statement: &Statement) -> String {
-        let readings = self.readings();
-        let text = statement.filled(&readings).unwrap_or_else(|_| statement.text.clone());
-        if statement.check(&readings).is_ok() {
+        let text = self.fill(&statement.text);
+        if statement.check(&self.readings).is_ok() {
             text
         } else {
             format!("[The measurements no longer support this.] {text}")
         }
     }
 
+    /// The text with its measurements filled in, or as it is if one is missing.
+    pub(crate) fn fill(&self, text: &str) -> String {
+        filled(text, &self.readings).unwrap_or_else(|_| text.into())
+    }
+
     /// Every statement that the numbers do not support, and every claim without its one cause.
     pub(crate) fn contradictions(&self) -> Vec<String> {
-        let statements = (self.paper.findings.iter())
-            .chain(self.paper.causes.iter().map(|cause| &cause.statement))
-            .chain(self.paper.sections.iter().flat_map(|section| &section.results));
-        let readings = self.readings();
-        let unsupported = statements
-            .filter_map(|statement| statement.check(&readings).err())
-            .map(|error| format!("{error:#}"));
-        let miscaused = self.rows().filter_map(|row| match (row.verdict, row.cause) {
-            (Verdict::Explained, Some(Cause { apart: true, id, .. })) => {
-                Some(format!("{} is explained, but its cause {id} is untestable", row.claim.id))
-            }
-            (Verdict::Reproduced, Some(cause)) => {
-                Some(format!("{} is reproduced, but has the cause {}", row.claim.id, cause.id))
-            }
-            (Verdict::Reproduced, None) | (_, Some(_)) => None,
-            (verdict, None) => {
-                Some(format!("{} is {}, and has no cause", row.claim.id, verdict.name()))
-            }
+        let Self { paper, readings, .. } = self;
+        let statements = (paper.headlines.iter().map(|headline| &headline.statement))
+            .chain(paper.causes.iter().map(|cause| &cause.statement))
+            .chain(paper.sections.iter().flat_map(|section| &section.results))
+            .chain(&paper.conclusion);
+        let unsupported = (statements.map(|statement| statement.check(readings)))
+            .chain(paper.headlines.iter().map(|headline| headline.check_numbers(readings)))
+            .filter_map(|checked| Some(format!("{:#}", checked.err()?)));
+        let miscaused = self.rows().filter_map(|row| {
+            let fits = match row.cause {
+                None => row.verdict == Verdict::Reproduced,
+                // An agreement is untestable only if it rests on a fit.
+                Some(Cause { apart: true, .. }) => {
+                    row.verdict == Verdict::NotReproduced || row.has(Qualifier::Fitted)
+                }
+                Some(_) => row.verdict != Verdict::Reproduced,
+            };
+            let cause =
+                row.cause.map_or("no cause".into(), |cause| format!("the cause {}", cause.id));
+            (!fits).then(|| format!("{} is {}, but has {cause}", row.claim.id, row.verdict.name()))
         });
         unsupported.chain(miscaused).collect()
     }

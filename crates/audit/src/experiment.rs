@@ -5,8 +5,8 @@ use anyhow::{Result, bail};
 use crate::alternative::Alternative;
 use crate::lab::{Analysis, Lab};
 
-/// When an experiment runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// When an experiment runs, from the most often to the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pace {
     /// In `cargo test` too.
     Quick,
@@ -14,6 +14,8 @@ pub enum Pace {
     Regular,
     /// Only with `--extended`, or by name.
     Extended,
+    /// Only with `--long`, or by name. It is too long for CI, which takes its golden as stored.
+    Long,
 }
 
 /// One table, figure or study.
@@ -30,9 +32,9 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    /// Those of `all` that have these names, or with no names all that `extended` allows.
+    /// Those of `all` that have these names, or with no names all up to the `slowest` pace.
     /// `figure-1` will do for `figure-01`.
-    pub fn select<'a>(all: &'a [Self], names: &[String], extended: bool) -> Result<Vec<&'a Self>> {
+    pub fn select<'a>(all: &'a [Self], names: &[String], slowest: Pace) -> Result<Vec<&'a Self>> {
         let called = |experiment: &Self, name: &String| {
             [experiment.name, &experiment.name.replace("-0", "-")].contains(&name.as_str())
         };
@@ -42,7 +44,7 @@ impl Experiment {
             bail!("there is no experiment `{name}`: --list shows them all");
         }
         let wanted = |experiment: &&Self| match names {
-            [] => extended || experiment.pace != Pace::Extended,
+            [] => experiment.pace <= slowest,
             _ => names.iter().any(|name| called(experiment, name)),
         };
         Ok(all.iter().filter(wanted).collect())

@@ -1,6 +1,7 @@
 //! The text of a golden, and the one comparison that `cargo test` and `--check` share.
 //!
-//! Each line is `name = value ± tolerance`, `name = under bound`, or `name = word`. In the golden of
+//! Each line is `name = value ± tolerance`, `name = under bound`, or `name = word`. A finding has
+//! such a line for each resolution, and `finding name = refined in dx to order 2`. In the golden of
 //! an experiment's reruns, each name starts with what was different.
 
 use std::fmt;
@@ -9,12 +10,18 @@ use anyhow::{Context, Result};
 use insta::{Comparator, Snapshot};
 
 use crate::criterion::Verdict;
-use crate::findings::{Measurement, Tolerance};
+use crate::finding::{Finding, Refinement};
 use crate::key::Key;
+use crate::measurements::{Measurement, Tolerance};
 use crate::number::number_known_to;
+use crate::trial::Trial;
 
 /// The start of the name under which a claim's verdict is kept.
 const VERDICT: &str = "verdict of ";
+/// The start of the name under which a finding's refinement is kept.
+const FINDING: &str = "finding ";
+/// The name under which the checksum of an experiment's scenarios is kept.
+const SCENARIOS: &str = "checksum of the scenarios";
 /// What follows the alternative in the line of a rerun.
 const UNDER: &str = " | ";
 
@@ -27,7 +34,8 @@ pub(crate) enum Entry {
     /// Round-off that is under this bound. Its own digits mean nothing.
     Under(f64),
     Breakdown,
-    /// A verdict, or round-off that has outgrown its bound.
+    Refined(Refinement),
+    /// A verdict, a checksum, or round-off that has outgrown its bound.
     Word(String),
 }
 
@@ -37,6 +45,9 @@ pub(crate) enum Subject {
     Reading(Key),
     /// The id of a claim.
     Verdict(String),
+    Finding(Key),
+    /// The runs that a stored result comes from.
+    Scenarios,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,9 +65,12 @@ impl Name {
     fn read(text: &str) -> Self {
         let (alternative, rest) =
             text.split_once(UNDER).map_or((None, text), |(first, rest)| (Some(first.into()), rest));
-        let subject = rest
-            .strip_prefix(VERDICT)
-            .map_or_else(|| Subject::Reading(Key::read(rest)), |id| Subject::Verdict(id.into()));
+        let subject = match (rest.strip_prefix(VERDICT), rest.strip_prefix(FINDING)) {
+            (Some(id), _) => Subject::Verdict(id.into()),
+            (_, Some(key)) => Subject::Finding(Key::read(key)),
+            _ if rest == SCENARIOS => Subject::Scenarios,
+            _ => Subject::Reading(Key::read(rest)),
+        };
         Self { alternative, subject }
     }
 }
@@ -69,6 +83,8 @@ impl fmt::Display for Name {
         match &self.subject {
             Subject::Reading(key) => key.fmt(formatter),
             Subject::Verdict(id) => write!(formatter, "{VERDICT}{id}"),
+            Subject::Finding(key) => write!(formatter, "{FINDING}{key}"),
+            Subject::Scenarios => formatter.write_str(SCENARIOS),
         }
     }
 }
@@ -116,6 +132,11 @@ impl Entry {
     }
 
     fn parse(text: &str) -> Result<Self> {
+        let refined =
+            text.strip_prefix("refined in ").and_then(|rest| rest.split_once(" to order "));
+        if let Some((parameter, order)) = refined {
+            return Ok(Self::Refined(Refinement::new(parameter, order.parse()?)));
+        }
         Ok(match (text.split_once(" ± "), text.strip_prefix("under ")) {
             (Some((value, tolerance)), _) => {
                 Self::Number { value: value.parse()?, tolerance: tolerance.parse()? }
@@ -150,6 +171,9 @@ impl fmt::Display for Entry {
             }
             Self::Under(bound) => write!(formatter, "under {bound:e}"),
             Self::Breakdown => formatter.write_str("breakdown"),
+            Self::Refined(Refinement { parameter, design_order }) => {
+                write!(formatter, "refined in {parameter} to order {design_order}")
+            }
             Self::Word(word) => formatter.write_str(word),
         }
     }
@@ -179,8 +203,36 @@ impl Golden {
     pub(crate) fn readings(&self) -> impl Iterator<Item = (&Key, &Entry)> {
         self.0.iter().filter_map(|(name, entry)| match &name.subject {
             Subject::Reading(key) => Some((key, entry)),
-            Subject::Verdict(_) => None,
+            _ => None,
         })
+    }
+
+    /// The measurements as they were handed in, but without their runs.
+    pub(crate) fn measurements(&self) -> impl Iterator<Item = Measurement> {
+        self.readings().map(|(key, entry)| {
+            let tolerance = match *entry {
+                Entry::Number { tolerance, .. } => Tolerance::Absolute(tolerance),
+                _ => Tolerance::Bound(entry.value().unwrap_or(0.0)),
+            };
+            Measurement { key: key.clone(), value: entry.value(), tolerance, runs: Vec::new() }
+        })
+    }
+
+    /// The findings, each extrapolated from the measurements of its levels.
+    pub(crate) fn findings(&self) -> Result<Vec<Finding>> {
+        let levels = || self.readings().map(|(key, entry)| (key, entry.clone()));
+        let findings = self.0.iter().filter_map(|(name, entry)| match (&name.subject, entry) {
+            (Subject::Finding(key), Entry::Refined(how)) => Some(Finding::new(key, how, levels())),
+            _ => None,
+        });
+        findings.collect()
+    }
+
+    /// The line that ties a stored result to its `runs`.
+    pub(crate) fn checksum_line(runs: &[Trial]) -> (Name, Entry) {
+        let fingerprints: String = runs.iter().map(|run| run.scenario().fingerprint()).collect();
+        let checksum = format!("{:08x}", crc32fast::hash(fingerprints.as_bytes()));
+        (Name { alternative: None, subject: Subject::Scenarios }, Entry::Word(checksum))
     }
 
     /// The verdicts, each with the alternative under which it was reached and the id of its claim.

@@ -5,21 +5,24 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Context, Result, ensure};
 use kovaton_scenario::{Compute, Draft};
+use kovaton_stencil::Simd;
 use rayon::prelude::*;
 
 use crate::alternative::Alternative;
-use crate::findings::Findings;
+use crate::measurements::Measurements;
+use crate::probe::Probe;
 use crate::trial::Trial;
 
 /// A name is made of at most this many overrides; a run with more needs a name of its own.
 const NAMING_OVERRIDES: usize = 4;
 
 /// What an experiment does once its runs are over.
-pub type Analysis = Box<dyn Fn(&mut Findings) -> Result<()> + Send + Sync>;
+pub type Analysis = Box<dyn Fn(&mut Measurements) -> Result<()> + Send + Sync>;
 
 /// Takes the requests for runs.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Lab {
+    compute: Compute,
     /// By the fingerprint of their scenario.
     runs: BTreeMap<String, Trial>,
     experiment: &'static str,
@@ -28,6 +31,12 @@ pub struct Lab {
 }
 
 impl Lab {
+    /// Each run will have one thread, on this vector path.
+    pub(crate) fn new(simd: Simd) -> Self {
+        let (compute, runs) = (Compute::new(simd, 1), BTreeMap::new());
+        Self { compute, runs, experiment: "", alternative: None, requested: Vec::new() }
+    }
+
     /// A built-in scenario with overrides, which are separated by spaces and give it its name.
     pub fn run(&mut self, preset: &str, overrides: &str) -> Result<Trial> {
         let (mut draft, mut words) = (Draft::preset(preset)?, Vec::new());
@@ -48,9 +57,7 @@ impl Lab {
 
     /// The same under a name of its own.
     pub fn run_named(&mut self, name: &str, preset: &str, overrides: &str) -> Result<Trial> {
-        let mut draft = Draft::preset(preset)?;
-        overrides.split_whitespace().try_for_each(|assignment| draft.set(assignment))?;
-        self.register(format!("{}/{name}", self.experiment), draft)
+        self.register(format!("{}/{name}", self.experiment), overridden(preset, overrides)?)
     }
 
     /// One run for each item.
@@ -71,6 +78,11 @@ impl Lab {
         overrides: impl Fn(T) -> String,
     ) -> Result<Vec<(T, Trial)>> {
         self.runs(preset, if self.alternative.is_some() { &[] } else { items }, overrides)
+    }
+
+    /// For the runs that cannot be asked for beforehand.
+    pub fn probe(&self) -> Probe {
+        Probe { compute: self.compute }
     }
 
     /// What is different, if this is a rerun.
@@ -114,8 +126,8 @@ impl Lab {
     /// Runs those of `wanted` on the current thread pool, the longest first. `progress` is told
     /// the share that is done.
     pub(crate) fn execute<'a>(
+        &self,
         wanted: impl Iterator<Item = &'a Trial>,
-        compute: Compute,
         progress: &(impl Fn(f64) + Sync),
     ) -> Result<()> {
         let mut runs: Vec<&Trial> = wanted.collect();
@@ -129,12 +141,19 @@ impl Lab {
                 let more = reached - std::mem::replace(&mut counted, reached);
                 progress((done.fetch_add(more, Ordering::Relaxed) + more) as f64 / total as f64);
             };
-            let recording = run.scenario().record_unjudged(compute, &mut report)?;
+            let recording = run.scenario().record_unjudged(self.compute, &mut report)?;
             report(run.scenario().end());
             run.recording.get_or_init(|| recording);
             Ok(())
         })
     }
+}
+
+/// A built-in scenario with overrides, which are separated by spaces.
+pub(crate) fn overridden(preset: &str, overrides: &str) -> Result<Draft> {
+    let mut draft = Draft::preset(preset)?;
+    overrides.split_whitespace().try_for_each(|assignment| draft.set(assignment))?;
+    Ok(draft)
 }
 
 /// `speed-2-over-pi` for `wave.speed=2/pi`. What only follows from other keys has no word.

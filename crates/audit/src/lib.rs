@@ -1,5 +1,6 @@
-//! The harness of an audit: it runs experiments, judges a paper's claims, keeps goldens and writes
-//! the report. It knows no paper; one brings a list of [`Experiment`]s and a folder of claims.
+//! The harness of an audit: it runs experiments, judges a paper's claims, extrapolates findings,
+//! keeps goldens and writes the report. It knows no paper; one brings a list of
+//! [`Experiment`]s and a folder of claims.
 //!
 //! This crate serves `cargo xtask reproduce`, and its interface may change in any release.
 
@@ -7,16 +8,21 @@ mod alternative;
 mod audit;
 mod claims;
 mod comparison;
+mod convergence;
 mod criterion;
 mod digest;
 mod experiment;
-mod findings;
+mod finding;
 mod golden;
+mod headline;
 mod key;
 mod lab;
 mod laxity;
+mod measurements;
 mod number;
+mod outcome;
 mod paper;
+mod probe;
 mod readings;
 mod report;
 mod repository;
@@ -26,11 +32,14 @@ mod trial;
 
 pub use alternative::Alternative;
 pub use audit::{Agenda, Audit};
+pub use convergence::Limit;
 pub use experiment::{Experiment, Pace};
-pub use findings::{Findings, Tolerance};
+pub use finding::Refinement;
 pub use golden::Tolerant;
 pub use key::{Key, key};
 pub use lab::{Analysis, Lab};
+pub use measurements::{Level, Measurements, Tolerance};
+pub use probe::Probe;
 pub use report::Provenance;
 pub use repository::Repository;
 pub use trial::Trial;

@@ -8,9 +8,10 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::claims::{Claim, Section, Variant};
+use crate::headline::Headline;
 use crate::statement::Statement;
 
-const FORMAT: u32 = 3;
+const FORMAT: u32 = 4;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -26,8 +27,10 @@ pub(crate) struct Paper {
     pub(crate) cover: String,
     pub(crate) method: Vec<String>,
     pub(crate) references: Vec<String>,
-    #[serde(rename = "finding")]
-    pub(crate) findings: Vec<Statement>,
+    #[serde(rename = "headline")]
+    pub(crate) headlines: Vec<Headline>,
+    pub(crate) conclusion: Vec<Statement>,
+    pub(crate) related_work: Vec<String>,
     #[serde(rename = "chapter")]
     pub(crate) chapters: Vec<Chapter>,
     #[serde(rename = "cause")]
@@ -45,7 +48,7 @@ pub(crate) struct Chapter {
     pub(crate) title: String,
     pub(crate) text: String,
     pub(crate) experiments: Vec<String>,
-    /// An appendix is folded away, and is not printed.
+    /// An appendix follows the references. It is folded away, and is not printed.
     #[serde(default)]
     pub(crate) appendix: bool,
 }
@@ -57,7 +60,7 @@ pub(crate) struct Cause {
     pub(crate) id: String,
     /// How sure it is, in a few words.
     pub(crate) evidence: String,
-    /// Whether its claims are such that no run could reproduce them. They are counted apart.
+    /// Whether its claims are such that no run could decide them. They are counted apart.
     #[serde(default)]
     pub(crate) apart: bool,
     pub(crate) statement: Statement,
@@ -82,6 +85,7 @@ impl Paper {
             paper.sections.push(section);
         }
         paper.check_names()?;
+        paper.check_revisions()?;
         Ok(paper)
     }
 
@@ -99,9 +103,18 @@ impl Paper {
         let told = self.chapters.iter().flat_map(|chapter| &chapter.experiments);
         let placed: Vec<&String> = told.chain([&self.cover]).collect();
         placed.iter().try_for_each(|name| self.section(name).map(drop))?;
-        for Section { name, .. } in &self.sections {
+        for Section { name, manual, .. } in &self.sections {
             let places = placed.iter().filter(|placed| **placed == name).count();
-            ensure!(places == 1, "{name} must be in one chapter, and is in {places}");
+            let places = places + usize::from(manual.is_some());
+            ensure!(places == 1, "{name} must be in one chapter or the manual, and is in {places}");
+        }
+        Ok(())
+    }
+
+    fn check_revisions(&self) -> Result<()> {
+        let of_variants = self.variants.values().map(|variant| &variant.revised);
+        for revision in self.claims().map(|claim| &claim.revised).chain(of_variants).flatten() {
+            ensure!(!revision.contains(". "), "a revision is one sentence, unlike “{revision}”");
         }
         Ok(())
     }

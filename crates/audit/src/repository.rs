@@ -1,4 +1,5 @@
-//! The files that are kept in the repository: `golden/`, `paper/`, and the README's headlines.
+//! The files that are kept in the repository: `golden/`, `paper/`, the README's headlines, and the
+//! sections that stand in the manual.
 //!
 //! The text under `paper/` is a function of the goldens alone. So it is stale exactly when it
 //! differs from what they give, and a change in the last bits leaves it alone.
@@ -9,21 +10,24 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use insta::Snapshot;
+use kovaton_stencil::Simd;
 
-use crate::audit::{Agenda, Audit, reruns_name};
+use crate::audit::{Agenda, Audit};
 use crate::digest::{Digest, Part};
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Pace};
 use crate::golden::{Entry, Golden};
 use crate::lab::Lab;
 use crate::laxity::accepted_wrong_value;
+use crate::outcome::reruns_name;
 use crate::paper::Paper;
-use crate::report::{self, Provenance, files};
+use crate::readings::Readings;
+use crate::report::{self, Provenance, Report, files};
 use crate::standing::Reruns;
 
 const SNAPSHOT_HEADER: &str =
     "---\nsource: crates/experiments/tests/golden.rs\nexpression: golden\n---\n";
-const HEADLINES_START: &str = "<!-- Written by `cargo xtask reproduce --bless`. -->\n";
-const HEADLINES_END: &str = "<!-- End of the written part. -->\n";
+const PASSAGE_START: &str = "<!-- Written by `cargo xtask reproduce --bless`. -->\n";
+const PASSAGE_END: &str = "<!-- End of the written part. -->\n";
 
 /// A checkout of the project.
 #[derive(Debug)]
@@ -65,7 +69,18 @@ impl Repository {
         provenance: &Provenance,
     ) -> Result<String> {
         let digest = self.digest(audit)?;
-        report::write_all(audit, &digest, out, provenance)?;
+        let mut pictures = BTreeMap::new();
+        for Part { section, .. } in
+            digest.parts.iter().filter(|part| part.section.caption.is_some())
+        {
+            let (name, path) = (section.name.as_str(), figure_path(&section.name));
+            let png = match audit.outcome(name) {
+                Some(outcome) => outcome.pictures.as_ref().map(|(_, png)| png.clone()),
+                None => Some(fs::read(self.root.join(&path)).context(path)?),
+            };
+            pictures.extend(png.map(|png| (name, png)));
+        }
+        report::write_all(&Report { audit, digest: &digest, pictures, out }, provenance)?;
         Ok(report::summary(&digest))
     }
 
@@ -73,9 +88,9 @@ impl Repository {
     /// support, and the criteria that would pass a wrong value.
     pub fn contradictions(&self, audit: &Audit) -> Result<Vec<String>> {
         let digest = self.digest(audit)?;
-        let (mut problems, readings) = (digest.contradictions(), digest.readings());
+        let mut problems = digest.contradictions();
         for claim in self.paper.claims() {
-            match accepted_wrong_value(claim, &readings) {
+            match accepted_wrong_value(claim, &digest.readings) {
                 Ok(None) => {}
                 Ok(Some(wrong)) => problems.push(format!(
                     "the criterion of {} is lax: “{}” accepts {wrong:.3e}",
@@ -166,65 +181,77 @@ impl Repository {
         Ok(Reruns { golden: self.golden(&name)?, source: format!("from {}", golden_path(&name)) })
     }
 
-    /// The audit's own results, with stored reruns where it has made none.
+    /// The audit's results, with stored reruns where it has made none. If it has judged every claim,
+    /// the experiments that it left out are parts too, with their stored results.
     fn digest(&self, audit: &Audit) -> Result<Digest<'_>> {
-        let (mut parts, mut others) = (Vec::new(), Vec::new());
-        for section in &self.paper.sections {
-            let Some(outcome) =
-                audit.outcomes.iter().find(|outcome| outcome.section.name == section.name)
-            else {
-                others.extend(
-                    self.golden(&section.name).ok().map(|golden| (&section.name[..], golden)),
-                );
-                continue;
-            };
-            let fresh = outcome
-                .reruns
-                .clone()
-                .map(|golden| Reruns { golden, source: "computed for this report".into() });
-            let reruns = fresh.or_else(|| self.stored_reruns(&section.name).ok());
-            parts.push(Part::new(
-                &self.paper,
-                section,
-                outcome.golden.clone(),
-                reruns,
-                outcome.runs.clone(),
-            )?);
+        let sections = &self.paper.sections;
+        let is_whole = (sections.iter())
+            .all(|section| section.claims.is_empty() || audit.outcome(&section.name).is_some());
+        let (mut parts, mut goldens) = (Vec::new(), Vec::new());
+        for section in sections {
+            let name = &section.name;
+            if let Some(outcome) = audit.outcome(name) {
+                let fresh = (outcome.reruns.clone())
+                    .map(|golden| Reruns { golden, source: "computed for this report".into() });
+                let reruns = fresh.or_else(|| self.stored_reruns(name).ok());
+                let (golden, runs) = (outcome.golden.clone(), outcome.runs.clone());
+                goldens.push((name.clone(), golden.clone()));
+                parts.push(Part::new(&self.paper, section, golden, reruns, runs)?);
+            } else if let Ok(golden) = self.golden(name) {
+                goldens.push((name.clone(), golden.clone()));
+                let left_out = audit.left_out.iter().find(|(other, _)| other == name);
+                if let Some((_, runs)) = left_out.filter(|_| is_whole) {
+                    let part = Part::new(&self.paper, section, golden, None, runs.clone())?;
+                    parts.push(Part { is_stored: true, ..part });
+                }
+            }
         }
-        Ok(Digest { paper: &self.paper, parts, others })
+        Ok(Digest { paper: &self.paper, parts, readings: Readings::new(goldens)? })
     }
 
     /// The text of each file that `bless` writes, by its path.
     fn written_files(&self) -> Result<BTreeMap<String, String>> {
-        let (mut written, mut parts, mut lab) = (BTreeMap::new(), Vec::new(), Lab::default());
+        let (mut written, mut parts) = (BTreeMap::new(), Vec::new());
+        let mut lab = Lab::new(Simd::default());
         for (experiment, section) in self.experiments.iter().zip(&self.paper.sections) {
-            let runs = lab.plan(experiment.name, experiment.plan, None)?.0;
+            let Experiment { name, pace, plan, alternatives } = *experiment;
+            let (runs, golden) = (lab.plan(name, plan, None)?.0, self.golden(name)?);
+            let is_stored = pace == Pace::Long;
+            ensure!(
+                !is_stored || golden.0.contains(&Golden::checksum_line(&runs)),
+                "{} is from other scenarios than {name} has now",
+                golden_path(name)
+            );
             written.extend(runs.iter().map(|run| {
                 (format!("paper/{}", files::scenario_path(run)), files::scenario_text(run))
             }));
-            let reruns = (!experiment.alternatives.is_empty())
-                .then(|| self.stored_reruns(experiment.name))
-                .transpose()?;
-            parts.push(
-                Part::new(&self.paper, section, self.golden(experiment.name)?, reruns, runs)
-                    .context(experiment.name)?,
-            );
+            let reruns =
+                (!alternatives.is_empty()).then(|| self.stored_reruns(name)).transpose()?;
+            let part = Part::new(&self.paper, section, golden, reruns, runs).context(name)?;
+            parts.push(Part { is_stored, ..part });
         }
-        let digest = Digest { paper: &self.paper, parts, others: Vec::new() };
+        let goldens = parts.iter().map(|part| (part.section.name.clone(), part.golden.clone()));
+        let readings = Readings::new(goldens.collect())?;
+        let digest = Digest { paper: &self.paper, parts, readings };
         written.insert("paper/README.md".into(), digest.markdown());
-
-        let readme = fs::read_to_string(self.root.join("README.md")).context("README.md")?;
-        let marked = readme
-            .split_once(HEADLINES_START)
-            .and_then(|(before, rest)| Some((before, rest.split_once(HEADLINES_END)?.1)));
-        let (before, after) =
-            marked.context("README.md has lost the marks around its headlines")?;
-        let headlines = digest.headlines();
-        written.insert(
-            "README.md".into(),
-            format!("{before}{HEADLINES_START}\n{headlines}\n{HEADLINES_END}{after}"),
-        );
+        written.insert("README.md".into(), self.with_passage("README.md", &digest.headlines())?);
+        for part in &digest.parts {
+            if let Some(page) = &part.section.manual {
+                written.insert(page.clone(), self.with_passage(page, &digest.for_manual(part))?);
+            }
+        }
         Ok(written)
+    }
+
+    /// The text of a page, with `passage` between its two marks.
+    fn with_passage(&self, page: &str, passage: &str) -> Result<String> {
+        let text = fs::read_to_string(self.root.join(page)).context(page.to_owned())?;
+        let marked = text
+            .split_once(PASSAGE_START)
+            .and_then(|(before, rest)| Some((before, rest.split_once(PASSAGE_END)?.1)));
+        let (before, after) =
+            marked.with_context(|| format!("{page} has lost the marks around its written part"))?;
+        Ok(format!("{before}{PASSAGE_START}\n{passage}\n{PASSAGE_END}{after}"))
     }
 
     /// Files that nothing writes. Scenarios are judged only if the `written` files are known.

@@ -13,19 +13,27 @@ use crate::paper::Cause;
 pub(crate) enum Qualifier {
     Fitted,
     BoundOnly,
+    RoundOff,
     Fragile,
     Revised,
     Duplicate,
 }
 
 impl Qualifier {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Fitted, Self::BoundOnly, Self::Fragile, Self::Revised, Self::Duplicate];
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Fitted,
+        Self::BoundOnly,
+        Self::RoundOff,
+        Self::Fragile,
+        Self::Revised,
+        Self::Duplicate,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Fitted => "fitted",
             Self::BoundOnly => "bound-only",
+            Self::RoundOff => "round-off",
             Self::Fragile => "fragile",
             Self::Revised => "revised",
             Self::Duplicate => "duplicate",
@@ -36,13 +44,16 @@ impl Qualifier {
         match self {
             Self::Fitted => "a parameter was chosen to match the paper",
             Self::BoundOnly => "our value is merely no larger than the published one",
+            Self::RoundOff => "both values are round-off, and ours may be the larger",
             Self::Fragile => {
                 "another fair choice of an assumption or a threshold changes the verdict"
             }
             Self::Revised => {
                 "the measure or its criterion was changed after its first result was seen"
             }
-            Self::Duplicate => "the paper prints the same run twice, and it counts once",
+            Self::Duplicate => {
+                "it repeats another claim, by the same run or by a symmetry, and counts once"
+            }
         }
     }
 }
@@ -53,7 +64,7 @@ pub(crate) struct Reruns {
     pub(crate) source: String,
 }
 
-/// How a claim is counted: by its verdict, or apart if no run could reproduce it.
+/// How a claim is counted: by its verdict, or apart if no run could decide it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
     Judged(Verdict),
@@ -79,7 +90,7 @@ impl Class {
         match self {
             Self::Judged(verdict) => verdict.meaning(),
             Self::Apart => {
-                "differs, but is round-off or follows a value that the paper does not give"
+                "is round-off or an identity, or follows a value that the paper does not give"
             }
         }
     }
@@ -109,7 +120,7 @@ impl<'a> Standing<'a> {
         let keys = [false, true].map(|variant| claim.key.clone().on_variant(variant));
         let (_, _, verdict) = golden
             .verdicts()
-            .find(|own| own.1 == claim.id)
+            .find(|(_, id, _)| *id == claim.id)
             .with_context(|| format!("there is no verdict of {}", claim.id))?;
         let ranges = keys.each_ref().map(|key| {
             let again = reruns?
@@ -137,9 +148,10 @@ impl<'a> Standing<'a> {
         let grounds = [
             standing.fitted(),
             standing.bound_only(),
+            standing.round_off(),
             standing.changes.clone().filter(|_| claim.accounted_for.is_none()),
             claim.revised.clone().or_else(|| standing.used_variant()?.revised.clone()),
-            claim.duplicate_of.as_ref().map(|id| format!("The same run as {id}.")),
+            claim.duplicate_of.as_ref().map(|id| format!("It repeats {id}.")),
         ];
         standing.qualifiers = Qualifier::ALL
             .into_iter()
@@ -150,9 +162,9 @@ impl<'a> Standing<'a> {
     }
 
     pub(crate) fn class(&self) -> Class {
-        match (self.verdict, self.cause) {
-            (Verdict::NotReproduced, Some(Cause { apart: true, .. })) => Class::Apart,
-            (verdict, _) => Class::Judged(verdict),
+        match self.cause {
+            Some(Cause { apart: true, .. }) => Class::Apart,
+            _ => Class::Judged(self.verdict),
         }
     }
 
@@ -166,10 +178,10 @@ impl<'a> Standing<'a> {
         for (label, range) in ["reruns", "reruns of the variant"].into_iter().zip(&self.ranges) {
             grounds.extend(range.as_ref().map(|range| (label, format!("{range}."))));
         }
-        if let Some((changes, finding)) = self.changes.as_ref().zip(claim.accounted_for.as_ref()) {
+        if let Some((changes, result)) = self.changes.as_ref().zip(claim.accounted_for.as_ref()) {
             grounds.push((
                 "other verdicts",
-                format!("{changes} This is counted with the finding “{finding}”"),
+                format!("{changes} This is counted with the result “{result}”"),
             ));
         }
         let qualifiers = self.qualifiers.iter();
@@ -178,18 +190,22 @@ impl<'a> Standing<'a> {
     }
 
     pub(crate) fn has(&self, qualifier: Qualifier) -> bool {
-        self.qualifiers.iter().any(|own| own.0 == qualifier)
+        self.qualifiers.iter().any(|(held, _)| *held == qualifier)
     }
 
-    /// The number as printed, and that on the variant if the verdict depends on it.
-    pub(crate) fn shown(&self) -> (String, Option<String>) {
-        let variant = self.used_variant().and(self.variant.as_ref());
+    /// The number as printed, and the variant's name and number if the verdict depends on it.
+    pub(crate) fn shown(&self) -> String {
         let show = |entry| show(entry, self.claim.criterion);
-        (show(&self.printed), variant.map(|variant| show(&variant.0)))
+        match self.used_variant().and(self.variant.as_ref()) {
+            Some((entry, variant)) => {
+                format!("{}; {}: {}", show(&self.printed), variant.name, show(entry))
+            }
+            None => show(&self.printed),
+        }
     }
 
     /// The variant, if the verdict depends on it.
-    fn used_variant(&self) -> Option<&'a Variant> {
+    pub(crate) fn used_variant(&self) -> Option<&'a Variant> {
         self.variant
             .as_ref()
             .filter(|_| self.verdict != Verdict::Reproduced)
@@ -209,12 +225,22 @@ impl<'a> Standing<'a> {
     fn bound_only(&self) -> Option<String> {
         let (bound, value) = (self.claim.bound?, self.printed.value()?);
         match (self.claim.criterion, self.verdict) {
-            (Criterion::AtMost(_), Verdict::Reproduced) => {
+            (Criterion::AtMost(limit), Verdict::Reproduced) if limit <= bound => {
                 Some("The published value is only an upper limit here.".into())
             }
             (_, Verdict::Reproduced) => None,
             _ => (value < bound)
                 .then(|| "Ours is smaller than the published value, which is no agreement.".into()),
+        }
+    }
+
+    fn round_off(&self) -> Option<String> {
+        match (self.claim.criterion, self.verdict) {
+            (Criterion::AtMost(limit), Verdict::Reproduced) if limit > self.claim.bound? => Some(
+                "The limit is our allowance for round-off, which is above the published value."
+                    .into(),
+            ),
+            _ => None,
         }
     }
 

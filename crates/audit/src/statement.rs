@@ -1,11 +1,12 @@
 //! Prose that states a result, with the conditions on measurements that make it true.
 //!
-//! Text and formulas name measurements in braces. In text, `{key ~2}` keeps two digits, and
-//! `{key ± key}` is rounded to its uncertainty. A condition is one of:
+//! Text and formulas name measurements in braces. In text, `{key ~2}` keeps two digits, and a
+//! finding is shown with its error. A condition is one of:
 //!
 //! - `FORMULA < FORMULA`, or the same with `>` or `=`. It must hold wherever in its golden tolerance
 //!   each measurement lies, so no statement can claim an effect that is finer than the tolerances.
-//! - `{key} breaks down`.
+//!   For a finding it must hold across the error.
+//! - `{key} breaks down`, or `{finding} does not converge`.
 //! - `CLAIMS is VERDICT`, with several verdicts joined by `or`.
 
 use anyhow::{Context, Result, bail, ensure};
@@ -13,8 +14,9 @@ use kovaton_equation::Formula;
 use serde::Deserialize;
 
 use crate::criterion::Verdict;
+use crate::finding::DIVERGES;
 use crate::golden::Entry;
-use crate::number::number_with_uncertainty;
+use crate::key::Key;
 use crate::readings::Readings;
 
 /// The digits of a number in prose, unless it asks for others or has fewer.
@@ -27,6 +29,9 @@ pub(crate) struct Statement {
     #[serde(default)]
     pub(crate) title: String,
     pub(crate) text: String,
+    /// Rows of cells that follow the text, the header first. Cells may name measurements too.
+    #[serde(default)]
+    pub(crate) table: Vec<Vec<String>>,
     pub(crate) holds: Vec<String>,
     /// The claims whose verdicts change in reruns only for the reason that this states. They are
     /// not called fragile.
@@ -35,27 +40,14 @@ pub(crate) struct Statement {
 }
 
 impl Statement {
-    /// The text, with the measurements filled in.
-    pub(crate) fn filled(&self, readings: &Readings) -> Result<String> {
-        substitute(&self.text, |name| {
-            let shown = if let Some((value, uncertainty)) = name.split_once(" ± ") {
-                number_with_uncertainty(number(value, readings)?, number(uncertainty, readings)?)
-            } else if let Some((name, digits)) = name.split_once(" ~") {
-                readings.entry(name)?.shown(digits.parse()?)
-            } else {
-                readings.entry(name)?.shown(DIGITS)
-            };
-            Ok(shown.strip_prefix('-').map_or(shown.clone(), |size| format!("−{size}")))
-        })
-    }
-
     /// Fails, and says why, unless the measurements support the statement.
     pub(crate) fn check(&self, readings: &Readings) -> Result<()> {
         let start: String =
             format!("{} {}", self.title, self.text).trim().chars().take(60).collect();
         let checked = || {
             ensure!(!self.holds.is_empty(), "it has no condition");
-            self.filled(readings)?;
+            let mut texts = self.table.iter().flatten().chain([&self.text]);
+            texts.try_for_each(|text| filled(text, readings).map(drop))?;
             self.holds.iter().try_for_each(|condition| match condition.split_once(" is ") {
                 Some((claims, verdicts)) if !condition.contains('{') => {
                     check_verdicts(claims, verdicts, readings)
@@ -65,6 +57,20 @@ impl Statement {
         };
         checked().with_context(|| format!("“{start}…” is not supported"))
     }
+}
+
+/// The text, with the measurements filled in.
+pub(crate) fn filled(text: &str, readings: &Readings) -> Result<String> {
+    substitute(text, |name| {
+        let shown = if let Some(finding) = readings.finding(&Key::read(name)) {
+            finding.shown()
+        } else if let Some((name, digits)) = name.split_once(" ~") {
+            readings.entry(name)?.shown(digits.parse()?)
+        } else {
+            readings.entry(name)?.shown(DIGITS)
+        };
+        Ok(shown.strip_prefix('-').map_or(shown.clone(), |size| format!("−{size}")))
+    })
 }
 
 /// The value of a formula that may name measurements.
@@ -100,8 +106,9 @@ fn check_numbers(condition: &str, readings: &Readings) -> Result<()> {
         let values: Vec<String> = entries.iter().map(ToString::to_string).collect();
         format!("`{condition}` fails for {}", values.join(" and "))
     };
-    if condition.ends_with("} breaks down") {
-        ensure!(entries == [&Entry::Breakdown], fail());
+    let failures = [("breaks down", Entry::Breakdown), (DIVERGES, Entry::Word(DIVERGES.into()))];
+    if let Some((_, entry)) = failures.into_iter().find(|(words, _)| condition.ends_with(words)) {
+        ensure!(entries == [entry], fail());
         return Ok(());
     }
     let spans =
@@ -129,7 +136,8 @@ fn is_true(comparison: &str) -> Result<bool> {
     })
 }
 
-fn substitute<'a>(
+/// The text with each name in braces replaced by its `value`.
+pub(crate) fn substitute<'a>(
     text: &'a str,
     mut value: impl FnMut(&'a str) -> Result<String>,
 ) -> Result<String> {
@@ -152,7 +160,7 @@ mod tests {
         let holds = |condition: &&str| {
             let statement: Statement =
                 toml::from_str(&format!("text = ''\nholds = ['{condition}']")).unwrap();
-            statement.check(&Readings(vec![("study", &golden)])).is_ok()
+            statement.check(&Readings::new(vec![("study".into(), golden.clone())]).unwrap()).is_ok()
         };
         assert_eq!(good.iter().find(|condition| !holds(condition)), None);
         assert_eq!(bad.iter().find(|condition| holds(condition)), None);
@@ -164,6 +172,16 @@ mod tests {
             "a:k=1 = 1 ± 0.1\nb = 1.3 ± 0.1\nc = breakdown\nd = under 1e-9",
             &["{a:k=1} < {b}", "{c} breaks down", "{d} < 2e-9", "{b} - {b} = 0"],
             &["{b} > 1.2*{a:k=1}", "{b} breaks down", "{c} > 0", "{d} > 0", "{e} > 0", "1 < 2"],
+        );
+    }
+
+    #[test]
+    fn a_condition_on_a_finding_must_hold_across_its_error() {
+        assert_holds(
+            "a:dx=4 = 9 ± 0\na:dx=2 = 7 ± 0\na:dx=1 = 6 ± 0\nfinding a = refined in dx to order 1\n\
+             b:dx=4 = 1 ± 0\nb:dx=2 = 2 ± 0\nb:dx=1 = 4 ± 0\nfinding b = refined in dx to order 1",
+            &["abs({a} - 5) < 1.01", "{b} does not converge", "{b:dx=1} > 3"],
+            &["{a} < 5.9", "{a} > 4.1", "{a} does not converge", "{b} > 0"],
         );
     }
 

@@ -1,6 +1,6 @@
 //! Small tools for measuring.
 
-use kovaton_audit::Trial;
+use kovaton_audit::{Level, Trial};
 use kovaton_scenario::Frame;
 use kovaton_waves::{Branch, Polarity};
 
@@ -58,6 +58,28 @@ pub(crate) fn share_broken<'a>(runs: impl IntoIterator<Item = &'a Trial>) -> f64
 /// The runs of a list of cases.
 pub(crate) fn runs_of<T>(cases: &[(T, Trial)]) -> impl Iterator<Item = &Trial> + Clone {
     cases.iter().map(|case| &case.1)
+}
+
+/// The levels of a finding, from one run at each spacing.
+pub(crate) fn levels(
+    runs: &[Trial],
+    measure: impl Fn(&Trial) -> Option<f64>,
+) -> impl Iterator<Item = Level> {
+    runs.iter().map(move |run| Level {
+        resolution: run.grid().dx(),
+        value: measure(run),
+        runs: vec![run.clone()],
+    })
+}
+
+/// How far the highest point of a frame is left of the lowest, as a share of the ring. It turns
+/// positive when a compacton and an anticompacton have passed through each other.
+pub(crate) fn changed_places(frame: &Frame) -> f64 {
+    let (nodes, by_height) =
+        (0..frame.u.len(), |a: &usize, b: &usize| frame.u[*a].total_cmp(&frame.u[*b]));
+    let [highest, lowest] = [nodes.clone().max_by(by_height), nodes.min_by(by_height)]
+        .map(|node| node.unwrap_or(0) as f64);
+    (lowest - highest) / frame.u.len() as f64
 }
 
 /// How far the pulse at `position` is from the exact compacton of its amplitude, relative to that.

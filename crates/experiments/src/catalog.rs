@@ -41,6 +41,7 @@ pub const EXPERIMENTS: &[Experiment] = experiments! {
     "table-3" Regular FRONTS paper::table_3::plan;
     "table-4" Regular PLACE paper::table_4::plan;
     "plain-sums" Extended NONE paper::plain_sums::plan;
+    "summation" Long NONE paper::summation::plan;
     "figure-03" Quick PULSES paper::figure_03::plan;
     "figure-04" Quick OVERTAKING paper::figure_04::plan;
     "figure-05" Regular OVERTAKING paper::figure_05::plan;
@@ -54,9 +55,12 @@ pub const EXPERIMENTS: &[Experiment] = experiments! {
     "blow-up" Regular NONE studies::blow_up::plan;
     "head-on" Regular NONE studies::head_on::plan;
     "blow-up-extended" Extended NONE studies::head_on_controls::plan;
+    "staircase" Long NONE studies::staircase::plan;
+    "critical-ratio" Long NONE studies::critical_ratio::plan;
     "speed-map" Regular NONE studies::speed_map::plan;
     "other-collisions" Regular NONE studies::other_collisions::plan;
     "lattice" Quick NONE studies::lattice::plan;
-    "work-precision" Regular NONE studies::work_precision::plan;
+    "laws" Long NONE studies::laws::plan;
+    "work-precision" Extended NONE studies::work_precision::plan;
     "cover" Quick NONE studies::cover::plan;
 };

@@ -7,12 +7,15 @@
 
 mod analysis;
 mod catalog;
+mod overtaking;
 mod paper;
 mod plain_scheme;
 mod radiation;
 mod ripples;
 mod shocks;
 mod studies;
+mod theory;
+mod threshold;
 mod tolerances;
 
 pub use catalog::EXPERIMENTS;

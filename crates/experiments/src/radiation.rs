@@ -57,9 +57,13 @@ impl Side {
         )
     }
 
-    /// The root mean square of the packet in bins that cover `reach`, scaled to unit length.
+    /// The envelope by which shapes are compared, out to `reach`.
     pub(crate) fn envelope(self, run: &Trial, frame: &Frame, reach: f64) -> Vec<f64> {
-        let bins = run.threshold(ENVELOPE_BINS);
+        self.binned(run, frame, reach, run.threshold(ENVELOPE_BINS))
+    }
+
+    /// The root mean square of the packet in `bins` that cover `reach`, scaled to unit length.
+    pub(crate) fn binned(self, run: &Trial, frame: &Frame, reach: f64, bins: f64) -> Vec<f64> {
         let mut energy = vec![0.0; bins as usize];
         for (distance, u) in self.packet(run, frame) {
             if let Some(bin) = energy.get_mut((distance / reach * bins) as usize) {

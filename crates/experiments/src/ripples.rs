@@ -1,12 +1,12 @@
 //! The ripples of a compacton and a kovaton, and the trains of pulses that they become.
 
 use anyhow::{Context, Result};
-use kovaton_audit::{Findings, Key, Tolerance, Trial};
+use kovaton_audit::{Key, Measurements, Tolerance, Trial};
 use kovaton_scenario::{Frame, Pulse};
 use kovaton_waves::{Branch, Polarity};
 
 use crate::analysis::{greatest, imbalance, least};
-use crate::tolerances::{BREAKDOWN_TIME, COUNT, FAINT, SENSITIVE};
+use crate::tolerances::{COUNT, FAINT, SENSITIVE};
 
 /// The times of the paper's Figure 8.
 pub(crate) const TIMES: [f64; 4] = [525.0, 1110.0, 2850.0, 4830.0];
@@ -19,12 +19,15 @@ pub(crate) const FIRST_LEFT: f64 = 215.0;
 pub(crate) const RIGHT: f64 = 500.0;
 
 /// Measures what the claims are about, each under the key that `named` gives it.
-pub(crate) fn features(out: &mut Findings, run: &Trial, named: impl Fn(&str) -> Key) -> Result<()> {
+pub(crate) fn features(
+    out: &mut Measurements,
+    run: &Trial,
+    named: impl Fn(&str) -> Key,
+) -> Result<()> {
     let mut measure = |name: &str, value: Option<f64>, tolerance: Tolerance| {
         out.using([run]).measure(named(name), value, tolerance);
     };
     let (first, last) = (run.reached(TIMES[0]), run.reached(TIMES[3]));
-    measure("ripples-run", Some(run.last().time), BREAKDOWN_TIME);
     measure("two-ripples", first.map(|frame| 0.5 * trains(run, frame).len() as f64), COUNT);
     measure(
         "ripples-zero-mass",
@@ -72,7 +75,9 @@ pub(crate) fn features(out: &mut Findings, run: &Trial, named: impl Fn(&str) -> 
 /// The runs of pulses of one sign, from left to right, each from its leader backwards.
 pub(crate) fn trains(run: &Trial, frame: &Frame) -> Vec<Vec<Pulse>> {
     let mut pulses = run.pulses(frame, PROMINENCE);
-    pulses.retain(|pulse| pulse.amplitude.abs() < WAVE && pulse.position > LEFT);
+    // On a ring too short for the waves to get clear of them, the ripples may be anywhere.
+    let from = if run.grid().length() < RIGHT { 0.0 } else { LEFT };
+    pulses.retain(|pulse| pulse.amplitude.abs() < WAVE && pulse.position > from);
     let from_leader = |train: &[Pulse]| {
         if train[0].amplitude > 0.0 {
             train.to_vec()
@@ -91,12 +96,13 @@ fn descending(train: &[Pulse]) -> f64 {
         .count() as f64
 }
 
-/// The distance between the middles of the two ripples; NaN unless there are two.
+/// The distance between the middles of the two ripples; NaN unless there are four lobes.
 pub(crate) fn distance(run: &Trial, frame: &Frame) -> f64 {
     let mut leaders: Vec<Pulse> = trains(run, frame).iter().map(|train| train[0]).collect();
-    // A young ripple still has small overshoots beside its lobes.
-    let tallest = greatest(leaders.iter().map(|pulse| pulse.amplitude.abs()));
-    leaders.retain(|pulse| pulse.amplitude.abs() > run.threshold(0.25) * tallest);
+    // A young ripple still has small overshoots beside its lobes, so the four tallest are taken.
+    leaders.sort_by(|a, b| b.amplitude.abs().total_cmp(&a.amplitude.abs()));
+    leaders.truncate(4);
+    leaders.sort_by(|a, b| a.position.total_cmp(&b.position));
     match leaders.iter().map(|pulse| pulse.position).collect::<Vec<_>>()[..] {
         [b2, b1, a2, a1] => f64::midpoint(a1, a2) - f64::midpoint(b1, b2),
         _ => f64::NAN,

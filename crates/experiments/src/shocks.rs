@@ -1,7 +1,5 @@
 //! The steep fronts of a head-on collision.
 
-use std::f64::consts::TAU;
-
 use kovaton_audit::Trial;
 use kovaton_plot::{Map, Panel, Series};
 use kovaton_scenario::Frame;
@@ -114,15 +112,14 @@ pub(crate) fn growth_rate(run: &Trial, from: f64, to: f64) -> f64 {
     fit_line(&within.map(|frame| (frame.time, peak(frame))).collect::<Vec<_>>()).0
 }
 
-/// The solution over `x` and `t`, with its colours cut off at ±2π so that a kink shows beside a
-/// staircase. The frames must be evenly spaced.
-pub(crate) fn space_time(run: &Trial) -> Panel {
-    let stride = run.grid().nodes().div_ceil(1000);
-    let row = |frame: &Frame| frame.u.iter().step_by(stride).map(|u| u.clamp(-TAU, TAU)).collect();
-    let rows = run.frames().iter().map(row).collect();
-    let label =
-        if run.frames().iter().any(|frame| peak(frame) > TAU) { "u, up to ±2π" } else { "u" };
-    let map = Map::new(label, (0.0, run.grid().length()), (0.0, run.last().time), rows);
+/// The solution over `t` and from `from` to `to` in `x`. The frames must be evenly spaced.
+pub(crate) fn space_time(run: &Trial, from: f64, to: f64) -> Panel {
+    let row = |frame: &Frame| {
+        let points = run.window(&frame.u, from, to);
+        points.iter().step_by(points.len().div_ceil(1000)).map(|point| point.1).collect()
+    };
+    let map =
+        Map::new("u", (from, to), (0.0, run.last().time), run.frames().iter().map(row).collect());
     Panel::new("x", "t").map(map)
 }
 

@@ -85,15 +85,28 @@ fn a_lax_criterion_fails_the_check() {
 
 /// The start of a headline, a golden, the starts of the lines there that its words cover, and a
 /// result that contradicts it.
-const COVERED: [(&str, &str, &[&str], &str); 14] = [
+const COVERED: [(&str, &str, &[&str], &str); 16] = [
     ("The scheme works", "scheme", &["verdict of order-", "verdict of lattice-order"], FAILED),
-    ("The scheme works", "figure-02", &["verdict of"], FAILED),
     (
         "The scheme works",
-        "table-3",
-        &["verdict of table-3", "verdict of compacton-", "verdict of kovaton-"],
+        "figure-02",
+        &[
+            "verdict of self-",
+            "verdict of forward-",
+            "verdict of backward-",
+            "verdict of kovaton-self",
+        ],
         FAILED,
     ),
+    ("The scheme works", "figure-03", &["verdict of kovaton-runs"], "reproduced"),
+    (
+        "The scheme works",
+        "figure-03",
+        &["time of 20 that a moving compacton reaches:c0=0,dx=0.05"],
+        "20 ± 0",
+    ),
+    ("The scheme works", "figure-08", &["verdict of ripples-run"], "reproduced"),
+    ("Overtaking waves", "laws", &["kovaton-shift:figure=4"], "7 ± 0"),
     ("Overtaking waves", "figure-04", &["verdict of collision-"], FAILED),
     (
         "Overtaking waves",
@@ -125,27 +138,9 @@ const COVERED: [(&str, &str, &[&str], &str); 14] = [
     ("In a head-on", "head-on", &["largest |u| at t = 120:"], "breakdown"),
     (
         "The ratio",
-        "speed-map",
-        &[
-            "passes:grid=captured 0.1,ratio=0.2",
-            "passes:grid=captured 0.1,ratio=0.4",
-            "passes:grid=captured 0.1,ratio=0.5",
-            "passes:grid=captured 0.05,ratio=0.2",
-            "passes:grid=captured 0.05,ratio=0.4",
-            "passes:grid=captured 0.05,ratio=0.5",
-        ],
-        "0 ± 0",
-    ),
-    (
-        "The ratio",
-        "speed-map",
-        &[
-            "staircase:grid=captured 0.1,ratio=0.8",
-            "staircase:grid=captured 0.1,ratio=1",
-            "staircase:grid=captured 0.05,ratio=0.8",
-            "staircase:grid=captured 0.05,ratio=1",
-        ],
-        "0 ± 0",
+        "critical-ratio",
+        &["critical-ratio:speed=0.6,dx=0.00625", "critical-ratio:speed=0.1,dx=0.00625"],
+        "0.3 ± 0",
     ),
 ];
 const FAILED: &str = "not-reproduced";
@@ -178,4 +173,18 @@ fn a_headline_fails_the_check_when_any_case_that_it_covers_turns_against_it() {
             }
         }
     });
+}
+
+#[test]
+fn a_stored_result_must_come_from_todays_scenarios() {
+    let copy = Copy::new();
+    let problems = || {
+        let repository = Repository::open(copy.0.path(), EXPERIMENTS).unwrap();
+        let nothing = repository.plan(&[], false).run(Simd::default(), |_| ()).unwrap();
+        repository.check(&nothing).unwrap().join("\n")
+    };
+    let stale = "golden/staircase.snap is from other scenarios";
+    assert!(!problems().contains(stale));
+    let edited = copy.replacing("golden/staircase.snap", "scenarios = ", "scenarios = 0", problems);
+    assert!(edited.contains(stale), "{edited}");
 }

@@ -13,7 +13,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use kovaton_audit::{Experiment, Repository};
+use kovaton_audit::{Experiment, Pace, Repository};
 use kovaton_experiments::EXPERIMENTS;
 use kovaton_stencil::Simd;
 use xshell::{Shell, cmd};
@@ -300,8 +300,10 @@ fn large_grids() -> Result<()> {
 
 fn paper_seconds() -> Result<f64> {
     let (root, started) = (xtask::root(), Instant::now());
-    let (repository, experiments) =
-        (Repository::open(&root, EXPERIMENTS)?, Experiment::select(EXPERIMENTS, &[], false)?);
+    let (repository, experiments) = (
+        Repository::open(&root, EXPERIMENTS)?,
+        Experiment::select(EXPERIMENTS, &[], Pace::Regular)?,
+    );
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
     let audit =
         pool.install(|| repository.plan(&experiments, false).run(Simd::default(), |_| ()))?;

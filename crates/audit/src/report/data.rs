@@ -7,10 +7,12 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::files::scenario_path;
-use crate::audit::{Audit, Outcome};
+use crate::audit::Audit;
 use crate::criterion::Verdict;
-use crate::digest::Digest;
-use crate::findings::Measurement;
+use crate::digest::{Digest, Part};
+use crate::finding::Finding;
+use crate::measurements::Measurement;
+use crate::outcome::Outcome;
 use crate::standing::{Class, Standing};
 
 const FORMAT: u32 = 1;
@@ -96,11 +98,24 @@ fn claim(row: &Standing, outcome: &Outcome) -> Value {
     })
 }
 
+fn finding(finding: &Finding, part: &Part) -> Value {
+    let Finding { key, refinement, levels, limit } = finding;
+    let runs = levels.iter().map(|(at, entry)| json!({ "resolution": at, "value": entry.value() }));
+    json!({
+        "id": key.to_string(), "experiment": part.section.name, "text": part.section.findings[&key.quantity],
+        "converges": limit.is_some(), "value": limit.map(|limit| limit.value),
+        "error": limit.map(|limit| limit.error), "order": limit.and_then(|limit| limit.order),
+        "refined": refinement.parameter, "runs": runs.collect::<Vec<_>>(), "stored": part.is_stored,
+    })
+}
+
 pub(super) fn json(audit: &Audit, digest: &Digest, provenance: &Provenance) -> Result<String> {
-    let (mut claims, mut measurements) = (Vec::new(), Vec::new());
-    for (outcome, part) in audit.outcomes.iter().zip(&digest.parts) {
+    let (mut claims, mut measurements, mut findings) = (Vec::new(), Vec::new(), Vec::new());
+    for part in &digest.parts {
+        findings.extend(part.findings.iter().map(|found| finding(found, part)));
+        let Some(outcome) = audit.outcome(&part.section.name) else { continue };
         claims.extend(part.rows.iter().map(|row| claim(row, outcome)));
-        for found in outcome.findings.measurements.iter().filter(|found| !found.key.is_of_a_panel())
+        for found in outcome.measurements.numbers.iter().filter(|found| !found.key.is_of_a_panel())
         {
             measurements.push(json!({
                 "experiment": outcome.section.name, "name": found.key.to_string(),
@@ -121,7 +136,8 @@ pub(super) fn json(audit: &Audit, digest: &Digest, provenance: &Provenance) -> R
         .collect();
     let report = json!({
         "format": FORMAT, "provenance": provenance, "standings": standings, "causes": causes,
-        "tally": tally, "counts": counts, "claims": claims, "measurements": measurements,
+        "tally": tally, "counts": counts, "claims": claims, "findings": findings,
+        "measurements": measurements,
     });
     Ok(serde_json::to_string_pretty(&report)? + "\n")
 }

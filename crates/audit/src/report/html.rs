@@ -1,32 +1,19 @@
 //! `index.html`: one file that needs no network and no script.
 
-use std::path::Path;
-
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::Report;
 use super::data::Provenance;
 use super::prose::{paragraphs, statement};
 use super::section::{bar, figure, section};
-use crate::audit::Audit;
-use crate::digest::{Digest, Part};
+use crate::digest::{Digest, Told};
 use crate::standing::{Class, Qualifier};
 
-pub(super) fn page(
-    audit: &Audit,
-    digest: &Digest,
-    provenance: &Provenance,
-    out: &Path,
-) -> Result<String> {
-    let paper = digest.paper;
-    let has_claims = digest.judged().next().is_some();
-    let outcome = |name: &str| audit.outcomes.iter().find(|outcome| outcome.section.name == name);
-    let sections = |parts: &[&Part]| {
-        let found = parts.iter().filter_map(|part| Some((part, outcome(&part.section.name)?)));
-        let set =
-            found.map(|(part, outcome)| Ok(section(digest, part, outcome, out)?.into_string()));
-        set.collect::<Result<String>>().map(PreEscaped)
-    };
+pub(super) fn page(report: &Report, provenance: &Provenance) -> Result<String> {
+    let digest = report.digest;
+    let (paper, has_claims) = (digest.paper, digest.judged().next().is_some());
+    let [leading, judging, appendices] = digest.chapters();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -43,32 +30,32 @@ pub(super) fn page(
                     div {
                         (paragraphs(&paper.opening)?)
                         @if digest.is_whole() {
-                            ul.findings { @for finding in &paper.findings { li { (statement(digest, finding)) } } }
+                            ul.headlines { @for headline in &paper.headlines { li { (statement(digest, &headline.statement)) } } }
                         } @else {
                             p.partial { "This is a part of the report. Numbers that it quotes from other experiments come from their goldens." }
                         }
                     }
                     div {
-                        @if let Some(cover) = outcome(&paper.cover) { (figure(cover)) }
+                        @if let Some(cover) = digest.part(&paper.cover) { (figure(report, cover.section)) }
                         @if has_claims { (verdicts(digest)) }
                     }
                 }
                 main {
                     h2 { "Method" }
                     (paragraphs(&paper.method)?)
-                    @if has_claims { (words(digest)) (causes(digest)) (filter()) }
-                    @for (chapter, parts) in digest.chapters() {
-                        @if chapter.appendix {
-                            details.appendix open[!digest.is_whole()] {
-                                summary { h2 { (chapter.title) } }
-                                p { (chapter.text) } (sections(&parts)?)
-                            }
-                        } @else {
-                            h2 { (chapter.title) } p { (chapter.text) } (sections(&parts)?)
-                        }
+                    @if has_claims { (words(digest)) }
+                    @for told in &leading { (chapter(report, told)?) }
+                    @if has_claims { (causes(digest)) (filter()) }
+                    @for told in &judging { (chapter(report, told)?) }
+                    @if digest.is_whole() {
+                        h2 { "Conclusion" }
+                        @for paragraph in &paper.conclusion { p { (statement(digest, paragraph)) } }
+                        h2 { "Related work" }
+                        (paragraphs(&paper.related_work)?)
                     }
                     h2 { "References" }
                     ol.small { @for reference in &paper.references { li { (reference) } } }
+                    @for told in &appendices { (chapter(report, told)?) }
                     footer.small {
                         "Commit " code { (provenance.commit) } @if provenance.dirty { " with uncommitted changes" } @else { ", clean" }
                         "; " (provenance.compiler) "; vector path " (provenance.simd) "."
@@ -80,11 +67,23 @@ pub(super) fn page(
     Ok(page.into_string())
 }
 
+fn chapter(report: &Report, (chapter, parts): &Told) -> Result<Markup> {
+    let heading = html! { h2 { (chapter.title) } };
+    let body = html! { p { (chapter.text) } @for part in parts { (section(report, part)?) } };
+    Ok(html! {
+        @if chapter.appendix {
+            details.appendix open[!report.digest.is_whole()] { summary { (heading) } (body) }
+        } @else {
+            (heading) (body)
+        }
+    })
+}
+
 /// A bar for each table and figure.
 fn verdicts(digest: &Digest) -> Markup {
     html! {
         nav.verdicts { @for part in digest.judged() {
-            a href={ "#" (part.section.name) } { (part.section.title) } (bar(part.counts()))
+            a href={ "#" (part.section.name) } { (part.section.title) } (bar(digest, part))
         } }
         p.key { @for (class, count) in Class::ALL.into_iter().zip(digest.counts()) {
             span class={ "verdict " (class.name()) } title=(class.meaning()) { (count) " " (class.name()) } " "

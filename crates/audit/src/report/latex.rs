@@ -1,9 +1,9 @@
 //! The four tables as LaTeX, for `\input`. They need no package.
 
-use crate::audit::Outcome;
 use crate::digest::Part;
-use crate::findings::Measurement;
+use crate::measurements::Measurement;
 use crate::number::number;
+use crate::outcome::Outcome;
 
 pub(super) fn table(outcome: &Outcome, part: &Part) -> String {
     let cells = || part.rows.iter().filter(|judged| !judged.claim.cell.is_empty());

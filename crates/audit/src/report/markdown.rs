@@ -1,8 +1,9 @@
-//! `paper/README.md`, and the headlines of the main README.
+//! `paper/README.md`, the headlines of the main README, and the sections of the manual.
 
 use super::files::scenario_path;
+use super::tables::Table;
 use crate::claims::Section;
-use crate::digest::{Digest, Part};
+use crate::digest::{Digest, Part, Told};
 use crate::standing::{Class, Qualifier, Standing};
 use crate::statement::Statement;
 use crate::trial::Trial;
@@ -11,9 +12,17 @@ use crate::trial::Trial;
 const SQUARES: [&str; 4] = ["🟩", "🟨", "🟥", "⬜"];
 
 impl Digest<'_> {
-    /// The main findings.
+    /// The headlines, as a list.
     pub(crate) fn headlines(&self) -> String {
-        self.paper.findings.iter().map(|finding| format!("- {}\n", self.stated(finding))).collect()
+        let statements = self.paper.headlines.iter().map(|headline| &headline.statement);
+        statements.map(|statement| format!("- {}\n", self.stated(statement))).collect()
+    }
+
+    /// A section for a page in `docs/`.
+    pub(crate) fn for_manual(&self, part: &Part) -> String {
+        let mut blocks = Vec::from_iter(figure(part.section, "../paper/figures"));
+        blocks.extend(self.prose(part.section));
+        joined(&blocks) + "\n"
     }
 
     pub(crate) fn markdown(&self) -> String {
@@ -25,7 +34,7 @@ impl Digest<'_> {
         ];
         blocks.extend(paper.opening.iter().cloned());
         blocks.push(self.headlines());
-        blocks.extend(self.part(&paper.cover).and_then(|cover| figure(cover.section)));
+        blocks.extend(self.part(&paper.cover).and_then(|cover| figure(cover.section, "figures")));
         blocks.push(self.verdicts());
         blocks.push("## Method".into());
         blocks.extend(paper.method.iter().cloned());
@@ -36,7 +45,23 @@ impl Digest<'_> {
              `kovaton run paper/scenarios/FILE --out DIR`."
                 .into(),
         );
-        blocks.push("## Why some claims differ".into());
+        let [leading, judging, appendices] = self.chapters();
+        blocks.extend(leading.iter().flat_map(|told| self.chapter(told)));
+        blocks.extend(self.cause_blocks());
+        blocks.extend(judging.iter().flat_map(|told| self.chapter(told)));
+        blocks.push("## Conclusion".into());
+        blocks.extend(paper.conclusion.iter().map(|statement| self.stated(statement)));
+        blocks.push("## Related work".into());
+        blocks.extend(paper.related_work.iter().cloned());
+        blocks.push("## References".into());
+        let references = paper.references.iter().zip(1..);
+        blocks.push(references.map(|(text, number)| format!("{number}. {text}\n")).collect());
+        blocks.extend(appendices.iter().flat_map(|told| self.chapter(told)));
+        joined(&blocks) + "\n"
+    }
+
+    fn cause_blocks(&self) -> Vec<String> {
+        let mut blocks = vec!["## Why some claims differ".into()];
         for caused in self.causes() {
             let links: Vec<String> = (caused.sections.iter())
                 .map(|section| format!("[{}](#{})", section.label(), section.name))
@@ -45,14 +70,22 @@ impl Digest<'_> {
             let (id, summary) = (&caused.cause.id, caused.summary());
             blocks.push(format!("{text} (`{id}`: {summary} in {}.)", links.join(", ")));
         }
-        for (chapter, parts) in self.chapters() {
-            blocks.extend([format!("## {}", chapter.title), chapter.text.clone()]);
-            blocks.extend(parts.into_iter().flat_map(|part| self.section(part)));
+        blocks
+    }
+
+    fn chapter(&self, (chapter, parts): &Told) -> Vec<String> {
+        let opening = [format!("## {}", chapter.title), chapter.text.clone()];
+        opening.into_iter().chain(parts.iter().flat_map(|part| self.section(part))).collect()
+    }
+
+    /// The method and the results of a section.
+    fn prose(&self, section: &Section) -> Vec<String> {
+        let mut blocks = section.method.clone();
+        for result in &section.results {
+            blocks.push(self.stated(result));
+            blocks.extend(self.table_of(result).map(set));
         }
-        blocks.push("## References".into());
-        let references = paper.references.iter().zip(1..);
-        blocks.push(references.map(|(text, number)| format!("{number}. {text}\n")).collect());
-        joined(&blocks) + "\n"
+        blocks
     }
 
     fn stated(&self, statement: &Statement) -> String {
@@ -87,20 +120,18 @@ impl Digest<'_> {
     fn section(&self, part: &Part) -> Vec<String> {
         let section = part.section;
         let mut blocks = vec![format!("### <a id=\"{}\"></a>{}", section.name, section.title)];
-        blocks.extend(section.method.iter().cloned());
-        blocks.extend(section.results.iter().map(|result| self.stated(result)));
-        blocks.extend(figure(section));
+        blocks.extend(figure(section, "figures"));
+        blocks.extend(self.prose(section));
+        blocks.extend(part.table_of_findings().map(set));
+        blocks.extend(part.stored_note().map(|note| format!("*{note}*")));
         if !part.rows.is_empty() {
             let header = ["Claim", "Published", "Ours", "Verdict"];
             blocks.push(folded("Claims", &[table(&header, part.rows.iter().map(claim))]));
         }
-        let mut rest = Vec::new();
-        rest.extend(
-            (!section.assumes.is_empty()).then(|| format!("*Assumed:* {}", section.assumes)),
-        );
+        let notes = part.notes().into_iter().map(|(heading, text)| format!("*{heading}:* {text}"));
+        let mut rest: Vec<String> = notes.collect();
         rest.extend(part.reruns.iter().map(|reruns| format!("*Rerun with:* {reruns}")));
-        rest.extend(part.variants().iter().map(|variant| format!("*Variant:* {variant}")));
-        rest.extend(part.tables().into_iter().map(|other| table(&other.header, other.rows)));
+        rest.extend(part.tables().into_iter().map(set));
         let link = |run: &Trial| format!("- [{}]({})\n", run.name(), scenario_path(run));
         rest.push(part.runs.iter().map(link).collect());
         blocks.push(folded("Assumptions, other measurements and scenarios", &rest));
@@ -115,9 +146,8 @@ fn claim(row: &Standing) -> Vec<String> {
         .iter()
         .map(|(heading, ground)| format!("<br>*{heading}:* {ground}"))
         .collect();
-    let (printed, variant) = row.shown();
     let mut verdict = vec![format!("`{}`", row.class().name())];
-    verdict.extend(row.qualifiers.iter().map(|own| format!("`{}`", own.0.name())));
+    verdict.extend(row.qualifiers.iter().map(|(qualifier, _)| format!("`{}`", qualifier.name())));
     verdict.extend(row.cause.map(|cause| format!("cause: {}", cause.id)));
     vec![
         format!(
@@ -125,14 +155,18 @@ fn claim(row: &Standing) -> Vec<String> {
             claim.text, claim.place, claim.id
         ),
         claim.published.clone(),
-        variant.map_or(printed.clone(), |variant| format!("{printed}; variant {variant}")),
+        row.shown(),
         verdict.join(" "),
     ]
 }
 
-fn figure(section: &Section) -> Option<String> {
+fn set(cells: Table) -> String {
+    table(&cells.header, cells.rows)
+}
+
+fn figure(section: &Section, folder: &str) -> Option<String> {
     let caption = section.caption.as_ref()?;
-    Some(format!("![{}](figures/{}.png)\n\n*{caption}*", section.title, section.name))
+    Some(format!("![{}]({folder}/{}.png)\n\n*{caption}*", section.title, section.name))
 }
 
 fn folded(summary: &str, blocks: &[String]) -> String {

@@ -1,7 +1,10 @@
-//! Lays out the measurements that decide no claim: controls, and the results of studies.
+//! The tables of the report, as cells of text.
 
-use crate::digest::Part;
+use crate::digest::{Digest, Part};
+use crate::finding::Finding;
 use crate::key::Key;
+use crate::number::number_showing;
+use crate::statement::Statement;
 
 pub(super) struct Table {
     pub(super) header: Vec<String>,
@@ -10,8 +13,26 @@ pub(super) struct Table {
     keys: usize,
 }
 
+impl Digest<'_> {
+    /// The table of a statement, if it has one, with the measurements filled in.
+    pub(super) fn table_of(&self, statement: &Statement) -> Option<Table> {
+        let mut rows =
+            (statement.table.iter()).map(|row| row.iter().map(|cell| self.fill(cell)).collect());
+        Some(Table { header: rows.next()?, rows: rows.collect(), keys: 0 })
+    }
+}
+
 impl Part<'_> {
-    /// One table for each set of parameters.
+    /// A row for each finding, if it has any.
+    pub(super) fn table_of_findings(&self) -> Option<Table> {
+        let header = ["Finding", "Refined", "Values", "Order", "Limit"].map(String::from).to_vec();
+        let row =
+            |finding: &Finding| finding_row(finding, &self.section.findings[&finding.key.quantity]);
+        let rows: Vec<_> = self.findings.iter().map(row).collect();
+        (!rows.is_empty()).then_some(Table { header, rows, keys: 0 })
+    }
+
+    /// The measurements that decide no claim, in one table for each set of parameters.
     pub(super) fn tables(&self) -> Vec<Table> {
         let decides =
             |key: &Key| self.rows.iter().any(|row| row.claim.key == key.clone().on_variant(false));
@@ -37,6 +58,33 @@ impl Part<'_> {
         }
         tables
     }
+}
+
+fn finding_row(finding: &Finding, description: &str) -> Vec<String> {
+    let Finding { key, refinement, levels, limit } = finding;
+    let symbol = |name: &str| match name {
+        "dx" => "Δx".to_owned(),
+        "mu" => "μ".to_owned(),
+        _ => name.to_owned(),
+    };
+    let parameters =
+        key.parameters.iter().map(|(name, value)| format!(", {} = {value}", symbol(name)));
+    let numbers: Vec<f64> = levels.iter().filter_map(|(_, entry)| entry.value()).collect();
+    let last_change = numbers.last_chunk().map_or(0.0, |[before, last]| (last - before).abs());
+    let change = last_change.max(limit.map_or(0.0, |limit| limit.error));
+    let values = levels.iter().map(|(_, entry)| {
+        entry.value().map_or(entry.to_string(), |value| number_showing(value, change))
+    });
+    let order =
+        limit.map(|limit| limit.order.map_or("settled".into(), |order| format!("{order:.1}")));
+    let (coarsest, finest) = (levels[0].0, levels[levels.len() - 1].0);
+    vec![
+        format!("{description}{}", parameters.collect::<String>()),
+        format!("{} = {coarsest} to {finest}", symbol(&refinement.parameter)),
+        values.collect::<Vec<_>>().join(", "),
+        order.unwrap_or_default(),
+        finding.shown(),
+    ]
 }
 
 /// The index of the item that `matches`, which is made if there is none.

@@ -3,11 +3,15 @@
 use anyhow::Result;
 use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
+use kovaton_scenario::Frame;
 
 use super::table_1::held;
 use crate::analysis::{greatest, runs_of};
 use crate::radiation::{Side, mismatch};
-use crate::tolerances::{FAINT, SENSITIVE};
+use crate::tolerances::FAINT;
+
+/// The picture shows the envelopes in finer bins than those by which they are judged.
+const DRAWN_BINS: f64 = 55.0;
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let run = lab.run("figure-02", "")?;
@@ -63,44 +67,39 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             }))
         };
         let (kovaton, itself) = (from_compacton(&pair[1]), from_compacton(&moved));
-        out.using(pair.iter().chain([&moved])).measure(
-            "kovaton-radiation-shape",
-            kovaton / itself,
-            SENSITIVE,
+        out.using(&pair).measure("kovaton-radiation-shape", kovaton, FAINT);
+        out.using([&pair[0], &moved]).measure(
+            "change of the envelope with a quarter cell",
+            itself,
+            FAINT,
         );
-        for (wave, distance) in
-            [("kovaton", kovaton), ("the same compacton moved a quarter cell", itself)]
-        {
-            out.measure(
-                key("distance from the fastest compacton's envelope").at("wave", wave),
-                distance,
-                FAINT,
-            );
-        }
 
-        let panels = [early, late]
-            .into_iter()
-            .flat_map(|frame| Side::BOTH.map(|side| (frame, side)))
-            .map(|(frame, side)| {
-                let (reach, sign) =
-                    (side.reach(&run, frame.time), if side == Side::Forward { -1.0 } else { 1.0 });
-                let packet = side
-                    .packet(&run, frame)
-                    .into_iter()
-                    .filter(|point| point.0 < reach)
-                    .map(|(distance, u)| (sign * distance, u));
-                let panel = Panel::new("x from the edge of the compacton", "u").title(format!(
-                    "{} radiation, t = {}",
-                    side.name(),
-                    frame.time
-                ));
-                panel
-                    .x_range((sign * reach).min(0.0), (sign * reach).max(0.0))
-                    .series(Series::line(packet))
-            });
-        out.draw(Figure::grid(2, 190, panels), 2e-3, &[]);
+        let packets = Side::BOTH.map(|side| packet(&run, side, late));
+        let envelopes = Side::BOTH.map(|side| envelopes(&run, side, [early, late]));
+        out.draw(Figure::grid(2, 180, [packets, envelopes].concat()), 2e-3, &[]);
         Ok(())
     }))
+}
+
+fn packet(run: &Trial, side: Side, frame: &Frame) -> Panel {
+    let title = format!("{} radiation, t = {}", side.name(), frame.time);
+    let panel = Panel::new("distance from the compacton", "u").title(title);
+    let reach = side.reach(run, frame.time);
+    let points = side.packet(run, frame).into_iter().filter(|point| point.0 < reach);
+    panel.x_range(0.0, reach).series(Series::line(points))
+}
+
+/// The envelopes at two times against distance over time, on top of each other.
+fn envelopes(run: &Trial, side: Side, frames: [&Frame; 2]) -> Panel {
+    let [early, late] = frames.map(|frame| {
+        let reach = side.reach(run, frame.time);
+        let speeds = (0..).map(|bin| (f64::from(bin) + 0.5) / DRAWN_BINS * reach / frame.time);
+        let envelope = side.binned(run, frame, reach, DRAWN_BINS);
+        Series::line(speeds.zip(envelope)).label(format!("t = {}", frame.time))
+    });
+    let panel =
+        Panel::new("distance over time", "envelope").title(format!("{}, rescaled", side.name()));
+    panel.x_range(0.0, side.reach(run, 1.0)).series(early.color(1)).series(late.color(0).dashed())
 }
 
 /// The mismatch between t = 250 and t = 500, for the worse of the two packets.

@@ -1,7 +1,7 @@
 //! Figure 3: the pulses and the peak in the error of a kovaton.
 
 use anyhow::{Context, Result};
-use kovaton_audit::{Analysis, Findings, Lab, Tolerance, Trial, key};
+use kovaton_audit::{Analysis, Lab, Measurements, Tolerance, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::Frame;
 
@@ -19,7 +19,18 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let uncapped = lab.run("figure-03", "equation.c0=2/pi")?;
     let viscous = lab.run("figure-03", &format!("equation.mu=1e-6 wave.center=150 {CAP}"))?;
     let captured = lab.controls("figure-03", &[CAPTURE], String::from)?;
+    let frames = [(0.0, 0.05), (0.1, 0.05), (0.2, 0.05), (0.0, 0.025), (0.0, 0.0125)];
+    let moving = lab.controls("compacton", &frames, |(c0, dx)| {
+        format!("equation.c0={c0} grid.dx={dx} time.dt={} output.every=", dx / 5.0)
+    })?;
     Ok(Box::new(move |out| {
+        for ((c0, dx), run) in &moving {
+            let reached =
+                key("time of 20 that a moving compacton reaches").at("c0", c0).at("dx", dx);
+            out.using([run]).measure(reached, run.last().time, BREAKDOWN_TIME);
+        }
+        // The claim is that this very set-up runs, so no variant can stand in for it.
+        out.using([&printed]).measure("kovaton-runs", printed.last().time, BREAKDOWN_TIME);
         features(out, &printed, false);
         features(out, &variant, true);
         for (_, run) in &captured {
@@ -89,12 +100,11 @@ fn picture(printed: &Trial, capped: &Trial, uncapped: &Trial) -> Result<Figure> 
     Ok(Figure::grid(3, 210, panels))
 }
 
-fn features(out: &mut Findings, run: &Trial, variant: bool) {
+fn features(out: &mut Measurements, run: &Trial, variant: bool) {
     let plateau = run.scenario().waves()[0].wave.plateau();
     let mut measure = |name: &str, value: Option<f64>, tolerance: Tolerance| {
         out.using([run]).measure(key(name).on_variant(variant), value, tolerance);
     };
-    measure("kovaton-runs", Some(run.last().time), BREAKDOWN_TIME);
     let fronts: Option<Vec<Point>> =
         TIMES[..3].iter().map(|&time| Some((time, Parts::at(run, time)?.covered(0)))).collect();
     measure("plateau-pulse-speed", fronts.as_deref().map(|fronts| fit_line(fronts).0), FAINT);

@@ -1,21 +1,13 @@
 //! Figure 4: two compactons collide.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Trial, key};
+use kovaton_audit::{Analysis, Lab, key};
 use kovaton_plot::Figure;
 
 use super::CAPTURE;
 use crate::analysis::{exactly, shape_mismatch};
+use crate::overtaking::{ALONE, fast_shift, lag, slow_shift, viscous_tail};
 use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
-
-/// One compacton with the viscosity and the frame of the collision.
-pub(super) const ALONE: &str = "equation.mu=1e-3 grid.length=200 time.end=200 output.every=50";
-
-/// The mean of `u` well behind a single wave.
-pub(super) fn viscous_tail(run: &Trial) -> f64 {
-    let tail = run.window(&run.last().u, 70.0, 130.0);
-    tail.iter().map(|point| point.1).sum::<f64>() / tail.len() as f64
-}
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (run, inviscid) = (lab.run("figure-04", "")?, lab.run("figure-04", "equation.mu=0")?);
@@ -27,9 +19,6 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         let (end, waves) = (run.at(200.0)?, run.scenario().waves());
         let ([fast, slow], [free]) =
             (exactly(&run, end, 0.3)?, exactly(&alone, alone.last(), 0.3)?);
-        let lag = free.position - alone.scenario().waves()[0].center;
-        let free_fast =
-            waves[1].center + (waves[1].wave.velocity() + waves[0].wave.speed()) * end.time;
 
         out.using([&run, &alone]);
         let changes = [
@@ -37,8 +26,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             fast.amplitude / waves[1].wave.amplitude() - 1.0,
         ];
         out.measure("collision-elastic", changes[0].abs().max(changes[1].abs()), FAINT);
-        out.measure("slow-wave-shift", slow.position - waves[0].center - lag, SMOOTH);
-        out.using([&run]).measure("fast-wave-shift", fast.position - free_fast, SMOOTH);
+        out.measure("slow-wave-shift", slow_shift(&run, &alone), SMOOTH);
+        out.using([&run]).measure("fast-wave-shift", fast_shift(&run), SMOOTH);
         out.measure(
             "collision-keeps-shape",
             shape_mismatch(&run, end, slow.position, slow.amplitude)?,
@@ -50,7 +39,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             inviscid.last().time,
             BREAKDOWN_TIME,
         );
-        out.using([&alone]).measure("viscosity-lags", lag, SMOOTH);
+        out.using([&alone]).measure("viscosity-lags", lag(&alone, alone.last()), SMOOTH);
         out.measure("viscosity-leaves-tail", viscous_tail(&alone), FAINT);
 
         for (mu, run) in &captured {

@@ -1,6 +1,6 @@
 //! Figure 5: a compacton crosses a kovaton upside down.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::FRAC_PI_2;
 
 use anyhow::Result;
 use kovaton_audit::{Analysis, Lab};
@@ -8,10 +8,12 @@ use kovaton_plot::Figure;
 use kovaton_scenario::Frame;
 
 use crate::analysis::{exactly, extent, plateau_dip, shape_mismatch};
+use crate::overtaking::fast_shift;
+use crate::theory::kovaton_shift;
 use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
 
-/// The compacton is in the middle of the plateau.
-const MIDWAY: f64 = 400.0;
+/// The time at which the compacton is in the middle of the plateau.
+pub(crate) const MIDWAY: f64 = 400.0;
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (run, inviscid) =
@@ -37,18 +39,15 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             (kovaton.wave.width() + added) / (kovaton.wave.width() + compacton.wave.width()),
             FAINT,
         );
-        let mass = run.grid().dx()
-            * run
-                .grid()
-                .points()
-                .map(|x| compacton.wave.profile(x - compacton.center))
-                .sum::<f64>();
         out.measure("width added to the kovaton", added, SENSITIVE);
         out.measure("width of the compacton", compacton.wave.width(), SMOOTH);
-        out.measure("twice the mass of the compacton over π", 2.0 * mass / PI, SMOOTH);
+        out.measure(
+            "twice the mass of the compacton over π",
+            kovaton_shift(&compacton.wave),
+            SMOOTH,
+        );
 
-        let [flat, round] = exactly(&run, end, 0.3)?;
-        let free = kovaton.center + (kovaton.wave.velocity() + compacton.wave.speed()) * end.time;
+        let [_, round] = exactly(&run, end, 0.3)?;
         out.measure(
             "compacton-returns",
             shape_mismatch(&run, end, round.position, round.amplitude)?,
@@ -56,7 +55,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         );
         out.measure(
             "both-waves-shift",
-            (flat.position - free).abs().min((round.position - compacton.center).abs()),
+            fast_shift(&run)
+                .map(|shift| shift.abs().min((round.position - compacton.center).abs())),
             SMOOTH,
         );
         out.using([&inviscid]).measure(

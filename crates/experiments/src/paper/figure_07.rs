@@ -5,8 +5,8 @@ use kovaton_audit::{Analysis, Lab, key};
 use kovaton_plot::Figure;
 use kovaton_scenario::Frame;
 
-use super::figure_04::{ALONE, viscous_tail};
 use crate::analysis::{extent, greatest, height, imbalance, least};
+use crate::overtaking::{ALONE, viscous_tail};
 use crate::ripples::PROMINENCE;
 use crate::tolerances::{COUNT, FAINT, SENSITIVE};
 

@@ -1,21 +1,31 @@
 //! Figure 8: the ripples of a compacton and a kovaton decay into trains of pulses.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Trial, key};
+use kovaton_audit::{Alternative, Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
 use crate::ripples::{FIRST_LEFT, LEFT, RIGHT, TIMES, distance, features, trains};
-use crate::tolerances::{CLOSED_FORM, FAINT, SENSITIVE};
+use crate::tolerances::{BREAKDOWN_TIME, CLOSED_FORM, FAINT, SENSITIVE};
 
 pub(super) const VARIANT: &str = "equation.mu=1e-4";
 /// Puts the erasure after the end of any run.
 pub(super) const KEEP_WAVES: &str = "erase.time=1e4";
+/// The one length that the paper gives for a collision of a compacton and a kovaton.
+const RING_OF_FIGURE_6: f64 = 200.0;
 /// The speeds and plateaus at which the law of the distance is tried, and a time by which both
 /// ripples are clear of the waves.
 const LAW: [(f64, f64, f64); 3] = [(0.5, 20.0, 350.0), (0.5, 60.0, 680.0), (0.3, 40.0, 260.0)];
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let (printed, variant) = (lab.run("figure-08", "")?, lab.run("figure-08", VARIANT)?);
+    // The length of this ring is the variant itself, so a rerun on a longer one takes that back.
+    let longer = if let Some(Alternative::Ring(more)) = lab.alternative() { more } else { 0.0 };
+    let ring = format!(
+        "{VARIANT} {KEEP_WAVES} erase.to=100 grid.length={} wave.1.center=100 wave.2.center=138 time.end={} output.every=",
+        RING_OF_FIGURE_6 - longer,
+        TIMES[0]
+    );
+    let ring = lab.run_named("ring-of-200", "figure-08", &ring)?;
     let mut law = Vec::new();
     for (speed, plateau, end) in if lab.alternative().is_none() { &LAW[..] } else { &[] } {
         let waves = format!(
@@ -32,10 +42,12 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         )?);
     }
     Ok(Box::new(move |out| {
+        // The claim is that this very set-up runs, so no variant can stand in for it.
+        out.using([&printed]).measure("ripples-run", printed.last().time, BREAKDOWN_TIME);
         features(out, &printed, |name| key(name))?;
         features(out, &variant, |name| key(name).on_variant(true))?;
         let apart = |run: &Trial, time: f64| Some(distance(run, run.reached(time)?));
-        for (on_variant, run) in [(false, &printed), (true, &variant)] {
+        for (on_variant, run) in [(false, &printed), (true, &ring)] {
             out.using([run]).measure(
                 key("ripple-distance").on_variant(on_variant),
                 apart(run, TIMES[0]),

@@ -24,6 +24,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             ("waves kept", &kept),
             ("as printed with capturing", &captured),
         ] {
+            out.using([run]).measure(
+                key("ripples-run").at("run", setup),
+                run.last().time,
+                BREAKDOWN_TIME,
+            );
             features(out, run, |name| key(name).at("run", setup))?;
             out.measure(
                 key("ripple-distance").at("run", setup),

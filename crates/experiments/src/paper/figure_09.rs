@@ -5,7 +5,7 @@ use kovaton_audit::{Analysis, Lab, Trial, key};
 use kovaton_plot::{Figure, Panel};
 use kovaton_scenario::Frame;
 
-use crate::analysis::{Point, extent, greatest, height, runs_of};
+use crate::analysis::{Point, extent, height};
 use crate::shocks::curvature;
 use crate::tolerances::{BREAKDOWN_TIME, SENSITIVE};
 
@@ -45,12 +45,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     })?;
     Ok(Box::new(move |out| {
         let [run, shorter] = &runs;
-        let tried = || runs_of(&distances).chain([run]);
-        out.using(tried()).measure(
-            "blow-up-time",
-            greatest(tried().map(|run| run.last().time)),
-            BREAKDOWN_TIME,
-        );
+        out.using([run]).measure("blow-up-time", run.last().time, BREAKDOWN_TIME);
         for (distance, run) in &distances {
             out.using([run]).measure(
                 key("time of breakdown").at("starting distance", distance),
@@ -58,11 +53,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                 BREAKDOWN_TIME,
             );
         }
-        out.using([run]).measure(
-            key("time of breakdown").at("starting distance", 30),
-            run.last().time,
-            BREAKDOWN_TIME,
-        );
+        out.using([run]);
         let late = run.at(21.8)?;
         let (bends, (left, right)) =
             (curvature(run, late), extent(&run.window(&late.u, 0.0, 100.0), run.threshold(0.01)));
@@ -86,14 +77,13 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             BREAKDOWN_TIME,
         );
 
-        let snapshot = |run: &Trial, frame: &Frame| match frame.time {
-            20.0..=21.8 => run
-                .snapshot(frame, 37.0, 63.0)
-                .y_range(-0.25, 0.25)
-                .title(format!("t = {}, magnified", frame.time)),
-            _ => run.snapshot(frame, 30.0, 70.0),
-        };
-        out.draw(Figure::grid(3, 170, panels(&runs, snapshot)?), 1e-4, &[5, 6]);
+        let mut panels =
+            panels(&runs, |run, frame| run.snapshot(frame, 34.0, 66.0).y_range(-2.0, 2.0))?;
+        panels.extend([run.at(20.0)?, late].map(|frame| {
+            let edge = run.snapshot(frame, 37.0, 44.0).y_range(-0.25, 0.25);
+            edge.title(format!("left edge, t = {}", frame.time))
+        }));
+        out.draw(Figure::grid(4, 170, panels), 1e-4, &[5, 6]);
         Ok(())
     }))
 }

@@ -14,13 +14,14 @@ pub(crate) mod figure_10;
 pub(crate) mod figure_11;
 pub(crate) mod plain_sums;
 pub(crate) mod scheme;
+pub(crate) mod summation;
 pub(crate) mod table_1;
 pub(crate) mod table_2;
 pub(crate) mod table_3;
 pub(crate) mod table_4;
 
 /// The cap on the initial data under which the published Table 4 returns.
-const CAP: &str = "initial.cap=pi-1.22e-5";
+pub(crate) const CAP: &str = "initial.cap=pi-1.22e-5";
 /// The rounding of the initial data under which the fine grids of Table 1 behave as published.
 const ROUNDED: &str = "initial.decimals=8";
 pub(crate) const CAPTURE: &str = "grid.capture_shocks=true";

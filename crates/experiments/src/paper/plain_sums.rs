@@ -4,12 +4,13 @@ use anyhow::{Context, Result};
 use kovaton_audit::{Analysis, Key, Lab, Tolerance, Trial, key};
 use rayon::prelude::*;
 
-use super::table_1::{cell_key, cells};
+use super::table_1::{FINE, cell_key, cells};
 use super::table_4::as_printed;
-use crate::plain_scheme::PlainScheme;
+use crate::analysis::greatest;
+use crate::plain_scheme::{PlainRun, Summation};
 use crate::tolerances::{ROUND_OFF_SIZE, SENSITIVE};
 
-/// The finest grid of Table 1 would take five times as long as all the rest.
+/// The finest grid of Table 1 would take five times as long as all the rest; `summation` has it.
 const FINEST: f64 = 0.005;
 
 /// One run of the control, set up as a run of the kernel is.
@@ -35,49 +36,37 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         }));
     }
     Ok(Box::new(move |out| {
-        let solved = controls.par_iter().with_max_len(1).map(Control::solve);
-        for (control, [first, last]) in controls.iter().zip(solved.collect::<Result<Vec<_>>>()?) {
-            let Control { run, cell, distinct_ends } = control;
-            let drift = |density| {
-                (control.integral(&last, density) - control.integral(&first, density)).abs()
-            };
+        let solved =
+            controls.par_iter().with_max_len(1).map(|Control { run, distinct_ends, .. }| {
+                PlainRun::new(
+                    run.scenario(),
+                    Summation::AsPrinted,
+                    run.scenario().end(),
+                    *distinct_ends,
+                )
+            });
+        let mut finest_drifts = Vec::new();
+        for (Control { run, cell, distinct_ends }, plain) in
+            controls.iter().zip(solved.collect::<Vec<_>>())
+        {
+            let drift = plain.drift(libm::sin).context("the control broke down")?;
             out.using([run]);
             if *distinct_ends {
-                out.measure(cell("drift of I2 on M + 1 nodes"), drift(libm::sin), ROUND_OFF_SIZE);
+                out.measure(cell("drift of I2 on M + 1 nodes"), drift, ROUND_OFF_SIZE);
                 continue;
             }
-            // The wave is held still, so the initial data are the exact solution.
-            let error = run.recording().first().distance(&last);
-            let kernel = run.error().context("the kernel's run broke down")?;
-            out.measure(cell("error with plain sums"), error, SENSITIVE);
-            out.measure(cell("that over the kernel's"), error / kernel, Tolerance::Absolute(2e-3));
-            out.measure(cell("drift of I1 with plain sums"), drift(|u| u), ROUND_OFF_SIZE);
-            out.measure(cell("drift of I2 with plain sums"), drift(libm::sin), ROUND_OFF_SIZE);
+            let ratio = plain.error().zip(run.error()).map(|(plain, kernel)| plain / kernel);
+            out.measure(cell("error with plain sums"), plain.error(), SENSITIVE);
+            out.measure(cell("that over the kernel's"), ratio, Tolerance::Absolute(2e-3));
+            out.measure(cell("drift of I1 with plain sums"), plain.drift(|u| u), ROUND_OFF_SIZE);
+            out.measure(cell("drift of I2 with plain sums"), drift, ROUND_OFF_SIZE);
+            if run.grid().dx() <= FINE {
+                out.measure(cell("table-2").on_variant(true), drift, ROUND_OFF_SIZE);
+            }
+            finest_drifts.extend((run.grid().dx() == FINEST).then_some(drift));
         }
+        let growth = key("i2-error-grows-on-fine-grids").on_variant(true);
+        out.using([]).measure(growth, greatest(finest_drifts), ROUND_OFF_SIZE);
         Ok(())
     }))
-}
-
-impl Control {
-    /// The first state and the last.
-    fn solve(&self) -> Result<[Vec<f64>; 2]> {
-        let scenario = self.run.scenario();
-        let scheme = PlainScheme {
-            c0: scenario.problem().equation().c0(),
-            dx: scenario.grid().dx(),
-            dt: scenario.stepping().dt(),
-        };
-        let mut first = scenario.initial_state();
-        first.extend(self.distinct_ends.then_some(first[0]));
-        let last = scheme.solve(&first, scenario.cost().steps)?;
-        Ok([first, last])
-    }
-
-    /// The trapezoidal rule over [0, L], which is the plain sum if the two ends are one node.
-    fn integral(&self, u: &[f64], density: fn(f64) -> f64) -> f64 {
-        let right_end = if self.distinct_ends { u.len() - 1 } else { u.len() };
-        let inner: f64 = u[1..right_end].iter().map(|&u| density(u)).sum();
-        let ends = density(u[0]) + density(u[right_end % u.len()]);
-        self.run.grid().dx() * (inner + 0.5 * ends)
-    }
 }

@@ -9,8 +9,8 @@ use crate::tolerances::{COUNT, FAINT, SENSITIVE};
 
 pub(super) const SPEEDS: [&str; 2] = ["1/2", "2/pi"];
 const STEPS: [f64; 5] = [0.1, 0.05, 0.01, 0.005, 0.001];
-/// From this spacing down, a cell's variant is the rounded data.
-const FINE: f64 = 0.01;
+/// From this spacing down, the published errors leave ours.
+pub(super) const FINE: f64 = 0.01;
 
 /// The speed, dx and dt of a cell.
 pub(super) type Cell = (&'static str, f64, f64);
@@ -44,7 +44,7 @@ pub(super) fn held(speed: &str) -> String {
     if speed == "1/2" { String::new() } else { format!("wave.speed={speed} equation.c0={speed}") }
 }
 
-fn overrides((speed, dx, dt): Cell) -> String {
+pub(super) fn overrides((speed, dx, dt): Cell) -> String {
     format!("{} grid.dx={dx} time.dt={dt}", held(speed))
 }
 
@@ -84,7 +84,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             };
             out.using([run]).measure(cell_key("table-1", *cell), run.error(), tolerance);
         }
-        for (cell, run) in rounded.iter().chain(&between) {
+        // The variant of the finest grid is measured by `summation`.
+        for (cell, run) in rounded.iter().filter(|(cell, _)| cell.1 > 0.001).chain(&between) {
             out.using([run]).measure(
                 cell_key("table-1", *cell).on_variant(true),
                 run.error(),

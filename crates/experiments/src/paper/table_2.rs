@@ -28,7 +28,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         }
         for (cell, run) in &rounded {
             out.using([run]).measure(
-                cell_key("table-2", *cell).on_variant(true),
+                cell_key("drift of I2 with 8 decimals", *cell),
                 run.drift(2),
                 AMPLIFIED_ROUND_OFF,
             );

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Trial, key};
+use kovaton_audit::{Analysis, Lab, Measurements, Trial, key};
 
 use super::table_1::held;
 use crate::analysis::{fit_line, greatest, height, runs_of, share_broken, spread};
@@ -119,7 +119,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
 }
 
 /// For each front, its speed over the wave's in the run that is furthest from the mean of them all.
-fn front_laws(out: &mut Findings, wave: &str, runs: &[&Trial]) {
+fn front_laws(out: &mut Measurements, wave: &str, runs: &[&Trial]) {
     for (side, variant) in Side::BOTH.into_iter().flat_map(|side| [(side, false), (side, true)]) {
         let ratios: Option<Vec<f64>> = runs
             .iter()
@@ -142,7 +142,7 @@ fn front_laws(out: &mut Findings, wave: &str, runs: &[&Trial]) {
 
 /// The power of a parameter that the height of the radiation follows.
 fn growth<'a>(
-    out: &mut Findings,
+    out: &mut Measurements,
     parameter: &str,
     cases: impl Iterator<Item = (f64, &'a Trial)> + Clone,
 ) {

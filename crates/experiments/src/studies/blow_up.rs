@@ -1,10 +1,10 @@
 //! The breakdown of a head-on collision is that of a grid that does not resolve the shocks.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Trial, key};
+use kovaton_audit::{Analysis, Lab, Measurements, Refinement, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use crate::analysis::{coarsened, peak, share_broken};
+use crate::analysis::{coarsened, levels, peak, share_broken};
 use crate::shocks::{Layer, area, left_kink, steepest};
 use crate::tolerances::{BREAKDOWN_TIME, COUNT, FAINT, SENSITIVE, SHOCKED};
 
@@ -15,7 +15,7 @@ const REFINED: f64 = 0.04;
 const RESOLVING: f64 = 2.5;
 
 /// The collision of Figure 9 with this viscosity, on this grid, with a step of a fifth of it.
-pub(super) fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Trial> {
+fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Trial> {
     with_step(lab, mu, dx, (0.2 * dx * 1e6).round() / 1e6)
 }
 
@@ -24,7 +24,7 @@ pub(super) fn with_step(lab: &mut Lab, mu: f64, dx: f64, dt: f64) -> Result<Tria
 }
 
 /// Measures a run that resolves its shocks, at t = 45 and 60.
-pub(super) fn describe(out: &mut Findings, run: &Trial) -> Result<()> {
+pub(super) fn describe(out: &mut Measurements, run: &Trial) -> Result<()> {
     let mu = run.scenario().problem().equation().mu();
     for time in [45.0, END] {
         let frame = run.at(time)?;
@@ -63,6 +63,9 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             COUNT,
         );
         refined.iter().try_for_each(|run| describe(out, run))?;
+        let slope = |run: &Trial| Some(REFINED * steepest(run, run.reached(END)?).0.abs());
+        let name = key("shock-slope").at("mu", REFINED);
+        out.finding(name, Refinement::new("dx", 2.0), levels(&refined, slope), SHOCKED)?;
         for pair in refined.windows(2) {
             let (coarse, fine) = (pair[0].at(END)?, pair[1].at(END)?);
             let change: f64 = coarse
@@ -82,7 +85,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         }
 
         out.draw(
-            Figure::grid(3, 250, [outcomes(&survey), changes(&refined), layer(&refined[2])?]),
+            Figure::grid(3, 220, [outcomes(&survey), changes(&refined), layer(&refined[2])?]),
             1e-3,
             &[],
         );

@@ -20,7 +20,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             .series(Series::line(profile))
             .note("compacton", 14.0, 1.85)
             .note("kovaton", 43.0, 3.4);
-        let collision = space_time(&run).title("A head-on collision");
+        let collision = space_time(&run, 32.0, 68.0).title("A head-on collision");
         out.draw(Figure::grid(2, 250, [waves, collision]), 1e-6, &[]);
         Ok(())
     }))

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Findings, Lab, Trial, key};
+use kovaton_audit::{Analysis, Lab, Measurements, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 use kovaton_scenario::Frame;
 
@@ -99,7 +99,7 @@ impl Case {
         [("lattice", &self.lattice, 1.0), ("K(cos)", &self.continuum, 6_f64.sqrt())]
     }
 
-    fn measure(&self, out: &mut Findings) {
+    fn measure(&self, out: &mut Measurements) {
         out.using([&self.lattice, &self.continuum]);
         for (model, run, site) in self.models() {
             let at = |quantity: &str| key(quantity).at("case", self.name).at("model", model);

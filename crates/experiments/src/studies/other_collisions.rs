@@ -1,21 +1,18 @@
-//! Head-on collisions of other waves, and in another equation.
+//! Head-on collisions of other waves.
 
 use anyhow::{Context, Result};
 use kovaton_audit::{Analysis, Lab, Tolerance, key};
-use kovaton_plot::{Figure, Panel};
+use kovaton_plot::Figure;
 
 use super::head_on::{APART, LONG};
 use crate::analysis::peak;
-use crate::shocks::{growth_rate, heights, space_time};
-use crate::tolerances::{BREAKDOWN_TIME, FAINT};
+use crate::shocks::growth_rate;
+use crate::tolerances::FAINT;
 
 /// A wave that leaves stands out by this much.
 const PROMINENCE: f64 = 0.1;
 const KOVATONS: &str = "wave.1.kind=antikovaton wave.1.speed= wave.1.plateau=10 wave.1.center=80 \
                         wave.2.kind=kovaton wave.2.speed= wave.2.plateau=10 wave.2.center=120";
-const K22: &str = "equation.kind=kmn equation.m=2 equation.n=2 wave.1.kind=compacton wave.1.speed=1 \
-                   wave.1.center=40 wave.2.kind=anticompacton wave.2.speed=1 wave.2.center=60 \
-                   time.end=30 time.dt=0.002 output.every=0.1";
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let mut pairs = Vec::new();
@@ -27,13 +24,6 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         pairs.push((
             name,
             lab.run_named(&name.replace(' ', "-"), "head-on", &format!("{LONG} {waves}"))?,
-        ));
-    }
-    let mut k22 = Vec::new();
-    for dx in [0.1, 0.05, 0.025] {
-        k22.push((
-            dx,
-            lab.run_named(&format!("k22_dx-{dx}"), "head-on", &format!("{K22} grid.dx={dx}"))?,
         ));
     }
     Ok(Box::new(move |out| {
@@ -54,25 +44,9 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                     Tolerance::Absolute(5e-3),
                 );
             }
-            panels.push(space_time(run).title(*name));
+            panels.push(run.snapshot(end, 20.0, 180.0).title(*name));
         }
-        let mut growth = Panel::new("t", "largest |u|").title("K(2,2), by Δx").log(false, true);
-        for (dx, run) in &k22 {
-            out.using([run]).measure(
-                key("time at which K(2,2) is stopped").at("dx", dx),
-                run.last().time,
-                BREAKDOWN_TIME,
-            );
-            let grown = peak(run.last()) / peak(run.recording().first());
-            out.measure(
-                key("its height then over that at the start").at("dx", dx),
-                grown,
-                Tolerance::Relative(0.3),
-            );
-            growth = growth.series(heights(run).label(dx.to_string()));
-        }
-        panels.push(growth);
-        out.draw(Figure::grid(2, 210, panels), 1e-2, &[4]);
+        out.draw(Figure::grid(3, 190, panels), 1e-2, &[]);
         Ok(())
     }))
 }
