@@ -14,6 +14,9 @@ pub(super) fn page(report: &Report, provenance: &Provenance) -> Result<String> {
     let digest = report.digest;
     let (paper, has_claims) = (digest.paper, digest.judged().next().is_some());
     let [leading, judging, appendices] = digest.chapters();
+    // A whole report leaves these to the manual. One that was asked for by name must show them.
+    let for_the_manual =
+        digest.parts.iter().filter(|part| part.section.manual.is_some() && !digest.is_whole());
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -53,6 +56,7 @@ pub(super) fn page(report: &Report, provenance: &Provenance) -> Result<String> {
                         h2 { "Related work" }
                         (paragraphs(&paper.related_work)?)
                     }
+                    @for part in for_the_manual { (section(report, part)?) }
                     h2 { "References" }
                     ol.small { @for reference in &paper.references { li { (reference) } } }
                     @for told in &appendices { (chapter(report, told)?) }

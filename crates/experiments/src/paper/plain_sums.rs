@@ -35,7 +35,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             distinct_ends,
         }));
     }
+    let finest_grid = lab.run("table-1", "grid.dx=0.001 time.end=0.001")?;
     Ok(Box::new(move |out| {
+        // This breakdown comes within 100 steps, and ties the stored results of `summation` to the code.
+        let one_sum = PlainRun::new(finest_grid.scenario(), Summation::OneSum, 0.2, false);
+        out.measure("time reached in one sum, afresh", one_sum.time, Tolerance::Absolute(0.02));
         let solved =
             controls.par_iter().with_max_len(1).map(|Control { run, distinct_ends, .. }| {
                 PlainRun::new(
@@ -61,7 +65,7 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             out.measure(cell("drift of I1 with plain sums"), plain.drift(|u| u), ROUND_OFF_SIZE);
             out.measure(cell("drift of I2 with plain sums"), drift, ROUND_OFF_SIZE);
             if run.grid().dx() <= FINE {
-                out.measure(cell("table-2").on_variant(true), drift, ROUND_OFF_SIZE);
+                out.using([]).measure(cell("table-2").on_variant(true), drift, ROUND_OFF_SIZE);
             }
             finest_drifts.extend((run.grid().dx() == FINEST).then_some(drift));
         }

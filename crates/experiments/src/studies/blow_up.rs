@@ -1,21 +1,21 @@
 //! The breakdown of a head-on collision is that of a grid that does not resolve the shocks.
 
 use anyhow::Result;
-use kovaton_audit::{Analysis, Lab, Measurements, Refinement, Trial, key};
+use kovaton_audit::{Analysis, Lab, Measurements, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use crate::analysis::{coarsened, levels, peak, share_broken};
+use crate::analysis::{coarsened, peak, share_broken};
 use crate::shocks::{Layer, area, left_kink, steepest};
 use crate::tolerances::{BREAKDOWN_TIME, COUNT, FAINT, SENSITIVE, SHOCKED};
 
 pub(super) const END: f64 = 60.0;
 /// The viscosity at which the grid is refined until the shocks are resolved.
-const REFINED: f64 = 0.04;
+pub(super) const REFINED: f64 = 0.04;
 /// A grid counts as resolving the shocks if its Δx is at most this many times μ.
 const RESOLVING: f64 = 2.5;
 
 /// The collision of Figure 9 with this viscosity, on this grid, with a step of a fifth of it.
-fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Trial> {
+pub(super) fn viscous(lab: &mut Lab, mu: f64, dx: f64) -> Result<Trial> {
     with_step(lab, mu, dx, (0.2 * dx * 1e6).round() / 1e6)
 }
 
@@ -63,9 +63,6 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             COUNT,
         );
         refined.iter().try_for_each(|run| describe(out, run))?;
-        let slope = |run: &Trial| Some(REFINED * steepest(run, run.reached(END)?).0.abs());
-        let name = key("shock-slope").at("mu", REFINED);
-        out.finding(name, Refinement::new("dx", 2.0), levels(&refined, slope), SHOCKED)?;
         for pair in refined.windows(2) {
             let (coarse, fine) = (pair[0].at(END)?, pair[1].at(END)?);
             let change: f64 = coarse

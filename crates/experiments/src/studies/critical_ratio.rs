@@ -21,7 +21,7 @@ pub(super) const CHECKED: f64 = 0.6;
 /// The faster speeds at which the height of the waves that come out is followed.
 const FOLLOWED: [f64; 3] = [0.1, 0.4, 0.6];
 /// The faster speed, the ratio and the end of each run whose gain in height is measured.
-const GAINS: [(f64, f64, f64); 2] = [(0.1, 0.6, 280.0), (0.6, 0.45, 75.0)];
+const GAINS: [(f64, f64, f64); 2] = [(0.1, 0.6, 560.0), (0.6, 0.45, 240.0)];
 
 const RING: f64 = 120.0;
 /// Waves that leave are no taller than π. Near the threshold a hump of about 4.4 lingers between them.
@@ -104,19 +104,19 @@ fn viscous(mu: f64) -> String {
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let probe = lab.probe();
-    let mut run = |faster: f64, ratio: f64, dx: f64, more: &str| {
-        let setup = format!("{} {} {more}", captured(dx), waves(faster, ratio, RING));
+    let mut run = |faster: f64, ratio: f64, dx: f64, ring: f64, more: &str| {
+        let setup = format!("{} {} {more}", captured(dx), waves(faster, ratio, ring));
         lab.run_named(&format!("speed-{faster}_ratio-{ratio}_dx-{dx}"), "head-on", &setup)
     };
     let mut gains = Vec::new();
     for (faster, ratio, end) in GAINS {
         let more = format!("time.end={end} output.every=");
-        let runs = SPACINGS.iter().map(|&dx| run(faster, ratio, dx, &more));
+        let runs = SPACINGS.iter().map(|&dx| run(faster, ratio, dx, RING_TO_GET_CLEAR, &more));
         gains.push((faster, ratio, runs.collect::<Result<Vec<_>>>()?));
     }
     let examples = [0.48, 0.5, 0.505, 0.52]
         .into_iter()
-        .map(|ratio| Ok((ratio, run(CHECKED, ratio, SPACINGS[1], "time.end=70")?)))
+        .map(|ratio| Ok((ratio, run(CHECKED, ratio, SPACINGS[1], RING, "time.end=70")?)))
         .collect::<Result<Vec<_>>>()?;
     Ok(Box::new(move |out| {
         let searches: Vec<(Search, f64)> = (SPEEDS.iter().map(|&speed| (Search::Captured, speed)))

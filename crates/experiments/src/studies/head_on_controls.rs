@@ -4,9 +4,9 @@ use anyhow::Result;
 use kovaton_audit::{Analysis, Lab, Level, Refinement, Trial, key};
 use kovaton_plot::{Figure, Panel, Series};
 
-use super::blow_up::{END, describe, with_step};
+use super::blow_up::{END, REFINED, describe, viscous, with_step};
 use crate::analysis::{coarsened, levels};
-use crate::shocks::{area, growth_rate, heights};
+use crate::shocks::{area, growth_rate, heights, steepest};
 use crate::tolerances::{SENSITIVE, SHOCKED};
 
 /// A viscous run to a late time, on a ring so long that the kinks do not meet again.
@@ -20,6 +20,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         (0.01, with_step(lab, 0.01, 0.0025, 0.0005)?),
         (0.0025, with_step(lab, 0.0025, 0.00125, 0.0005)?),
     ];
+    let refined = [0.04, 0.02, 0.01, 0.005].map(|dx| viscous(lab, REFINED, dx));
+    let refined = refined.into_iter().collect::<Result<Vec<_>>>()?;
     let captured = [0.05, 0.025, 0.0125]
         .map(|dx| lab.run("head-on", &format!("grid.dx={dx} output.every=15")));
     let captured = captured.into_iter().collect::<Result<Vec<_>>>()?;
@@ -40,6 +42,9 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             let rate = key(format!("growth from t = {from} to {to}")).at("run", "viscosity 0.04");
             out.using([&late]).measure(rate, growth_rate(&late, from, to), SENSITIVE);
         }
+        let slope = |run: &Trial| Some(REFINED * steepest(run, run.reached(END)?).0.abs());
+        let name = key("shock-slope").at("mu", REFINED);
+        out.finding(name, Refinement::new("dx", 2.0), levels(&refined, slope), SHOCKED)?;
         let final_area = |run: &Trial| Some(area(run, run.reached(END)?));
         let by_viscosity = resolved.iter().map(|(mu, run)| Level {
             resolution: *mu,
