@@ -102,6 +102,42 @@ fn a_format_4_checkpoint_with_open_ends_resumes_after_a_layer_has_moved() {
 }
 
 #[test]
+fn format_4_measured_results_stay_as_they_are_and_can_go_further() {
+    for name in ["measured", "measured-open"] {
+        let sandbox = from_format(4, name);
+        let (before, summary) = (sandbox.bytes("old/solution.npz"), sandbox.summary("old"));
+        assert_has(&sandbox.run(0, "resume old"), &["measured error"]);
+        assert!(sandbox.bytes("old/solution.npz") == before && sandbox.summary("old") == summary);
+        sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+        assert!(sandbox.bytes("new/solution.npz") == before, "{name}");
+        sandbox.run(0, "resume old --no-plots --set time.end=3");
+        let summary = sandbox.summary("old");
+        assert!(summary["time"] == 3.0 && summary["measured_error"].as_f64().unwrap() < 1e-3);
+    }
+}
+
+#[test]
+fn a_format_4_ladder_with_open_ends_that_was_stopped_reaches_its_accuracy() {
+    let sandbox = from_format(4, "interrupted-open");
+    sandbox.run(0, "resume old --no-plots");
+    assert!(sandbox.summary("old")["error"].as_f64().unwrap() < 1e-3);
+}
+
+#[test]
+fn a_format_4_sweep_with_an_accuracy_and_a_pde_knows_its_finished_cases() {
+    let sandbox = from_format(4, "measured-sweep");
+    assert_has(&sandbox.run(0, "sweep --out old --no-plots"), &["2 done before, 0 to run"]);
+}
+
+#[test]
+fn a_format_4_run_from_values_without_x_resumes_to_the_same_bits() {
+    let sandbox = from_format(4, "values-without-x");
+    assert_has(&sandbox.run(0, "resume old --no-plots --set time.end=1"), &["Resuming at t = 0.5"]);
+    sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+    assert!(sandbox.bytes("old/final.csv") == sandbox.bytes("new/final.csv"));
+}
+
+#[test]
 fn the_stored_options_of_a_submission_are_used_again() {
     let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
     assert_has(&output, &["--time=30"]);
