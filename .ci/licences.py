@@ -45,12 +45,12 @@ def main() -> None:
     texts: dict[str, str] = {}
     owners: defaultdict[str, list[str]] = defaultdict(list)
     packages = json.loads(cargo("metadata", "--format-version=1"))["packages"]
-    for package in sorted(packages, key=lambda own: (own["name"], own["version"])):
+    for package in sorted(packages, key=lambda package: (package["name"], package["version"])):
         name, folder = f"{package['name']} v{package['version']}", Path(package["manifest_path"])
         if name not in crates or package["source"] is None:
             continue
         files = licence_files(folder.parent)
-        authors = ", ".join(own.split(" <")[0] for own in package["authors"]) or "its authors"
+        authors = ", ".join(author.split(" <")[0] for author in package["authors"]) or "its authors"
         credit = "" if files else f"; by {authors}, and it has no licence file of its own"
         listed.append(f"{name}: {package['license']}{credit}")
         for path in files:

@@ -66,7 +66,7 @@ def solve(
 
 def grid_of(x: tuple[float | str, float | str]) -> dict[str, object]:
     try:
-        start, end = (spell(own, "x") for own in x)
+        start, end = (spell(bound, "x") for bound in x)
     except (TypeError, ValueError) as error:
         raise InputError("`x` is the two ends of the interval, as in (-20, 30)") from error
     return {"start": start, "length": f"({end}) - ({start})"}

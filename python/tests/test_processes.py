@@ -80,7 +80,7 @@ def test_fork_works_after_a_threaded_run():
 def test_the_command_python_and_the_cargo_build_give_the_same_bits():
     commands = [[Path(sysconfig.get_path("scripts"), "kovaton")], [sys.executable, "-m", "kovaton"]]
     commands += [[built] for built in [os.environ.get("KOVATON_BUILT")] if built]
-    ours = kovaton.run("collision", set={"time.end": 100}).u
+    in_memory = kovaton.run("collision", set={"time.end": 100}).u
     subprocess.run([*commands[0], "init", "collision"], check=True)
     for command in commands:
         subprocess.run(
@@ -100,7 +100,7 @@ def test_the_command_python_and_the_cargo_build_give_the_same_bits():
             check=True,
         )
         with np.load("r/solution.npz") as archive:
-            assert np.array_equal(archive["u"], ours)
+            assert np.array_equal(archive["u"], in_memory)
         assert (
             subprocess.run([*command, "run", "none.toml", "--out", "n"], check=False).returncode
             == 2
@@ -113,5 +113,5 @@ def test_python_takes_as_many_threads_as_the_command(monkeypatch):
     monkeypatch.setattr(os, "cpu_count", lambda: 999)
     command = [sys.executable, "-m", "kovaton", "run", "kdv", "--out", "r", "--no-plots"]
     subprocess.run(command, check=True)
-    ours, theirs = kovaton.run("kdv").summary, kovaton.load("r").summary
-    assert ours["provenance"]["threads"] == theirs["provenance"]["threads"]
+    from_python, from_command = kovaton.run("kdv").summary, kovaton.load("r").summary
+    assert from_python["provenance"]["threads"] == from_command["provenance"]["threads"]

@@ -160,7 +160,9 @@ def test_advice_can_be_pasted_into_the_call():
     coarse = {"time.method": "midpoint", "time.dt": 0.1}
     with pytest.warns(kovaton.KovatonWarning) as caught:
         kovaton.run(KDV, initial=soliton, set=coarse)
-    (message,) = (str(own.message) for own in caught if "step is too long" in str(own.message))
+    (message,) = (
+        str(warning.message) for warning in caught if "step is too long" in str(warning.message)
+    )
     advice = ast.literal_eval(message.split("set=")[1])
     assert not kovaton.run(KDV, initial=soliton, set=coarse | advice).warnings
 
@@ -220,7 +222,7 @@ def test_open_ends_take_a_function_and_a_kink():
     assert kink([-9, 0, 9]) == pytest.approx([0, np.pi / 2, np.pi])
     assert pickle.loads(pickle.dumps(antikink))(1.0) == kink(-1.0)
     result = kovaton.run("kink", set={"time.end": 5 * np.pi}, initial=kink)
-    assert [(own["kind"], round(own["position"], 2)) for own in result.waves] == [("kink", -10)]
+    assert [(wave["kind"], round(wave["position"], 2)) for wave in result.waves] == [("kink", -10)]
 
 
 def test_a_guess_about_the_data_is_a_warning():
@@ -287,7 +289,9 @@ def test_a_notebook_draws_a_plot_once():
         "figure",
     ]
     run = client.execute(
-        notebook.new_notebook(cells=[notebook.new_code_cell(own) for own in cells])
+        notebook.new_notebook(cells=[notebook.new_code_cell(cell) for cell in cells])
     )
-    pictures = [sum("image/png" in out.get("data", {}) for out in own.outputs) for own in run.cells]
+    pictures = [
+        sum("image/png" in out.get("data", {}) for out in cell.outputs) for cell in run.cells
+    ]
     assert pictures == [0, 1, 1, 1, 1]

@@ -8,7 +8,7 @@ use crate::lab::{Analysis, Lab};
 /// When an experiment runs, from the most often to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pace {
-    /// In `cargo test` too.
+    /// Fast enough for `cargo test`.
     Quick,
     /// In every full reproduction.
     Regular,
@@ -21,19 +21,19 @@ pub enum Pace {
 /// One table, figure or study.
 #[derive(Debug)]
 pub struct Experiment {
-    /// Its name, which is also that of its claims, its golden, its figure and its table.
+    /// The name of the experiment, and of its claims, its golden, its figure and its table.
     pub name: &'static str,
     /// When it runs.
     pub pace: Pace,
     /// Asks for its runs.
     pub plan: fn(&mut Lab) -> Result<Analysis>,
-    /// Its claims are rerun under each of these, to see whether their verdicts are luck.
+    /// Other choices under which the claims are rerun, to see whether their verdicts are luck.
     pub alternatives: &'static [Alternative],
 }
 
 impl Experiment {
-    /// Those of `all` that have these names, or with no names all up to the `slowest` pace.
-    /// `figure-1` will do for `figure-01`.
+    /// The experiments that have these names, or with no names all up to the `slowest` pace. `figure-1`
+    /// will do for `figure-01`.
     pub fn select<'a>(all: &'a [Self], names: &[String], slowest: Pace) -> Result<Vec<&'a Self>> {
         let called = |experiment: &Self, name: &String| {
             [experiment.name, &experiment.name.replace("-0", "-")].contains(&name.as_str())

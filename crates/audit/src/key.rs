@@ -29,7 +29,7 @@ impl Key {
         self
     }
 
-    /// The same on the claim's variant if `variant`, and otherwise as printed.
+    /// The key on the claim's variant if `variant`, and otherwise on the run as printed.
     pub fn on_variant(self, variant: bool) -> Self {
         Self { variant, ..self }
     }
@@ -45,8 +45,8 @@ impl Key {
 
     /// Whether `other` is this key, with any value where this one has a `*`.
     pub(crate) fn covers(&self, other: &Self) -> bool {
-        let fits = |(own, other): (&(String, String), &(String, String))| {
-            own.0 == other.0 && (own.1 == ANY || own.1 == other.1)
+        let fits = |(pair, other): (&(String, String), &(String, String))| {
+            pair.0 == other.0 && (pair.1 == ANY || pair.1 == other.1)
         };
         self.quantity == other.quantity
             && self.variant == other.variant

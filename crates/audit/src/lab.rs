@@ -31,7 +31,7 @@ pub struct Lab {
 }
 
 impl Lab {
-    /// Each run will have one thread, on this vector path.
+    /// A lab whose runs each have one thread, on this vector path.
     pub(crate) fn new(simd: Simd) -> Self {
         let (compute, runs) = (Compute::new(simd, 1), BTreeMap::new());
         Self { compute, runs, experiment: "", alternative: None, requested: Vec::new() }
@@ -55,7 +55,7 @@ impl Lab {
         self.register(if unchanged { preset.into() } else { name }, draft)
     }
 
-    /// The same under a name of its own.
+    /// Asks for a run of `preset` with these `overrides`, which is listed as `name`.
     pub fn run_named(&mut self, name: &str, preset: &str, overrides: &str) -> Result<Trial> {
         self.register(format!("{}/{name}", self.experiment), overridden(preset, overrides)?)
     }
@@ -70,7 +70,7 @@ impl Lab {
         items.iter().map(|&item| Ok((item, self.run(preset, &overrides(item))?))).collect()
     }
 
-    /// The same for runs that decide no claim, and so are left out of a rerun.
+    /// Asks for a series of runs that decide no claim, and so are left out of a rerun.
     pub fn controls<T: Copy>(
         &mut self,
         preset: &str,
@@ -80,7 +80,7 @@ impl Lab {
         self.runs(preset, if self.alternative.is_some() { &[] } else { items }, overrides)
     }
 
-    /// For the runs that cannot be asked for beforehand.
+    /// A way to make the runs that cannot be asked for beforehand.
     pub fn probe(&self) -> Probe {
         Probe { compute: self.compute }
     }

@@ -12,9 +12,9 @@ use crate::trial::Trial;
 /// How far a measurement may move before its golden fails. It has no part in any verdict.
 #[derive(Clone, Copy, Debug)]
 pub enum Tolerance {
-    /// This share of the value.
+    /// A tolerance as a share of the value.
     Relative(f64),
-    /// This much.
+    /// A tolerance in the units of the value.
     Absolute(f64),
     /// The value is round-off, and only has to stay under this.
     Bound(f64),

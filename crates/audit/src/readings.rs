@@ -10,7 +10,7 @@ use crate::key::Key;
 /// What some experiments have measured.
 #[derive(Clone, Debug)]
 pub(crate) struct Readings {
-    /// Each with the name of its experiment.
+    /// The goldens, each with the name of its experiment.
     goldens: Vec<(String, Golden)>,
     findings: Vec<Finding>,
 }

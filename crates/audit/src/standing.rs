@@ -102,7 +102,7 @@ pub(crate) struct Standing<'a> {
     pub(crate) cause: Option<&'a Cause>,
     pub(crate) printed: Entry,
     pub(crate) variant: Option<(Entry, &'a Variant)>,
-    /// Each with its ground.
+    /// The qualifiers of the verdict, each with its ground.
     pub(crate) qualifiers: Vec<(Qualifier, String)>,
     /// What the number spans over the reruns, as printed and on the variant.
     pub(crate) ranges: [Option<String>; 2],

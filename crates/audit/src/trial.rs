@@ -40,17 +40,17 @@ impl Trial {
         &self.scenario
     }
 
-    /// Its grid.
+    /// The grid of the run.
     pub fn grid(&self) -> Grid {
         self.scenario().grid()
     }
 
-    /// Its frames, work and breakdown.
+    /// The frames, work and breakdown of the run.
     pub fn recording(&self) -> &Recording {
         self.recording.get().expect("analyses start after all runs are over")
     }
 
-    /// Its frames.
+    /// The frames of the run.
     pub fn frames(&self) -> &[Frame] {
         self.recording().frames()
     }

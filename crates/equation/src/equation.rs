@@ -135,7 +135,7 @@ impl Equation {
     /// Adds `more` to the right-hand side.
     #[doc(hidden)]
     pub fn with_added_source(self, more: &Formula) -> Self {
-        let sum = self.source.as_ref().map(|own| own.formula.plus(more));
+        let sum = self.source.as_ref().map(|source| source.formula.plus(more));
         self.with_source(sum.as_ref().unwrap_or(more))
     }
 
@@ -237,7 +237,7 @@ impl Equation {
         self.invariants_over(u, dx, around)
     }
 
-    /// The same over one cell for each of the `values`, where `u` gives any node, also beyond them.
+    /// I1 and I2 over one cell for each of the `values`. `u` gives any node, also beyond them.
     #[doc(hidden)]
     pub fn invariants_over(&self, values: &[f64], dx: f64, u: impl Fn(isize) -> f64) -> [f64; 2] {
         let density = |u: f64| match &self.g {
@@ -259,9 +259,9 @@ impl Equation {
         let ends = |of: &dyn Fn(isize) -> f64| (end > 0).then(|| 0.5 * (of(end) - of(0)));
         let second = match self.has_energy() {
             true => accurate_sum((0..end).map(energy).chain(ends(&energy))),
-            false => {
-                accurate_sum(values.iter().map(|&own| density(own)).chain(ends(&|j| density(u(j)))))
-            }
+            false => accurate_sum(
+                values.iter().map(|&value| density(value)).chain(ends(&|j| density(u(j)))),
+            ),
         };
         [dx * accurate_sum(values.iter().copied().chain(ends(&u))), dx * second]
     }

@@ -129,7 +129,7 @@ pub struct Tabulator {
 }
 
 impl Tabulator {
-    /// For blocks of at most `capacity` rows.
+    /// A tabulator for blocks of at most `capacity` rows.
     pub fn new(flux: &Flux, capacity: usize) -> Self {
         let registers = match flux {
             Flux::Formula(formula) => formula.with_slope.registers(capacity),

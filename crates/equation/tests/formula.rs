@@ -235,9 +235,9 @@ fn special_functions_have_the_values_of_scipy_and_their_own_slopes() {
         assert!((value / expected - 1.0).abs() < 1e-12, "{text} is {value}");
     }
     for text in ["erf(u)", "erfc(u)", "sn(u, 2.5)", "cn(u, -3)", "dn(u, -3)", "dn(2*u, 0.6)"] {
-        let own = equation(text);
-        let slope = (own.f(0.5 + 1e-6).value - own.f(0.5 - 1e-6).value) / 2e-6;
-        assert!((own.f(0.5).slope - slope).abs() < 1e-8, "{text}");
+        let parsed = equation(text);
+        let slope = (parsed.f(0.5 + 1e-6).value - parsed.f(0.5 - 1e-6).value) / 2e-6;
+        assert!((parsed.f(0.5).slope - slope).abs() < 1e-8, "{text}");
     }
     assert!(Formula::parse("sn(1, u)", "u").is_err() && !Formula::is_built_in("cn"));
 }

@@ -10,7 +10,7 @@ const PLACE: &[Alternative] = &[Offset(0.25), Offset(0.5)];
 /// Off a node or a midpoint I2 drifts far more than published, so the paper rules that out.
 const SYMMETRIC_PLACE: &[Alternative] = &[Offset(0.5)];
 const FRONTS: &[Alternative] = &[Offset(0.25), Offset(0.5), Thresholds(0.5), Thresholds(2.0)];
-/// It gives no ring either.
+/// The alternatives for a run of one wave, for which the paper gives no ring.
 const ONE_WAVE: &[Alternative] =
     &[Offset(0.25), Offset(0.5), Ring(50.0), Thresholds(0.5), Thresholds(2.0)];
 /// A pulse is measured at half its height, and twice that would be its top.

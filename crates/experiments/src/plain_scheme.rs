@@ -14,7 +14,7 @@ const C: [f64; 5] = [-1.0, 2.0, 0.0, -2.0, 1.0];
 
 /// Newton's method stops at an update this small. The next would be round-off.
 const TOLERANCE: f64 = 1e-10;
-/// It also stops when an update under this no longer halves. Round-off has then set a floor, as it
+/// Newton's method stops when an update under this no longer halves. Round-off has then set a floor, as it
 /// does on the finest grid, and that is no breakdown.
 const HIGHEST_FLOOR: f64 = 1e-5;
 const MOST_ITERATIONS: usize = 20;

@@ -59,7 +59,8 @@ fn entries<'a>(data: &'a [u8], dtype: &str, count: u64) -> Result<(Vec<f64>, &'a
                 "|" if size_of::<$number>() == 1 => <$number>::from_le_bytes,
                 _ => return Err(unknown()),
             };
-            let words = usize::try_from(count).ok().and_then(|own| data.as_chunks().0.get(..own));
+            let words =
+                usize::try_from(count).ok().and_then(|count| data.as_chunks().0.get(..count));
             let words = words.ok_or(CUT_SHORT)?;
             (
                 words.iter().map(|&word| from_bytes(word) as f64).collect(),

@@ -20,7 +20,7 @@ pub struct NpyHeader {
 }
 
 impl NpyHeader {
-    /// For little-endian doubles, row by row.
+    /// The header of little-endian doubles, row by row.
     pub fn of_doubles(shape: &[u64]) -> Self {
         Self { dtype: "<f8".into(), by_columns: false, shape: shape.into() }
     }
@@ -53,7 +53,7 @@ impl NpyHeader {
         })
     }
 
-    /// From `text` that has no spaces.
+    /// Parses a header from `text` that has no spaces.
     fn parse(text: &str) -> Option<Self> {
         let entries = text.strip_prefix('{')?.strip_suffix('}')?;
         let between = |start: &str, end: &[char]| entries.split_once(start)?.1.split(end).next();

@@ -22,7 +22,7 @@ impl<'a> Line<'a> {
             .filter(|line| line.text.contains(|c: char| !c.is_whitespace() && !",;|\"".contains(c)))
     }
 
-    /// The same, but a cell in quotes may hold line breaks.
+    /// The lines of `text`, where a cell in quotes may hold line breaks.
     pub fn records(text: &'a str) -> Vec<Self> {
         let (mut records, mut rest, mut number) = (Vec::new(), text, 1);
         while !rest.is_empty() {

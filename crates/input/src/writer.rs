@@ -4,12 +4,12 @@ use crate::number::parse_number;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Writer {
-    /// It has both habits of Python, which never writes a float as `0`: whole numbers end in `.0`,
+    /// The file has both habits of Python, which never writes a float as `0`: whole numbers end in `.0`,
     /// and others have the shortest digits that give a double back, even if they are more than 15.
     Python,
-    /// It has one of them. People share the first, and JavaScript the second.
+    /// The file has one of Python's two habits. People share `.0`, and JavaScript the long digits.
     MaybePython,
-    /// It pads decimals with zeros, as `%.6f` does, so it would have padded a zero too.
+    /// The file pads decimals with zeros, as `%.6f` does, so a zero would have been padded too.
     Padding,
     /// Nothing speaks against its writing `0`.
     Other,

@@ -52,7 +52,7 @@ pub(crate) struct Step {
 }
 
 impl Controller {
-    /// There is none for fixed steps.
+    /// The controller of this `stepping`, or `None` for fixed steps.
     pub(crate) fn new(stepper: &Stepper, stepping: Stepping, state: &State) -> Option<Self> {
         let tolerance = stepping.tolerance()?;
         let parts = if stepper.tableau.error.is_some() { 1 } else { 2 };
@@ -97,14 +97,17 @@ impl Controller {
         let (trial, richardson) = (&mut trial[0], f64::from((1 << order) - 1));
         let error = match stepper.tableau.error {
             Some(weights) => stepper.step(trial, dt).map(|()| stepper.embedded_error(weights, dt)),
-            None => stepper.doubled_step(trial, &mut whole[0], dt).map(|own| own / richardson),
+            None => stepper
+                .doubled_step(trial, &mut whole[0], dt)
+                .map(|difference| difference / richardson),
         };
         let power = order + u32::from(stepper.tableau.error.is_none());
         // A source may start the solution from zero, which is no scale.
         let height = state.height.max(0.5 * trial.height).max(self.least_height);
         let allowed = self.tolerance * height + step.allowance;
         let excess = error.map(|error| error / allowed);
-        let factor = excess.map_or(0.0, |own| SAFETY * libm::pow(own, -1.0 / f64::from(power)));
+        let factor =
+            excess.map_or(0.0, |excess| SAFETY * libm::pow(excess, -1.0 / f64::from(power)));
         let factor = if factor.is_nan() { 0.0 } else { factor };
         let next_dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
         if excess.is_ok_and(|excess| excess <= 1.0) {

@@ -38,7 +38,7 @@ impl Range {
 }
 
 impl Bounds {
-    /// Those of `f` and of `g`, for `u` within `span`.
+    /// The bounds of `f` and of `g`, for `u` within `span`.
     pub(crate) fn of_both(equation: &Equation, span: [f64; 2]) -> [Self; 2] {
         match equation.fluxes() {
             Fluxes::Shared(flux, [f, g]) if f == g => [Self::new(flux, f, span); 2],

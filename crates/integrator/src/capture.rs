@@ -86,7 +86,7 @@ impl Sensor {
 }
 
 impl FaceFlux {
-    /// For a solution whose fluxes have these `bounds`, and whose largest third difference is
+    /// The capturing for a solution whose fluxes have these `bounds`, and whose largest third difference is
     /// `roughness` times its height.
     fn new(problem: &Problem, [f, g]: [Bounds; 2], roughness: f64) -> Self {
         let (dx, separate) =
@@ -110,7 +110,7 @@ impl FaceFlux {
         }
     }
 
-    /// The same for a stage of length `tau`.
+    /// The coefficients for a stage of length `tau`.
     pub(crate) fn times(self, tau: f64) -> Self {
         Self { weights: self.weights.map(|weight| weight * tau), ..self }
     }

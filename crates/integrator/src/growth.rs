@@ -11,7 +11,8 @@ use crate::stepper::State;
 const GROWTH: f64 = 10.0;
 /// A run whose steps are still being solved is stopped only beyond this many times that height,
 const RUNAWAY: f64 = 30.0;
-/// and once `|u|` doubles in this share of the time gone by. No exponential does that.
+/// A run is stopped as a runaway only once `|u|` doubles in this share of the time gone by. No exponential
+/// does that.
 const DOUBLING: f64 = 1.0 / 200.0;
 /// Error control is crawling when its step is this share of the mean so far.
 const CRAWL: f64 = 1.0 / 10.0;
@@ -60,11 +61,14 @@ impl Growth {
 
     /// The cause to give for stopping at `state`, if growth is to blame.
     pub(crate) fn unbounded(&mut self, newton: &Newton, state: &State) -> Option<Cause> {
-        let height = Some(state.height).filter(|&own| own > GROWTH * self.explained)?;
+        let height = Some(state.height).filter(|&height| height > GROWTH * self.explained)?;
         let far = far(newton, state);
         // Terms of bounded slope, such as cos u, end any runaway by themselves.
         let slope = |u: f64| -> f64 {
-            Bounds::of_both(newton.problem.equation(), [-u, u]).iter().map(|own| own.slope).sum()
+            Bounds::of_both(newton.problem.equation(), [-u, u])
+                .iter()
+                .map(|bounds| bounds.slope)
+                .sum()
         };
         let can = slope(1e3 * far.abs()) > 2.0 * slope(far.abs())
             || self.source.as_mut().is_some_and(|source| source.feeds(state.time, far));

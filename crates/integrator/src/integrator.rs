@@ -65,9 +65,10 @@ impl Integrator {
         };
         let growth =
             Growth { explained: state.height, source: problem.probe(compute.simd, FEW_NODES) };
-        let mut this = Self { stepper, state, pace, growth, stepping, pool: pool.map(Arc::new) };
-        this.start_afresh();
-        Ok(this)
+        let mut integrator =
+            Self { stepper, state, pace, growth, stepping, pool: pool.map(Arc::new) };
+        integrator.start_afresh();
+        Ok(integrator)
     }
 
     /// Makes a step of error control end on each of these times. Fixed steps keep their size.
@@ -124,7 +125,7 @@ impl Integrator {
     /// Takes the steps that end at or before `time`, but at most `max_steps` of them. Returns
     /// whether there are none left.
     pub fn advance(&mut self, time: f64, max_steps: u64) -> Result<bool, Breakdown> {
-        self.on_threads(|this| this.take_steps(time, max_steps))
+        self.on_threads(|integrator| integrator.take_steps(time, max_steps))
             .map_err(|cause| self.breakdown(cause))
     }
 
@@ -156,7 +157,7 @@ impl Integrator {
         self.rate_of_change_at(self.time(), u)
     }
 
-    /// The same at another `time`, on which a source may depend.
+    /// `du/dt` of the semi-discrete equation at the state `u` and at `time`, on which a source may depend.
     pub fn rate_of_change_at(&mut self, time: f64, u: &[f64]) -> Result<Vec<f64>, SetupError> {
         let nodes = self.stepper.newton.arcs.nodes();
         if u.len() != nodes {
@@ -185,7 +186,10 @@ impl Integrator {
             let mut whole = state.clone();
             stepper.doubled_step(&mut state.clone(), &mut whole, dt).ok()?;
             let share = of_halves + f64::from(keeps_whole);
-            Some((dt, stepper.newton.arcs.gather(&whole.u).iter().map(|own| share * own).collect()))
+            Some((
+                dt,
+                stepper.newton.arcs.gather(&whole.u).iter().map(|error| share * error).collect(),
+            ))
         })
     }
 
@@ -218,7 +222,9 @@ impl Integrator {
             let (start, before) = (state.time, state.height);
             match pace {
                 Pace::Fixed(..) if stepper.newton.work.steps >= last_fixed => return Ok(true),
-                Pace::Controlled(own) if own.has_come_to(state, until) => return Ok(true),
+                Pace::Controlled(controller) if controller.has_come_to(state, until) => {
+                    return Ok(true);
+                }
                 _ if left == 0 => return Ok(false),
                 Pace::Fixed(series) => series.step(stepper, state, growth)?,
                 Pace::Controlled(controller) => {

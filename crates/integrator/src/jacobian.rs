@@ -91,7 +91,7 @@ impl Window {
         };
         let stage = [Row::ZERO; WINDOW];
         let tabulators = fluxes.into_iter().map(|flux| Tabulator::new(flux, WINDOW)).collect();
-        let source = problem.equation().source().map(|own| SourceTabulator::new(own, WINDOW));
+        let source = problem.equation().source().map(|source| SourceTabulator::new(source, WINDOW));
         let faces = vec![[Row::ZERO; 3]; if problem.captures_shocks() { WINDOW } else { 0 }];
         let [values, slopes, sources] = [[stage; 2]; 3];
         Self { stage, values, slopes, tabulators, faces, sources, source }

@@ -31,7 +31,7 @@ pub struct Work {
     pub rejected_steps: u64,
     /// Newton iterations, each of which is one linear solve.
     pub newton_iterations: u64,
-    /// Those of them that used the pivoted solver.
+    /// The linear solves that needed pivoting.
     pub pivoted_solves: u64,
 }
 
@@ -62,7 +62,7 @@ struct Workspace {
     scratch: Scratch,
 }
 
-fn own_workspace(workspaces: &[Mutex<Workspace>], team: Team) -> MutexGuard<'_, Workspace> {
+fn workspace_of_thread(workspaces: &[Mutex<Workspace>], team: Team) -> MutexGuard<'_, Workspace> {
     workspaces[team.member()].lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -177,7 +177,7 @@ impl Newton {
             (self.team, &self.weights, stage.base, stage.history.take());
         let eliminate = |first: usize, increment: &mut [Row], panel: &mut [Panel]| {
             let history = history.map(|fields| fields.map(|field| &field[first..]));
-            let Workspace { window, scratch } = &mut *own_workspace(&self.workspaces, team);
+            let Workspace { window, scratch } = &mut *workspace_of_thread(&self.workspaces, team);
             let (profiles, panel) = ((&self.profiles[..], first), &mut panel[0]);
             let rows = Rows { weights, window, profiles, base: &base[first..], increment, history };
             let inverse_pivot = rows.sweep(Eliminate { simd: team.simd, panel, scratch });
@@ -201,11 +201,13 @@ impl Newton {
         self.work.pivoted_solves += 1;
         let mut fields: [Vec<Row>; 6] = std::array::from_fn(|_| self.arcs.field());
         for (panel, increment) in stage.increment.chunks_exact_mut(self.team.stride).enumerate() {
-            let (first, window) =
-                (panel * self.team.stride, &mut own_workspace(&self.workspaces, self.team).window);
+            let (first, window) = (
+                panel * self.team.stride,
+                &mut workspace_of_thread(&self.workspaces, self.team).window,
+            );
             let (weights, base, history) = (&self.weights, &stage.base[first..], None);
-            let own = first + HALO..first + self.team.stride - HALO;
-            let fields = fields.each_mut().map(|field| &mut field[own.clone()]);
+            let interior = first + HALO..first + self.team.stride - HALO;
+            let fields = fields.each_mut().map(|field| &mut field[interior.clone()]);
             Rows { weights, window, profiles: (&self.profiles, first), base, increment, history }
                 .sweep(Store { simd: self.team.simd, fields });
         }

@@ -6,11 +6,12 @@ use crate::tableau::FirstStage;
 
 /// The error left in a stage, relative to the largest `|u|` rounded up to a power of two.
 const TOLERANCE: f64 = 1e-13;
-/// The same with capturing, whose own error is far larger. Every iteration conserves I1 anyway.
+/// Newton's tolerance with capturing, whose error is far larger. Every iteration conserves I1 anyway.
 const CAPTURED_TOLERANCE: f64 = 1e-7;
 /// Under error control it is at most this share of the tolerance of a step.
 const SHARE_OF_STEP: f64 = 0.01;
-/// The same where the estimate of a step's error sees what is left in its stages.
+/// Newton's share of a step's tolerance, where the estimate of the step's error sees what is left in its
+/// stages.
 const SHARE_OF_ESTIMATE: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +22,7 @@ pub(crate) struct Policy {
     pub(crate) stage_tolerance: f64,
     /// Whether the curvature of all terms has a known bound, by which it can stop early.
     pub(crate) knows_curvature: bool,
-    /// Whether it also learns the curvature from the earlier stages of a step.
+    /// Whether Newton's method learns the curvature from the earlier stages of a step.
     pub(crate) learns_curvature: bool,
     /// Whether a stage that fails is tried with pivoting. Halving the step is far cheaper.
     pub(crate) pivots: bool,
@@ -60,7 +61,7 @@ impl Policy {
                 (None, false) => TOLERANCE,
             },
             knows_curvature: !captured
-                && problem.equation().source().is_none_or(|own| own.is_linear()),
+                && problem.equation().source().is_none_or(|source| source.is_linear()),
             learns_curvature: embedded.is_some(),
             pivots: !captured,
             halvings: if captured { 12 } else { 0 },

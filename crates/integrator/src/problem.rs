@@ -32,7 +32,7 @@ impl Problem {
         }
     }
 
-    /// The same scheme for another equation of this family, on another grid.
+    /// This scheme for another equation of the family, on another grid.
     #[doc(hidden)]
     pub fn moved_to(&self, equation: Equation, grid: Grid) -> Self {
         Self { equation, grid, ..*self }
@@ -78,7 +78,11 @@ impl Problem {
                 return Err(SetupError::NegativePower(x));
             } else if u != checked && !fluxes().is_finite() {
                 return Err(SetupError::Undefined(x));
-            } else if self.equation.source().is_some_and(|own| !own.at(u, x, 0.0)[0].is_finite()) {
+            } else if self
+                .equation
+                .source()
+                .is_some_and(|source| !source.at(u, x, 0.0)[0].is_finite())
+            {
                 return Err(SetupError::Source(x));
             }
             checked = u;
@@ -98,7 +102,7 @@ pub struct Compute {
 }
 
 impl Compute {
-    /// This path, on at most this many threads.
+    /// The vector path `simd`, on at most so many `threads`.
     pub fn new(simd: Simd, threads: usize) -> Self {
         Self { simd, threads }
     }

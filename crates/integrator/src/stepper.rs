@@ -83,7 +83,7 @@ impl Stepper {
 
     /// The largest entry of an embedded estimate with these `weights`, for the last step.
     pub(crate) fn embedded_error(&self, weights: &[f64], dt: f64) -> f64 {
-        let weight = |k: usize| weights.get(k).map_or(0.0, |own| own / self.tableau.diagonal);
+        let weight = |k: usize| weights.get(k).map_or(0.0, |weight| weight / self.tableau.diagonal);
         let mut scaled: [f64; MAX_STAGES] = std::array::from_fn(weight);
         scaled[0] *= self.first_unit(dt);
         self.newton.team.largest_sum(&self.stages, &scaled)
@@ -144,8 +144,8 @@ fn weights(tableau: &Tableau, guess: Guess, stage: usize) -> [[f64; 2]; MAX_STAG
             Guess::Parabola if !nearest.contains(&k) => 0.0,
             Guess::Parabola => others.map(|&other| away(other) / (away(other) - away(k))).product(),
             Guess::LastValue => {
-                let own = if k == 0 { 0.0 } else { tableau.diagonal };
-                (tableau.rows[stage - 1].get(k).unwrap_or(&own) - entry) / tableau.diagonal
+                let diagonal = if k == 0 { 0.0 } else { tableau.diagonal };
+                (tableau.rows[stage - 1].get(k).unwrap_or(&diagonal) - entry) / tableau.diagonal
             }
         };
         weights[k] = [entry / tableau.diagonal, guess];

@@ -89,7 +89,7 @@ impl Team {
         runs.with_max_len(1).map(work).inspect(|_| stay_awake(&tasks)).reduce(|| least, worst)
     }
 
-    /// The same as [`Self::each`] for a job that only reads the given rows.
+    /// Like [`Self::each`], for a job that only reads the given rows.
     fn read<const N: usize>(self, job: impl Fn(Range<usize>) -> [f64; N] + Sync) -> [f64; N] {
         let [a, b] = &mut [vec![(); self.panels], vec![(); self.panels]];
         self.each(a, b, |first, _, _| job(first..first + self.stride))
@@ -223,10 +223,10 @@ impl Kernel for Survey<'_> {
         let (mut third, mut depth, mut high) = (zero, zero.splat(f64::MIN), zero.splat(f64::MIN));
         // The rows that are never second in a window are halo.
         for u in self.0.windows(4) {
-            let own = zero.load(&u[1]);
-            let (outer, inner) = (zero.load(&u[3]) - zero.load(&u[0]), zero.load(&u[2]) - own);
+            let centre = zero.load(&u[1]);
+            let (outer, inner) = (zero.load(&u[3]) - zero.load(&u[0]), zero.load(&u[2]) - centre);
             third = third.max(outer.minus(zero.splat(3.0), inner).abs());
-            (depth, high) = (depth.max(zero - own), high.max(own));
+            (depth, high) = (depth.max(zero - centre), high.max(centre));
         }
         let greatest = |row: Row| row.0.into_iter().fold(f64::MIN, f64::max);
         [greatest(third.row()), greatest(depth.row()), greatest(high.row())]

@@ -9,9 +9,10 @@ use crate::stepper::{State, Stepper};
 
 /// The nodes of the fine watch.
 pub(crate) const FEW_NODES: usize = 256;
-/// Its looks are at most this share of the time apart.
+/// The looks of the fine watch are at most this share of the time apart.
 const FINE: f64 = 1.0 / 4000.0;
-/// The same for the coarse watch, of all nodes, where a look costs a good part of an iteration.
+/// The spacing of the looks of the coarse watch, of all nodes, where a look costs a good part of an
+/// iteration.
 const COARSE: f64 = 1.0 / 200.0;
 /// Lobatto's rule of five points on [0, 1]. A third of a panel is its widest gap.
 const LOBATTO: [(f64, f64); 5] = [
@@ -36,12 +37,12 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    /// For steps that are taken in so many `parts`. There is none without a source in `t`.
+    /// The fine watch, for steps that are taken in so many `parts`. There is none without a source in `t`.
     pub(crate) fn fine(stepper: &Stepper, parts: u8) -> Option<Self> {
         Self::new(stepper, parts, FEW_NODES, FINE)
     }
 
-    /// The same for the whole grid, if that has more nodes.
+    /// The coarse watch, of the whole grid, if that has more nodes than the fine watch.
     pub(crate) fn coarse(stepper: &Stepper, parts: u8) -> Option<Self> {
         let nodes = Some(stepper.newton.arcs.nodes()).filter(|&nodes| nodes > FEW_NODES)?;
         Self::new(stepper, parts, nodes, COARSE)
@@ -96,9 +97,9 @@ impl Watch {
         (0..panels as u32).flat_map(panel).map(add).filter(|added| added.is_finite()).sum()
     }
 
-    /// Each sum that is not a number is first replaced by `unknown`.
+    /// The largest of the missed sums. Each that is not a number is first replaced by `unknown`.
     fn most_missed(&mut self, unknown: f64) -> f64 {
-        self.missed.iter_mut().filter(|own| !own.is_finite()).for_each(|own| *own = unknown);
+        self.missed.iter_mut().filter(|sum| !sum.is_finite()).for_each(|sum| *sum = unknown);
         self.missed.iter().fold(0.0, |most, missed| missed.abs().max(most))
     }
 }

@@ -77,7 +77,10 @@ impl Resume {
             false => format!("Resuming at t = {}", short(run.time())),
         });
         if run.time() > 0.0
-            && self.set.iter().any(|own| own.contains("every") || own.contains("times"))
+            && self
+                .set
+                .iter()
+                .any(|assignment| assignment.contains("every") || assignment.contains("times"))
         {
             console::tell("note: the new output times apply from here on; earlier frames stay");
         }

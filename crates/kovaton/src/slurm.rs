@@ -148,9 +148,9 @@ impl Job {
             .map_or(DEFAULT_TASKS, NonZeroUsize::get)
             .min(plan.count())
             .min(max_tasks(&shell));
-        let own = || std::env::current_exe().map(|program| vec![program.into()]);
+        let current = || std::env::current_exe().map(|program| vec![program.into()]);
         let launcher = launcher
-            .map_or_else(own, Ok)
+            .map_or_else(current, Ok)
             .map_err(|error| Error::io(Path::new("kovaton"), error))?;
         let mut folder = lock_with(&self.sweep, &Progress::new(None))?;
         for (name, script) in self.scripts(&words(&launcher), tasks) {

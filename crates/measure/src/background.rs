@@ -1,8 +1,8 @@
 //! The level on which the waves of a solution sit.
 
-/// A level is a band of this share of the range,
+/// A level is a band of this share of the range.
 const BAND: f64 = 0.03;
-/// and counts as a background if it holds this share of the nodes. A sine spends 11% at its top.
+/// A level counts as a background if it holds this share of the nodes. A sine spends 11% at its top.
 const FLAT: f64 = 0.25;
 /// Zero is preferred to a fuller level, such as a long plateau, if it holds this share.
 const FLAT_AT_ZERO: f64 = 0.15;

@@ -25,7 +25,7 @@ impl Budget {
     /// The numbers that [`Self::words`] gives.
     pub const WORDS: usize = 15;
 
-    /// The same at the time of `sample`. Each coefficient is its mean over the two samples.
+    /// The budget carried on to the time of `sample`. Each coefficient is its mean over the two samples.
     pub fn with(self, sample: Sample) -> Self {
         let (last, span) = (self.last, sample.time - self.last.time);
         let advance = |k: usize, more: f64| {
@@ -49,7 +49,7 @@ impl Budget {
         self.errors.iter().sum::<f64>() + self.last.instant
     }
 
-    /// For a checkpoint.
+    /// The numbers that a checkpoint stores.
     pub fn words(&self) -> Vec<f64> {
         let Sample { time, rates, damping, sizes, coupling, instant } = self.last;
         [self.errors, rates, damping, sizes, [time, coupling, instant]].concat()

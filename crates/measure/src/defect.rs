@@ -15,10 +15,10 @@ const BLOCK: usize = 64;
 static WEIGHTS: LazyLock<[[f64; REACH + 1]; 5]> = LazyLock::new(|| {
     let nodes = || (-(REACH as i32)..=REACH as i32).map(f64::from);
     // The Taylor coefficients at zero of the Lagrange polynomial of each node.
-    let taylor = |own: f64| {
-        nodes().filter(|&other| other != own).fold([1.0, 0.0, 0.0, 0.0, 0.0], |so_far, other| {
+    let taylor = |centre: f64| {
+        nodes().filter(|&other| other != centre).fold([1.0, 0.0, 0.0, 0.0, 0.0], |so_far, other| {
             std::array::from_fn(|n| {
-                (if n > 0 { so_far[n - 1] } else { 0.0 } - other * so_far[n]) / (own - other)
+                (if n > 0 { so_far[n - 1] } else { 0.0 } - other * so_far[n]) / (centre - other)
             })
         })
     };

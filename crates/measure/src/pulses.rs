@@ -17,9 +17,9 @@ pub struct Pulse {
     pub position: f64,
     /// The value of `u` at its crest or trough.
     pub amplitude: f64,
-    /// The same less the background: positive for a crest, and negative for a trough.
+    /// The amplitude less the background: positive for a crest, and negative for a trough.
     pub height: f64,
-    /// Its width at half height.
+    /// The width at half height.
     pub width: f64,
     /// The first node above half height, the count of such nodes, and that height.
     span: (usize, usize),
@@ -55,7 +55,7 @@ impl Pulse {
         pulses
     }
 
-    /// The same against the level on which the waves sit, which need not be zero. Where they
+    /// The pulses that stand out from the level on which the waves sit, which need not be zero. Where they
     /// overlap so much that no level is left, they are the sharper of the crests and the troughs.
     pub fn against_background(grid: Grid, u: &[f64], prominence: f64) -> Vec<Self> {
         let level = background(u);
@@ -90,9 +90,12 @@ impl Pulse {
         for j in self.span.0..self.span.0 + self.span.1 {
             let across = |k: usize| u[(j + k) % u.len()] - u[(j + u.len() - k) % u.len()];
             let slope = (8.0 * across(1) - across(2)) / (12.0 * grid.dx());
-            let own = rate[j % u.len()] + c0 * slope;
-            (along, slopes, rates) =
-                (along + own * slope, slopes + slope * slope, rates + own * own);
+            let moving_rate = rate[j % u.len()] + c0 * slope;
+            (along, slopes, rates) = (
+                along + moving_rate * slope,
+                slopes + slope * slope,
+                rates + moving_rate * moving_rate,
+            );
         }
         let (centroid, shift) = (self.velocity(grid, u, rate) - c0, -along / slopes);
         // A pulse that only grows or decays has no velocity to compare with.

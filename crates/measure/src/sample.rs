@@ -52,7 +52,7 @@ fn slopes(u: &[f64], grid: Grid) -> Vec<f64> {
 }
 
 impl Sampler {
-    /// For the solution `u` at `time`.
+    /// A sampler for the solution `u` at `time`.
     pub fn new(equation: &Equation, grid: Grid, time: f64, u: &[f64]) -> Self {
         let (mean, (low, high)) = (u.iter().sum::<f64>() / u.len() as f64, extremes(u));
         let mut wave: Vec<f64> = u.iter().map(|u| u - mean).collect();
@@ -66,14 +66,15 @@ impl Sampler {
             let Some(source) = equation.source() else { return 0.0 };
             let nodes = (0..u.len()).step_by(u.len().div_ceil(SOURCE_NODES));
             let (loss, weight) = nodes.fold((0.0, f64::MIN_POSITIVE), |(loss, weight), j| {
-                let own = shape(j) * shape(j);
-                (loss - own * source.at(u[j], grid.x(j), time)[1], weight + own)
+                let square = shape(j) * shape(j);
+                (loss - square * source.at(u[j], grid.x(j), time)[1], weight + square)
             });
             loss / weight
         };
-        let damping = |shape: &[f64], [own, once, twice]: [f64; 3]| {
-            let loss = equation.nu() * once + equation.mu() * twice + absorbed(&|j| shape[j]) * own;
-            loss / (own + equation.alpha() * once)
+        let damping = |shape: &[f64], [plain, once, twice]: [f64; 3]| {
+            let loss =
+                equation.nu() * once + equation.mu() * twice + absorbed(&|j| shape[j]) * plain;
+            loss / (plain + equation.alpha() * once)
         };
         // Errors arise where the solution is steep, and are damped as its slope is. But an equation
         // that feeds long waves feeds their errors too.
@@ -91,8 +92,8 @@ impl Sampler {
         let (slowest, fastest) =
             extremes(&[low, low.midpoint(high), high].map(|u| equation.f(u).slope));
         let coupling = (fastest - slowest) / 3.0 * steepest / range.max(f64::MIN_POSITIVE);
-        first.iter_mut().for_each(|own| *own = *own * steepest / norms[1]);
-        wave.iter_mut().for_each(|own| *own = *own * range / norms[0]);
+        first.iter_mut().for_each(|value| *value = *value * steepest / norms[1]);
+        wave.iter_mut().for_each(|value| *value = *value * range / norms[0]);
         Self {
             shapes: [first, wave],
             inertia: 1.0 + equation.alpha() * norms[2] / norms[1],
@@ -121,6 +122,6 @@ impl Sampler {
         let along = |shape: &Vec<f64>| error.iter().zip(shape).map(|(a, b)| a * b).sum::<f64>();
         let [phase, amplitude] = self.shapes.each_ref().map(along);
         let mean = error.iter().sum::<f64>() / error.len() as f64;
-        Sample { rates: [phase, amplitude, mean].map(|own| (factor * own).abs()), ..self.common }
+        Sample { rates: [phase, amplitude, mean].map(|rate| (factor * rate).abs()), ..self.common }
     }
 }

@@ -33,7 +33,7 @@ impl<'a> Legend<'a> {
     pub(crate) fn shared(panels: &'a [Panel], width: f64) -> Self {
         let mut shared = Vec::new();
         for entry in panels.iter().flat_map(entries) {
-            let users = panels.iter().filter(|panel| entries(panel).any(|own| own == entry));
+            let users = panels.iter().filter(|panel| entries(panel).any(|listed| listed == entry));
             if users.count() > 1 && !shared.contains(&entry) {
                 shared.push(entry);
             }
@@ -53,13 +53,13 @@ impl<'a> Legend<'a> {
         let mut rows: Vec<Vec<_>> = Vec::new();
         let mut x = f64::INFINITY;
         for entry in entries {
-            let own = SAMPLE + SPACE + text_width(entry.0, SMALL);
-            if x + own > width {
+            let entry_width = SAMPLE + SPACE + text_width(entry.0, SMALL);
+            if x + entry_width > width {
                 rows.push(Vec::new());
                 x = 0.0;
             }
             rows.last_mut().into_iter().for_each(|row| row.push((x, entry)));
-            x += own + GAP;
+            x += entry_width + GAP;
         }
         Self { rows }
     }

@@ -7,7 +7,7 @@ use crate::scale::{Axis, Scale, bounds};
 
 /// The colour of a cell that has no value.
 const MISSING: RGBColor = RGBColor(215, 215, 215);
-/// From negative through zero to positive.
+/// The colours from negative through zero to positive.
 const DIVERGING: [RGBColor; 5] = [
     RGBColor(0, 48, 102),
     RGBColor(70, 150, 210),

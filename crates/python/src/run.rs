@@ -21,7 +21,7 @@ fn report(summary: &Summary, scenario: &Scenario) -> String {
         breakdown.set.iter().fold(breakdown_message(breakdown), |text, set| in_python(&text, set))
     });
     let warnings: Vec<String> =
-        summary.warnings.iter().map(|own| in_python(&own.message, &own.set)).collect();
+        summary.warnings.iter().map(|warning| in_python(&warning.message, &warning.set)).collect();
     let facts = facts(summary, scenario);
     json!({ "summary": summary, "facts": facts, "warnings": warnings, "breakdown": breakdown })
         .to_string()

@@ -19,7 +19,7 @@ pub struct Sheet {
     pub rows: Vec<Vec<String>>,
     /// The names of the other columns, such as labels and remarks.
     pub labels: Vec<String>,
-    /// Their text, row by row.
+    /// The cells of the columns of labels, row by row.
     pub remarks: Vec<Vec<String>>,
 }
 
@@ -35,7 +35,7 @@ impl Sheet {
         Self::read_for(path, &Draft::default())
     }
 
-    /// The same for cases of `draft`, whose parameters a column may name without `parameters.`.
+    /// Reads cases for `draft`, whose parameters a column may name without `parameters.`.
     pub fn read_for(path: &Path, draft: &Draft) -> Result<Self, Error> {
         let (text, file) = (read_text(path, limits::DATA_BYTES)?, path.display().to_string());
         let lines: Vec<Line> = Line::records(&text);
@@ -127,10 +127,10 @@ fn column(name: &str, draft: &Draft) -> Result<Column, String> {
         return Ok(Column::Key(name.into()));
     }
     match name.split_once('.') {
-        Some((section, own)) if section.eq_ignore_ascii_case(keys::PARAMETERS) => {
-            return Ok(Column::Key(format!("parameters.{own}")));
+        Some((section, key)) if section.eq_ignore_ascii_case(keys::PARAMETERS) => {
+            return Ok(Column::Key(format!("parameters.{key}")));
         }
-        Some((_, own)) if has_a_section(name) || !(own.is_empty() || name.contains(' ')) => {
+        Some((_, key)) if has_a_section(name) || !(key.is_empty() || name.contains(' ')) => {
             return Ok(Column::Key(lower));
         }
         _ => {}
@@ -157,6 +157,8 @@ fn value(cell: &str) -> Result<String, String> {
         Some(_) => Err(format!(
             "`{cell}` may be a spreadsheet's way to write a negative number: use a minus sign, or no brackets"
         )),
-        None => Ok(parse_number(cell).map_or(cell.into(), |own| Value::Number(own).to_string())),
+        None => {
+            Ok(parse_number(cell).map_or(cell.into(), |number| Value::Number(number).to_string()))
+        }
     }
 }

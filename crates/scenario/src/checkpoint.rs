@@ -27,7 +27,7 @@ pub(crate) const START_ANEW: &str = "a resumed run can change only time.end, max
 pub(crate) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
     let counts = [frames, simulation.erased as u64, simulation.last_frame.unwrap_or(0.0).to_bits()];
     let of_ends = simulation.scenario.margin.iter().flat_map(|margin| {
-        margin.clear.map(|own| own as u64).into_iter().chain(simulation.monitor.watch.words())
+        margin.clear.map(|nodes| nodes as u64).into_iter().chain(simulation.monitor.watch.words())
     });
     let words = counts.into_iter().chain(simulation.monitor.words()).chain(of_ends);
     let mut head =
@@ -88,7 +88,7 @@ pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     Ok(frames)
 }
 
-/// For a file of a later format than this version knows.
+/// The error for a file of a later format than this version knows.
 pub(crate) fn too_new(path: &Path, what: &str, format: impl std::fmt::Display) -> Error {
     let why = format!("the {what} has format {format}, which needs a later version of kovaton");
     Error::in_file(path, why)

@@ -71,7 +71,8 @@ impl Draft {
         let root = DeTable::parse(text).map_err(|error| draft.syntax_error(&error))?.into_inner();
         // A later format may have keys that this one lacks, so the version comes first.
         let known = [Ok(Value::Number(keys::FORMAT)), Ok(Value::Text(keys::FORMAT.to_string()))];
-        let format = root.get("format").filter(|own| !known.contains(&convert(own.get_ref())));
+        let format =
+            root.get("format").filter(|format| !known.contains(&convert(format.get_ref())));
         format.map_or(Ok(()), |later| Err(draft.at_offset(later.span().start, LATER_FORMAT)))?;
         root.iter().try_for_each(|entry| draft.insert_sections(entry)).map(|()| draft)
     }
@@ -79,7 +80,7 @@ impl Draft {
     /// Takes the sections of one name, or a key that stands before the first section.
     fn insert_sections(&mut self, entry @ (name, value): Entry) -> Result<(), Error> {
         let (at, name) = (name.span().start, name.get_ref().as_ref());
-        let items = value.get_ref().as_array().map_or(std::slice::from_ref(value), |own| own);
+        let items = value.get_ref().as_array().map_or(std::slice::from_ref(value), |array| array);
         let tables: Option<Vec<_>> = items.iter().map(|item| item.get_ref().as_table()).collect();
         let Some(tables) = tables else { return self.insert("", 0, entry) };
         keys::section_index(name).map_err(|message| self.at_offset(at, message))?;
@@ -149,7 +150,7 @@ impl Draft {
         Ok(())
     }
 
-    /// The same with these `keys` of `[equation]` in the place of `pde`.
+    /// The draft with these `keys` of `[equation]` in the place of `pde`.
     pub(crate) fn with_terms(&self, keys: Vec<(&str, Value)>) -> Self {
         let mut draft = Self { was_translated: true, ..self.clone() };
         let pde = Key::new("equation", 0, "pde").ok().and_then(|key| draft.entries.remove(&key));
@@ -176,7 +177,7 @@ impl Draft {
         })
     }
 
-    /// The same with several `overrides`, each as for [`Self::set`].
+    /// The draft with several `overrides`, each as for [`Self::set`].
     pub fn with(mut self, overrides: &[impl AsRef<str>]) -> Result<Self, Error> {
         overrides.iter().try_for_each(|assignment| self.set(assignment.as_ref()))?;
         Ok(self)
@@ -188,7 +189,7 @@ impl Draft {
         self.set_samples(data, false);
     }
 
-    /// The same. Values that `are_placed` are known to leave out the end of the grid.
+    /// Like [`Self::set_initial`]. Values that `are_placed` are known to leave out the end of the grid.
     #[doc(hidden)]
     pub fn set_samples(&mut self, values: Vec<f64>, are_placed: bool) {
         let is_data = |key: &Key| key.is_one_of(&["file", "formula", "resample"]);
@@ -205,8 +206,8 @@ impl Draft {
 
     /// Each parameter's name, and whether an override gave it.
     pub(crate) fn parameters(&self) -> impl Iterator<Item = (&str, bool)> {
-        let own = self.entries.iter().filter(|(key, _)| key.section() == PARAMETERS);
-        own.map(|(key, entry)| (&*key.name, matches!(entry.1, Origin::Override(_))))
+        let parameters = self.entries.iter().filter(|(key, _)| key.section() == PARAMETERS);
+        parameters.map(|(key, entry)| (&*key.name, matches!(entry.1, Origin::Override(_))))
     }
 
     /// The directory that `initial.file` is relative to.
@@ -238,8 +239,8 @@ impl Draft {
 
     /// How many of a repeated section there are.
     pub(crate) fn count(&self, section: &str) -> usize {
-        let own = self.entries.keys().rfind(|key| key.section() == section);
-        own.map_or(0, |last| last.item)
+        let last_key = self.entries.keys().rfind(|key| key.section() == section);
+        last_key.map_or(0, |last| last.item)
     }
 
     pub(crate) fn get(&self, section: &str, item: usize, name: &str) -> Option<&Value> {

@@ -16,16 +16,16 @@ const FADE: f64 = 0.1;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PlacedWave {
-    /// Its shape and velocity.
+    /// The shape and velocity.
     pub wave: Wave,
-    /// Its position at `t = 0`.
+    /// The position at `t = 0`.
     pub center: f64,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Initial {
     pub(crate) waves: Vec<PlacedWave>,
-    /// In `x`, or in `x` and `t`.
+    /// A formula in `x`, or in `x` and `t`.
     pub(crate) formula: Option<Formula>,
     /// One value per node. With `accuracy` or `verify` there may be more or fewer.
     pub(crate) data: Option<Arc<Vec<f64>>>,
@@ -55,8 +55,8 @@ impl Initial {
         self.rounded(u)
     }
 
-    /// The same on an open `window`, and on so many `cells` beyond each end. There samples stay at
-    /// their last value, and so does a formula from where it is undefined.
+    /// The data on an open `window`, and on so many `cells` beyond each end. There samples stay at their
+    /// last value, and so does a formula from where it is undefined.
     pub(crate) fn sample_beyond(&self, window: Grid, cells: usize) -> Vec<f64> {
         let (data, nodes) = (self.data_on(window), window.nodes());
         let value = |j: isize| {
@@ -77,15 +77,16 @@ impl Initial {
         let formula = self.formula.as_ref().filter(|_| self.data.is_none());
         let pulses = self.waves.iter().filter(|placed| !placed.wave.is_front());
         let pulses: f64 = pulses.map(|placed| placed.wave.profile(x - placed.center)).sum();
-        formula.map_or(0.0, |own| own.at_point(&[x, 0.0])) + pulses + self.fronts_at(x)
+        formula.map_or(0.0, |formula| formula.at_point(&[x, 0.0])) + pulses + self.fronts_at(x)
     }
 
     /// The kinks and antikinks at `x`. Each goes on from the level that the one before it has reached.
     pub(crate) fn fronts_at(&self, x: f64) -> f64 {
         let fronts = || self.waves.iter().filter(|placed| placed.wave.is_front());
         let leftmost = fronts().min_by(|a, b| a.center.total_cmp(&b.center));
-        let step = |own: &PlacedWave| own.wave.profile(x - own.center) - own.wave.levels()[0];
-        leftmost.map_or(0.0, |own| own.wave.levels()[0]) + fronts().map(step).sum::<f64>()
+        let step =
+            |front: &PlacedWave| front.wave.profile(x - front.center) - front.wave.levels()[0];
+        leftmost.map_or(0.0, |front| front.wave.levels()[0]) + fronts().map(step).sum::<f64>()
     }
 
     /// Applies `cap` and `decimals`.

@@ -14,7 +14,7 @@ use crate::simulation::{Ending, Simulation};
 
 #[derive(Debug)]
 pub(crate) struct Journal {
-    /// Of the file of frames, and of the checkpoint.
+    /// The names of the file of frames and of the checkpoint.
     pub(crate) names: [String; 2],
     log: FrameLog,
 }

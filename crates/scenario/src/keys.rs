@@ -66,7 +66,7 @@ pub(crate) struct Key {
     section: usize,
     /// Which of a repeated section, from 1; otherwise 0.
     pub(crate) item: usize,
-    /// Its place in its section. A parameter has none.
+    /// The place of the key in its section. A parameter has none.
     rank: Option<usize>,
     pub(crate) name: Cow<'static, str>,
 }

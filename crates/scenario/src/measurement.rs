@@ -20,7 +20,8 @@ pub(crate) enum Request {
 pub enum ErrorNorm {
     /// The largest error, over the range of `u`.
     Max,
-    /// Its integral, over that of the distance of `u` from its median. This is used with shocks.
+    /// The integral of the error, over that of the distance of `u` from its median. This is used with
+    /// shocks.
     L1,
 }
 
@@ -31,7 +32,7 @@ pub enum ErrorNorm {
 pub struct Measurement {
     /// The error of the worst frame. There is none unless every frame was measured.
     pub measured_error: Option<f64>,
-    /// Its norm.
+    /// The norm of `measured_error`.
     pub error_norm: Option<ErrorNorm>,
     /// The accuracy that was asked for.
     pub accuracy: Option<f64>,

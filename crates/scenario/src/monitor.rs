@@ -19,14 +19,14 @@ const LOST: f64 = 0.3;
 const FIRST_GAP: u64 = 8;
 /// A later gap is this many times the steps so far, up to the second number.
 const GAPS: [u64; 2] = [1, 128];
-/// The same for fixed steps of the midpoint rule, of which a sample costs 16 and not 4.
+/// The gaps for fixed steps of the midpoint rule, of which a sample costs 16 and not 4.
 const MIDPOINT_GAPS: [u64; 2] = [7, 1024];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Monitor {
     /// The count of steps at which the next sample is due.
     pub(crate) due: u64,
-    /// Of the error in space, and of that in time.
+    /// The budgets of the error in space and of that in time.
     budgets: [Budget; 2],
     /// The largest range of `u` so far.
     tallest: f64,
@@ -60,7 +60,7 @@ impl Monitor {
         if self.doubt.is_some() {
             return;
         }
-        let so_far = self.budgets.map(|own| own.with(Sample { time, ..own.last }));
+        let so_far = self.budgets.map(|budget| budget.with(Sample { time, ..budget.last }));
         if so_far[0].total() + so_far[1].total() > LOST * size {
             // Noise from either error would now pass for both.
             self.budgets = so_far;
@@ -77,8 +77,9 @@ impl Monitor {
         let size = self.look(scenario, time, state);
         let sawtooth = || sawtooth(scenario.window(state), scenario.grid().ends());
         let has_grid = time > 0.0 && scenario.has_grid();
-        let [space, step] = self.budgets.map(|own| own.total());
-        let shares = [space + if has_grid { sawtooth() } else { 0.0 }, step].map(|own| own / size);
+        let [space, step] = self.budgets.map(|budget| budget.total());
+        let shares =
+            [space + if has_grid { sawtooth() } else { 0.0 }, step].map(|error| error / size);
         if !shares.iter().all(|share| share.is_finite()) {
             self.doubt = self.doubt.or(Some(Doubt::FailedSample(time)));
         } else if time > 0.0 && shares[0] + shares[1] > self.worst[0] + self.worst[1] {
@@ -118,12 +119,12 @@ impl Monitor {
             Some(Doubt::Shock(time)) => [1.0, time],
             Some(Doubt::FailedSample(time)) => [2.0, time],
         };
-        let [space, time] = self.budgets.map(|own| own.words());
+        let [space, time] = self.budgets.map(|budget| budget.words());
         let numbers = [&[self.tallest][..], &self.worst, &doubt, &space, &time].concat();
         std::iter::once(self.due).chain(numbers.into_iter().map(f64::to_bits)).collect()
     }
 
-    /// From as many `words` as one of the formats has, in a checkpoint at `time`.
+    /// Restores a monitor from as many `words` as one of the formats has, in a checkpoint at `time`.
     pub(crate) fn from_words(words: &[u64], time: f64) -> Self {
         let number = |k: usize| f64::from_bits(words[k]);
         match words.len() {

@@ -11,7 +11,7 @@ use crate::keys::suggest;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Preset {
-    /// Its name.
+    /// The name by which it is run.
     pub name: &'static str,
     /// The scenario file.
     pub text: &'static str,

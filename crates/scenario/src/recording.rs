@@ -41,7 +41,7 @@ impl Scenario {
         })
     }
 
-    /// The same until `poll` breaks. Returns the run that is to be kept, and its frames.
+    /// Records until `poll` breaks. Returns the run that is to be kept, and its frames.
     #[doc(hidden)]
     pub fn record_until(
         &self,
@@ -50,7 +50,7 @@ impl Scenario {
     ) -> Result<(Simulation, Ending, Vec<Frame>), Error> {
         let Some(request) = self.request else {
             let mut simulation = Simulation::new(self, compute)?;
-            let (ending, frames) = simulation.collect(|own| poll(own.place()))?;
+            let (ending, frames) = simulation.collect(|run| poll(run.place()))?;
             return Ok((simulation, ending, frames));
         };
         let best = ladder::measure(self, request, &mut Runner::new(None, compute, &mut poll))?;
@@ -66,8 +66,8 @@ impl Scenario {
     ) -> Result<Recording, Error> {
         let mut simulation = Simulation::new(self, compute)?;
         simulation.monitor.due = u64::MAX;
-        let (ending, frames) = simulation.collect(|own| {
-            progress(own.time());
+        let (ending, frames) = simulation.collect(|run| {
+            progress(run.time());
             ControlFlow::Continue(())
         })?;
         Ok(Recording::new(simulation, ending, frames))

@@ -28,13 +28,13 @@ pub struct Scenario {
     /// What was wrong with the samples from which the initial data were interpolated.
     pub(crate) fault_of_samples: Option<Warning>,
     pub(crate) problem: Problem,
-    /// That of open ends.
+    /// The absorbing margin, or `None` on a ring.
     pub(crate) margin: Option<Margin>,
     pub(crate) stepping: Stepping,
     pub(crate) schedule: Schedule,
     pub(crate) checkpoint_interval: Duration,
     pub(crate) initial: Initial,
-    /// In `x` and `t`.
+    /// The exact solution, in `x` and `t`.
     pub(crate) exact: Option<Formula>,
     /// In order of time.
     pub(crate) erasures: Vec<Erasure>,
@@ -55,7 +55,7 @@ pub struct Cost {
     pub memory: u64,
     /// An estimate of the result folder, in bytes, without plots.
     pub disk: u64,
-    /// The same while the frames are being copied into `solution.npz`.
+    /// The size of the result folder while the frames are being copied into `solution.npz`.
     pub peak_disk: u64,
 }
 
@@ -81,7 +81,7 @@ impl Scenario {
         self.problem.equation().family() != Family::Lattice
     }
 
-    /// The same interval with so many `nodes`.
+    /// The scenario's interval with so many `nodes`.
     pub(crate) fn grid_of(&self, nodes: usize) -> Grid {
         self.grid().with_nodes(nodes).unwrap_or(self.grid())
     }
@@ -179,7 +179,7 @@ impl Scenario {
         require_memory(self.cost().memory, &format!("a run on {} nodes", self.grid().nodes()))
     }
 
-    /// The same for a run that keeps all its frames in memory.
+    /// Fails if a run that keeps all its frames in memory would not fit there.
     pub fn check_memory_with_frames(&self) -> Result<(), Error> {
         let (Cost { memory, frames, .. }, nodes) = (self.cost(), self.grid().nodes() as u64);
         let what = format!("a run that keeps {frames} frames of {nodes} nodes");
@@ -192,7 +192,7 @@ impl Scenario {
         self.digest(|_| true).iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
-    /// The same for just the keys that decide the trajectory.
+    /// A digest of the data, and of just the keys that decide the trajectory.
     pub(crate) fn trajectory_digest(&self) -> [u8; 32] {
         self.digest(|key| key.section() != "output" && !key.is_one_of(&["end"]))
     }

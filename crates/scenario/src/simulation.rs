@@ -38,11 +38,11 @@ pub enum Event {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// It reached its end.
+    /// The run reached its end.
     Finished,
     /// A step could not be solved.
     Breakdown,
-    /// It was told to stop, and can be resumed.
+    /// The run was told to stop, and can be resumed.
     Interrupted,
 }
 
@@ -61,7 +61,7 @@ impl Status {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ending {
-    /// In a word.
+    /// How the run ended.
     pub status: Status,
     /// The breakdown, if there was one.
     pub breakdown: Option<Breakdown>,
@@ -102,7 +102,9 @@ impl Scenario {
     ) -> Result<Integrator, SetupError> {
         let faint = self.margin.as_ref().map_or(0.0, |margin| FAINT * margin.height);
         let integrator = Integrator::new(self.stepped(), self.stepping, compute, state)?;
-        Ok(integrator.with_stops(self.erasures.iter().map(|own| own.time)).with_least_height(faint))
+        Ok(integrator
+            .with_stops(self.erasures.iter().map(|erasure| erasure.time))
+            .with_least_height(faint))
     }
 }
 
@@ -116,7 +118,8 @@ impl Simulation {
             ));
         }
         // The scenario of an earlier run may have layers that have moved.
-        let margin = scenario.margin.as_ref().map(|own| own.moved_to(&scenario.problem, [0, 0]));
+        let margin =
+            scenario.margin.as_ref().map(|margin| margin.moved_to(&scenario.problem, [0, 0]));
         let scenario = Scenario { margin: margin.transpose()?, ..scenario.clone() };
         scenario.check_memory()?;
         let integrator = scenario.integrator(compute, &scenario.stepped_start());
@@ -147,7 +150,7 @@ impl Simulation {
         self.integrator.work()
     }
 
-    /// The same as nodes times Newton iterations. A small grid and the set-up count for their cost.
+    /// The cost: max(nodes, 500) times (iterations + 20).
     pub(crate) fn effort(&self) -> f64 {
         self.scenario.stepped().grid().nodes().max(500) as f64
             * (self.work().newton_iterations + 20) as f64
@@ -194,10 +197,11 @@ impl Simulation {
         self.look_if_due()?;
         let slice = (SLICE / self.scenario.stepped().grid().nodes() as u64).max(1);
         let steps = slice.min(self.monitor.due - self.work().steps).min(self.steps_to_a_look());
-        let reached = match self.integrator.advance(erasure.map_or(time, |own| own.time), steps) {
-            Ok(reached) => reached,
-            Err(breakdown) => return Ok(self.broken(breakdown)),
-        };
+        let reached =
+            match self.integrator.advance(erasure.map_or(time, |erasure| erasure.time), steps) {
+                Ok(reached) => reached,
+                Err(breakdown) => return Ok(self.broken(breakdown)),
+            };
         let has_moved = self.look_if_due()?;
         if has_moved || !reached {
             return Ok(Event::Working);
@@ -241,7 +245,8 @@ impl Simulation {
         let (estimate, measurement) = (monitor.estimate(), &self.measurement);
         let mut warnings = scenario.faults();
         let now = [self.last_frame.unwrap_or(0.0).max(time), monitor.height(scenario.window(&u))];
-        let is_in_doubt = |warnings: &[Warning]| warnings.iter().any(|own| own.kind == "ends");
+        let is_in_doubt =
+            |warnings: &[Warning]| warnings.iter().any(|warning| warning.kind == "ends");
         if !is_in_doubt(&warnings) {
             warnings.extend(scenario.doubt_of_ends(monitor.watch, measurement, now));
         }

@@ -23,19 +23,19 @@ const LIKENESS: f64 = 0.2;
 pub struct TrackedWave {
     /// Which of the scenario's waves it resembles, counting from 1. There is none in mid-collision.
     pub wave: Option<usize>,
-    /// Its centre, or where a front has half its height.
+    /// The centre of a pulse, or where a front has half its height.
     pub position: f64,
     /// The value of `u` at its crest or trough, or on the high side of a front.
     pub amplitude: f64,
-    /// Its velocity at that instant, positive to the right, without the frame speed. There is none
-    /// for a pulse that does not move as a whole.
+    /// The velocity at that instant, positive to the right, without the frame speed. There is none for a
+    /// pulse that does not move as a whole.
     pub speed: Option<f64>,
     /// How far right it is of where that wave would be had it travelled freely.
     pub phase_shift: Option<f64>,
-    /// Whether it stands up or down. The earliest results do not say.
+    /// Whether the wave is a crest, a trough or a front. The earliest results do not say.
     #[serde(default)]
     pub kind: Option<WaveKind>,
-    /// Its amplitude less the background, likewise.
+    /// The amplitude less the background. The earliest results do not have it.
     #[serde(default)]
     pub height: Option<f64>,
 }
@@ -45,13 +45,13 @@ pub struct TrackedWave {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum WaveKind {
-    /// Up.
+    /// A pulse above its background.
     Crest,
-    /// Down.
+    /// A pulse below its background.
     Trough,
     /// A front whose right side is the further from zero.
     Kink,
-    /// One whose left side is.
+    /// A front whose left side is the further from zero.
     Antikink,
 }
 
@@ -61,7 +61,7 @@ impl Simulation {
         self.survey(frame).0
     }
 
-    /// The same, with the count of all that there are.
+    /// The waves of [`Self::waves_in`], and the count of all that the frame has.
     pub(crate) fn survey(&mut self, frame: &Frame) -> (Vec<TrackedWave>, usize) {
         let (grid, placed) = (self.scenario.grid(), self.scenario.waves());
         let equation = self.scenario.problem.equation();
@@ -95,7 +95,7 @@ impl Simulation {
         let mut found: Vec<TrackedWave> = pulses.iter().map(track).collect();
 
         let mut candidates = Vec::new();
-        for (wave, placed) in placed.iter().enumerate().filter(|own| !own.1.wave.is_front()) {
+        for (wave, placed) in placed.iter().enumerate().filter(|item| !item.1.wave.is_front()) {
             let free = placed.center + (placed.wave.velocity() + equation.c0()) * frame.time;
             let (crest, width) = (placed.wave.profile(0.0), half_height_width(&placed.wave));
             for (index, pulse) in pulses.iter().enumerate() {
@@ -125,10 +125,10 @@ impl Scenario {
     /// `u` passes half their height more often than those explain, as in a train of waves.
     fn fronts_in(&self, frame: &Frame, rate: Option<&[f64]>) -> Vec<TrackedWave> {
         let Some(margin) = &self.margin else { return Vec::new() };
-        let kinks: Vec<_> = (1..).zip(self.waves()).filter(|own| own.1.wave.is_front()).collect();
+        let kinks: Vec<_> = (1..).zip(self.waves()).filter(|item| item.1.wave.is_front()).collect();
         let is_alone = self.initial.formula.is_none() && self.initial.data.is_none();
         let first = kinks.first().filter(|_| is_alone);
-        let [a, b] = first.map_or(margin.levels, |own| own.1.wave.levels());
+        let [a, b] = first.map_or(margin.levels, |kink| kink.1.wave.levels());
         // Between levels that are equally far from zero, the one that rises is the kink.
         let tie = 1e-3 * (b - a);
         let (base, top) = if a.abs() <= b.abs() + tie { (a, b) } else { (b, a) };
@@ -139,7 +139,7 @@ impl Scenario {
         let c0 = self.problem.equation().c0();
         let track = |front: &Front| {
             let is_kink = front.rises == (top > base);
-            let alike = kinks.iter().filter(|own| (own.1.wave.levels()[0] == 0.0) == is_kink);
+            let alike = kinks.iter().filter(|kink| (kink.1.wave.levels()[0] == 0.0) == is_kink);
             let shifts = alike.map(|&(wave, placed)| {
                 let free = placed.center + (placed.wave.velocity() + c0) * frame.time;
                 (wave, front.position - free)
@@ -147,11 +147,11 @@ impl Scenario {
             let nearest = shifts.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
             let velocity = rate.and_then(|rate| front.velocity(self.grid(), &frame.u, rate));
             TrackedWave {
-                wave: nearest.map(|own| own.0),
+                wave: nearest.map(|shift| shift.0),
                 position: front.position,
                 amplitude: top,
-                speed: velocity.map(|own| own - c0),
-                phase_shift: nearest.map(|own| own.1),
+                speed: velocity.map(|velocity| velocity - c0),
+                phase_shift: nearest.map(|shift| shift.1),
                 kind: Some(if is_kink { WaveKind::Kink } else { WaveKind::Antikink }),
                 height: Some(top - base),
             }

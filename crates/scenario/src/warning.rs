@@ -11,7 +11,7 @@ pub struct Warning {
     /// `formula`, `seam`, `ends`, `off-grid`, `overlap`, `waves`, `space`, `time`, `error`, `unchecked` or `accuracy`.
     /// Later releases may add others.
     pub kind: String,
-    /// In words.
+    /// The trouble and its remedy, in words.
     pub message: String,
     /// The overrides that the message advises, if any.
     #[serde(default)]
@@ -36,7 +36,7 @@ impl Warning {
         Self { kind: kind.into(), message: message.into(), set }
     }
 
-    /// One that advises no overrides.
+    /// A warning that advises no overrides.
     pub(crate) fn plain(kind: &str, message: impl Into<String>) -> Self {
         Self::new(kind, message, Overrides::default())
     }

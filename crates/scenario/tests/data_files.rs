@@ -274,8 +274,8 @@ fn values_that_include_both_ends_are_placed_rightly_or_warned_of() {
             "grid.nodes=200 initial.resample=true accuracy=0.1",
         ] {
             let scenario = read(keys).unwrap();
-            let errors =
-                [&scenario, &scenario.refined(400, &[]).unwrap()].map(|own| error(own, exact));
+            let errors = [&scenario, &scenario.refined(400, &[]).unwrap()]
+                .map(|scenario| error(scenario, exact));
             assert!(errors[0] < 1e-12 && errors[1] < 1e-4, "{ends} {keys}: {errors:?}");
             assert!(!doubts_the_end(&scenario), "{ends} {keys}");
         }
@@ -333,7 +333,7 @@ fn a_last_value_that_nearly_repeats_is_at_the_end_with_or_without_verify() {
 fn resampling_does_not_hide_a_jump_or_invent_one() {
     let jumps = |file: &[u8]| {
         let risks = read_with(file, "grid.nodes=800 initial.resample=true").unwrap().risks();
-        risks.iter().any(|own| own.contains("but jump from"))
+        risks.iter().any(|risk| risk.contains("but jump from"))
     };
     for waves in [0.5, 1.0] {
         let wave = |x: f64| (waves * x * TAU / 2.5 - 0.5).cos();
@@ -374,7 +374,7 @@ fn a_repeated_end_is_seen_at_every_phase() {
         let wave = |x: f64| (x * TAU / 2.5 + phase).cos();
         let warns = |count: u32| {
             let scenario = read_with(&column(count, wave), &format!("grid.nodes={count}")).unwrap();
-            scenario.warnings().iter().any(|own| own.contains("one node fewer"))
+            scenario.warnings().iter().any(|warning| warning.contains("one node fewer"))
         };
         assert!(warns(201) && !warns(200), "{phase}");
         let resampled =
@@ -422,7 +422,7 @@ fn tails_that_differ_are_refused_or_warned_of() {
             ("grid.nodes=100 initial.resample=true", "give x"),
         ] {
             let risks = read_with(&values, keys).unwrap().risks();
-            assert!(risks.iter().any(|own| own.contains(advice)), "{sharpness} {keys}");
+            assert!(risks.iter().any(|risk| risk.contains(advice)), "{sharpness} {keys}");
         }
     }
 }
@@ -450,7 +450,8 @@ fn every_refinement_reads_a_file_as_the_first_run_did() {
     for text in [sampled("0", 100), sampled("u", 201), sampled("u", 101)] {
         let first = read_in(&folder, text.as_bytes(), "grid.nodes=100 initial.resample=true");
         let second = first.unwrap().refined(200, &[]).unwrap();
-        let errors = [&second, &second.refined(400, &[]).unwrap()].map(|own| error(own, wave));
+        let errors =
+            [&second, &second.refined(400, &[]).unwrap()].map(|scenario| error(scenario, wave));
         assert!(errors.iter().all(|&error| error < 1e-5), "{errors:?}");
     }
 }
@@ -527,7 +528,7 @@ proptest! {
         let line = |s: f64| format!("{} {}\n", 2.5 * s, (TAU * s + phase).sin() + jump * s);
         let text: String = shares.map(line).collect();
         let risks = read_with(text.as_bytes(), "grid.nodes=50 initial.resample=true").unwrap().risks();
-        prop_assert_eq!(risks.iter().any(|own| own.contains("but jump from")), jump > 0.0);
+        prop_assert_eq!(risks.iter().any(|risk| risk.contains("but jump from")), jump > 0.0);
     }
 
     #[test]

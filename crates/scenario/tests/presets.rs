@@ -10,7 +10,8 @@ fn the_built_in_scenarios_that_run_well_give_no_warning() {
         let scenario =
             Draft::preset(preset.name).unwrap().with(&["output.every="]).unwrap().check().unwrap();
         let recording = scenario.record(Compute::default(), |_| ()).unwrap();
-        let kinds: Vec<&str> = recording.warnings().iter().map(|own| own.kind.as_str()).collect();
+        let kinds: Vec<&str> =
+            recording.warnings().iter().map(|warning| warning.kind.as_str()).collect();
         let expected: &[&str] = if preset.name == "head-on" { &["unchecked"] } else { &[] };
         assert!(recording.breakdown().is_none(), "{}", preset.name);
         assert_eq!(kinds, expected, "{}: {:?}", preset.name, recording.warnings());

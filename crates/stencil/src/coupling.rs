@@ -37,8 +37,8 @@ struct Affine {
 pub struct Junctions {
     /// The first and the last pair of each arc.
     ends: [[Affine; 2]; LANES],
-    /// Its first pair, and the last pair of the arc before, in terms of the pair left of the whole
-    /// chain and of the next pair to the right.
+    /// For each arc, its first pair and the last pair of the arc before, in terms of the pair left of the
+    /// whole chain and of the next pair to the right.
     joints: [[Affine; 2]; LANES],
     /// The two unknowns left of each arc, then the two right of it.
     pub(crate) outside: [[Row; 2]; 2],
@@ -84,16 +84,16 @@ pub fn couple<P: AsMut<Junctions>>(panels: &mut [P]) -> Option<()> {
     let mut first = Affine { right: Matrix::IDENTITY, ..Affine::default() };
     let mut last = Affine { left: Matrix::IDENTITY, ..Affine::default() };
     for Junctions { ends, joints, arcs, .. } in panels.iter_mut().map(P::as_mut) {
-        for ([own, own_last], joints) in ends.iter().zip(joints).take(*arcs) {
-            let echo = (own.left * last.right).resolvent()?;
+        for ([first_of_arc, last_of_arc], joints) in ends.iter().zip(joints).take(*arcs) {
+            let echo = (first_of_arc.left * last.right).resolvent()?;
             let joint = Affine {
-                constant: echo * (own.constant + own.left * last.constant),
-                left: echo * (own.left * last.left),
-                right: echo * own.right,
+                constant: echo * (first_of_arc.constant + first_of_arc.left * last.constant),
+                left: echo * (first_of_arc.left * last.left),
+                right: echo * first_of_arc.right,
             };
             *joints = [joint, last];
             first = first.with_right(joint);
-            last = own_last.with_left(last.with_right(joint));
+            last = last_of_arc.with_left(last.with_right(joint));
         }
     }
 
@@ -106,9 +106,9 @@ pub fn couple<P: AsMut<Junctions>>(panels: &mut [P]) -> Option<()> {
 
     let mut right = start.at(end, Pair::default());
     for Junctions { joints, outside, arcs, .. } in panels.iter_mut().map(P::as_mut).rev() {
-        for (arc, [own, previous]) in joints[..*arcs].iter().enumerate().rev() {
+        for (arc, [joint, previous]) in joints[..*arcs].iter().enumerate().rev() {
             let after = right;
-            right = own.at(end, after);
+            right = joint.at(end, after);
             let values = [previous.at(end, right).0, after.0];
             // Spare lanes repeat the first arc.
             for lane in std::iter::once(arc).chain(if arc == 0 { *arcs..LANES } else { 0..0 }) {

@@ -114,7 +114,7 @@ pub(crate) fn survives<V: Lanes>(couplings: [&mut V; 4]) -> bool {
 /// magnitude, or NaN if it is not finite.
 pub(crate) struct Backward<'a> {
     pub(crate) upper: &'a [[Row; 3]],
-    /// Those of the first rows; the other rows have none.
+    /// The spikes of the first rows; the other rows have none.
     pub(crate) spikes: &'a [[Row; 2]],
     pub(crate) left: &'a [Row; 2],
     /// The two unknowns after these rows; on return, the first two of them.

@@ -20,7 +20,8 @@ const UNFINISHED: &str = ".part";
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
-    /// It is dropped before the manifest, so that whoever can lock that finds no file in the way.
+    /// The lock file. It is dropped before the manifest, so that whoever can lock that finds no file in the
+    /// way.
     lock_file: Option<LockFile>,
     manifest: File,
     owned: Vec<String>,
@@ -106,7 +107,7 @@ impl Folder {
         }
     }
 
-    /// Those of a file, and of its unfinished copy.
+    /// The paths of a file and of its unfinished copy.
     fn paths_of(&self, name: &str) -> [PathBuf; 2] {
         ["", UNFINISHED].map(|ending| self.path.join(format!("{name}{ending}")))
     }
@@ -125,7 +126,7 @@ impl Folder {
     #[doc(hidden)]
     pub fn lists(path: &Path, name: &str) -> bool {
         fs::read_to_string(path.join(MANIFEST))
-            .is_ok_and(|text| text.lines().any(|own| own == name))
+            .is_ok_and(|text| text.lines().any(|line| line == name))
     }
 
     /// Where the folder is.

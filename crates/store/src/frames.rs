@@ -15,7 +15,7 @@ use crate::{limited, npz};
 
 /// The file of the frames while a run goes on.
 pub const FRAMES: &str = "frames.bin";
-/// Their file once it has stopped.
+/// The file of the frames once a run has stopped.
 pub const SOLUTION: &str = "solution.npz";
 /// What to do about damaged frames or a damaged checkpoint.
 pub const START_AGAIN: &str =
@@ -149,7 +149,7 @@ impl FrameLog {
         let kept = if path.exists() { path.clone() } else { folder.path().join(SOLUTION) };
         let earlier = (count > 0).then(|| Frames::in_file(kept, nodes)).transpose()?;
         if let Some(Frames { path, left, .. }) =
-            earlier.as_ref().filter(|own| own.left < count as usize)
+            earlier.as_ref().filter(|frames| frames.left < count as usize)
         {
             let why = format!("it has {left} of the {count} frames that the checkpoint follows");
             return Err(Error::input(format!(

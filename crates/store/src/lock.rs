@@ -127,7 +127,7 @@ fn evict(path: &Path, has_locks: bool) -> io::Result<bool> {
 
 impl LockFile {
     fn hold(path: PathBuf, mut file: File, has_locks: bool) -> io::Result<Self> {
-        let claimed = file.metadata().map(|own| Owner::claim(&own, has_locks));
+        let claimed = file.metadata().map(|metadata| Owner::claim(&metadata, has_locks));
         let claim = claimed.and_then(|claim| file.write_all(claim.as_bytes()).map(|()| claim));
         let claim = claim.inspect_err(|_| drop(fs::remove_file(&path)))?;
         let mut held = Self { path, claim: claim.clone(), heart: None };

@@ -53,7 +53,8 @@ fn tightest(root: &Path) -> Option<(u64, &'static str)> {
         rest.split_whitespace().next()?.parse::<u64>().ok()
     };
     let used = |name: &str| 1024 * number("proc/self/status", name).unwrap_or(0);
-    let left = |name, used| number("proc/self/limits", name).map(|own| own.saturating_sub(used));
+    let left =
+        |name, used| number("proc/self/limits", name).map(|limit| limit.saturating_sub(used));
     let swap = number("proc/meminfo", "SwapFree:").unwrap_or(0);
     let space = left("Max address space", used("VmSize:") + RESERVED);
     let mut found = vec![
@@ -75,7 +76,7 @@ fn tightest(root: &Path) -> Option<(u64, &'static str)> {
             let value = |file: &str, name: &str| number(&group.join(file).to_string_lossy(), name);
             let cached: u64 = [active, inactive, "slab_reclaimable "]
                 .iter()
-                .filter_map(|own| value("memory.stat", own))
+                .filter_map(|line| value("memory.stat", line))
                 .sum();
             let taken = value(usage, "").map_or(used("RssAnon:"), |all| all.saturating_sub(cached));
             let left = value(limit, "").map(|limit| limit.saturating_sub(taken));

@@ -33,7 +33,8 @@ pub fn write_vector(out: &mut impl Write, values: Vec<f64>) -> io::Result<()> {
 fn read_vector(mut file: impl Read) -> io::Result<Vec<f64>> {
     let (header, mut bytes) = (NpyHeader::read(&mut file)?, Vec::new());
     file.read_to_end(&mut bytes)?;
-    let values: Vec<f64> = bytes.as_chunks().0.iter().map(|&own| f64::from_le_bytes(own)).collect();
+    let values: Vec<f64> =
+        bytes.as_chunks().0.iter().map(|&word| f64::from_le_bytes(word)).collect();
     let is_whole = header == NpyHeader::of_doubles(&[values.len() as u64]);
     if is_whole { Ok(values) } else { Err(io::Error::other("an array is not a list of doubles")) }
 }

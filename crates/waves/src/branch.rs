@@ -53,7 +53,9 @@ impl Branch {
 
     /// The branch that ends in a kink: the positive one, unless only the negative one does.
     pub fn with_kink(equation: &Equation) -> Result<Self, WaveError> {
-        let of = |polarity| Self::new(equation, polarity).and_then(|own| own.kink().map(|_| own));
+        let of = |polarity| {
+            Self::new(equation, polarity).and_then(|branch| branch.kink().map(|_| branch))
+        };
         of(Polarity::Positive).or_else(|error| of(Polarity::Negative).map_err(|_| error))
     }
 

@@ -23,7 +23,7 @@ const LEAST_R: f64 = 1e-250;
 pub(crate) trait Forces {
     fn amplitude(&self) -> f64;
     fn at(&self, u: f64) -> (f64, f64);
-    /// The same at `u = A - depth`, for equations that can do better than rounding that.
+    /// The two factors at `u = A - depth`, for equations that can do better than rounding that.
     fn below_crest(&self, depth: f64) -> (f64, f64) {
         self.at(self.amplitude() - depth)
     }

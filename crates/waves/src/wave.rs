@@ -95,7 +95,7 @@ impl Wave {
 pub struct Kink(pub(crate) Wave);
 
 impl Kink {
-    /// The same as a [`Wave`] that has half its height at `x = 0`, or with `anti` its mirror image.
+    /// The kink as a [`Wave`] that has half its height at `x = 0`, or with `anti` its mirror image.
     pub fn wave(self, anti: bool) -> Wave {
         let flank = &self.0.flank;
         let half = bisect(0.0, flank.width, |away| flank.at(away).0 <= 0.5 * flank.amplitude);

@@ -35,13 +35,13 @@ pub struct Convergence {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Level {
-    /// Its `dx` or `dt`.
+    /// The `dx` or `dt` of the level.
     pub step: f64,
     /// Against the exact solution.
     pub error: Option<f64>,
-    /// From the level before, on its nodes.
+    /// The largest difference from the level before, on that level's nodes.
     pub difference: Option<f64>,
-    /// From this difference and the one before.
+    /// The order that this difference and the one before show.
     pub order: Option<f64>,
 }
 

@@ -139,9 +139,9 @@ impl<'a> Album<'a> {
 
     /// The title of a frame, and the range of `u` on which to draw it.
     fn scale_of(&self, frame: &Frame) -> (String, (f64, f64)) {
-        let own = extremes(&frame.u);
+        let of_frame = extremes(&frame.u);
         let ((low, high), note) =
-            if self.is_tame(own) { (self.range, "") } else { (own, ", own scale") };
+            if self.is_tame(of_frame) { (self.range, "") } else { (of_frame, ", own scale") };
         (
             format!("t = {}{note}", short(frame.time)),
             (low - 0.06 * (high - low), high + 0.06 * (high - low)),

@@ -109,8 +109,9 @@ fn choice(summary: &Summary, scenario: &Scenario) -> String {
 /// The measured error, or else the estimated one.
 fn accuracy(summary: &Summary) -> String {
     let measurement = &summary.measurement;
-    let asked =
-        measurement.accuracy.map_or(String::new(), |own| format!("; {own:e} was asked for"));
+    let asked = measurement
+        .accuracy
+        .map_or(String::new(), |accuracy| format!("; {accuracy:e} was asked for"));
     match (measurement.measured_error, measurement.error_norm, summary.estimated_error) {
         (Some(error), Some(ErrorNorm::L1), _) => format!(
             "measured error {error:.1e}, relative and in the L1 norm, since there are shocks{asked}"

@@ -219,8 +219,10 @@ fn verify_expects_only_first_order_of_a_corner() {
     sandbox.run(0, "run s.toml --out r --no-plots --verify");
     let finer = "--set grid.nodes=1200 --set time.dt=0.0025";
     sandbox.run(0, &format!("run s.toml --out finer --no-plots {finer}"));
-    let [own, finer] = ["r", "finer"].map(|run| sandbox.numbers(&format!("{run}/final.csv"), "u"));
-    let gaps = own.iter().zip(finer.iter().step_by(2)).map(|(own, finer)| (own - finer).abs());
+    let [coarse, finer] =
+        ["r", "finer"].map(|run| sandbox.numbers(&format!("{run}/final.csv"), "u"));
+    let gaps =
+        coarse.iter().zip(finer.iter().step_by(2)).map(|(coarse, finer)| (coarse - finer).abs());
     let difference = gaps.fold(0.0, f64::max) / number(&sandbox, "max_u");
     let exact = |x: f64, _| 1.5_f64.sqrt() * ((x - 15.0).abs() / 3.0).min(0.5 * PI).cos();
     let (measured, error) = (number(&sandbox, "measured_error"), error(&sandbox, exact));

@@ -144,7 +144,8 @@ fn a_remembered_option_can_be_replaced_by_a_rival_or_dropped() {
         ("-p=", "--mem-per-cpu=1G -Aphysics"),
         (" --time=5", "--time=5"),
     ] {
-        let options: String = given.split(' ').map(|own| format!(" --sbatch={own}")).collect();
+        let options: String =
+            given.split(' ').map(|option| format!(" --sbatch={option}")).collect();
         let (_, calls) = submit(&sandbox, 0, "echo 1", &format!("{sweep}{options}"));
         assert!(calls[0].ends_with(&format!(".log {sent} array.sbatch")), "{calls:?}");
     }

@@ -84,7 +84,7 @@ fn solitons_and_their_radiation_match_a_very_long_ring() {
     sandbox.strictly(0, &format!("grid.ends= {ring} time.tolerance=1e-9"));
     let long = sandbox.array("r", "u");
     let pairs = u.chunks(nodes).zip(long.chunks(21 * nodes));
-    let gaps = pairs.flat_map(|(own, long)| own.iter().zip(&long[20 * nodes..]));
+    let gaps = pairs.flat_map(|(window, long)| window.iter().zip(&long[20 * nodes..]));
     let off = gaps.map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
     assert!(off < 5.0 * 1e-6, "{off}");
 }

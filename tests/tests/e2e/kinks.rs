@@ -28,7 +28,7 @@ fn every_stepper_resumes_to_the_same_bits_after_a_layer_has_moved() {
         for captures in [false, true] {
             let keys =
                 format!("{near_the_end} time.method={method} grid.capture_shocks={captures}");
-            let options: String = keys.split(' ').map(|own| format!(" --set {own}")).collect();
+            let options: String = keys.split(' ').map(|key| format!(" --set {key}")).collect();
             let run = format!("run s.toml --force --no-plots{options}");
             sandbox.run(0, &format!("{run} --set time.end=80 --out whole"));
             sandbox.run(0, &format!("{run} --set time.end=40 --out r"));

@@ -24,8 +24,9 @@ impl Writer {
         let mut command = alone(sandbox, &format!("{arguments} {ENDLESS}"));
         let writer = Self(command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap());
         let owner = format!("{}\n", writer.0.id());
-        let owns =
-            || std::fs::read_to_string(sandbox.path(LOCK)).is_ok_and(|own| own.starts_with(&owner));
+        let owns = || {
+            std::fs::read_to_string(sandbox.path(LOCK)).is_ok_and(|text| text.starts_with(&owner))
+        };
         wait_until("it is writing", || owns() && sandbox.path("r/frames.bin").exists());
         writer
     }

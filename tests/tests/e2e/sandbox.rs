@@ -28,7 +28,8 @@ impl Sandbox {
 
     /// Runs `s.toml` into `r` with `--strict`. Of the `words`, those with a `=` are overrides.
     pub fn strictly(&self, status: i32, words: &str) -> String {
-        let option = |own: &str| format!(" {}{own}", if own.contains('=') { "--set " } else { "" });
+        let option =
+            |word: &str| format!(" {}{word}", if word.contains('=') { "--set " } else { "" });
         let options: String = words.split_whitespace().map(option).collect();
         self.run(status, &format!("run s.toml --out r --force --no-plots --strict{options}"))
     }

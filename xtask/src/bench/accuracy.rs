@@ -124,10 +124,10 @@ fn judge(
     for (error, target) in ERRORS.into_iter().zip(targets) {
         let name = format!("{name}, to {error:e}");
         match seconds_at(&ours, error).zip(seconds_at(&theirs, error)) {
-            Some((own, other)) => row(
+            Some((of_kovaton, other)) => row(
                 &name,
-                format!("{own:.3} s"),
-                other / own,
+                format!("{of_kovaton:.3} s"),
+                other / of_kovaton,
                 &format!("the speed of {rival}"),
                 target.map_or(Target::None, Target::AtLeast),
             ),

@@ -29,7 +29,7 @@ const SETUPS: [(&str, &str, &str); 11] = [
 
 pub(super) fn compare(shell: &Shell, other: &Path) -> Result<()> {
     cmd!(shell, "cargo build --release --quiet --package kovaton").run()?;
-    let own = std::env::current_exe()?.with_file_name("kovaton");
+    let program = std::env::current_exe()?.with_file_name("kovaton");
     let folder = shell.create_temp_dir()?;
     let _inside = shell.push_dir(folder.path());
     println!("\nWhole runs on one core, less their set-up and output, per Newton iteration.");
@@ -38,7 +38,7 @@ pub(super) fn compare(shell: &Shell, other: &Path) -> Result<()> {
         cmd!(shell, "{other} init {preset} --out {name}.toml").quiet().ignore_stderr().run()?;
         let mut turns = Vec::new();
         for _ in 0..TURNS {
-            let ours = per_iteration(shell, &own, name, overrides)?;
+            let ours = per_iteration(shell, &program, name, overrides)?;
             turns.push([ours, per_iteration(shell, other, name, overrides)?]);
         }
         let ratio = |[ours, theirs]: &[(f64, f64); 2]| ours.0 / theirs.0;

@@ -28,7 +28,9 @@ const SOLITON_RANGE: f64 = 2.0;
 pub(super) fn compare(peer: Curve) -> Result<()> {
     println!("\nWhole ladders to an accuracy, on one core.");
     let mut ratios = Vec::new();
-    for (name, accuracy) in REQUESTS.iter().flat_map(|(name, both)| both.map(|own| (name, own))) {
+    for (name, accuracy) in
+        REQUESTS.iter().flat_map(|(name, both)| both.map(|accuracy| (name, accuracy)))
+    {
         let request = preset(name, &format!("{FREE_GRID} accuracy={accuracy}"))?;
         let recording = request.record(Compute::default(), |_| ())?;
         ensure!(recording.warnings().is_empty(), "{name}: {:?}", recording.warnings());

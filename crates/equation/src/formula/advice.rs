@@ -65,7 +65,7 @@ pub(super) fn on_a_scaled_condition(text: &str) -> String {
     )
 }
 
-/// For a number whose exponent `rest` starts as a parameter does.
+/// Both readings of a number whose exponent `rest` starts as a parameter does.
 pub(super) fn on_an_exponent(factor: &str, rest: &str, number: &str) -> String {
     let value = number.parse::<f64>().unwrap_or(f64::NAN);
     format!(

@@ -97,8 +97,8 @@ impl Call {
             }
             Self::Steps(at_zero) => {
                 let (at_zero, one) = (graph.constant(at_zero), graph.constant(1.0));
-                arguments.iter().fold(one, |so_far, &own| {
-                    let step = graph.step(own, at_zero);
+                arguments.iter().fold(one, |so_far, &argument| {
+                    let step = graph.step(argument, at_zero);
                     graph.binary(Binary::Multiply, so_far, step)
                 })
             }

@@ -75,7 +75,7 @@ impl Graph {
         let mut uses: Vec<bool> = Vec::with_capacity(id + 1);
         for node in &self.nodes[..=id] {
             uses.push(match *node {
-                Node::Variable(own) => own == variable,
+                Node::Variable(index) => index == variable,
                 Node::Constant(_) => false,
                 Node::Unary(_, a) => uses[a],
                 Node::Binary(_, a, b) => uses[a] || uses[b],

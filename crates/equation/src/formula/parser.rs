@@ -230,7 +230,7 @@ impl Parser<'_> {
     fn doubt_a_scaled_condition(&mut self, sides: [Id; 2], start: usize) {
         let is_scaled = |side: &Id| match self.graph.nodes[*side] {
             Node::Binary(Binary::Chain, a, b) => {
-                [a, b].iter().any(|own| !self.conditions.contains(own))
+                [a, b].iter().any(|side| !self.conditions.contains(side))
             }
             Node::Binary(Binary::Divide, a, _) => self.conditions.contains(&a),
             _ => false,

@@ -22,7 +22,7 @@ impl Graph {
         let (text, strength) = match self.nodes[id] {
             Node::Variable(index) => (names[index].to_owned(), ATOM),
             Node::Constant(bits) => {
-                let number = Some(f64::from_bits(bits)).filter(|own| own.is_finite())?;
+                let number = Some(f64::from_bits(bits)).filter(|number| number.is_finite())?;
                 let text = format!("{number:?}").trim_end_matches(".0").to_owned();
                 (text, if number.is_sign_negative() { SUM } else { ATOM })
             }
@@ -40,7 +40,7 @@ impl Graph {
                     Binary::Power => ("^", POWER, [ATOM, ATOM]),
                     Binary::Max => {
                         return Some(format!("max({}, {})", part(a, SUM)?, part(b, SUM)?))
-                            .filter(|own| own.len() <= MAX_LENGTH);
+                            .filter(|text| text.len() <= MAX_LENGTH);
                     }
                     _ => return None,
                 };

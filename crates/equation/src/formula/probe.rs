@@ -27,7 +27,8 @@ fn numbers(rows: &[Row]) -> impl Iterator<Item = f64> {
 }
 
 impl SourceProbe {
-    /// For a grid of `count` nodes at `x(node)`, of which at most `even` are evenly spaced ones.
+    /// A probe for a grid of `count` nodes at `x(node)`, which looks at no more than `even` evenly spaced
+    /// ones.
     pub fn new(
         source: &Arc<Source>,
         simd: Simd,

@@ -20,9 +20,9 @@ const T: u8 = 4;
 pub struct Source {
     pub(crate) formula: Formula,
     whole: Program<3>,
-    /// In `u` and the parts below.
+    /// The source and its slope, as a program in `u` and the parts `of_x` and `of_t`.
     rest: Program<2>,
-    /// Each with the place of its register in `rest`.
+    /// The parts in `x` alone, each with the place of its register in `rest`.
     of_x: Vec<(usize, Program<1>)>,
     of_t: Vec<(usize, Program<1>)>,
 }
@@ -49,9 +49,9 @@ impl Source {
         }
         let rest = Program::new(&reduced, [renamed[formula.root], renamed[slope]]);
         let parts = |variable: u8| {
-            let own =
+            let alone =
                 rest.variables().filter(|&(index, _)| index > 0 && uses[index - 1] == variable);
-            own.map(|(index, place)| (place, Program::new(&graph, [index - 1]))).collect()
+            alone.map(|(index, place)| (place, Program::new(&graph, [index - 1]))).collect()
         };
         let (of_x, of_t) = (parts(X), parts(T));
         Self { formula: formula.clone(), whole: formula.derivatives(), of_x, of_t, rest }
@@ -98,7 +98,7 @@ pub struct SourceTabulator {
 }
 
 impl SourceTabulator {
-    /// For blocks of at most `capacity` rows.
+    /// A tabulator for blocks of at most `capacity` rows.
     pub fn new(source: &Arc<Source>, capacity: usize) -> Self {
         Self { source: source.clone(), registers: source.rest.registers(capacity), capacity }
     }

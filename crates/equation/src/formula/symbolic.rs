@@ -65,7 +65,7 @@ impl<'a> Symbolic<'a> {
         [0, 1, 2].map(|variable| self.graph.uses(self.root, variable))
     }
 
-    /// Its value, if it has none of those.
+    /// The value of a formula that has none of `u`, `x` and `t`.
     pub(crate) fn constant(&self) -> f64 {
         self.value(self.root)
     }
@@ -73,7 +73,7 @@ impl<'a> Symbolic<'a> {
     pub(crate) fn shape(&mut self) -> Shape {
         let terms = self
             .expand(self.root)
-            .map(|own| Vec::from_iter(own.into_iter().filter(|term| term.1 != Basis::One)));
+            .map(|terms| Vec::from_iter(terms.into_iter().filter(|term| term.1 != Basis::One)));
         let (u, one) = (self.graph.variable(0), self.graph.constant(1.0));
         let shape = match terms.as_deref() {
             Some([]) => Some(Shape::Linear("0".into())),
@@ -108,13 +108,19 @@ impl<'a> Symbolic<'a> {
                 let higher = self.graph.binary(Add, power, one);
                 (base, self.graph.binary(Power, base, higher), higher, false)
             }
-            Basis::Call(Unary::Sin, own) => (own, self.graph.unary(Unary::Cos, own), one, true),
-            Basis::Call(Unary::Cos, own) => (own, self.graph.unary(Unary::Sin, own), one, false),
-            Basis::Call(function, own) => (own, self.graph.unary(function, own), one, false),
+            Basis::Call(Unary::Sin, argument) => {
+                (argument, self.graph.unary(Unary::Cos, argument), one, true)
+            }
+            Basis::Call(Unary::Cos, argument) => {
+                (argument, self.graph.unary(Unary::Sin, argument), one, false)
+            }
+            Basis::Call(function, argument) => {
+                (argument, self.graph.unary(function, argument), one, false)
+            }
         };
         let slope = self.slope(argument)?;
         let divisor = Some(self.graph.binary(Multiply, divisor, slope))
-            .filter(|&own| self.value(own).is_normal())?;
+            .filter(|&factor| self.value(factor).is_normal())?;
         let ratio = self.graph.binary(Divide, factor, divisor);
         let (factor, divisor) = match self.graph.nodes[ratio].number() {
             _ if factor == divisor => (one, one),
@@ -126,7 +132,7 @@ impl<'a> Symbolic<'a> {
         Some(if is_negative { negated(&text) } else { text })
     }
 
-    /// That of a part that is linear in `u`.
+    /// The slope of a part that is linear in `u`.
     fn slope(&mut self, id: Id) -> Option<Id> {
         let line = Basis::Power(self.graph.variable(0), self.graph.constant(1.0));
         let mut terms = self.expand(id)?;
@@ -140,14 +146,14 @@ impl<'a> Symbolic<'a> {
             _ if !self.graph.uses(id, 0) => Some(vec![(id, Basis::One)]),
             Node::Variable(_) => Some(vec![(one, Basis::Power(id, one))]),
             Node::Unary(Unary::Negate, a) => {
-                self.expand(a).and_then(|own| self.times(&own, &[(minus, Basis::One)]))
+                self.expand(a).and_then(|terms| self.times(&terms, &[(minus, Basis::One)]))
             }
             Node::Unary(Unary::Sqrt, a) => {
                 let half = self.graph.constant(0.5);
                 self.power(a, half)
             }
-            Node::Unary(own @ (Unary::Sin | Unary::Cos | Unary::Exp), a) => {
-                Some(vec![(one, Basis::Call(own, a))])
+            Node::Unary(function @ (Unary::Sin | Unary::Cos | Unary::Exp), a) => {
+                Some(vec![(one, Basis::Call(function, a))])
             }
             Node::Binary(Power, a, b) if self.graph.nodes[a].number() == Some(E) => {
                 Some(vec![(one, Basis::Call(Unary::Exp, b))])
@@ -182,21 +188,25 @@ impl<'a> Symbolic<'a> {
     }
 
     fn power(&mut self, base: Id, exponent: Id) -> Option<Sum> {
-        let is_whole = |id: Id| self.graph.nodes[id].number().is_some_and(|own| own.fract() == 0.0);
-        if let Node::Binary(Power, inner, own) = self.graph.nodes[base]
+        let is_whole =
+            |id: Id| self.graph.nodes[id].number().is_some_and(|number| number.fract() == 0.0);
+        if let Node::Binary(Power, inner, inner_exponent) = self.graph.nodes[base]
             && is_whole(exponent)
-            && !self.graph.uses(own, 0)
+            && !self.graph.uses(inner_exponent, 0)
         {
-            let both = self.graph.binary(Multiply, own, exponent);
+            let both = self.graph.binary(Multiply, inner_exponent, exponent);
             return self.power(inner, both);
         }
         let (terms, one) = (self.expand(base)?, self.graph.constant(1.0));
-        match (&terms[..], self.graph.nodes[exponent].number().filter(|own| own.fract() == 0.0)) {
+        match (
+            &terms[..],
+            self.graph.nodes[exponent].number().filter(|number| number.fract() == 0.0),
+        ) {
             // A whole power of a power is one, whatever the sign of u.
-            (&[(factor, Basis::Power(inner, own))], Some(_)) => {
-                let [factor, own] = [(Power, factor), (Multiply, own)]
+            (&[(factor, Basis::Power(inner, power))], Some(_)) => {
+                let [factor, power] = [(Power, factor), (Multiply, power)]
                     .map(|(operation, id)| self.graph.binary(operation, id, exponent));
-                Some(vec![(factor, Basis::Power(inner, own))])
+                Some(vec![(factor, Basis::Power(inner, power))])
             }
             (_, Some(count @ 2.0..=12.0)) => {
                 (1..count as u32).try_fold(terms.clone(), |so_far, _| self.times(&so_far, &terms))

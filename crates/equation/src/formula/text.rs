@@ -15,7 +15,7 @@ fn is_a_product(text: &str) -> bool {
     text.parse::<f64>().is_ok() || !has_outside(text, "+-<>=≤≥&|")
 }
 
-/// Its sign, and the rest as one factor.
+/// Whether `text` is negated, and the rest of it as one factor.
 fn as_factor(text: &str) -> (bool, String) {
     match text.strip_prefix('-') {
         _ if !is_a_product(text) => (false, format!("({text})")),
@@ -57,7 +57,7 @@ pub(crate) fn quotient(top: &str, bottom: &str) -> String {
     )
 }
 
-/// That of no `terms` is `0`.
+/// The sum of the `terms`, which is `0` if there are none.
 pub(crate) fn sum(terms: &[String]) -> String {
     let [first, rest @ ..] = terms else { return "0".into() };
     if rest.is_empty() {

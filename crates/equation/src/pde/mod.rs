@@ -65,11 +65,11 @@ impl Sums {
             None
         };
         match (orders, linear) {
-            ([0, 1], Some(own)) => self.u_t.push(own),
-            ([2, 1], Some(own)) => self.alpha.push(negated(&own)),
-            ([1, 0], Some(own)) => self.c0.push(own),
-            ([2, 0], Some(own)) => self.nu.push(negated(&own)),
-            ([4, 0], Some(own)) => self.mu.push(own),
+            ([0, 1], Some(factor)) => self.u_t.push(factor),
+            ([2, 1], Some(factor)) => self.alpha.push(negated(&factor)),
+            ([1, 0], Some(factor)) => self.c0.push(factor),
+            ([2, 0], Some(factor)) => self.nu.push(negated(&factor)),
+            ([4, 0], Some(factor)) => self.mu.push(factor),
             ([1, 0], None) => self.f.push(whole),
             ([3, 0], _) => self.g.push(whole),
             ([_, (2..)], _) => return Err(refusal(&text, "has a second derivative in time")),
@@ -94,7 +94,8 @@ impl Sums {
         }
         let total = |terms: &[String]| (!terms.is_empty()).then(|| quotient(&sum(terms), &unit));
         let [f, g] = [&self.f, &self.g].map(|terms| total(terms).unwrap_or("0".into()));
-        let shape = |flux: &str| Symbolic::new(flux, parameters).map(|mut own| own.shape());
+        let shape =
+            |flux: &str| Symbolic::new(flux, parameters).map(|mut symbolic| symbolic.shape());
         let is_kmn = |power: f64| power > 1.0 && power <= 100.0;
         let mut keys = match (shape(&f)?, shape(&g)?) {
             (Shape::Cosine, Shape::Cosine) => vec![("kind", "kcos".into())],

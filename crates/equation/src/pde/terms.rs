@@ -46,7 +46,7 @@ pub(super) fn of_sum(tokens: &[Token], parameters: &Parameters) -> Result<Vec<Te
 
 /// A product, of which at most one factor has derivatives.
 fn of_summand(tokens: &[Token], parameters: &Parameters) -> Result<Vec<Term>, String> {
-    let signs = tokens.iter().take_while(|own| own.is(&["+", "-"])).count();
+    let signs = tokens.iter().take_while(|token| token.is(&["+", "-"])).count();
     let (signs, tokens) = tokens.split_at(signs);
     let Some(first) = tokens.iter().position(Token::is_subscript) else {
         return scaled(of_sum(tokens, parameters)?, sign_of(signs), "", parameters);
@@ -60,15 +60,16 @@ fn of_summand(tokens: &[Token], parameters: &Parameters) -> Result<Vec<Term>, St
         _ if tokens[outer[last]].text == "u" => (outer[last], outer[last]),
         _ => return Err(stray(&text)),
     };
-    let end = close + 1 + tokens[close + 1..].iter().take_while(|own| own.is_subscript()).count();
+    let end =
+        close + 1 + tokens[close + 1..].iter().take_while(|token| token.is_subscript()).count();
     let is_call = start < close && start > 0 && tokens[start - 1].kind == Kind::Function;
     let (before, after) = (&tokens[..start - usize::from(is_call)], &tokens[end..]);
-    let inner_signs = before.iter().rev().take_while(|own| own.is(&["+", "-"])).count();
+    let inner_signs = before.iter().rev().take_while(|token| token.is(&["+", "-"])).count();
     let (before, inner_signs) = before.split_at(before.len() - inner_signs);
     let is_nonlinear = (is_call && first < close)
         || after.iter().any(Token::is_subscript)
-        || after.first().is_some_and(|own| own.is(POWERS))
-        || before.last().is_some_and(|own| own.is(&POWERS[..3]) || own.is(&["/", "./"]));
+        || after.first().is_some_and(|token| token.is(POWERS))
+        || before.last().is_some_and(|token| token.is(&POWERS[..3]) || token.is(&["/", "./"]));
     if is_nonlinear {
         return Err(refusal(&text, "is a power, a product or a function of derivatives"));
     }
@@ -95,13 +96,13 @@ fn stray(text: &str) -> String {
 }
 
 fn sign_of(signs: &[Token]) -> &'static str {
-    if signs.iter().filter(|own| own.text == "-").count() % 2 == 0 { "1" } else { "-1" }
+    if signs.iter().filter(|token| token.text == "-").count() % 2 == 0 { "1" } else { "-1" }
 }
 
 /// The factors `before` and `after` a derivative, as one formula.
 fn coefficient(before: &[Token], after: &[Token]) -> String {
     let is_times =
-        |token: Option<&Token>| usize::from(token.is_some_and(|own| own.is(&["*", ".*"])));
+        |token: Option<&Token>| usize::from(token.is_some_and(|token| token.is(&["*", ".*"])));
     let or_one =
         |tokens: &[Token], is_given: bool| if is_given { spell(tokens) } else { "1".into() };
     let left = or_one(&before[..before.len() - is_times(before.last())], !before.is_empty());
@@ -110,7 +111,7 @@ fn coefficient(before: &[Token], after: &[Token]) -> String {
         [top, line, bottom, rest @ ..]
             if [top.kind, bottom.kind] == [Kind::Number; 2]
                 && line.is(&["/"])
-                && rest.first().is_some_and(|own| own.kind != Kind::Mark) =>
+                && rest.first().is_some_and(|token| token.kind != Kind::Mark) =>
         {
             format!(
                 "{}*{}",
@@ -152,7 +153,7 @@ fn scaled(
 }
 
 impl Term {
-    /// The same on the other side of the equation.
+    /// The term on the other side of the equation.
     pub(super) fn moved(self) -> Self {
         Self { factor: negated(&self.factor), ..self }
     }

@@ -37,8 +37,9 @@ impl Token {
 
 /// The text of some tokens, as a formula would have it.
 pub(super) fn spell(tokens: &[Token]) -> String {
-    let spelt =
-        tokens.iter().map(|own| format!("{}{}", if own.is_apart { " " } else { "" }, own.text));
+    let spelt = tokens
+        .iter()
+        .map(|token| format!("{}{}", if token.is_apart { " " } else { "" }, token.text));
     spelt.collect::<String>().trim().into()
 }
 
@@ -174,7 +175,7 @@ fn orders(subscript: &str) -> Option<[usize; 2]> {
     for c in subscript.chars().filter(|&c| c != '_') {
         match c {
             'x' | 't' => orders[usize::from(c == 't')] += count.take().unwrap_or(1),
-            '2'..='9' if count.is_none() => count = c.to_digit(10).map(|own| own as usize),
+            '2'..='9' if count.is_none() => count = c.to_digit(10).map(|digit| digit as usize),
             _ => return None,
         }
     }
@@ -229,7 +230,8 @@ fn check_arguments(tokens: &[Token]) -> Result<(), String> {
         tokens[at].kind == Kind::Open && !tokens[at].is_apart && tokens[at - 1].text == "u"
     }) {
         let call = &tokens[at - 1..=at + outermost(&tokens[at..])[1]];
-        let has = |names: &[&str]| call[1..].iter().any(|own| names.contains(&own.text.as_str()));
+        let has =
+            |names: &[&str]| call[1..].iter().any(|token| names.contains(&token.text.as_str()));
         if has(&["x", "t"]) && !has(&["u"]) {
             return Err(format!(
                 "`{}` is not possible: u has no arguments here, so no shift or delay. Write a product as u*(...)",
@@ -254,9 +256,11 @@ fn bracket_bare_arguments(tokens: Vec<Token>) -> Vec<Token> {
             && ends
     };
     let tight = |kind, text: &str| Token { kind, text: text.into(), is_apart: false };
-    let each = tokens.iter().enumerate().flat_map(|(index, own)| match is_bare(index) {
-        true => vec![tight(Kind::Open, "("), tight(own.kind, &own.text), tight(Kind::Close, ")")],
-        false => vec![own.clone()],
+    let each = tokens.iter().enumerate().flat_map(|(index, token)| match is_bare(index) {
+        true => {
+            vec![tight(Kind::Open, "("), tight(token.kind, &token.text), tight(Kind::Close, ")")]
+        }
+        false => vec![token.clone()],
     });
     each.collect()
 }

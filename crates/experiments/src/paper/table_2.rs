@@ -9,7 +9,7 @@ use crate::tolerances::SENSITIVE;
 
 /// Round-off in an invariant of about 10, gathered over 20,000 steps.
 const ROUND_OFF: Tolerance = Tolerance::Bound(1e-12);
-/// The same on the finest grid, where the step multiplies it by dt/dx^3 = 1e6.
+/// A bound on round-off on the finest grid, where the step multiplies it by dt/dx^3 = 1e6.
 const AMPLIFIED_ROUND_OFF: Tolerance = Tolerance::Bound(1e-10);
 
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {

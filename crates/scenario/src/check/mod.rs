@@ -53,7 +53,7 @@ impl Draft {
         self.check_with(None)
     }
 
-    /// The same, with any `waves` that are known to be its own.
+    /// Checks the draft, but takes any `waves` that are known to be those of its keys.
     pub(crate) fn check_with(&self, waves: Option<&[PlacedWave]>) -> Result<Scenario, Error> {
         let (parameters, keys) = (parameters::evaluate(self)?, self.translated()?);
         let root = Section::root(&keys, &parameters);
@@ -67,7 +67,7 @@ impl Draft {
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
-        let waves = waves.map_or_else(|| waves::all(root, &problem), |own| Ok(own.to_vec()))?;
+        let waves = waves.map_or_else(|| waves::all(root, &problem), |known| Ok(known.to_vec()))?;
         let initial = data::initial(root, &problem, (waves, exact.as_ref()), request, &mut notes)?;
         parameters::note_unused(&keys, &mut notes.plain)?;
         let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
@@ -131,7 +131,7 @@ impl Draft {
         if self.get("", 0, "accuracy").is_none() {
             draft.set_default("time", "method", word(stepping.method().name()));
             let tolerance = stepping.tolerance().map(Value::Number);
-            tolerance.into_iter().for_each(|own| draft.set_default("time", "tolerance", own));
+            tolerance.into_iter().for_each(|value| draft.set_default("time", "tolerance", value));
         }
         if equation.family() == Family::Lattice {
             draft.set_default("equation", "q", word(model::DEFAULT_COUPLING));

@@ -60,7 +60,7 @@ pub(super) fn equation(section: Section) -> Result<Equation, Error> {
         },
         _ => Equation::kcos(),
     };
-    let term = |key| section.number(key).map(|own| own.unwrap_or(0.0));
+    let term = |key| section.number(key).map(|number| number.unwrap_or(0.0));
     let equation = section.blame("c0", equation.with_frame(term("c0")?))?;
     let equation = section.blame("mu", equation.with_viscosity(term("mu")?))?;
     let equation = section.blame("alpha", equation.with_inertia(term("alpha")?))?;

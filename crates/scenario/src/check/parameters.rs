@@ -30,7 +30,7 @@ fn define(draft: &Draft, name: &str, chain: &[&str], known: &mut Parameters) -> 
     };
     let fail = |why: String| draft.error(PARAMETERS, 0, name, &why);
     let longer = [chain, &[name]].concat();
-    if let Some(start) = chain.iter().position(|own| *own == name) {
+    if let Some(start) = chain.iter().position(|waiting| *waiting == name) {
         return Err(fail(format!(
             "it is defined in a circle: {}",
             longer[start..].join(" needs ")
@@ -90,7 +90,7 @@ pub(super) fn doubts(draft: &Draft, parameters: &Parameters) -> Vec<Warning> {
 /// Notes the parameters that nothing uses. To override one is an error, since it changes nothing.
 pub(super) fn note_unused(draft: &Draft, notes: &mut Vec<String>) -> Result<(), Error> {
     let used = used_parameters(draft);
-    for (name, overridden) in draft.parameters().filter(|own| !used.contains(own.0)) {
+    for (name, overridden) in draft.parameters().filter(|parameter| !used.contains(parameter.0)) {
         let nearest = || suggest(name, used.iter().map(String::as_str));
         let hint = match Key::new("equation", 0, name) {
             Ok(key) => format!(": the term of that name is {key}"),
@@ -111,7 +111,7 @@ fn is_in_a_name(c: char) -> bool {
     (c.is_alphanumeric() && !"⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) || c == '_'
 }
 
-/// For the parameter that comes after `count` others.
+/// Checks the name of the parameter that comes after `count` others.
 fn check_name(name: &str, count: usize) -> Result<(), String> {
     if count >= limits::PARAMETERS {
         Err(format!("the limit on parameters is {}", limits::PARAMETERS))

@@ -11,7 +11,7 @@ use crate::draft::Draft;
 use crate::value::Value;
 
 impl Draft {
-    /// The same with the keys that its `pde` stands for, if it has one.
+    /// The draft with the keys that its `pde` stands for, if it has one.
     pub(crate) fn translated(&self) -> Result<Cow<'_, Self>, Error> {
         if self.get("equation", 0, "pde").is_none() {
             return Ok(Cow::Borrowed(self));

@@ -78,7 +78,9 @@ impl<'a> Section<'a> {
 
     pub(super) fn positive(self, key: &str) -> Result<Option<f64>, Error> {
         match self.number(key)? {
-            Some(own @ ..=0.0) => Err(self.error(key, format!("must be positive, not {own}"))),
+            Some(number @ ..=0.0) => {
+                Err(self.error(key, format!("must be positive, not {number}")))
+            }
             number => Ok(number),
         }
     }

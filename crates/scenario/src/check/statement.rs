@@ -15,7 +15,7 @@ pub(super) fn of(section: Section, equation: &Equation, parameters: &Parameters)
             .text(key)
             .ok()
             .flatten()
-            .map(|own| own.split_whitespace().collect::<Vec<_>>().join(" "))
+            .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
     };
     let power = |key: &str| {
         let power = section.number(key).ok().flatten().unwrap_or(1.0);
@@ -26,7 +26,7 @@ pub(super) fn of(section: Section, equation: &Equation, parameters: &Parameters)
         })
     };
     let fluxes = match equation.family() {
-        Family::KCos => ["cos(u)"; 2].map(|own| Some(own.into())),
+        Family::KCos => ["cos(u)"; 2].map(|flux| Some(flux.into())),
         Family::Kmn => ["m", "n"].map(power),
         _ => ["f", "g"].map(text),
     };
@@ -49,14 +49,14 @@ pub(super) fn of(section: Section, equation: &Equation, parameters: &Parameters)
             given.push(format!("q(u) = {}", text("q").unwrap_or(DEFAULT_COUPLING.into())));
             format!(
                 "q(u(x + 1)) - q(u(x - 1)){}",
-                source.map_or(String::new(), |own| format!(" + ({own})"))
+                source.map_or(String::new(), |source| format!(" + ({source})"))
             )
         }
         _ => source.unwrap_or("0".into()),
     };
     let used = names(&Value::Text(format!("{fluxes} {right} {}", given.concat())));
-    let own = parameters.iter().filter(|(name, _)| used.contains(name));
-    given.extend(own.map(|(name, &value)| format!("{name} = {}", Value::Number(value))));
+    let mentioned = parameters.iter().filter(|(name, _)| used.contains(name));
+    given.extend(mentioned.map(|(name, &value)| format!("{name} = {}", Value::Number(value))));
     let given =
         if given.is_empty() { String::new() } else { format!(", with {}", given.join(", ")) };
     format!("u_t{alpha}{c0}{fluxes}{nu}{mu} = {right}{given}")

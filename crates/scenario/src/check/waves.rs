@@ -33,15 +33,15 @@ pub(super) fn all(root: Section, problem: &Problem) -> Result<Vec<PlacedWave>, E
     let place = |section: Section| {
         let (_, kind) = section.choice("kind", &KINDS, |kind| kind.0)?.unwrap_or(KINDS[0]);
         let polarity = match kind {
-            Kind::Compacton(own) | Kind::Kovaton(own) => Some(own),
+            Kind::Compacton(polarity) | Kind::Kovaton(polarity) => Some(polarity),
             Kind::Kink(_) => None,
         };
         let why = "a kink has two levels, and so needs ends = \"open\" in [grid]";
         section.refuse_if(polarity.is_none() && !grid.is_open(), "kind", why)?;
-        let branch = match &mut branches[polarity.map_or(2, |own| own as usize)] {
+        let branch = match &mut branches[polarity.map_or(2, |polarity| polarity as usize)] {
             Some(branch) => branch,
             empty => {
-                let new = |own| Branch::new(equation, own);
+                let new = |polarity| Branch::new(equation, polarity);
                 let branch = polarity.map_or_else(|| Branch::with_kink(equation), new);
                 empty.insert(section.blame("kind", branch)?)
             }
@@ -59,7 +59,7 @@ pub(super) fn all(root: Section, problem: &Problem) -> Result<Vec<PlacedWave>, E
     };
     let waves = root.all("wave").map(place).collect::<Result<Vec<_>, Error>>()?;
     let mut fronts: Vec<_> =
-        root.all("wave").zip(&waves).filter(|own| own.1.wave.is_front()).collect();
+        root.all("wave").zip(&waves).filter(|item| item.1.wave.is_front()).collect();
     fronts.sort_by(|a, b| a.1.center.total_cmp(&b.1.center));
     for pair in fronts.windows(2) {
         let why = "kinks and antikinks must take turns along the line, since each joins the same two levels";
@@ -91,7 +91,8 @@ fn kink(section: Section, branch: &Branch, anti: bool) -> Result<Wave, Error> {
 /// The `wave`, unless the section gives it another speed or amplitude than all of its `kind` have.
 fn of_the_limit(section: Section, wave: Wave, kind: &str) -> Result<Wave, Error> {
     for (key, fixed) in [("speed", wave.speed()), ("amplitude", wave.amplitude())] {
-        let differs = section.number(key)?.is_some_and(|own| (own - fixed).abs() > SAME * fixed);
+        let differs =
+            section.number(key)?.is_some_and(|given| (given - fixed).abs() > SAME * fixed);
         let why = format!("every {kind} has the {key} {fixed}: leave the key out");
         section.refuse_if(differs, key, why)?;
     }

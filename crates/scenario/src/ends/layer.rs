@@ -16,11 +16,11 @@ use crate::warning::rough;
 /// The usual layer is this share of the window, and has at least so many nodes.
 const USUAL_SHARE: f64 = 0.5;
 const USUAL_NODES: f64 = 32.0;
-/// It may usually move out until the margin is so many windows long.
+/// A layer may usually move out until the margin is so many windows long.
 const USUAL_REACH: f64 = 16.0;
-/// Its usual rate at the seam, in crossings of the layer by the fastest wave.
+/// The usual rate of damping at the seam, in crossings of the layer by the fastest wave.
 const CROSSINGS: f64 = 300.0;
-/// It is also this many times the rate at which the source makes a level unstable.
+/// The usual damping is at least this many times the rate at which the source makes a level unstable.
 const OVER_GROWTH: f64 = 1e4;
 /// The wave number that is assumed with level data, in radians per cell.
 const LEVEL_PER_CELL: f64 = 0.25;
@@ -46,7 +46,7 @@ impl Layer {
         USUAL_REACH * window.length() + length
     }
 
-    /// For a layer of this `length`, with the initial data `u` on `grid`.
+    /// The rate of damping for a layer of this `length`, with the initial data `u` on `grid`.
     pub(crate) fn usual_absorption(equation: &Equation, grid: Grid, u: &[f64], length: f64) -> f64 {
         let first = largest_difference(u, grid.ends(), [-1.0, 1.0]);
         let second = largest_difference(u, grid.ends(), [1.0, -2.0, 1.0]);
@@ -63,15 +63,16 @@ impl Layer {
             carried + 3.0 * equation.g(u).slope.abs() * k * k + diffused
         };
         let values = (0..=SAMPLES).map(|n| low + (high - low) * f64::from(n) / f64::from(SAMPLES));
-        let fastest = values.map(speed).filter(|own| own.is_finite()).fold(0.0, f64::max);
-        let growth = |x: f64, u: f64| equation.source().map_or(0.0, |own| own.at(u, x, 0.0)[1]);
+        let fastest = values.map(speed).filter(|speed| speed.is_finite()).fold(0.0, f64::max);
+        let growth =
+            |x: f64, u: f64| equation.source().map_or(0.0, |source| source.at(u, x, 0.0)[1]);
         let growth = growth(grid.start(), u[0]).max(growth(grid.end(), u[u.len() - 1]));
         let rate = (CROSSINGS * fastest / length).max(OVER_GROWTH * growth);
         // Where nothing moves, any rate will do.
         if rate.is_normal() { rough(rate, f64::ceil) } else { 1.0 }
     }
 
-    /// Its nodes, at the spacing of `window`.
+    /// The nodes of the layer, at the spacing of `window`.
     pub(crate) fn cells(self, window: Grid) -> f64 {
         (self.length / window.dx() * (1.0 - 1e-9)).ceil()
     }
@@ -88,7 +89,7 @@ impl Layer {
         self.times(2_f64.max((4.0 * spread / self.length).ceil()))
     }
 
-    /// The same rate, over so many times the length.
+    /// A layer with this rate of damping, and so many times the length.
     pub(crate) fn times(self, factor: f64) -> Self {
         Self { length: factor * self.length, reach: factor * self.reach, ..self }
     }

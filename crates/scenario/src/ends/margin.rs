@@ -21,7 +21,7 @@ use crate::scenario::Scenario;
 /// The high power leaves the first third of a layer all but clear.
 const RATE: &str = "absorption * sin(pi/2 * min(max(max(from - x, x - to), 0) / length, 1))^12";
 /// Up to this share of a layer, the level is that of its own end.
-pub(super) const OWN_LEVEL: f64 = 0.7;
+pub(super) const UNBLENDED: f64 = 0.7;
 /// The shortest length that matters in a layer, as a share of it.
 pub(super) const DETAIL: f64 = 0.1;
 
@@ -49,7 +49,7 @@ impl Margin {
         Self::around(problem, layer, [u[0], u[u.len() - 1]], high - low, [0, 0])
     }
 
-    /// The same with so many `clear` nodes beyond each end of the window of `problem`.
+    /// The margin with so many `clear` nodes beyond each end of the window of `problem`.
     pub(crate) fn moved_to(&self, problem: &Problem, clear: [usize; 2]) -> Result<Self, Error> {
         Self::around(problem, self.layer, self.levels, self.height, clear)
     }
@@ -62,10 +62,10 @@ impl Margin {
         clear: [usize; 2],
     ) -> Result<Self, Error> {
         let (window, dx) = (problem.grid(), problem.grid().dx());
-        let [before, after] = clear.map(|own| own + layer.cells(window) as usize);
+        let [before, after] = clear.map(|nodes| nodes + layer.cells(window) as usize);
         let nodes = before + window.nodes() + after;
         let ring = Grid::new(dx * nodes as f64, nodes)
-            .and_then(|own| own.with_start(window.start() - dx * before as f64))
+            .and_then(|ring| ring.with_start(window.start() - dx * before as f64))
             .map_err(Error::input)?;
         let numbers = [
             ("start", ring.start()),
@@ -74,7 +74,7 @@ impl Margin {
             ("to", window.end() + dx * clear[1] as f64),
             ("end", ring.end()),
             ("length", layer.length),
-            ("blend", (1.0 - OWN_LEVEL) * layer.length),
+            ("blend", (1.0 - UNBLENDED) * layer.length),
             ("absorption", layer.absorption),
             ("left", levels[0]),
             ("right", levels[1]),
@@ -163,7 +163,7 @@ impl Scenario {
     /// The state of that at `t = 0`, before any layer has moved.
     pub(crate) fn stepped_start(&self) -> Vec<f64> {
         match &self.margin {
-            Some(own) => own.closed(self.initial.sample_beyond(self.grid(), own.cells())),
+            Some(margin) => margin.closed(self.initial.sample_beyond(self.grid(), margin.cells())),
             None => self.initial_state(),
         }
     }
@@ -173,7 +173,7 @@ impl Scenario {
         self.margin.as_ref().map_or(state, |margin| &state[margin.window.clone()])
     }
 
-    /// The same, owned.
+    /// The window of `state`, without a copy on a ring.
     pub(crate) fn seen(&self, state: Vec<f64>) -> Vec<f64> {
         if self.margin.is_some() { self.window(&state).to_vec() } else { state }
     }

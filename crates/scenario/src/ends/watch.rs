@@ -4,15 +4,16 @@
 
 use kovaton_measure::accuracy::{extremes, scale};
 
-use super::margin::{DETAIL, Margin, OWN_LEVEL};
+use super::margin::{DETAIL, Margin, UNBLENDED};
 
 /// A wave has entered a layer once it is this share of the way in.
 const ENTERED: f64 = 0.15;
-/// It is large from this share of the solution's height on, if it has one sign.
+/// A wave of one sign is large from this share of the solution's height on.
 const LARGE: f64 = 0.05;
 /// A train of crests and troughs counts for this share of its height, since it leaves little echo.
 const OF_A_TRAIN: f64 = 0.1;
-/// It counts this many times where it runs against a flow into the window, as behind a dispersive shock.
+/// A train counts this many times where it runs against a flow into the window, as behind a dispersive
+/// shock.
 const AGAINST_THE_FLOW: f64 = 5.0;
 /// Such a flow counts from this share of the speed that the wave itself adds on.
 const INWARD: f64 = 0.1;
@@ -50,7 +51,7 @@ impl Watch {
         let (low, high) = extremes(&state[margin.window.clone()]);
         self.tallest = self.tallest.max(high - low);
         let excess = [0, 1].map(|side| {
-            let count = margin.clear[side] + (OWN_LEVEL * margin.cells() as f64) as usize;
+            let count = margin.clear[side] + (UNBLENDED * margin.cells() as f64) as usize;
             Vec::from_iter(margin.beyond(side).take(count).map(|j| state[j] - margin.levels[side]))
         });
         let outside = furthest(&excess[0]).abs().max(furthest(&excess[1]).abs());
@@ -65,7 +66,7 @@ impl Watch {
             let (before, inside) = excess[side].split_at(edge);
             let top = furthest(inside);
             let balance =
-                inside.iter().sum::<f64>() / inside.iter().map(|own| own.abs()).sum::<f64>();
+                inside.iter().sum::<f64>() / inside.iter().map(|value| value.abs()).sum::<f64>();
             let [of_train, of_one_sign] = echoes(margin, side, top);
             let is_large =
                 top.abs() * of_train.max(of_one_sign * balance * balance) > LARGE * height;
@@ -105,7 +106,7 @@ impl Watch {
 
 /// The value that is furthest from zero.
 fn furthest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most: f64, &own| if own.abs() > most.abs() { own } else { most })
+    values.iter().fold(0.0, |most: f64, &value| if value.abs() > most.abs() { value } else { most })
 }
 
 /// The shares of their `height` for which a train of waves, and a wave of one sign, count on this
@@ -129,5 +130,9 @@ fn echoes(margin: &Margin, side: usize, height: f64) -> [f64; 2] {
 /// Whether the source makes small changes of the level grow, at the end of the window on this `side`.
 fn is_unstable(margin: &Margin, side: usize, time: f64) -> bool {
     let x = margin.ring.grid().x([margin.window.start, margin.window.end - 1][side]);
-    margin.ring.equation().source().is_some_and(|own| own.at(margin.levels[side], x, time)[1] > 0.0)
+    margin
+        .ring
+        .equation()
+        .source()
+        .is_some_and(|source| source.at(margin.levels[side], x, time)[1] > 0.0)
 }

@@ -88,7 +88,7 @@ impl Run {
             let why = "kovaton has no run here to resume; start one with `kovaton run`";
             return Err(Error::in_file(path, why));
         }
-        let summary = Summary::read(path)?.filter(|own| own.status != Status::Interrupted);
+        let summary = Summary::read(path)?.filter(|summary| summary.status != Status::Interrupted);
         for assignment in overrides {
             draft.set(assignment)?;
             let is_set = |key: &&str| assignment.trim_start().starts_with(key);
@@ -98,8 +98,10 @@ impl Run {
         }
         let (scenario, is_a_copy) = (draft.check()?, !folder.owns(SCENARIO));
         let measured = summary.filter(|_| scenario.request.is_some());
-        if let Some(time) =
-            measured.as_ref().map(|own| own.time).filter(|&own| own > scenario.end())
+        if let Some(time) = measured
+            .as_ref()
+            .map(|summary| summary.time)
+            .filter(|&summary| summary > scenario.end())
         {
             return Err(checkpoint::too_late(time, scenario.end()));
         }
@@ -116,7 +118,7 @@ impl Run {
             FILES.iter().chain(more).filter(|name| is_a_copy && path.join(name).exists());
         present.try_for_each(|name| folder.adopt(name))?;
         if !matches!(job, Job::Over(_)) {
-            if measured.is_some_and(|own| !own.falls_short()) {
+            if measured.is_some_and(|summary| !summary.falls_short()) {
                 copy(&mut folder, &path.join(SOLUTION), EARLIER)?;
             }
             folder.remove(SUMMARY)?;
@@ -176,7 +178,7 @@ impl Run {
         self.finish_with(|place| poll(place.time)).map(|(summary, folder, _)| (summary, folder))
     }
 
-    /// The same, which tells `poll` more, and also returns the scenario of the result.
+    /// Like [`Self::finish`], but tells `poll` more, and also returns the scenario of the result.
     #[doc(hidden)]
     pub fn finish_with(
         self,
@@ -186,7 +188,7 @@ impl Run {
         let (summary, scenario) = match job {
             Job::Single(mut simulation, journal) => {
                 let ending =
-                    journal.drive(&mut folder, &mut simulation, |own| poll(own.place()))?;
+                    journal.drive(&mut folder, &mut simulation, |run| poll(run.place()))?;
                 let frames = folder.path().join(FRAMES);
                 let summary = Summary::publish(&mut folder, &frames, &mut simulation, &ending)?;
                 folder.remove(FRAMES)?;

@@ -33,7 +33,7 @@ pub struct Summary {
     pub rejected_steps: u64,
     /// The linear solves.
     pub newton_iterations: u64,
-    /// Those of them that needed pivoting.
+    /// The linear solves that needed pivoting.
     pub pivoted_solves: u64,
     /// The nodes of the grid.
     pub nodes: usize,
@@ -41,17 +41,17 @@ pub struct Summary {
     pub frames: u64,
     /// The least value of the last frame.
     pub min_u: f64,
-    /// Its greatest value.
+    /// The greatest value of the last frame.
     pub max_u: f64,
     /// I1 and I2 of the last frame; `None` if one overflows.
     pub invariants: [Option<f64>; 2],
-    /// The same, less those of the first frame.
+    /// I1 and I2 of the last frame, less those of the first.
     pub invariant_drift: [Option<f64>; 2],
     /// The largest difference from the exact wave in the last frame, if there is such a wave.
     pub error: Option<f64>,
     /// The waves in the last frame; of more than 50, the largest.
     pub waves: Vec<TrackedWave>,
-    /// How many more there are.
+    /// How many waves of the last frame are not in `waves`.
     #[serde(default)]
     pub waves_left_out: usize,
     /// The reasons not to trust the result. It is empty for a sound run.
@@ -179,8 +179,9 @@ impl Summary {
         let scenario = simulation.scenario.clone();
         let grid = scenario.grid();
         let frames = || Frames::in_file(path.into(), grid.nodes()).map_err(io::Error::other);
-        let parts =
-            |frame: Result<Frame, _>| frame.map(|own| (own.time, own.u)).map_err(io::Error::other);
+        let parts = |frame: Result<Frame, _>| {
+            frame.map(|frame| (frame.time, frame.u)).map_err(io::Error::other)
+        };
         folder.write(SOLUTION, |out| write_solution(out, grid, frames()?.map(parts)))?;
         let (mut ends, mut count) = (None::<[Frame; 2]>, 0);
         folder.write(INVARIANTS, |out| {
@@ -200,10 +201,10 @@ impl Summary {
             writeln!(out, "t,wave,position,amplitude,speed,phase_shift,height")?;
             frames()?.try_for_each(|frame| {
                 let frame = frame.map_err(io::Error::other)?;
-                simulation.waves_in(&frame).into_iter().try_for_each(|own| {
-                    let (time, at, top) = (frame.time, own.position, own.amplitude);
-                    let rest = [own.speed, own.phase_shift, own.height].map(cell).join(",");
-                    writeln!(out, "{time:?},{},{at:?},{top:?},{rest}", cell(own.wave))
+                simulation.waves_in(&frame).into_iter().try_for_each(|wave| {
+                    let (time, at, top) = (frame.time, wave.position, wave.amplitude);
+                    let rest = [wave.speed, wave.phase_shift, wave.height].map(cell).join(",");
+                    writeln!(out, "{time:?},{},{at:?},{top:?},{rest}", cell(wave.wave))
                 })
             })
         })?;

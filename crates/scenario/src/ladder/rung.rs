@@ -29,9 +29,9 @@ pub(crate) fn is_of_a_rung(file: &str) -> bool {
 pub(crate) struct Rung {
     pub(crate) simulation: Simulation,
     pub(crate) ending: Ending,
-    /// Its frames, unless they are in a folder.
+    /// The frames, unless they are in a folder.
     pub(crate) frames: Vec<Frame>,
-    /// Its file of frames and its checkpoint, if they are.
+    /// The file of frames and the checkpoint, if the run is in a folder.
     pub(crate) files: Option<[PathBuf; 2]>,
 }
 
@@ -70,11 +70,11 @@ impl<'a> Runner<'a> {
         let (mut simulation, before) = (Simulation::new(scenario, self.compute)?, self.work);
         self.runs += 1;
         let mut poll = |simulation: &Simulation| {
-            let (own, place) = (simulation.effort(), simulation.place());
-            let done = (before + own) * place.done / (before * place.done + own).max(1.0);
+            let (effort, place) = (simulation.effort(), simulation.place());
+            let done = (before + effort) * place.done / (before * place.done + effort).max(1.0);
             self.was_stopped |=
                 (self.poll)(Place { done, run: Some(self.runs), ..place }).is_break();
-            if self.was_stopped || before + own > max_work {
+            if self.was_stopped || before + effort > max_work {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())
@@ -116,7 +116,7 @@ impl Rung {
             Frames::in_file(frames.clone(), self.scenario().grid().nodes())
         };
         let stored = self.files.as_ref().map(open).transpose()?;
-        let stored = stored.into_iter().flatten().map(|own| own.map(Cow::Owned));
+        let stored = stored.into_iter().flatten().map(|frame| frame.map(Cow::Owned));
         Ok(self.frames.iter().map(Cow::Borrowed).map(Ok).chain(stored))
     }
 
@@ -138,7 +138,7 @@ impl Rung {
             // The state at a breakdown is no output time, even if both runs have it.
             if [self, finer]
                 .iter()
-                .any(|own| own.simulation.last_frame < Some(coarse.time.max(fine.time)))
+                .any(|rung| rung.simulation.last_frame < Some(coarse.time.max(fine.time)))
             {
                 break;
             }

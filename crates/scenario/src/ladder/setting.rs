@@ -14,11 +14,12 @@ use crate::warning::rough;
 
 /// The first rung has at least so many nodes, and is not refined beyond the second number.
 const FIRST_NODES: [usize; 2] = [32, 16_384];
-/// It is refined until the narrowest wave or erasure has so many nodes,
+/// The first rung gives the narrowest wave or erasure so many nodes.
 const NODES_PER_WAVE: f64 = 24.0;
 /// no feature of this share of the range lies hidden between nodes,
 const HIDDEN: f64 = 0.01;
-/// and the data's sawtooth is under this share of their range, or no longer shrinks, as at a jump.
+/// On the first rung the data's sawtooth is under this share of their range, or no longer shrinks, as at a
+/// jump.
 const SAWTOOTH: f64 = 0.01;
 /// What halving the spacing gains at fourth order.
 pub(super) const FOURTH_ORDER: f64 = 16.0;
@@ -33,7 +34,7 @@ pub(super) struct Setting {
     pub(super) tolerance: f64,
     pub(super) captures: bool,
     pub(super) max_dt: f64,
-    /// That of open ends.
+    /// The absorbing layer, or `None` on a ring.
     pub(super) layer: Option<Layer>,
 }
 
@@ -70,7 +71,7 @@ impl Setting {
         Self { captures: true, tolerance: LOOSEST, ..self }
     }
 
-    /// The same on so many `nodes`, with this `tolerance` and steps of at most `max_dt`.
+    /// The setting on so many `nodes`, with this `tolerance` and steps of at most `max_dt`.
     pub(super) fn with(self, nodes: usize, tolerance: f64, max_dt: f64) -> Self {
         let max_dt = max_dt.min(self.max_dt);
         let max_dt = if max_dt.is_finite() { rough(max_dt, f64::floor) } else { max_dt };
@@ -97,7 +98,8 @@ impl Scenario {
     /// Whether the data `u` will form shocks that nothing smooths. Waves that are held still form none.
     fn expects_shocks(&self, u: &[f64]) -> bool {
         let (equation, initial) = (self.problem.equation(), &self.initial);
-        let is_still = |own: &PlacedWave| (own.wave.velocity() + equation.c0()).abs() <= STILL;
+        let is_still =
+            |placed: &PlacedWave| (placed.wave.velocity() + equation.c0()).abs() <= STILL;
         let is_steady = initial.formula.is_none()
             && initial.data.is_none()
             && initial.waves.iter().all(is_still);

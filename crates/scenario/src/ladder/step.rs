@@ -12,7 +12,7 @@ use super::verdict::{GAIN_AT_SHOCKS, Verdict, error_after, norm_for};
 const STEERING: f64 = 16.0;
 /// Runs that differ by more than this share of the range are unresolved.
 const UNRESOLVED: f64 = 0.1;
-/// Those that differ by less than this one are resolved.
+/// Runs that differ by less than this share of the range are resolved.
 const RESOLVED: f64 = 0.03;
 /// While they are unresolved, the tolerance need only fall by this factor.
 const SCOUTING: f64 = 4.0;
@@ -22,7 +22,7 @@ const CAPTURED_SHARE: f64 = 0.25;
 pub(super) struct Step {
     pub(super) rung: Rung,
     pub(super) setting: Setting,
-    /// From the rung with half its nodes, if that came just before.
+    /// The differences from the rung with half the nodes, if that came just before.
     gaps: Option<Vec<Gap>>,
     pub(super) verdict: Option<Verdict>,
     /// The tallest feature of the problem that its grid misses, over the range.
@@ -66,8 +66,8 @@ impl Step {
                 below.setting.tolerance / setting.tolerance
             };
             // Runs that took the same steps share that error, and only the tolerance bounds it.
-            let [ours, theirs] = [&step, below].map(|own| own.rung.simulation.work().steps);
-            let shared = if ours == theirs && ours > 0 { setting.tolerance } else { 0.0 };
+            let [steps, steps_below] = [&step, below].map(|step| step.rung.simulation.work().steps);
+            let shared = if steps == steps_below && steps > 0 { setting.tolerance } else { 0.0 };
             step.unseen = curves.hidden_from(step.rung.scenario().grid());
             let (gain, floor) = (step.gain.min(in_time), step.unseen.max(shared));
             step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, gain, floor));
@@ -76,18 +76,18 @@ impl Step {
         Ok(step)
     }
 
-    /// That of its worst frame, if three runs in a row have finished.
+    /// The error of the worst frame, if three runs in a row have finished.
     pub(super) fn error(&self) -> Option<f64> {
         self.verdict.as_ref()?.error_by(self.rung.scenario().end())
     }
 
-    /// Its error, if that will fall at the best rate. A resolved and smooth solution is taken to do
-    /// so from two runs, since three new ones will check it.
+    /// The error, if it will fall at the best rate. A resolved and smooth solution is taken to do so from
+    /// two runs, since three new ones will check it.
     pub(super) fn forecast(&self) -> Option<f64> {
         match &self.verdict {
             Some(verdict) => self.error().filter(|_| verdict.is_steady),
             None if self.gain < FOURTH_ORDER || !self.rung.is_finished() => None,
-            None => self.resolved_difference().map(|own| error_after(own, self.gain)),
+            None => self.resolved_difference().map(|difference| error_after(difference, self.gain)),
         }
     }
 
@@ -104,13 +104,13 @@ impl Step {
         if captures {
             return Some(self.captured(nodes));
         }
-        let is_near = self.difference().is_some_and(|own| own < UNRESOLVED);
+        let is_near = self.difference().is_some_and(|difference| difference < UNRESOLVED);
         let tighter =
             (self.gain * self.imbalance()).max(if is_near { self.gain.max(2.0) } else { SCOUTING });
-        Some(self.controlled(nodes, tighter)).filter(|own| 2.0 * own.tolerance <= tolerance)
+        Some(self.controlled(nodes, tighter)).filter(|next| 2.0 * next.tolerance <= tolerance)
     }
 
-    /// The same grid with a tolerance that leaves room to fall, unless round-off is what is left.
+    /// This grid with a tolerance that leaves room to fall, unless round-off is what is left.
     pub(super) fn loosened(&self) -> Option<Setting> {
         let tolerance = 1e-3 * self.difference()?.max(self.unseen);
         let has_room = tolerance > 1e3 * self.setting.tolerance && self.rung.scenario().has_grid();
@@ -142,8 +142,9 @@ impl Step {
         } else {
             self.setting.max_dt
         };
-        let tolerance =
-            self.difference().map_or(1.0, |own| CAPTURED_SHARE * own * ratio * ratio * 4.0);
+        let tolerance = self
+            .difference()
+            .map_or(1.0, |difference| CAPTURED_SHARE * difference * ratio * ratio * 4.0);
         self.setting.with(nodes, tolerance.min(self.setting.tolerance), longest * ratio)
     }
 
@@ -152,9 +153,9 @@ impl Step {
         Gap::worst_so_far(self.gaps.as_ref()?, Norm::Max).pop()
     }
 
-    /// The same, if both runs resolve the solution.
+    /// The largest difference from the rung below, if both runs resolve the solution.
     pub(super) fn resolved_difference(&self) -> Option<f64> {
-        self.difference().filter(|&own| own < RESOLVED)
+        self.difference().filter(|&difference| difference < RESOLVED)
     }
 
     /// Whether its `difference` has fallen at under half the best order, from one `before` on so many `nodes`.

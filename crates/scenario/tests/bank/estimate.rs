@@ -39,7 +39,8 @@ fn outcomes(problem: Problem, size: f64, dice: &mut Dice) -> Vec<Outcome> {
         recording.breakdown().is_none().then(|| {
             let error =
                 worst_error(recording.frames(), &truth, matches!(problem.truth, Truth::Shocks));
-            let kinds: Vec<_> = recording.warnings().iter().map(|own| own.kind.clone()).collect();
+            let kinds: Vec<_> =
+                recording.warnings().iter().map(|warning| warning.kind.clone()).collect();
             let outcome = Outcome { family: problem.family, error, kinds };
             if outcome.is_missed() || outcome.is_a_false_alarm() {
                 println!("{}: off by {error:.4} with {:?}: {keys}", problem.family, outcome.kinds);
@@ -69,15 +70,16 @@ fn large_errors_are_warned_of_and_small_ones_are_not() {
     let all = for_each_problem(outcomes);
     let counts = |family: Option<&str>| {
         let tests: [fn(&Outcome) -> bool; 6] = [
-            |own| own.error > 0.05,
+            |run| run.error > 0.05,
             Outcome::is_missed,
-            |own| own.error > 0.05 && own.has(&["unchecked"]),
-            |own| own.error < 0.01,
+            |run| run.error > 0.05 && run.has(&["unchecked"]),
+            |run| run.error < 0.01,
             Outcome::is_a_false_alarm,
-            |own| own.error < 0.01 && own.has(&["unchecked"]),
+            |run| run.error < 0.01 && run.has(&["unchecked"]),
         ];
-        let own = || all.iter().filter(|own| family.is_none_or(|name| name == own.family));
-        let counts = tests.map(|test| own().filter(|own| test(own)).count());
+        let of_family =
+            || all.iter().filter(|outcome| family.is_none_or(|name| name == outcome.family));
+        let counts = tests.map(|test| of_family().filter(|outcome| test(outcome)).count());
         println!(
             "| {} | {} |",
             family.unwrap_or("All"),

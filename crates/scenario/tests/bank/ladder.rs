@@ -19,31 +19,35 @@ fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
     let request = |accuracy: f64| {
         let scenario = problem.scenario(size, &format!("accuracy={accuracy} max_work={max_work}"));
         let recording = scenario.record(Compute::default(), |_| ()).unwrap();
-        let refusal = recording.warnings().iter().find(|own| own.kind == "accuracy").cloned();
-        refusal.inspect(|own| println!("{}: {own}", problem.family)).is_none().then_some(recording)
+        let refusal =
+            recording.warnings().iter().find(|warning| warning.kind == "accuracy").cloned();
+        refusal
+            .inspect(|warning| println!("{}: {warning}", problem.family))
+            .is_none()
+            .then_some(recording)
     };
     let recordings = ACCURACIES.map(request);
     let nodes = |recording: &Recording| recording.scenario().grid().nodes();
     // Where there is no exact solution, the truth has four times the nodes of the finest result.
-    let finest = recordings.iter().flatten().max_by_key(|own| nodes(own));
+    let finest = recordings.iter().flatten().max_by_key(|run| nodes(run));
     let finer =
-        finest.filter(|_| !matches!(problem.truth, Truth::Wave | Truth::Formula(_))).map(|own| {
-            let tolerance = own.scenario().stepping().tolerance().unwrap();
-            problem.solution(size, 4 * nodes(own).max(1024), (tolerance / 30.0).clamp(1e-11, 1e-7))
+        finest.filter(|_| !matches!(problem.truth, Truth::Wave | Truth::Formula(_))).map(|run| {
+            let tolerance = run.scenario().stepping().tolerance().unwrap();
+            problem.solution(size, 4 * nodes(run).max(1024), (tolerance / 30.0).clamp(1e-11, 1e-7))
         });
     let judge = |(accuracy, recording): (f64, Option<Recording>)| {
-        let errors = recording.map(|own| {
-            let truth = finer.clone().unwrap_or_else(|| problem.solution(size, nodes(&own), 0.1));
-            let measurement = own.measurement();
-            let error = worst_error(own.frames(), &truth, measurement.error_norm == Some(ErrorNorm::L1));
+        let errors = recording.map(|run| {
+            let truth = finer.clone().unwrap_or_else(|| problem.solution(size, nodes(&run), 0.1));
+            let measurement = run.measurement();
+            let error = worst_error(run.frames(), &truth, measurement.error_norm == Some(ErrorNorm::L1));
             let (measured, runs) = (measurement.measured_error.unwrap(), measurement.runs.unwrap());
             println!(
                 "{}: {accuracy:e} asked, {measured:.1e} measured, {error:.1e} true; {} nodes, {runs} runs, tolerance {:e}, {:?}, captured {}",
                 problem.family,
-                nodes(&own),
-                own.scenario().stepping().tolerance().unwrap(),
+                nodes(&run),
+                run.scenario().stepping().tolerance().unwrap(),
                 measurement.error_norm.unwrap(),
-                own.scenario().problem().captures_shocks()
+                run.scenario().problem().captures_shocks()
             );
             [measured, error]
         });
@@ -56,14 +60,23 @@ fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
 fn an_accuracy_is_met_or_refused() {
     let all = for_each_problem(outcomes);
     let row = |family: Option<&str>| {
-        let own = || all.iter().filter(|own| family.is_none_or(|name| name == own.family));
-        let mut ratios: Vec<f64> =
-            own().filter_map(|own| own.errors).map(|[ours, truth]| ours / truth).collect();
+        let of_family =
+            || all.iter().filter(|outcome| family.is_none_or(|name| name == outcome.family));
+        let mut ratios: Vec<f64> = of_family()
+            .filter_map(|outcome| outcome.errors)
+            .map(|[measured, truth]| measured / truth)
+            .collect();
         ratios.sort_by(f64::total_cmp);
-        let worst = own().filter_map(|own| Some(own.errors?[1] / own.accuracy)).fold(0.0, f64::max);
+        let worst = of_family()
+            .filter_map(|outcome| Some(outcome.errors?[1] / outcome.accuracy))
+            .fold(0.0, f64::max);
         let median = ratios.get(ratios.len() / 2).copied().unwrap_or(f64::NAN);
         let name = family.unwrap_or("All");
-        println!("| {name} | {} | {} | {worst:.2} | {median:.1} |", own().count(), ratios.len());
+        println!(
+            "| {name} | {} | {} | {worst:.2} | {median:.1} |",
+            of_family().count(),
+            ratios.len()
+        );
         (ratios.len(), worst, median)
     };
     println!("| Family | Requests | Met | Worst error over accuracy | Median measured over true |");

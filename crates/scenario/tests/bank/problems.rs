@@ -131,8 +131,8 @@ pub fn worst_error(frames: &[Frame], truth: &[Frame], in_l1: bool) -> f64 {
         let errors = frame.u.iter().enumerate().map(|(j, u)| {
             let place = (j * count) as f64 / frame.u.len() as f64;
             let near = || (-2..4).map(|k| place.floor() + f64::from(k));
-            let weight = |own: f64| -> f64 {
-                near().filter(|&k| k != own).map(|k| (place - k) / (own - k)).product()
+            let weight = |node: f64| -> f64 {
+                near().filter(|&k| k != node).map(|k| (place - k) / (node - k)).product()
             };
             (u - near()
                 .map(|k| weight(k) * truth.u[(k + count as f64) as usize % count])

@@ -71,8 +71,8 @@ fn equations() -> impl Strategy<Value = (String, Values)> {
             }
             parts.insert(place % (parts.len() + 1), (format!("{unit}u_t"), false, moved));
             let side = |right: bool| {
-                let own = parts.iter().filter(|part| part.2 == right);
-                let text: String = own
+                let on_side = parts.iter().filter(|part| part.2 == right);
+                let text: String = on_side
                     .map(|(text, negative, _)| {
                         format!(" {} {text}", if negative ^ right ^ flipped { '-' } else { '+' })
                     })
@@ -85,9 +85,16 @@ fn equations() -> impl Strategy<Value = (String, Values)> {
 }
 
 fn values(scenario: &Scenario) -> Values {
-    let own = scenario.problem().equation();
-    let source = own.source().map_or(0.0, |source| source.at(U, X, T)[0]);
-    [own.alpha(), own.c0() + own.f(U).slope, own.g(U).slope, own.mu(), own.nu(), source]
+    let equation = scenario.problem().equation();
+    let source = equation.source().map_or(0.0, |source| source.at(U, X, T)[0]);
+    [
+        equation.alpha(),
+        equation.c0() + equation.f(U).slope,
+        equation.g(U).slope,
+        equation.mu(),
+        equation.nu(),
+        source,
+    ]
 }
 
 const PIECES: &[&str] = &[

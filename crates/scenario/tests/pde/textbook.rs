@@ -4,7 +4,7 @@ use kovaton_scenario::{Compute, Draft, Scenario};
 
 use crate::{of_text, scenario};
 
-/// Each with its keys. They are of the kind `custom` unless they say otherwise.
+/// Equations with their keys, which are of the kind `custom` unless they say otherwise.
 const SOLVED: [(&str, &str); 43] = [
     ("u_t + 6 u u_x + u_xxx = 0", "f=3*u^2 g=u"),
     ("u_t − 6uu_x + u_{xxx} = 0", "f=-3*u^2 g=u"),
@@ -54,7 +54,7 @@ const SOLVED: [(&str, &str); 43] = [
     ("u_t + (cos(u))_x + 2 (cos(u))_xxx = 0", "f=cos(u) g=2*cos(u)"),
 ];
 
-/// Each with words that its refusal must have.
+/// Equations with words that their refusals must have.
 const REFUSED: [(&str, &str); 31] = [
     ("u_t + u u_x + u_xxx - u_xxxxx = 0", "`u_xxxxx` has a fifth"),
     ("u_tt = u_xx - sin(u)", "`u_tt` has a second derivative in time"),
@@ -97,9 +97,9 @@ fn each_has_the_solution_of_its_keys() {
         let is_built_in = keys.starts_with("kind");
         let keys: Vec<&str> =
             (!is_built_in).then_some("kind=custom").into_iter().chain(keys.split(' ')).collect();
-        let (ours, theirs) = (last(of_text(pde).unwrap()), last(scenario(&keys).unwrap()));
-        assert_eq!(ours.time, 0.05, "{pde}");
-        assert!(ours.distance(&theirs.u) <= if is_built_in { 0.0 } else { 1e-11 }, "{pde}");
+        let (from_text, from_keys) = (last(of_text(pde).unwrap()), last(scenario(&keys).unwrap()));
+        assert_eq!(from_text.time, 0.05, "{pde}");
+        assert!(from_text.distance(&from_keys.u) <= if is_built_in { 0.0 } else { 1e-11 }, "{pde}");
     }
 }
 

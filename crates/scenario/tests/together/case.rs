@@ -126,7 +126,7 @@ impl Case {
             (dice.pick(&[0.0, 0.0, 0.2]), dice.share() * end, dice.pick(&[0.2, 0.003]));
         let is_manufactured = !dice.one_in(5);
         // An unusual space must survive being saved.
-        let shape = if is_open { FRONT } else { SINE }.map(|own| own.replace('T', TANH));
+        let shape = if is_open { FRONT } else { SINE }.map(|formula| formula.replace('T', TANH));
         let centre = if is_open { "pi" } else { "0" };
         let wave = |order: usize, shift: f64| {
             let phase = format!("k*(x-s+{shift})\u{a0}-{centre}-({omega})*t");
@@ -185,6 +185,6 @@ impl Case {
     }
 
     pub fn value(&self, key: &str) -> Option<&str> {
-        self.overrides.iter().find_map(|own| own.strip_prefix(key)?.strip_prefix('='))
+        self.overrides.iter().find_map(|assignment| assignment.strip_prefix(key)?.strip_prefix('='))
     }
 }

@@ -103,7 +103,11 @@ impl Axis {
                 .peekable();
             cells.peek().is_some() && cells.all(is_number)
         };
-        self.labels.iter().enumerate().filter(move |own| holds_numbers(own.0)).map(|own| own.1)
+        self.labels
+            .iter()
+            .enumerate()
+            .filter(move |label| holds_numbers(label.0))
+            .map(|label| label.1)
     }
 
     /// The rows of a file of cases for `draft`.

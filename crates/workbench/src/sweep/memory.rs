@@ -26,8 +26,9 @@ impl Plan {
 
     /// What a case is known to need. One that measures its error also holds a run with twice the nodes.
     fn memory_of(&self, case: usize) -> u64 {
-        self.scenario(case)
-            .map_or(0, |own| own.cost().memory * if own.is_measured() { 3 } else { 1 })
+        self.scenario(case).map_or(0, |scenario| {
+            scenario.cost().memory * if scenario.is_measured() { 3 } else { 1 }
+        })
     }
 }
 

@@ -97,9 +97,9 @@ impl Plan {
         });
         let (folders, remarks): (Vec<String>, Vec<Remarks>) =
             cases.into_iter().collect::<Result<_, _>>()?;
-        let gravest = remarks.iter().max().filter(|&&own| own != Remarks::None);
-        if let Some(case) = remarks.iter().position(|own| Some(own) == gravest) {
-            let alike = remarks.iter().filter(|&own| Some(own) == gravest).count();
+        let gravest = remarks.iter().max().filter(|&&remark| remark != Remarks::None);
+        if let Some(case) = remarks.iter().position(|remark| Some(remark) == gravest) {
+            let alike = remarks.iter().filter(|&remark| Some(remark) == gravest).count();
             let what = if remarks[case] == Remarks::Notes { "notes" } else { "warnings" };
             watcher.tell(&format!(
                 "{alike} of {count} cases have {what}. Those of {}:",
@@ -186,7 +186,7 @@ impl Plan {
     fn check_values(&self, draft: &Draft, case: usize) -> Result<(), Error> {
         let assignments = self.assignments(case);
         let Ok(draft) = draft.clone().with(&assignments) else { return Ok(()) };
-        assignments.iter().find(|own| !draft.obeys(own)).map_or(Ok(()), |lost| {
+        assignments.iter().find(|assignment| !draft.obeys(assignment)).map_or(Ok(()), |lost| {
             let case = self.describe(case);
             Err(Error::input(format!(
                 "{case}: another key replaces `{lost}`, so leave out one of the two"

@@ -24,7 +24,7 @@ pub struct Tally {
     pub short: usize,
     /// The cases that finished with a warning, each with its first.
     pub warned: Vec<(usize, String)>,
-    /// The first of those, whole.
+    /// The first warning of `warned`, with its overrides.
     #[doc(hidden)]
     pub first_warning: Option<Warning>,
     /// The measurements of each case, with NaN for none.
@@ -77,7 +77,7 @@ impl Plan {
         self.gather_with(sweep, &Silent)
     }
 
-    /// The same, which tells `watcher` of a long wait for the folder.
+    /// Like [`Self::gather`], but tells `watcher` of a long wait for the folder.
     #[doc(hidden)]
     pub fn gather_with(&self, sweep: &Path, watcher: &impl Watcher) -> Result<Tally, Error> {
         let (mut folder, mut tally) = (lock_with(sweep, watcher)?, Tally::default());

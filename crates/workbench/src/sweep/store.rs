@@ -103,7 +103,7 @@ pub fn lock(path: &Path) -> Result<Folder, Error> {
     lock_with(path, &Silent)
 }
 
-/// The same, which tells `watcher` of a long wait.
+/// Locks the folder of a sweep, and tells `watcher` of a long wait.
 #[doc(hidden)]
 pub fn lock_with(path: &Path, watcher: &impl Watcher) -> Result<Folder, Error> {
     wait_for(TURN, watcher, || Folder::lock(path))

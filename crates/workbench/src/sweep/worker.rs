@@ -63,11 +63,14 @@ impl Plan {
     pub fn missing(&self, sweep: &Path, shard: Shard) -> (usize, Vec<usize>) {
         // Cases that are the same scenario share a folder, and the first of them runs it.
         let mut seen = HashSet::new();
-        let own = (0..self.count()).filter(|&case| {
+        let cases = (0..self.count()).filter(|&case| {
             seen.insert(&self.folders[case]) && case % shard.count == shard.index - 1
         });
-        let own: Vec<usize> = own.collect();
-        (own.len(), own.into_iter().filter(|&case| self.outcome(sweep, case).is_none()).collect())
+        let cases: Vec<usize> = cases.collect();
+        (
+            cases.len(),
+            cases.into_iter().filter(|&case| self.outcome(sweep, case).is_none()).collect(),
+        )
     }
 
     /// Runs the missing cases of `shard` in the folder `sweep`.
@@ -78,10 +81,10 @@ impl Plan {
         compute: Compute,
         watcher: &impl Watcher,
     ) -> Effort {
-        let (own, missing) = self.missing(sweep, shard);
+        let (count, missing) = self.missing(sweep, shard);
         watcher.tell(&format!(
-            "{own} cases: {} done before, {} to run",
-            own - missing.len(),
+            "{count} cases: {} done before, {} to run",
+            count - missing.len(),
             missing.len()
         ));
 
