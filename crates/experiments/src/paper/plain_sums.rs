@@ -8,7 +8,7 @@ use super::table_1::{FINE, cell_key, cells};
 use super::table_4::as_printed;
 use crate::analysis::greatest;
 use crate::plain_scheme::{PlainRun, Summation};
-use crate::tolerances::{ROUND_OFF_SIZE, SENSITIVE};
+use crate::tolerances::{BREAKDOWN_TIME, ROUND_OFF_SIZE, SENSITIVE};
 
 /// The finest grid of Table 1 would take five times as long as all the rest; `summation` has it.
 const FINEST: f64 = 0.005;
@@ -36,7 +36,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         }));
     }
     let finest_grid = lab.run("table-1", "grid.dx=0.001 time.end=0.001")?;
+    let beyond_the_paper = lab.run("table-1", "grid.dx=0.0005 time.end=2")?;
     Ok(Box::new(move |out| {
+        let reached = key("time that our solver reaches").at("dx", beyond_the_paper.grid().dx());
+        out.using([&beyond_the_paper]).measure(reached, beyond_the_paper.last().time, BREAKDOWN_TIME);
+        out.using([&finest_grid]);
         // This breakdown comes within 100 steps, and ties the stored results of `summation` to the code.
         let one_sum = PlainRun::new(finest_grid.scenario(), Summation::OneSum, 0.2, false);
         out.measure("time reached in one sum, afresh", one_sum.time, Tolerance::Absolute(0.02));
