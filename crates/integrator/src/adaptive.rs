@@ -5,6 +5,8 @@
 
 use std::mem::{replace, swap};
 
+use kovaton_equation::kernel::{Switch, Switches};
+
 use crate::breakdown::Cause;
 use crate::method::Stepping;
 use crate::newton::Work;
@@ -27,7 +29,8 @@ const NEGLIGIBLE: f64 = 1e-90;
 pub(crate) struct Controller {
     stepping: Stepping,
     tolerance: f64,
-    watches: Vec<Watch>,
+    pub(crate) watches: Vec<Watch>,
+    switches: Option<Switches>,
     /// The times at which a step must end.
     pub(crate) stops: Vec<f64>,
     /// The tolerance is a share of the largest `|u|`, or of this if that is more.
@@ -49,6 +52,8 @@ pub(crate) struct Step {
     pub(crate) end: f64,
     /// The error that it may have, beyond the tolerance.
     allowance: f64,
+    /// Whether the source switches between `dt` and `end`, which are a round-off apart.
+    switches: bool,
 }
 
 impl Controller {
@@ -63,6 +68,7 @@ impl Controller {
             stepping,
             tolerance,
             watches,
+            switches: stepper.newton.problem.switches(),
             stops: vec![],
             least_height: 0.0,
             trials,
@@ -71,10 +77,20 @@ impl Controller {
         })
     }
 
-    /// The next step from `state`. It does not pass `stop`, nor over what the watches see of the source.
+    /// The next step from `state`. It does not pass `stop` or a switch of the source, nor over what the
+    /// watches see of the source.
     pub(crate) fn plan(&mut self, stepper: &Stepper, state: &State, stop: f64) -> Step {
         let (left, smallest) = (stop - state.time, self.smallest(state));
         let mut dt = state.next_dt.min(self.stepping.max_dt()).min(left);
+        let (from, to) = (state.time + smallest, state.time + dt);
+        // The last stage then sees the source before its switch, and the next step starts after it.
+        let switch = match self.switches.as_mut().map(|switches| switches.first(from, to)) {
+            Some(Switch::Between(before, after)) => {
+                dt = before.next_down() - state.time;
+                Some((dt, stop.min(after + smallest.max(SMALLEST_STEP * after))))
+            }
+            _ => None,
+        };
         let mut allowance = NEGLIGIBLE;
         for watch in &mut self.watches {
             let source = watch.hold(stepper, state, self.stepping.dt());
@@ -86,7 +102,9 @@ impl Controller {
                 dt *= 0.5;
             }
         }
-        Step { dt, end: if dt == left { stop } else { state.time + dt }, allowance }
+        let after_switch = switch.filter(|switch| switch.0 == dt).map(|switch| switch.1);
+        let end = after_switch.unwrap_or(if dt == left { stop } else { state.time + dt });
+        Step { dt, end, allowance, switches: after_switch.is_some() }
     }
 
     /// Tries `step`, keeps it if it is good enough, and chooses the next size.
@@ -112,8 +130,10 @@ impl Controller {
         let next_dt = dt * factor.clamp(LEAST_FACTOR, MOST_FACTOR);
         if excess.is_ok_and(|excess| excess <= 1.0) {
             // A step that was cut short says nothing against the size that was wanted.
-            trial.next_dt = next_dt.max(if factor >= MOST_FACTOR { state.next_dt } else { 0.0 });
+            let keeps_size = factor >= MOST_FACTOR || step.switches;
+            trial.next_dt = next_dt.max(if keeps_size { state.next_dt } else { 0.0 });
             trial.time = step.end;
+            trial.knows_rate &= !step.switches;
             swap(state, trial);
             stepper.newton.work.steps += 1;
             return Ok(true);

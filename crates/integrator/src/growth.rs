@@ -70,7 +70,8 @@ impl Growth {
                 .map(|bounds| bounds.slope)
                 .sum()
         };
-        let can = slope(1e3 * far.abs()) > 2.0 * slope(far.abs())
+        // Samples far apart may all miss the crests of such a slope, and those near zero do not.
+        let can = slope(1e3 * far.abs()) > 2.0 * slope(far.abs()).max(slope(2.0))
             || self.source.as_mut().is_some_and(|source| source.feeds(state.time, far));
         (can && newton.policy.watches_growth).then_some(Cause::Unbounded { height })
     }

@@ -207,6 +207,14 @@ impl Integrator {
         missed(&|node| stepper.newton.arcs.value(&state.u, node)).max(missed(&|_| top))
     }
 
+    /// About how many values of a source in `t` error control has looked at between the stages of its steps.
+    #[doc(hidden)]
+    pub fn looks_at_the_source(&self) -> f64 {
+        let Pace::Controlled(controller) = &self.pace else { return 0.0 };
+        let tried = self.work().steps + self.work().rejected_steps + 1;
+        controller.watches.iter().map(|watch| watch.looks_in(tried)).sum()
+    }
+
     /// Forgets what earlier steps say of the next, since the state is new.
     fn start_afresh(&mut self) {
         self.on_threads(|Self { stepper, state, pace, .. }| match pace {

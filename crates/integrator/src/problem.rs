@@ -1,6 +1,6 @@
 //! What is solved, and on what hardware.
 
-use kovaton_equation::kernel::SourceProbe;
+use kovaton_equation::kernel::{SourceProbe, Switches};
 use kovaton_equation::{Equation, Family};
 use kovaton_lanes::Simd;
 use kovaton_stencil::{Grid, Stencil};
@@ -61,6 +61,12 @@ impl Problem {
     pub(crate) fn probe(&self, simd: Simd, nodes: usize) -> Option<SourceProbe> {
         let source = self.equation.source()?;
         Some(SourceProbe::new(source, simd, self.grid.nodes(), nodes, |node| self.grid.x(node)))
+    }
+
+    /// The switches of the source on this grid, if it names any time.
+    #[doc(hidden)]
+    pub fn switches(&self) -> Option<Switches> {
+        Switches::of(self.equation.source()?, [self.grid.start(), self.grid.end()])
     }
 
     /// Checks that `u` can be stepped.

@@ -86,6 +86,14 @@ impl Watch {
         missed.fold(0.0, f64::max)
     }
 
+    /// About how many values it has looked at in so many `steps`. The gap between looks grows with the
+    /// time, so most of them are in the first steps, which are taken to span a factor of e^10.
+    pub(crate) fn looks_in(&self, steps: u64) -> f64 {
+        let in_panels = 10.0 * LOBATTO.len() as f64 / (3.0 * self.spacing);
+        self.probe.width() as f64
+            * (in_panels + (steps as usize * (self.rule.len() + LOBATTO.len())) as f64)
+    }
+
     fn add_step(&mut self, time: f64, dt: f64) -> f64 {
         // The first step starts at t = 0, so its own length sets the gap.
         let gap = self.spacing * time.max(0.5 * dt);

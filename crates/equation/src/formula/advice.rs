@@ -35,7 +35,9 @@ pub(super) fn on_unknown(
     match lower.as_str() {
         "x" | "t" | "u" => allowed,
         _ if called && name.len() > 1 => format!("the functions are {}", Call::list()),
-        _ => format!("{allowed}; to name a number, add `{name} = ...` to [parameters]"),
+        _ => format!(
+            "{allowed}; to name a number, add `{name} = ...` to [parameters], or give `solve` --parameter {name}=..."
+        ),
     }
 }
 

@@ -84,6 +84,21 @@ impl Graph {
         uses[id]
     }
 
+    /// For each node, whether one of the `outputs` depends on it.
+    pub(super) fn needed_for(&self, outputs: &[Id]) -> Vec<bool> {
+        let mut needed = vec![false; self.nodes.len()];
+        outputs.iter().for_each(|&id| needed[id] = true);
+        for (id, node) in self.nodes.iter().enumerate().rev() {
+            if needed[id] {
+                node.map_operands(|operand| {
+                    needed[operand] = true;
+                    operand
+                });
+            }
+        }
+        needed
+    }
+
     pub(super) fn insert(&mut self, node: Node) -> Id {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);

@@ -7,11 +7,13 @@ mod elliptic;
 mod error;
 mod function;
 mod graph;
+mod interval;
 mod parser;
 mod print;
 mod probe;
 mod program;
 mod source;
+mod switches;
 mod symbolic;
 pub(crate) mod text;
 
@@ -22,6 +24,7 @@ use graph::{Graph, Id};
 pub use probe::SourceProbe;
 pub(crate) use program::Program;
 pub use source::{Source, SourceTabulator};
+pub use switches::{Scope, Switch, Switches};
 pub(crate) use symbolic::{Shape, Symbolic};
 
 pub(crate) type Parameters = BTreeMap<String, f64>;

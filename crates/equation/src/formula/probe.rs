@@ -46,6 +46,8 @@ impl SourceProbe {
             ];
             nodes.extend(extremes.into_iter().flatten().map(|extreme| extreme.1));
         }
+        nodes.sort_unstable();
+        nodes.dedup();
         nodes.resize(nodes.len().next_multiple_of(LANES), 0);
         let blank = vec![Row::ZERO; nodes.len() / LANES];
         Self {

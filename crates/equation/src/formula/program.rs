@@ -17,16 +17,7 @@ pub(crate) struct Program<const N: usize> {
 
 impl<const N: usize> Program<N> {
     pub(super) fn new(graph: &Graph, outputs: [Id; N]) -> Self {
-        let mut needed = vec![false; graph.nodes.len()];
-        outputs.iter().for_each(|&id| needed[id] = true);
-        for (id, node) in graph.nodes.iter().enumerate().rev() {
-            if needed[id] {
-                node.map_operands(|operand| {
-                    needed[operand] = true;
-                    operand
-                });
-            }
-        }
+        let needed = graph.needed_for(&outputs);
         let (mut nodes, mut renamed) = (Vec::new(), Vec::new());
         for (node, needed) in graph.nodes.iter().zip(needed) {
             renamed.push(nodes.len());
@@ -35,6 +26,10 @@ impl<const N: usize> Program<N> {
             }
         }
         Self { nodes, outputs: outputs.map(|id| renamed[id]) }
+    }
+
+    pub(super) fn operations(&self) -> usize {
+        self.nodes.iter().filter(|node| matches!(node, Node::Unary(..) | Node::Binary(..))).count()
     }
 
     pub(crate) fn may_have_corners(&self) -> bool {

@@ -11,9 +11,9 @@ use super::graph::{Graph, Node};
 use super::program::Program;
 
 // The variables that a node depends on, as bits.
-const U: u8 = 1;
-const X: u8 = 2;
-const T: u8 = 4;
+pub(super) const U: u8 = 1;
+pub(super) const X: u8 = 2;
+pub(super) const T: u8 = 4;
 
 /// The source and its slope in `u`.
 #[derive(Debug)]
@@ -81,6 +81,16 @@ impl Source {
     /// The places at `time`, and the times, at which a linear part vanishes. A pulse has its centre there.
     pub fn centres(&self, time: f64) -> [Vec<f64>; 2] {
         [1, 2].map(|variable| self.whole.zeros(variable, [0.0, 0.0, time]))
+    }
+
+    /// The times at which a linear part in `t` alone vanishes.
+    pub(super) fn centres_in_time(&self) -> impl Iterator<Item = f64> {
+        self.of_t.iter().flat_map(|(_, part)| part.zeros(2, [0.0; 3]))
+    }
+
+    /// The operations that the source and its slope take at each step.
+    pub fn operations(&self) -> usize {
+        self.rest.operations() + self.of_t.iter().map(|(_, part)| part.operations()).sum::<usize>()
     }
 
     /// The parts that depend on `x` alone.

@@ -159,7 +159,7 @@ fn split_name<'a>(
             .max_by_key(|name| name.len());
         let Some(first) = first else {
             return Err(format!(
-                "`{word}` is not possible: there is one unknown, and its name is u. A factor of u must be a number, or be named in [parameters]"
+                "`{word}` is not possible: there is one unknown, and its name is u. A factor of u must be a number, or be named in [parameters] or by --parameter"
             ));
         };
         parts.push((Kind::Name, &head[..first.len()]));
