@@ -64,6 +64,11 @@ pub fn read_profile(
     })
 }
 
+/// The numbers of a `.npy` file.
+pub fn read_array(path: &Path) -> Result<Profile, Error> {
+    npy::read(&read_bytes(path, DATA_BYTES)?).map_err(|message| Error::in_file(path, message))
+}
+
 fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let fail = |error: std::io::Error| match error.kind() {
         ErrorKind::NotFound => Error::in_file(path, "there is no such file"),

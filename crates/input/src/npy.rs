@@ -56,6 +56,7 @@ fn entries<'a>(data: &'a [u8], dtype: &str, count: u64) -> Result<(Vec<f64>, &'a
             let from_bytes = match order {
                 ">" => <$number>::from_be_bytes,
                 "<" => <$number>::from_le_bytes,
+                "=" => <$number>::from_ne_bytes,
                 "|" if size_of::<$number>() == 1 => <$number>::from_le_bytes,
                 _ => return Err(unknown()),
             };

@@ -3,8 +3,8 @@
 use std::io::{self, Read, Write};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
-/// The header of a plain array is far shorter.
-const LONGEST: usize = 1024;
+/// The header of a plain array is far shorter, even if it is padded to a page of memory.
+const LONGEST: usize = 1 << 17;
 /// NumPy pads it, so that the data start at a multiple of this.
 const ALIGNMENT: usize = 64;
 

@@ -23,6 +23,8 @@ const AT_REST: f64 = 1e-3;
 /// Over much less, noise would pass for a slope, and over much more, so would a front further in.
 const SLOPE_SPAN: f64 = 0.25;
 
+type Fitted = Result<(Vec<f64>, Option<String>), String>;
+
 impl Profile {
     /// How many nodes on the interval of `grid` hold all of it. A last `x` at its end is no node. To
     /// `resample` it, its finest spacing is needed everywhere.
@@ -58,9 +60,25 @@ impl Profile {
         Some(rise_from(first, second - first).max(rise_from(last, before - last)))
     }
 
+    /// The places of the values. Without `x` they are spread evenly over `grid`.
+    pub fn places(&self, grid: Grid) -> Vec<f64> {
+        let place = |j| grid.start() + j as f64 * grid.length() / self.u.len() as f64;
+        self.x.clone().unwrap_or_else(|| (0..self.u.len()).map(place).collect())
+    }
+
     /// The values at the nodes, and a note if they are not simply the file's.
-    pub fn fit(self, grid: Grid, resample: bool) -> Result<(Vec<f64>, Option<String>), String> {
-        let Self { x, mut u } = self;
+    pub fn fit(&self, grid: Grid, resample: bool) -> Fitted {
+        self.fit_through(2, grid, resample)
+    }
+
+    /// The values at the nodes by a rival of the cubic, whose difference from it shows the cubic's error.
+    pub fn rival(&self, grid: Grid) -> Fitted {
+        self.fit_through(if self.u.len() > 6 { 3 } else { 1 }, grid, true)
+    }
+
+    /// Interpolation is through so many points on each `side`.
+    fn fit_through(&self, side: usize, grid: Grid, resample: bool) -> Fitted {
+        let (x, mut u) = (&self.x, self.u.clone());
         let (count, nodes) = (u.len(), grid.nodes());
         if count < Grid::MIN_NODES {
             return Err(format!(
@@ -99,9 +117,7 @@ impl Profile {
         }
         let spread =
             if x.is_some() { "" } else { ", taken as evenly spaced over the grid's length," };
-        let x = x.unwrap_or_else(|| {
-            (0..count).map(|j| grid.start() + j as f64 * grid.length() / count as f64).collect()
-        });
+        let x = self.places(grid);
         if let Some(j) = (1..count).find(|&j| x[j] <= x[j - 1]) {
             let (point, at, before) = (j + 1, x[j], x[j - 1]);
             return Err(format!("x must increase, but point {point} is at {at} after {before}"));
@@ -115,17 +131,12 @@ impl Profile {
                 x[0]
             ),
         };
-        let (u, padded) =
-            if grid.is_open() { on_the_line(&x, &u, grid)? } else { on_a_ring(x, u, grid)? };
+        let (u, padded) = if grid.is_open() { on_the_line } else { on_a_ring }(x, u, side, grid)?;
         let rest = if grid.is_open() { "window" } else { "ring" };
         let padded =
             if padded { format!(", and the rest of the {rest} is at rest") } else { "".into() };
-        Ok((
-            u,
-            Some(format!(
-                "{count} points{spread} are resampled to {nodes} nodes by cubic interpolation{padded}{wrapped}"
-            )),
-        ))
+        let note = format!("{count} points{spread} are resampled to {nodes} nodes");
+        Ok((u, Some(format!("{note} by cubic interpolation{padded}{wrapped}"))))
     }
 }
 
@@ -150,8 +161,8 @@ fn fitting_keys(x: &[f64], closes: bool, grid: Grid) -> Option<String> {
     even.then(|| format!("start = {}, length = {length}, nodes = {nodes}", short(x[0])))
 }
 
-/// The cubic through four points, at `target`.
-fn cubic(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f64) -> f64 {
+/// The polynomial through the `near` points, at `target`.
+fn polynomial(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f64) -> f64 {
     let weight = |k: usize| {
         near.clone()
             .filter(|&other| other != k)
@@ -161,11 +172,13 @@ fn cubic(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f64) -
     near.clone().map(|k| weight(k) * point(k).1).sum()
 }
 
-/// Interpolation through the four nearest points, with the end values held beyond them. Also tells
-/// whether the data were shorter than the window.
-fn on_the_line(x: &[f64], u: &[f64], grid: Grid) -> Result<(Vec<f64>, bool), String> {
+/// The values at the nodes, and whether the data were shorter than the grid.
+type Resampled = Result<(Vec<f64>, bool), String>;
+
+/// Interpolation through so many points on each `side`, with the end values held beyond the data.
+fn on_the_line(x: Vec<f64>, u: Vec<f64>, side: usize, grid: Grid) -> Resampled {
     let last = x.len() - 1;
-    let range = reach(u, u[0]);
+    let range = reach(&u, u[0]);
     let mut is_short = false;
     for (gap, end, next) in [(x[0] - grid.start(), 0, 1), (grid.end() - x[last], last, last - 1)] {
         let falls_short = gap > 2.0 * (x[end] - x[next]).abs();
@@ -176,15 +189,14 @@ fn on_the_line(x: &[f64], u: &[f64], grid: Grid) -> Result<(Vec<f64>, bool), Str
         is_short |= falls_short;
     }
     let value = |node: f64| {
-        let next = x.partition_point(|&x| x <= node).clamp(2, last - 1);
-        cubic(next - 2..next + 2, |k| (x[k], u[k]), node.clamp(x[0], x[last]))
+        let next = x.partition_point(|&x| x <= node).clamp(side, x.len() - side);
+        polynomial(next - side..next + side, |k| (x[k], u[k]), node.clamp(x[0], x[last]))
     };
     Ok((grid.points().map(value).collect(), is_short))
 }
 
-/// Periodic interpolation through the four nearest points. Also tells whether the data were
-/// shorter than the ring.
-fn on_a_ring(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>, bool), String> {
+/// Periodic interpolation through so many points on each `side`.
+fn on_a_ring(mut x: Vec<f64>, mut u: Vec<f64>, side: usize, grid: Grid) -> Resampled {
     let widest = x.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
     let gap = x[0] + grid.length() - x[x.len() - 1];
     let (last, short) = (x.len() - 1, gap > 2.0 * widest);
@@ -194,17 +206,12 @@ fn on_a_ring(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>, 
         x.pop();
         u.pop();
     } else if gap < 0.0 || (short && !at_rest) {
-        return Err(format!(
-            "x runs from {} to {}, which is not one period of length {}{}",
-            x[0],
-            x[x.len() - 1],
-            grid.length(),
-            if short {
-                "; shorter data can be placed on the ring only if both ends are at rest, on one level"
-            } else {
-                ""
-            }
-        ));
+        let hint =
+            "; shorter data can be placed on the ring only if both ends are at rest, on one level";
+        let (from, to, length, hint) =
+            (x[0], x[last], grid.length(), if short { hint } else { "" });
+        let why = format!("x runs from {from} to {to}, which is not one period of length {length}");
+        return Err(why + hint);
     }
     let count = x.len();
     // Indices are shifted by one period, so that the points before the first need no sign.
@@ -217,8 +224,8 @@ fn on_a_ring(mut x: Vec<f64>, mut u: Vec<f64>, grid: Grid) -> Result<(Vec<f64>, 
             return u[last] + (u[0] - u[last]) * (target - x[last]) / gap;
         }
         // No point is taken from across the gap.
-        let next = if short { next.clamp(count + 2, 2 * count - 2) } else { next };
-        cubic(next - 2..next + 2, point, target)
+        let next = if short { next.clamp(count + side, 2 * count - side) } else { next };
+        polynomial(next - side..next + side, point, target)
     };
     Ok((grid.points().map(value).collect(), short))
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use kovaton_scenario::{Error, Scenario, take_notices};
+use kovaton_scenario::{Class, Error, Scenario, take_notices};
 pub(crate) use kovaton_workbench::short;
 
 /// Prints a result.
@@ -31,9 +31,9 @@ pub(crate) fn tell(text: impl Display) {
 }
 
 pub(crate) fn warn_about(scenario: &Scenario) {
-    scenario.notes().iter().for_each(|note| tell(format!("note: {note}")));
-    let faults = scenario.faults().into_iter().map(|fault| fault.message);
-    faults.chain(scenario.risks()).for_each(|warning| tell(format!("warning: {warning}")));
+    for doubt in scenario.doubts() {
+        tell(format!("{}: {doubt}", if doubt.class == Class::Note { "note" } else { "warning" }));
+    }
 }
 
 /// Passes on what the file system was found to lack.

@@ -99,11 +99,12 @@ impl Job {
         plot: &PlotChoice,
         hardware: &Hardware,
     ) -> Result<Self, Error> {
-        if let Some(option) = options
-            .sbatch
-            .iter()
-            .find(|option| option.starts_with("--array") || option.starts_with("-a"))
-        {
+        // sbatch takes any start of a long option's name that no other has.
+        let sets_the_array = |option: &&String| {
+            let name = option.trim().split(['=', ' ']).next().unwrap_or("");
+            name.starts_with("-a") || (name.starts_with("--ar") && "--array".starts_with(name))
+        };
+        if let Some(option) = options.sbatch.iter().find(sets_the_array) {
             return Err(Error::input(format!(
                 "--sbatch={option}: kovaton sets the array itself; use --tasks"
             )));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use kovaton_scenario::{Draft, Error};
+use kovaton_scenario::{Draft, Edit, Error};
 
 use crate::Exit;
 use crate::run::Common;
@@ -55,44 +55,36 @@ impl Solve {
     pub(crate) fn execute(self) -> Result<Exit, Error> {
         let expected = || Error::input(format!("--x {}: expected FROM:TO, such as -20:30", self.x));
         let (from, to) = self.x.split_once(':').ok_or_else(expected)?;
-        if let Some(own) = self.parameter.iter().find(|own| !own.contains('=')) {
-            return Err(Error::input(format!(
-                "--parameter {own}: expected NAME=VALUE, such as nu=0.05"
-            )));
-        }
-        let mut keys = vec![
-            format!(".accuracy={}", self.accuracy),
-            format!("equation.pde={}", self.equation),
-            format!("grid.start={from}"),
-            format!("grid.length=({to}) - ({from})"),
-            format!("time.end={}", self.t),
-        ];
-        keys.extend(self.ends.iter().map(|own| format!("grid.ends={own}")));
+        let mut draft = Draft::parse("", "the problem", Path::new(""))?;
+        draft.set_key(".accuracy", &self.accuracy)?;
+        draft.set_key("equation.pde", &self.equation)?;
+        draft.set_key("grid.start", from)?;
+        draft.set_key("grid.length", &format!("({to}) - ({from})"))?;
+        draft.set_key("grid.ends", self.ends.as_deref().unwrap_or(""))?;
+        draft.set_key("time.end", &self.t)?;
         // With t = 0 there is only the one frame.
-        keys.extend(
-            (self.t.parse() != Ok(0.0)).then(|| format!("output.every=({})/{FRAMES}", self.t)),
-        );
-        keys.extend(self.initial.iter().map(|own| match is_a_file(own) {
-            true => format!("initial.file='{own}'"),
-            false => format!("initial.formula={own}"),
-        }));
-        keys.extend(self.parameter.iter().map(|own| format!("parameters.{own}")));
-        let draft = Draft::parse("", "the problem", Path::new(""))?.with(&keys)?.with(&self.set)?;
-        self.common.start(&draft, &self.out, self.force).map_err(in_terms_of_options)
+        if self.t.parse() != Ok(0.0) {
+            draft.set_key("output.every", &format!("({})/{FRAMES}", self.t))?;
+        }
+        match self.initial.as_deref() {
+            Some(file) if is_a_file(file) => draft.edit(Edit::DataFile(Some(file)))?,
+            formula => draft.set_key("initial.formula", formula.unwrap_or(""))?,
+        }
+        for given in &self.parameter {
+            let expected = || {
+                Error::input(format!("--parameter {given}: expected NAME=VALUE, such as nu=0.05"))
+            };
+            let (name, value) = given.split_once('=').ok_or_else(expected)?;
+            draft.set_key(&format!("parameters.{name}"), value)?;
+        }
+        self.common.start(&draft.with(&self.set)?, &self.out, self.force)
     }
 }
 
 /// A name with an extension, such as `u0.csv`, which no formula ends in.
 fn is_a_file(text: &str) -> bool {
-    let extension = Path::new(text).extension().and_then(|own| own.to_str());
-    extension.is_some_and(|own| own.chars().all(|c| c.is_ascii_alphabetic()) && own.len() > 2)
-}
-
-/// Adds the option to a message that speaks of a section of a scenario file.
-fn in_terms_of_options(error: Error) -> Error {
-    let options = [("[parameters]", "--parameter NAME=VALUE"), ("in [initial]", "--initial")];
-    match options.iter().find(|own| error.is_bad_input() && error.to_string().ends_with(own.0)) {
-        Some((_, option)) => Error::input(format!("{error}; here that is {option}")),
-        None => error,
-    }
+    let extension = Path::new(text).extension().and_then(|extension| extension.to_str());
+    extension.is_some_and(|extension| {
+        extension.chars().all(|c| c.is_ascii_alphabetic()) && extension.len() > 2
+    })
 }

@@ -3,12 +3,12 @@
 use kovaton_stencil::Ends;
 
 use crate::background::extremes;
-use crate::size::{largest_difference, scale};
+use crate::size::{Floor, ROUND_OFF, largest_difference};
 
 /// A third difference of a smooth solution falls to 1/8 as the spacing is halved, at the edge of a
-/// compacton to 1/4, and at a corner to 1/2. One that keeps more than this share is a jump,
+/// compacton to 1/4, and at a corner to 1/2. One that keeps more than this share is a jump.
 const PERSISTS: f64 = 0.6;
-/// unless it is below this share of the range.
+/// A jump under this share of the range is no shock.
 const SMALL_JUMP: f64 = 0.01;
 
 /// How a difference is measured.
@@ -42,7 +42,7 @@ impl Gap {
     pub fn new(coarse: &[f64], fine: &[f64]) -> Self {
         let differences = coarse.iter().zip(shared(coarse, fine)).map(|(a, b)| (a - b).abs());
         let (largest, sum) =
-            differences.fold((0.0, 0.0), |(most, sum), own| (own.max(most), sum + own));
+            differences.fold((0.0, 0.0), |(most, sum), gap| (gap.max(most), sum + gap));
         let (mean, (low, high)) = (sum / coarse.len() as f64, extremes(fine));
         Self {
             largest,
@@ -55,49 +55,108 @@ impl Gap {
         }
     }
 
-    /// The same with what it takes to show a shock, and to measure in L1.
+    /// The gap with what it takes to show a jump.
+    pub fn with_jumps(coarse: &[f64], fine: &[f64], ends: Ends) -> Self {
+        let jumps = [coarse, fine].map(|u| largest_difference(u, ends, [1.0, -3.0, 3.0, -1.0]));
+        Self { jumps, ..Self::new(coarse, fine) }
+    }
+
+    /// The gap with what it takes to show a shock, and to measure in L1.
     pub fn with_shocks(coarse: &[f64], fine: &[f64], ends: Ends) -> Self {
         let mut values: Vec<f64> = shared(coarse, fine).collect();
         let median = *values.select_nth_unstable_by(coarse.len() / 2, f64::total_cmp).1;
-        Self {
-            spread: values.iter().map(|u| (u - median).abs()).sum::<f64>() / coarse.len() as f64,
-            jumps: [coarse, fine].map(|u| largest_difference(u, ends, [1.0, -3.0, 3.0, -1.0])),
-            ..Self::new(coarse, fine)
-        }
+        let spread = values.iter().map(|u| (u - median).abs()).sum::<f64>() / coarse.len() as f64;
+        Self { spread, ..Self::with_jumps(coarse, fine, ends) }
     }
 
-    /// The same for a run that a wave of this `height` leaves. The frame still counts as that tall.
+    /// The gap in a run that a wave of this `height` leaves. The frame still counts as that tall.
     pub fn left_by(self, height: f64) -> Self {
         Self { departed: height, ..self }
     }
 
-    /// Whether the runs have a jump that the finer grid does not smooth.
-    pub fn show_a_shock(gaps: &[Self]) -> bool {
-        let most = |of: fn(&Self) -> f64| gaps.iter().map(of).fold(0.0, f64::max);
-        let (coarse, fine) = (most(|gap| gap.jumps[0]), most(|gap| gap.jumps[1]));
-        fine > PERSISTS * coarse && fine > SMALL_JUMP * most(|gap| gap.range)
+    /// Whether the runs have a jump that the finer grid does not smooth, and that is not slight.
+    pub fn show_a_jump(gaps: &[Self]) -> bool {
+        persists(gaps) && most(gaps, |gap| gap.jumps[1]) > SMALL_JUMP * most(gaps, |gap| gap.range)
+    }
+
+    /// For each frame, the greatest relative height up to then of a jump that the finer grid does not
+    /// smooth. The first frame does not count, since it is exact at the nodes.
+    pub fn jumps_so_far(gaps: &[Self]) -> Vec<f64> {
+        let counts = persists(gaps.get(1..).unwrap_or_default());
+        // A jump of height 1 has a third difference of 2.
+        let height = |frame, gap: &Self| if counts && frame > 0 { 0.5 * gap.jumps[1] } else { 0.0 };
+        so_far(gaps, Norm::Max, height)
     }
 
     /// For each frame of a run, the greatest relative difference up to then.
     pub fn worst_so_far(gaps: &[Self], norm: Norm) -> Vec<f64> {
-        let parts = |gap: &Self| match norm {
-            Norm::Max => (gap.largest, gap.range),
-            Norm::L1 => (gap.mean, gap.spread),
-        };
-        let most = |of: &dyn Fn(&Self) -> f64| gaps.iter().map(of).fold(0.0, f64::max);
-        let (tallest, magnitude) = (most(&|gap| parts(gap).1), most(&|gap| gap.magnitude));
-        let departed = most(&|gap| gap.departed) / most(&|gap| gap.range).max(f64::MIN_POSITIVE);
-        let least = departed.min(1.0) * tallest;
-        let mut worst = 0.0_f64;
-        let add = |(difference, size): (f64, f64)| {
-            worst = worst.max(difference / scale(size.max(least), tallest, magnitude));
-            worst
-        };
-        gaps.iter().map(parts).map(add).collect()
+        so_far(gaps, norm, |_, gap| if norm == Norm::Max { gap.largest } else { gap.mean })
     }
+
+    /// What the difference of some frame is divided by, because its own size is less.
+    pub fn floor_in_force(gaps: &[Self], norm: Norm) -> Option<Floor> {
+        let floor = floor(gaps, norm);
+        gaps.iter().any(|gap| floor.divisor(gap.size(norm)) > gap.size(norm)).then_some(floor)
+    }
+
+    fn size(&self, norm: Norm) -> f64 {
+        if norm == Norm::Max { self.range } else { self.spread }
+    }
+}
+
+fn most(gaps: &[Gap], of: impl Fn(&Gap) -> f64) -> f64 {
+    gaps.iter().map(of).fold(0.0, f64::max)
+}
+
+fn persists(gaps: &[Gap]) -> bool {
+    most(gaps, |gap| gap.jumps[1]) > PERSISTS * most(gaps, |gap| gap.jumps[0])
+}
+
+fn floor(gaps: &[Gap], norm: Norm) -> Floor {
+    let tallest = most(gaps, |gap| gap.size(norm));
+    let departed =
+        most(gaps, |gap| gap.departed) / most(gaps, |gap| gap.range).max(f64::MIN_POSITIVE);
+    // A range that the data have is meant, however small it is beside their level.
+    let is_meant = gaps.first().is_some_and(|first| first.range > ROUND_OFF * first.magnitude);
+    let magnitude = if is_meant { 0.0 } else { most(gaps, |gap| gap.magnitude) };
+    Floor::new(tallest, magnitude, departed * tallest)
+}
+
+/// The running maximum of an `amount` in each frame, over that frame's divisor.
+fn so_far(gaps: &[Gap], norm: Norm, amount: impl Fn(usize, &Gap) -> f64) -> Vec<f64> {
+    let (floor, mut worst) = (floor(gaps, norm), 0.0_f64);
+    let add = |(frame, gap): (usize, &Gap)| {
+        worst = worst.max(amount(frame, gap) / floor.divisor(gap.size(norm)));
+        worst
+    };
+    gaps.iter().enumerate().map(add).collect()
 }
 
 /// The values of `fine` at the nodes of `coarse`.
 fn shared(coarse: &[f64], fine: &[f64]) -> impl Iterator<Item = f64> {
     fine.iter().copied().step_by(fine.len() / coarse.len())
+}
+
+/// Whether the `differences` between two runs at these `times` grow exponentially, and not as a power of
+/// the time, until the runs have little in common.
+pub fn grows_exponentially(times: &[f64], differences: &[f64]) -> bool {
+    const APART: f64 = 0.3;
+    let frames = times
+        .iter()
+        .zip(differences)
+        .filter(|&(&time, &gap)| time > 0.0 && gap > 0.0 && gap < APART);
+    let points = Vec::from_iter(frames.map(|(&time, &gap)| (time, libm::log(gap))));
+    // The square of the correlation between a function of the time and the logarithm of the difference.
+    let fit = |of: fn(f64) -> f64| {
+        let mean = |term: &dyn Fn(f64, f64) -> f64| {
+            points.iter().map(|&(time, y)| term(of(time), y)).sum::<f64>() / points.len() as f64
+        };
+        let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
+        let covariance = mean(&|x, y| (x - x0) * (y - y0));
+        covariance * covariance
+            / mean(&|x, _| (x - x0) * (x - x0))
+            / mean(&|_, y| (y - y0) * (y - y0))
+    };
+    let [(_, first), _, _, .., (_, last)] = points[..] else { return false };
+    last - first > libm::log(30.0) && fit(|time| time) > fit(libm::log).max(0.9)
 }

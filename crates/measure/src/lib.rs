@@ -19,6 +19,7 @@ mod gap;
 mod pulses;
 mod sample;
 mod sampling;
+mod seam;
 mod size;
 
 #[doc(hidden)]
@@ -32,8 +33,9 @@ pub mod accuracy {
     pub use crate::background::extremes;
     pub use crate::budget::Budget;
     pub use crate::defect::defect;
-    pub use crate::gap::{Gap, Norm};
+    pub use crate::gap::{Gap, Norm, grows_exponentially};
     pub use crate::sample::{Sample, Sampler};
-    pub use crate::sampling::{hidden, interpolate};
-    pub use crate::size::{FAINT, largest_difference, sawtooth, scale};
+    pub use crate::sampling::{LeftOut, interpolate, interpolate_roughly};
+    pub use crate::seam::{corner_at_the_seam, ends_agree, jump_at_the_seam};
+    pub use crate::size::{FAINT, Floor, ROUND_OFF, is_level, largest_difference, sawtooth};
 }

@@ -4,45 +4,85 @@ use std::f64::consts::PI;
 
 use kovaton_stencil::Ends;
 
-/// The samples on each side that an interpolated value uses,
+use crate::size::ROUND_OFF;
+
+/// The samples on each side that an interpolated value uses.
 const REACH: i32 = 40;
-/// under a Gaussian of this variance. Waves of four or more samples come out to round-off.
+/// The variance of the Gaussian window. Waves of four or more samples come out to round-off.
 const VARIANCE: f64 = 25.0;
+/// A narrower window, whose error is about three times as large where the first has any.
+const RIVAL_VARIANCE: f64 = 16.0;
+/// Samples show what they leave out if it is under this share of their eighth difference. The share is
+/// 1/935 for a smooth function, and up to 1/35 beside a jump.
+const SHOWN: f64 = 1.0 / 16.0;
 
 /// The smooth function through evenly spaced `samples`, at `nodes` nodes.
 pub fn interpolate(samples: &[f64], ends: Ends, nodes: usize) -> Vec<f64> {
+    windowed_sinc(samples, ends, nodes, VARIANCE)
+}
+
+/// A rougher rival of [`interpolate`]. The difference between the two shows the error of interpolation.
+pub fn interpolate_roughly(samples: &[f64], ends: Ends, nodes: usize) -> Vec<f64> {
+    windowed_sinc(samples, ends, nodes, RIVAL_VARIANCE)
+}
+
+fn windowed_sinc(samples: &[f64], ends: Ends, nodes: usize, variance: f64) -> Vec<f64> {
     let count = samples.len() as u64;
     let value = |node: u64| {
         let (before, rest) = (node * count / nodes as u64, node * count % nodes as u64);
-        let (own, share) = (samples[before as usize], rest as f64 / nodes as f64);
+        let (base, share) = (samples[before as usize], rest as f64 / nodes as f64);
         let term = |k: i32| {
             let sample = ends.value(samples, before as isize + k as isize);
             let (away, sign) = (share - f64::from(k), if k % 2 == 0 { 1.0 } else { -1.0 });
             // A level stays exactly level.
-            (sample - own) * sign * libm::exp(-0.5 * away * away / VARIANCE) / away
+            (sample - base) * sign * libm::exp(-0.5 * away * away / variance) / away
         };
         match rest {
-            0 => own,
-            _ => own + libm::sin(PI * share) / PI * (1 - REACH..=REACH).map(term).sum::<f64>(),
+            0 => base,
+            _ => base + libm::sin(PI * share) / PI * (1 - REACH..=REACH).map(term).sum::<f64>(),
         }
     };
     (0..nodes as u64).map(value).collect()
 }
 
-/// The tallest feature among the `points` of a function of which its `samples` give no
-/// sign. Each point is a place, as a share of the interval, and the value there.
-///
-/// A jump is no such feature, since the differences of the samples beside it are as large.
-pub fn hidden(samples: &[f64], ends: Ends, points: &[(f64, f64)]) -> f64 {
-    let count = samples.len();
-    let padded: Vec<f64> = (-2..count as isize + 4).map(|j| ends.value(samples, j)).collect();
-    let fourth = |u: &[f64]| (u[0] + u[4] - 4.0 * (u[1] + u[3]) + 6.0 * u[2]).abs();
-    let unseen = |&(place, value): &(f64, f64)| {
-        let cell = (place * count as f64) as usize;
-        let (u, s) = (&padded[cell..cell + 6], place * count as f64 - cell as f64);
-        let bends = (2.0 - s) * (u[1] - 2.0 * u[2] + u[3]) + (1.0 + s) * (u[2] - 2.0 * u[3] + u[4]);
-        let off = (value - (u[2] + s * (u[3] - u[2]) - s * (1.0 - s) * bends / 6.0)).abs();
-        if off > fourth(u).max(fourth(&u[1..])) { off } else { 0.0 }
-    };
-    points.iter().map(unseen).fold(0.0, f64::max)
+/// The most by which a function differs from the interpolant of degree 7 through its samples, beyond round-off.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LeftOut {
+    /// The largest difference anywhere.
+    pub all: f64,
+    /// The largest of which the samples give no sign. Runs on finer and finer grids may all miss that.
+    pub hidden: f64,
+}
+
+impl LeftOut {
+    /// Each of the function's `points` is a place, as a share of the interval, and the value there.
+    pub fn new(samples: &[f64], ends: Ends, points: &[(f64, f64)]) -> Self {
+        let count = samples.len();
+        let padded: Vec<f64> = (-4..count as isize + 6).map(|j| ends.value(samples, j)).collect();
+        let second = |u: &[f64]| Vec::from_iter(u.windows(3).map(|u| u[0] - 2.0 * u[1] + u[2]));
+        let d2 = second(&padded);
+        let d4 = second(&d2);
+        let d6 = second(&d4);
+        let d8 = second(&d6);
+        let round_off = ROUND_OFF * samples.iter().fold(0.0, |most: f64, u| most.max(u.abs()));
+        // Half of Everett's formula: the part of node j, for a place where that node has the weight s.
+        let part = |j: usize, s: f64| {
+            let inner = d4[j + 2] + (s * s - 9.0) * (1.0 / 42.0) * d6[j + 1];
+            s * (padded[j + 4]
+                + (s * s - 1.0) * (1.0 / 6.0) * (d2[j + 3] + (s * s - 4.0) * 0.05 * inner))
+        };
+        let mut left_out = Self::default();
+        for &(place, value) in points {
+            let cell = (place * count as f64) as usize;
+            let s = place * count as f64 - cell as f64;
+            let off = (value - part(cell, 1.0 - s) - part(cell + 1, s)).abs();
+            if off > round_off {
+                left_out.all = left_out.all.max(off);
+                if off > SHOWN * d8[cell].abs().max(d8[cell + 1].abs()) {
+                    left_out.hidden = left_out.hidden.max(off);
+                }
+            }
+        }
+        left_out
+    }
 }

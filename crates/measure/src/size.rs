@@ -4,14 +4,42 @@ use kovaton_stencil::Ends;
 
 /// A solution that has decayed further is judged against this share of its greatest range.
 pub const FAINT: f64 = 0.01;
-/// A range under this share of the largest `|u|` is round-off.
+/// A run may turn a level into a range of this share of the largest `|u|`, by round-off alone.
 const LEVEL: f64 = 1e-9;
+/// Data hold no more than round-off within this share of their largest `|u|`.
+pub const ROUND_OFF: f64 = 1e-13;
 
-/// What an error is compared with: the `range` of `u`, unless that is far below the `tallest` of
-/// the run. A solution that is always level has only its `magnitude`.
-pub fn scale(range: f64, tallest: f64, magnitude: f64) -> f64 {
-    let size = if tallest > LEVEL * magnitude { range.max(FAINT * tallest) } else { magnitude };
-    size.max(f64::MIN_POSITIVE)
+/// Whether values from `low` to `high` differ by no more than a run's round-off can explain.
+pub fn is_level(low: f64, high: f64) -> bool {
+    high - low <= LEVEL * high.max(-low)
+}
+
+/// The least that the error of a frame is divided by, where the frame's range is smaller.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Floor {
+    /// [`FAINT`] times the greatest range of the run.
+    Faded(f64),
+    /// The height of the tallest wave that has left an open window.
+    Departed(f64),
+    /// The largest `|u|` of a solution that is always level.
+    Magnitude(f64),
+}
+
+impl Floor {
+    /// The floor of a run whose greatest range is `tallest`, and whose largest `|u|` is `magnitude`.
+    pub fn new(tallest: f64, magnitude: f64, departed: f64) -> Self {
+        match departed.min(tallest) {
+            _ if tallest <= LEVEL * magnitude => Self::Magnitude(magnitude),
+            height if height > FAINT * tallest => Self::Departed(height),
+            _ => Self::Faded(FAINT * tallest),
+        }
+    }
+
+    /// What the error of a frame with this `range` is divided by.
+    pub fn divisor(self, range: f64) -> f64 {
+        let (Self::Faded(least) | Self::Departed(least) | Self::Magnitude(least)) = self;
+        range.max(least).max(f64::MIN_POSITIVE)
+    }
 }
 
 /// The largest difference with these `weights`, in magnitude. On a ring it may span the seam.

@@ -4,24 +4,23 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use kovaton_scenario::{Error, Frame, Frames, Run, Scenario, Simulation, Status, Summary};
+use kovaton_scenario::{Class, Error, Frame, Frames, Run, Scenario, Simulation, Status, Summary};
 use kovaton_workbench::{Watcher, breakdown_message, facts, pictures};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::draft::Draft;
-use crate::supervise::{Relay, compute, exception, in_python, locked, supervise};
+use crate::supervise::{Relay, as_argument, compute, exception, locked, supervise};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
 /// A summary with its words, as JSON.
 fn report(summary: &Summary, scenario: &Scenario) -> String {
-    let breakdown = summary.breakdown.as_ref().map(|breakdown| {
-        breakdown.set.iter().fold(breakdown_message(breakdown), |text, set| in_python(&text, set))
-    });
-    let warnings: Vec<String> =
-        summary.warnings.iter().map(|warning| in_python(&warning.message, &warning.set)).collect();
+    let breakdown =
+        summary.breakdown.clone().map(|breakdown| breakdown_message(&breakdown.spelt(as_argument)));
+    let warnings =
+        Vec::from_iter(summary.warnings.iter().map(|warning| warning.spelt(as_argument)));
     let facts = facts(summary, scenario);
     json!({ "summary": summary, "facts": facts, "warnings": warnings, "breakdown": breakdown })
         .to_string()
@@ -29,7 +28,12 @@ fn report(summary: &Summary, scenario: &Scenario) -> String {
 
 fn check(draft: &kovaton_scenario::Draft, relay: &Relay) -> Result<Scenario, Error> {
     let scenario = draft.check()?;
-    relay.tell_of(&scenario, scenario.foreseen());
+    // The faults come with the result.
+    let doubts = scenario.doubts();
+    doubts
+        .iter()
+        .filter(|doubt| doubt.class < Class::Warning)
+        .for_each(|doubt| relay.tell_of(doubt));
     Ok(scenario)
 }
 

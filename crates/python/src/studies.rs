@@ -43,7 +43,7 @@ pub(crate) fn sweep(
         }
         let tally = plan.gather_with(&out, relay)?;
         if let Some(((case, _), first)) = tally.warned.first().zip(tally.first_warning.as_ref()) {
-            let warning = relay.respell(&first.message, &first.set);
+            let warning = first.spelt(|set| relay.spell(set));
             relay.tell(&format!(
                 "warning: {} finished cases have warnings, such as {}: {warning}",
                 tally.warned.len(),
@@ -81,8 +81,7 @@ pub(crate) fn converge(
     supervise(listener, |relay| {
         let study =
             Convergence::new(&draft.0, if in_time { Refine::Dt } else { Refine::Dx }, levels)?;
-        let base = study.base();
-        relay.tell_of(base, [base.faults(), base.foreseen()].concat());
+        study.base().doubts().iter().for_each(|doubt| relay.tell_of(doubt));
         let levels = study.run(compute(threads), relay)?.levels;
         Ok(levels
             .iter()

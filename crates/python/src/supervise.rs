@@ -9,7 +9,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use kovaton_scenario::{Compute, Error, Overrides, Scenario, Warning, take_notices};
+use kovaton_scenario::{Compute, Error, Overrides, take_notices};
 use kovaton_workbench::Watcher;
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -44,35 +44,25 @@ impl Watcher for Relay {
         self.stop.load(Ordering::Relaxed)
     }
 
-    fn respell(&self, message: &str, set: &Overrides) -> String {
-        in_python(message, set)
+    fn spell(&self, set: &Overrides) -> String {
+        as_argument(set)
     }
 }
 
-/// A `message` with the overrides that it advises spelt as the argument `set`.
-pub(crate) fn in_python(message: &str, set: &Overrides) -> String {
+/// Overrides as the argument `set`, or as `verify`.
+pub(crate) fn as_argument(set: &Overrides) -> String {
     let entry = |(key, value): &(String, String)| match value.as_str() {
         "" => format!("{key:?}: None"),
         "true" => format!("{key:?}: True"),
         number => format!("{key:?}: {number}"),
     };
-    let entries: Vec<String> = set.0.iter().map(entry).collect();
-    match entries.join(", ") {
-        none if none.is_empty() => message.into(),
-        _ if message.ends_with("--verify") => message.replace("--verify", "verify=True"),
-        entries => message.replace(&set.to_string(), &format!("set={{{entries}}}")),
+    match &set.0[..] {
+        [(key, _)] if key == "verify" => "verify=True".into(),
+        entries => format!("set={{{}}}", Vec::from_iter(entries.iter().map(entry)).join(", ")),
     }
 }
 
 impl Relay {
-    /// Passes on the notes of a `scenario` that is about to run, and these `warnings` about it.
-    pub(crate) fn tell_of(&self, scenario: &Scenario, warnings: Vec<Warning>) {
-        scenario.notes().iter().for_each(|note| self.tell(&format!("note: {note}")));
-        for Warning { message, set, .. } in warnings {
-            self.tell(&format!("warning: {}", in_python(&message, &set)));
-        }
-    }
-
     fn pass_on(&self, listener: &Bound<'_, PyAny>) -> PyResult<()> {
         let notices = take_notices().into_iter().map(|notice| format!("warning: {notice}"));
         let messages: Vec<String> = locked(&self.messages).drain(..).chain(notices).collect();

@@ -15,50 +15,32 @@
 //! # Ok::<(), kovaton_scenario::Error>(())
 //! ```
 
-mod cases;
 mod check;
-mod checkpoint;
-mod draft;
-mod edit;
+mod data;
+mod diagnose;
 mod ends;
 mod folder;
-mod initial;
-mod journal;
-mod judgement;
-mod keys;
 mod ladder;
-mod level;
 pub mod limits;
-mod measurement;
-mod monitor;
-mod presets;
+mod methods;
+mod model;
 mod recording;
-mod remedies;
-mod scenario;
-mod schedule;
-mod seam;
-mod simulation;
-mod tracking;
-mod traps;
-mod value;
+mod run;
+mod spec;
 mod warning;
 
-pub use cases::Sheet;
-pub use draft::Draft;
-#[doc(hidden)]
-pub use edit::Edit;
+pub use data::PlacedWave;
 pub use folder::{BreakdownSummary, Run, Summary};
-pub use initial::PlacedWave;
 pub use kovaton_input::Error;
 pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
 pub use kovaton_store::{Folder, Frame, Frames, take_notices, write_atomically};
 #[doc(hidden)]
 pub use kovaton_store::{available_memory, outwait};
-pub use measurement::{ErrorNorm, Measurement};
-pub use presets::Preset;
+pub use model::{Cost, Divisor, ErrorNorm, Measurement, Scenario};
 pub use recording::Recording;
-pub use scenario::{Cost, Scenario};
-pub use simulation::{Ending, Event, Place, Simulation, Status};
-pub use tracking::{TrackedWave, WaveKind};
-pub use warning::{Overrides, Warning};
+pub use run::{Ending, Event, Place, Simulation, Status, TrackedWave, WaveKind};
+#[doc(hidden)]
+pub use spec::Edit;
+pub use spec::{Draft, Preset, Sheet};
+pub use warning::{Class, Overrides, Warning};

@@ -16,3 +16,5 @@ pub const SCENARIO_BYTES: u64 = 4_000_000;
 pub const DATA_BYTES: u64 = kovaton_input::DATA_BYTES;
 /// Parameters of a scenario.
 pub const PARAMETERS: usize = 200;
+/// The tightest tolerance that error control takes.
+pub(crate) const TIGHTEST: f64 = 1e-12;

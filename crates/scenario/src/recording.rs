@@ -6,10 +6,9 @@ use kovaton_input::Error;
 use kovaton_integrator::{Breakdown, Compute, Work};
 use kovaton_store::Frame;
 
-use crate::ladder::{self, Runner};
-use crate::measurement::Measurement;
-use crate::scenario::Scenario;
-use crate::simulation::{Ending, Place, Simulation};
+use crate::ladder::{Runner, measure};
+use crate::model::{Measurement, Scenario};
+use crate::run::{Ending, Place, Simulation};
 use crate::warning::Warning;
 
 /// All the frames of a run.
@@ -23,69 +22,45 @@ pub struct Recording {
     warnings: Vec<Warning>,
 }
 
-impl Scenario {
-    /// Runs to the end or to a breakdown, keeping all frames in memory. `progress` is told the
-    /// time every so often, which with `accuracy` or `verify` starts anew for each run.
-    pub fn record(
-        &self,
-        compute: Compute,
-        mut progress: impl FnMut(f64),
-    ) -> Result<Recording, Error> {
-        let (mut simulation, ending, frames) = self.record_until(compute, |place| {
-            progress(place.time);
-            ControlFlow::Continue(())
-        })?;
-        Ok(Recording {
-            warnings: simulation.warnings(),
-            ..Recording::new(simulation, ending, frames)
-        })
-    }
-
-    /// Records until `poll` breaks. Returns the run that is to be kept, and its frames.
-    #[doc(hidden)]
-    pub fn record_until(
-        &self,
-        compute: Compute,
-        mut poll: impl FnMut(Place) -> ControlFlow<()>,
-    ) -> Result<(Simulation, Ending, Vec<Frame>), Error> {
-        let Some(request) = self.request else {
-            let mut simulation = Simulation::new(self, compute)?;
-            let (ending, frames) = simulation.collect(|run| poll(run.place()))?;
-            return Ok((simulation, ending, frames));
-        };
-        let best = ladder::measure(self, request, &mut Runner::new(None, compute, &mut poll))?;
-        Ok((best.simulation, best.ending, best.frames))
-    }
-
-    /// The frames of one run without the estimate of their error, and so without warnings.
-    #[doc(hidden)]
-    pub fn record_unjudged(
-        &self,
-        compute: Compute,
-        mut progress: impl FnMut(f64),
-    ) -> Result<Recording, Error> {
-        let mut simulation = Simulation::new(self, compute)?;
-        simulation.monitor.due = u64::MAX;
-        let (ending, frames) = simulation.collect(|run| {
-            progress(run.time());
-            ControlFlow::Continue(())
-        })?;
-        Ok(Recording::new(simulation, ending, frames))
-    }
+/// Runs `scenario` in memory until `poll` breaks. Returns the run that is to be kept, and its frames.
+pub(crate) fn record_until(
+    scenario: &Scenario,
+    compute: Compute,
+    poll: &mut dyn FnMut(Place) -> ControlFlow<()>,
+) -> Result<(Simulation, Ending, Vec<Frame>), Error> {
+    let Some(request) = scenario.request else {
+        let mut simulation = Simulation::new(scenario, compute)?;
+        let (ending, frames) = simulation.collect(|run| poll(run.place()))?;
+        return Ok((simulation, ending, frames));
+    };
+    let best = measure(scenario, request, &mut Runner::new(None, compute, poll))?;
+    Ok((best.simulation, best.ending, best.frames))
 }
 
 impl Recording {
-    fn new(simulation: Simulation, ending: Ending, frames: Vec<Frame>) -> Self {
-        let work = simulation.work();
-        let Simulation { scenario, measurement, .. } = simulation;
-        Self {
-            scenario,
-            frames,
-            breakdown: ending.breakdown,
-            work,
-            measurement,
-            warnings: Vec::new(),
-        }
+    /// Runs to the end or to a breakdown. Unless the run `is_judged`, its error is not estimated.
+    pub(crate) fn new(
+        scenario: &Scenario,
+        compute: Compute,
+        is_judged: bool,
+        mut progress: impl FnMut(f64),
+    ) -> Result<Self, Error> {
+        let mut poll = |place: Place| {
+            progress(place.time);
+            ControlFlow::Continue(())
+        };
+        let ((warnings, measurement, _), simulation, ending, frames) = if is_judged {
+            let (mut simulation, ending, frames) = record_until(scenario, compute, &mut poll)?;
+            (simulation.judge(), simulation, ending, frames)
+        } else {
+            let mut simulation = Simulation::new(scenario, compute)?;
+            simulation.monitor.due = u64::MAX;
+            let (ending, frames) = simulation.collect(|run| poll(run.place()))?;
+            (Default::default(), simulation, ending, frames)
+        };
+        let (work, scenario, breakdown) =
+            (simulation.work(), simulation.scenario, ending.breakdown);
+        Ok(Self { scenario, frames, breakdown, work, measurement, warnings })
     }
 
     /// The scenario of these frames. With `accuracy` it has the grid and the keys that were chosen.
@@ -113,7 +88,8 @@ impl Recording {
         self.breakdown.as_ref()
     }
 
-    /// The reasons not to trust the result. An `accuracy` that was not reached is one.
+    /// The reasons not to trust the result. An `accuracy` that was not reached is one, and so is a
+    /// doubt that has voided the measured error.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

@@ -20,8 +20,6 @@ const UNFINISHED: &str = ".part";
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
-    /// The lock file. It is dropped before the manifest, so that whoever can lock that finds no file in the
-    /// way.
     lock_file: Option<LockFile>,
     manifest: File,
     owned: Vec<String>,
@@ -122,11 +120,15 @@ impl Folder {
         self.lock_file.as_ref().map_or(Ok(()), LockFile::check)
     }
 
-    /// Whether the manifest in `path` lists a file.
+    /// The files that the manifest in `path` lists. Where locks are mandatory, as on Windows, this fails
+    /// while the folder is held: its holder asks [`Self::owns`].
     #[doc(hidden)]
-    pub fn lists(path: &Path, name: &str) -> bool {
-        fs::read_to_string(path.join(MANIFEST))
-            .is_ok_and(|text| text.lines().any(|line| line == name))
+    pub fn listed_in(path: &Path) -> Result<Vec<String>, Error> {
+        match fs::read_to_string(path.join(MANIFEST)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+            Err(error) => Err(Error::io(&path.join(MANIFEST), error)),
+            Ok(text) => Ok(text.lines().skip(1).map(String::from).collect()),
+        }
     }
 
     /// Where the folder is.
@@ -201,6 +203,15 @@ impl Folder {
     }
 }
 
+impl Drop for Folder {
+    fn drop(&mut self) {
+        // The lock file goes first, so that whoever can lock the manifest finds no file in the way.
+        self.lock_file = None;
+        // Closing is not enough: a forked child shares the lock for as long as it has the file open.
+        let _ = self.manifest.unlock();
+    }
+}
+
 fn irreplaceable(path: &Path, cause: io::Error) -> Error {
     let why =
         "It cannot be replaced, perhaps since a program has it open, so the earlier result is kept";
@@ -227,4 +238,28 @@ pub fn write_atomically(
         let _ = fs::remove_file(&unfinished);
         Error::io(path, error)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_handle_that_a_child_has_inherited_does_not_keep_the_lock() {
+        let path = tempfile::tempdir().unwrap();
+        let folder = Folder::lock(path.path()).unwrap();
+        let inherited = folder.manifest.try_clone().unwrap();
+        assert!(Folder::lock(path.path()).unwrap_err().is_busy());
+        drop(folder);
+        Folder::lock(path.path()).unwrap();
+        drop(inherited);
+    }
+
+    #[test]
+    fn a_manifest_that_cannot_be_read_is_not_taken_for_an_empty_one() {
+        let path = tempfile::tempdir().unwrap();
+        assert!(Folder::listed_in(path.path()).unwrap().is_empty());
+        fs::create_dir(path.path().join(MANIFEST)).unwrap();
+        assert!(Folder::listed_in(path.path()).is_err());
+    }
 }

@@ -5,6 +5,7 @@
 
 mod folder;
 mod frames;
+mod fuse;
 mod limited;
 mod lock;
 mod memory;
@@ -16,4 +17,4 @@ pub use frames::{FRAMES, Frame, FrameLog, Frames, SOLUTION, START_AGAIN};
 pub use limited::take_notices;
 pub use lock::outwait;
 pub use memory::{available_memory, require_memory};
-pub use npz::{write_solution, write_vector};
+pub use npz::{write_rows, write_solution, write_vector};

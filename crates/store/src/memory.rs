@@ -79,7 +79,9 @@ fn tightest(root: &Path) -> Option<(u64, &'static str)> {
                 .filter_map(|line| value("memory.stat", line))
                 .sum();
             let taken = value(usage, "").map_or(used("RssAnon:"), |all| all.saturating_sub(cached));
-            let left = value(limit, "").map(|limit| limit.saturating_sub(taken));
+            // In version 1, this line has the limit of any group above that is hidden from the process.
+            let limits = [value(limit, ""), value("memory.stat", "hierarchical_memory_limit ")];
+            let left = limits.into_iter().flatten().min().map(|limit| limit.saturating_sub(taken));
             found.push((left, "the limit of this job or container (its cgroup)"));
         }
     }
@@ -126,5 +128,12 @@ mod tests {
             ("memory.stat", stat),
         ];
         assert_eq!(left("4:cpu,memory:/job/step", "memory/job", &files), 500_000_000);
+
+        let files = [
+            ("memory.limit_in_bytes", "9223372036854771712"),
+            ("memory.usage_in_bytes", "100000000"),
+            ("memory.stat", "hierarchical_memory_limit 900000000"),
+        ];
+        assert_eq!(left("4:memory:/", "memory", &files), 800_000_000);
     }
 }

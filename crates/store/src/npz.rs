@@ -9,6 +9,8 @@ use kovaton_stencil::Grid;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipArchive, ZipWriter};
 
+use crate::fuse::Fuse;
+
 /// From about 4 GB, an entry needs the 64-bit form of zip, which some readers lack.
 const LARGE_ENTRY: u64 = 4_000_000_000;
 /// Entries start at a multiple of this, since NumPy copies mapped data that are not aligned.
@@ -23,6 +25,11 @@ fn write_array(
     NpyHeader::of_doubles(shape).write(out)?;
     let bytes = |block: Vec<f64>| Vec::from_iter(block.into_iter().flat_map(f64::to_le_bytes));
     blocks.try_for_each(|block| out.write_all(&bytes(block?)))
+}
+
+/// Writes a `.npy` file with two rows of equal length.
+pub fn write_rows(out: &mut impl Write, rows: [Vec<f64>; 2]) -> io::Result<()> {
+    write_array(out, &[2, rows[0].len() as u64], rows.into_iter().map(Ok))
 }
 
 /// Writes a `.npy` file of one dimension.
@@ -49,7 +56,7 @@ pub fn write_solution(
     let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
     // An archive names the system that wrote it, so one name gives the same bytes everywhere.
     let options = options.system(System::Unix).with_alignment(ALIGNMENT);
-    let (mut archive, mut times) = (ZipWriter::new(out), Vec::new());
+    let (mut archive, mut times) = (ZipWriter::new(Fuse::new(out)), Vec::new());
     archive.start_file("x.npy", options)?;
     write_vector(&mut archive, grid.points().collect())?;
     archive.start_file("u.npy", options.large_file(8 * count * nodes > LARGE_ENTRY))?;

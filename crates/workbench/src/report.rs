@@ -1,6 +1,8 @@
 //! A result in words.
 
-use kovaton_scenario::{BreakdownSummary, ErrorNorm, Scenario, Summary, TrackedWave, WaveKind};
+use kovaton_scenario::{
+    BreakdownSummary, Class, Divisor, ErrorNorm, Scenario, Summary, TrackedWave, WaveKind,
+};
 
 /// The waves listed; `waves.csv` has more.
 const LISTED_WAVES: usize = 12;
@@ -112,13 +114,36 @@ fn accuracy(summary: &Summary) -> String {
     let asked = measurement
         .accuracy
         .map_or(String::new(), |accuracy| format!("; {accuracy:e} was asked for"));
-    match (measurement.measured_error, measurement.error_norm, summary.estimated_error) {
-        (Some(error), Some(ErrorNorm::L1), _) => format!(
-            "measured error {error:.1e}, relative and in the L1 norm, since there are shocks{asked}"
+    let least = short(measurement.least_divisor.unwrap_or_default());
+    let size = if measurement.error_norm == Some(ErrorNorm::L1) {
+        "mean distance from its median"
+    } else {
+        "range"
+    };
+    let divisor = match measurement.error_divisor {
+        None => format!("the {size} of u"),
+        Some(Divisor::Magnitude) => {
+            format!("the largest |u|, {least}, since u is all but constant")
+        }
+        Some(Divisor::Departed) => format!(
+            "the {size} of u, or of {least} where that is more, since a wave has left the window"
         ),
-        (Some(error), ..) => format!("measured error {error:.1e} of the range of u{asked}"),
+        Some(_) => format!(
+            "the {size} of u, or of {least} where that is more, which is 1% of its greatest"
+        ),
+    };
+    match (measurement.measured_error, measurement.error_norm, summary.estimated_error) {
+        _ if summary.warnings.iter().any(|warning| warning.class == Class::Void) => {
+            format!("not known, for the reason in the warning{asked}")
+        }
+        (Some(error), Some(ErrorNorm::L1), _) => {
+            format!(
+                "measured error {error:.1e} in the L1 norm, since there are shocks: it is the mean error over {divisor}{asked}"
+            )
+        }
+        (Some(error), ..) => format!("measured error {error:.1e} of {divisor}{asked}"),
         (.., Some([space, time])) if space + time < 1.0 => {
-            format!("estimated error {:.0e} of the range of u (a rough guide){asked}", space + time)
+            format!("estimated error {:.0e} of {divisor} (a rough guide){asked}", space + time)
         }
         (.., Some(_)) => format!("estimated error as large as the range of u{asked}"),
         _ => format!("unchecked{asked}"),

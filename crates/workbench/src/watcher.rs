@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use kovaton_scenario::Overrides;
+use kovaton_scenario::{Class, Overrides, Warning};
 
 /// Hears from a job, perhaps from several threads. Every method has a default that does nothing.
 pub trait Watcher: Sync {
@@ -23,10 +23,17 @@ pub trait Watcher: Sync {
         if self.should_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    /// A `message` that advises the overrides `set`, spelt as this watcher's user would type them.
+    /// The overrides `set`, spelt as this watcher's user would type them.
     #[doc(hidden)]
-    fn respell(&self, message: &str, _set: &Overrides) -> String {
-        message.into()
+    fn spell(&self, set: &Overrides) -> String {
+        set.to_string()
+    }
+
+    /// Tells of a note, a risk or a warning.
+    #[doc(hidden)]
+    fn tell_of(&self, doubt: &Warning) {
+        let label = if doubt.class == Class::Note { "note" } else { "warning" };
+        self.tell(&format!("{label}: {}", doubt.spelt(|set| self.spell(set))));
     }
 }
 

@@ -120,7 +120,7 @@ fn brief_sources_erasures_and_the_detail_of_a_file_are_found() {
     let bump =
         |j: i32| format!("{}\n", 1.0 + (-(8.0 * (0.04 * f64::from(j) - 21.55)).powi(2)).exp());
     sandbox.write("u.txt", (0..1000).map(bump).collect::<String>());
-    let added = mass("initial.file=u.txt initial.resample=true grid.nodes=64");
+    let added = mass("initial.file=u.txt initial.resample=true grid.nodes=64 accuracy=1e-2");
     assert!((added - PI.sqrt() / 8.0).abs() < 1e-3, "{added}");
 }
 
@@ -246,9 +246,10 @@ fn interpolation_does_not_hide_that_samples_jump_at_the_seam() {
     sandbox.strictly(0, "");
     sandbox.write("u.csv", column(0.5));
     sandbox.strictly(1, "");
-    assert_eq!(sandbox.kinds("r"), ["seam"]);
-    sandbox.run(0, "resume r --no-plots --set time.end=2");
-    assert_eq!(sandbox.kinds("r"), ["seam"]);
+    // The jump also rings between the samples.
+    assert_eq!(sandbox.kinds("r"), ["seam", "data"]);
+    sandbox.run(1, "resume r --no-plots --set time.end=2");
+    assert_eq!(sandbox.kinds("r"), ["seam", "data"]);
 }
 
 #[test]

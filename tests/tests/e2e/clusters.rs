@@ -194,3 +194,13 @@ fn a_grid_that_does_not_fit_in_memory_is_refused() {
     assert_has(&output, &["20000000 nodes needs about", "(ulimit -v) leaves"]);
     assert!(!sandbox.path("r").exists());
 }
+
+#[test]
+fn no_spelling_of_the_array_option_is_passed_on() {
+    let sandbox = Sandbox::new("burgers");
+    for option in ["--array=0-1", "--arr=0-1", "--ar", "-a0-1"] {
+        let sweep =
+            format!("sweep s.toml --vary D=0.1,0.2 --out s --slurm --dry-run --sbatch={option}");
+        assert_has(&sandbox.run(2, &sweep), &["sets the array itself"]);
+    }
+}

@@ -4,9 +4,11 @@ mod accuracy;
 #[cfg(target_os = "linux")]
 mod clusters;
 mod commands;
+mod doubts;
 mod ends;
 mod estimate;
 mod family;
+mod giving_up;
 mod kinks;
 #[cfg(target_os = "linux")]
 mod locks;

@@ -69,13 +69,11 @@ fn a_full_disk_loses_nothing() {
         let script = format!(
             "trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {RUN} --out full-{blocks} --set time.end=10"
         );
-        assert_has(
-            &finish(
-                1,
-                Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(sandbox.path("")),
-            ),
-            &["kovaton resume"],
+        let output = finish(
+            1,
+            Command::new("sh").args(["-c", &script, PROGRAM]).current_dir(sandbox.path("")),
         );
+        assert!(output.contains("kovaton resume") && !output.contains("ZipWriter"), "{output}");
         sandbox.run(0, &format!("resume full-{blocks} --no-plots"));
         sandbox.assert_same_results(&format!("full-{blocks}"), "whole");
     }

@@ -34,6 +34,19 @@ impl Sandbox {
         self.run(status, &format!("run s.toml --out r --force --no-plots --strict{options}"))
     }
 
+    /// Solves an equation from its initial data into `r`, with these further `options`.
+    pub fn solve(&self, status: i32, [equation, initial]: [&str; 2], options: &str) -> String {
+        let mut command = self.command(&format!("solve --out r --force --no-plots {options}"));
+        finish(status, command.args([equation, "--initial", initial]))
+    }
+
+    /// The value of the last frame of `r` at the node nearest to `place`.
+    pub fn value_at(&self, place: f64) -> f64 {
+        let [x, u] = ["x", "u"].map(|name| self.numbers("r/final.csv", name));
+        let distance = |j: &usize| (x[*j] - place).abs();
+        u[(0..x.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap()]
+    }
+
     /// The kinds of the warnings of a result.
     pub fn kinds(&self, folder: &str) -> Vec<String> {
         let warnings = self.summary(folder)["warnings"].as_array().unwrap().clone();

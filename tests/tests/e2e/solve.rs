@@ -1,17 +1,12 @@
 //! `kovaton solve`, and input as a new user types it.
 
-use crate::sandbox::{Sandbox, assert_has, finish};
-
-fn solve(sandbox: &Sandbox, status: i32, [equation, initial]: [&str; 2], options: &str) -> String {
-    let mut command = sandbox.command(&format!("solve --out r --force --no-plots {options}"));
-    finish(status, command.args([equation, "--initial", initial]))
-}
+use crate::sandbox::{Sandbox, assert_has};
 
 #[test]
 fn one_line_gives_two_solitons_and_an_ordinary_folder() {
     let sandbox = Sandbox::with("");
     let output =
-        solve(&sandbox, 0, ["u_t - 6uu_x + u_xxx = 0", "-6 sech(x)^2"], "--x -20:20 --t 0.5");
+        sandbox.solve(0, ["u_t - 6uu_x + u_xxx = 0", "-6 sech(x)^2"], "--x -20:20 --t 0.5");
     assert_has(
         &output,
         &["u_t + (-3*u^2)_x + u_xxx = 0", "periodic, from x = -20 to 20", "measured error"],
@@ -37,13 +32,13 @@ fn it_takes_parameters_files_and_other_keys() {
         (0..=64).map(|j| format!("{}\n", (f64::from(j) * std::f64::consts::PI / 32.0).cos()));
     sandbox.write("u 0.csv", cosine.collect::<String>());
     let options = "--x 0:2*pi --t 1 --parameter D=0.5 --accuracy 1e-7 --set output.every=";
-    solve(&sandbox, 0, ["-u_t = -D u_xx", "u 0.csv"], options);
+    sandbox.solve(0, ["-u_t = -D u_xx", "u 0.csv"], options);
     assert!((sandbox.summary("r")["max_u"].as_f64().unwrap() - (-0.5_f64).exp()).abs() < 2e-7);
     assert_has(
-        &solve(&sandbox, 2, ["u_t = D u_xx", "1"], "--x 0:1 --t 1"),
+        &sandbox.solve(2, ["u_t = D u_xx", "1"], "--x 0:1 --t 1"),
         &["unknown name `D`", "--parameter"],
     );
-    assert_has(&solve(&sandbox, 2, ["u_t = u", "1"], "--x 5 --t 1"), &["FROM:TO"]);
+    assert_has(&sandbox.solve(2, ["u_t = u", "1"], "--x 5 --t 1"), &["FROM:TO"]);
 }
 
 #[test]
@@ -87,4 +82,41 @@ fn a_cases_file_keeps_its_remarks_whole_and_tells_of_unused_numbers() {
         &sandbox.text("s/results.csv"),
         &["\"first \"\"line\"\"\n\n# second\"", ",\"low;=1+1\""],
     );
+}
+
+#[test]
+fn odd_names_and_odd_headers_of_data_files_are_read() {
+    let sandbox = Sandbox::with("");
+    let values = (0..64).map(|j| (f64::from(j) * std::f64::consts::PI / 32.0).cos());
+    let text: String = values.clone().map(|u| format!("{u}\n")).collect();
+    sandbox.write("it's.csv", &text);
+    sandbox.write("a=b #1.csv", &text);
+    for (name, length, order) in [("padded.npy", 4096_u16, '<'), ("native.npy", 128, '=')] {
+        let header = format!("{{'descr': '{order}f8', 'fortran_order': False, 'shape': (64,), }}");
+        let header = format!("{header:0$}\n", usize::from(length) - 11);
+        let start =
+            [b"\x93NUMPY\x01\x00", &(length - 10).to_le_bytes()[..], header.as_bytes()].concat();
+        sandbox.write(
+            name,
+            Vec::from_iter(start.into_iter().chain(values.clone().flat_map(f64::to_le_bytes))),
+        );
+    }
+    for name in ["it's.csv", "a=b #1.csv", "padded.npy", "native.npy"] {
+        sandbox.solve(0, ["u_t = u_xx", name], "--x 0:2*pi --t 1");
+        assert!((sandbox.value_at(0.0) - (-1.0_f64).exp()).abs() < 1e-4, "{name}");
+    }
+}
+
+#[test]
+fn a_row_of_totals_in_a_cases_file_is_warned_of() {
+    let sandbox = Sandbox::new("burgers");
+    for (rows, is_total) in [
+        ("a,0.1\nb,0.2\nTotal,0.3", true),
+        ("a,0.1\nb,0.2\nc,0.4\nGesamt,0.7", true),
+        ("a,0.1\nb,0.2\nc,0.3", false),
+    ] {
+        sandbox.write("c.csv", format!("name,D\n{rows}\n"));
+        let output = sandbox.run(0, "sweep s.toml --cases c.csv --out s --no-plots");
+        assert_eq!(output.contains("looks like a total"), is_total, "{rows}");
+    }
 }

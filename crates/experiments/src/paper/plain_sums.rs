@@ -39,7 +39,11 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let beyond_the_paper = lab.run("table-1", "grid.dx=0.0005 time.end=2")?;
     Ok(Box::new(move |out| {
         let reached = key("time that our solver reaches").at("dx", beyond_the_paper.grid().dx());
-        out.using([&beyond_the_paper]).measure(reached, beyond_the_paper.last().time, BREAKDOWN_TIME);
+        out.using([&beyond_the_paper]).measure(
+            reached,
+            beyond_the_paper.last().time,
+            BREAKDOWN_TIME,
+        );
         out.using([&finest_grid]);
         // This breakdown comes within 100 steps, and ties the stored results of `summation` to the code.
         let one_sum = PlainRun::new(finest_grid.scenario(), Summation::OneSum, 0.2, false);

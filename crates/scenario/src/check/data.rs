@@ -4,10 +4,10 @@ use kovaton_equation::{Family, Formula};
 use kovaton_input::{Error, Notes};
 use kovaton_integrator::Problem;
 
-use super::room::Room;
-use super::section::Section;
-use crate::initial::{Initial, PlacedWave};
-use crate::measurement::Request;
+use super::waves;
+use crate::data::{Initial, Room};
+use crate::model::Request;
+use crate::spec::Section;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
 const FRAME: &str =
@@ -16,18 +16,19 @@ const FRAME: &str =
 pub(super) fn initial(
     root: Section,
     problem: &Problem,
-    (waves, exact): (Vec<PlacedWave>, Option<&Formula>),
+    exact: Option<&Formula>,
     request: Option<Request>,
     notes: &mut Notes,
 ) -> Result<Initial, Error> {
-    let section = root.section("initial");
+    let (section, waves) = (root.section("initial"), waves::all(root, problem)?);
     let (draft, grid) = (section.draft, problem.grid());
     let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
     let (file, resample) = (section.text("file")?, section.flag("resample")?);
     let both = file.is_some() && formula.is_some();
     section.refuse_if(both, "formula", "give `file` or `formula`, not both")?;
     let decimals = section.number("decimals")?;
-    let is_odd = decimals.is_some_and(|own| own.fract() != 0.0 || !(0.0..=20.0).contains(&own));
+    let is_odd =
+        decimals.is_some_and(|count| count.fract() != 0.0 || !(0.0..=20.0).contains(&count));
     section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
     if !waves.is_empty() && draft.was_translated && problem.equation().c0() != 0.0 {
         notes.plain.push(FRAME.into());
@@ -40,18 +41,13 @@ pub(super) fn initial(
     let is_free = is_refined && ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
     let (resample, has_a_seam) = (resample && file.is_some(), !is_lattice && !grid.is_open());
     let room = Room { grid, is_refined, is_free, resample, has_a_seam };
-    let values = match file {
-        Some(file) => Some(room.read(&draft.directory.join(file), draft.reading, notes)?.into()),
-        None => draft.data.clone().map(|array| room.place(array, notes)).transpose()?,
+    let data = match file {
+        Some(file) => Some(room.read(&draft.directory.join(file), draft.is_stored, notes)?),
+        None => draft.data.as_ref().map(|array| room.place(array, notes)).transpose()?,
     };
-    let data = values.map(|own| room.admit(own, notes)).transpose()?;
     if data.is_none() && formula.is_none() && waves.is_empty() {
-        let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial]";
+        let why = "there is no initial data: add a [[wave]], or `formula` or `file` in [initial], or give `solve` --initial";
         formula = Some(section.blame("", exact.cloned().ok_or(why))?);
     }
-    let initial = Initial { waves, formula, data, room, cap, decimals };
-    let key = ["file", "formula"].into_iter().find(|key| section.has(key)).unwrap_or("");
-    let checked = problem.check(&initial.sample(grid));
-    section.blame(key, checked.map_err(|error| format!("in the initial data, {error}")))?;
-    Ok(initial)
+    Ok(Initial { waves, formula, data, cap, decimals })
 }

@@ -6,11 +6,10 @@ use kovaton_integrator::Problem;
 use kovaton_stencil::Ends;
 use kovaton_store::require_memory;
 
-use super::section::Section;
+use crate::data::Initial;
 use crate::ends::{Layer, Margin};
-use crate::initial::Initial;
-use crate::keys::{NO_WALLS, asks_for_a_wall};
 use crate::limits;
+use crate::spec::{NO_WALLS, Section, asks_for_a_wall};
 
 /// Where the grid is yet to be chosen, the data's shortest waves are looked for on so many nodes.
 const FINE_NODES: usize = 4096;

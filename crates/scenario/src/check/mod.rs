@@ -3,16 +3,11 @@
 mod data;
 mod ends;
 mod model;
-mod parameters;
-mod pde;
 mod request;
-mod room;
-mod section;
 mod statement;
 mod time;
 mod waves;
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use kovaton_equation::{Equation, Family, Formula};
@@ -22,14 +17,13 @@ use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::Grid;
 use kovaton_store::require_memory;
 
-use crate::draft::Draft;
-use crate::initial::{Erasure, PlacedWave};
+use crate::data::{Erasure, Initial};
+use crate::diagnose::traps;
+use crate::ends::Layer;
 use crate::limits;
-use crate::scenario::Scenario;
-use crate::schedule::{Schedule, tidy};
-use crate::value::Value;
-pub(crate) use room::{Reading, Room};
-use section::Section;
+use crate::model::Scenario;
+use crate::spec::{Draft, Edit, Samples, Schedule, Section, Value, parameters, tidy};
+use crate::warning::{Class, Warning};
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
 const CHECKPOINT_SECONDS: f64 = 30.0;
@@ -37,28 +31,27 @@ const CHECKPOINT_SECONDS: f64 = 30.0;
 impl Draft {
     /// Checks the `[equation]` section alone.
     pub fn equation(&self) -> Result<Equation, Error> {
-        model::equation(
-            Section::root(&*self.translated()?, &parameters::evaluate(self)?).section("equation"),
-        )
+        self.with_root(|root| model::equation(root.section("equation")))
     }
 
     /// Checks no more than it takes to know the grid.
     pub fn grid(&self) -> Result<Grid, Error> {
-        Ok(model::problem(Section::root(&*self.translated()?, &parameters::evaluate(self)?))?
-            .grid())
+        self.with_root(|root| Ok(model::problem(root)?.grid()))
     }
 
     /// Checks every value, computes the waves and reads the data file.
     pub fn check(&self) -> Result<Scenario, Error> {
-        self.check_with(None)
+        self.with_root(|root| self.checked(root, None))
     }
 
-    /// Checks the draft, but takes any `waves` that are known to be those of its keys.
-    pub(crate) fn check_with(&self, waves: Option<&[PlacedWave]>) -> Result<Scenario, Error> {
-        let (parameters, keys) = (parameters::evaluate(self)?, self.translated()?);
-        let root = Section::root(&keys, &parameters);
-        let request = request::read(root)?;
-        let problem = model::problem(root)?;
+    fn with_root<T>(&self, read: impl FnOnce(Section) -> Result<T, Error>) -> Result<T, Error> {
+        let parameters = parameters::evaluate(self)?;
+        read(Section::root(&*self.translated()?, &parameters))
+    }
+
+    /// The scenario of the keys under `root`. A refined one has the `given` initial data.
+    fn checked(&self, root: Section, given: Option<Initial>) -> Result<Scenario, Error> {
+        let (request, problem) = (request::read(root)?, model::problem(root)?);
         let nodes = problem.grid().nodes();
         require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
         let (stepping, end) = time::stepping(root, &problem)?;
@@ -67,26 +60,35 @@ impl Draft {
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
-        let waves = waves.map_or_else(|| waves::all(root, &problem), |known| Ok(known.to_vec()))?;
-        let initial = data::initial(root, &problem, (waves, exact.as_ref()), request, &mut notes)?;
-        parameters::note_unused(&keys, &mut notes.plain)?;
-        let checkpoint_interval = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
-        let scenario = Scenario {
+        let read = || data::initial(root, &problem, exact.as_ref(), request, &mut notes);
+        let initial = given.map_or_else(read, Ok)?;
+        let key =
+            ["file", "formula"].into_iter().find(|key| self.has("initial", key)).unwrap_or("");
+        let checked = problem.check(&initial.sample(problem.grid()));
+        root.section("initial")
+            .blame(key, checked.map_err(|why| format!("in the initial data, {why}")))?;
+        parameters::note_unused(root.draft, &mut notes.plain)?;
+        let guesses =
+            notes.guesses.iter().map(|guess| Warning::plain("data", guess).of_class(Class::Risk));
+        let mut scenario = Scenario {
             draft: self.clone(),
             margin: ends::margin(root, &problem, &initial)?,
-            statement: statement::of(root.section("equation"), problem.equation(), &parameters),
-            doubts: parameters::doubts(&keys, &parameters),
-            fault_of_samples: None,
+            statement: statement::of(root.section("equation"), problem.equation()),
+            doubts: parameters::doubts(root.draft, root.parameters)
+                .into_iter()
+                .chain(guesses)
+                .collect(),
             problem,
             stepping,
             schedule,
-            checkpoint_interval,
+            checkpoint_interval: Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX),
             initial,
             exact,
             erasures,
             request,
-            notes,
+            notes: notes.plain,
         };
+        scenario.doubts.extend(traps::lost_switch(&scenario));
         if scenario.margin.is_some() {
             let checked = scenario.stepped().check(&scenario.stepped_start());
             let fail = |error| format!("in the hidden margin of the open ends, {error}");
@@ -95,40 +97,36 @@ impl Draft {
         Ok(scenario)
     }
 
-    /// The parameters that some key uses, directly or through others.
-    pub(crate) fn used_parameters(&self) -> BTreeSet<String> {
-        parameters::used_parameters(self.translated().as_deref().unwrap_or(self))
-    }
-
-    /// Whether it has `accuracy` or `verify`.
+    /// Whether the draft has `accuracy` or `verify`.
     #[doc(hidden)]
     pub fn is_measured(&self) -> bool {
-        self.get("", 0, "accuracy").is_some()
-            || self.get("", 0, "verify") == Some(&Value::Flag(true))
+        self.has("", "accuracy") || self.get("", 0, "verify") == Some(&Value::Flag(true))
     }
 
     /// Whether both have the same values, defaults included. No data file is read.
     #[doc(hidden)]
     pub fn is_same_run(&self, other: &Self) -> bool {
         let lines = |draft: &Self| {
-            let (parameters, draft) = (parameters::evaluate(draft).ok()?, draft.translated().ok()?);
-            let root = Section::root(&draft, &parameters);
-            let problem = model::problem(root).ok()?;
-            let (stepping, _) = time::stepping(root, &problem).ok()?;
-            Some(draft.with_defaults(&problem, stepping).lines(|_| true))
+            let lines = draft.with_root(|root| {
+                let problem = model::problem(root)?;
+                let (stepping, _) = time::stepping(root, &problem)?;
+                Ok(root.draft.with_defaults(&problem, stepping).lines(|_| true))
+            });
+            lines.ok()
         };
         lines(self) == lines(other)
     }
 
-    fn with_defaults(&self, problem: &Problem, stepping: Stepping) -> Self {
+    /// The draft with its defaults written out, so that it does not depend on them.
+    pub(crate) fn with_defaults(&self, problem: &Problem, stepping: Stepping) -> Self {
         let (mut draft, equation) = (self.clone(), problem.equation());
         let word = |word: &str| Value::Text(word.into());
-        if self.get("equation", 0, "pde").is_none() {
+        if !self.has("equation", "pde") {
             draft.set_default("equation", "kind", word("kcos"));
             draft.set_default("equation", "c0", Value::Number(equation.c0()));
             draft.set_default("equation", "mu", Value::Number(equation.mu()));
         }
-        if self.get("", 0, "accuracy").is_none() {
+        if !self.has("", "accuracy") {
             draft.set_default("time", "method", word(stepping.method().name()));
             let tolerance = stepping.tolerance().map(Value::Number);
             tolerance.into_iter().for_each(|value| draft.set_default("time", "tolerance", value));
@@ -142,11 +140,30 @@ impl Draft {
     }
 }
 
-impl Scenario {
-    /// The draft with its defaults written out, so that it does not depend on them.
-    pub fn resolved(&self) -> Draft {
-        self.draft.with_defaults(&self.problem, self.stepping)
+/// One plain run of the problem of `scenario` on so many `nodes`, with these further `edits`.
+pub(crate) fn refine(scenario: &Scenario, nodes: usize, edits: &[Edit]) -> Result<Scenario, Error> {
+    let (mut draft, mut initial) = (scenario.draft.clone(), scenario.initial.clone());
+    let is_regridded = nodes != scenario.grid().nodes() || !draft.has("grid", "dx");
+    // Margins that kovaton has chosen would change with the grid.
+    let kept = scenario.layer().into_iter().flat_map(Layer::edits);
+    let all = is_regridded.then_some(Edit::Nodes(nodes as f64)).into_iter().chain(kept);
+    all.chain(edits.iter().copied()).chain([Edit::OneRun]).try_for_each(|edit| draft.edit(edit))?;
+    if let Some(data) = &mut initial.data {
+        // The grid is checked first, since it may be far too large.
+        let grid = draft.grid()?;
+        // Unless the scenario is measured, its file may know more than the values that were placed.
+        let refitted =
+            data.file.as_ref().filter(|_| !scenario.is_measured()).map(|file| file.fit(grid, true));
+        data.values = refitted
+            .transpose()
+            .map_err(Error::input)?
+            .map_or_else(|| data.on(grid), |fit| fit.0)
+            .into();
+        draft.data = Some(Samples { values: data.values.clone(), are_placed: true });
+        draft.edit(Edit::DataFile(None))?;
     }
+    let refined = draft.with_root(|root| draft.checked(root, Some(initial)))?;
+    Ok(Scenario { doubts: scenario.doubts.clone(), notes: scenario.notes.clone(), ..refined })
 }
 
 fn schedule(section: Section, end: f64, grid: Grid, notes: &mut Notes) -> Result<Schedule, Error> {
@@ -168,7 +185,7 @@ fn schedule(section: Section, end: f64, grid: Grid, notes: &mut Notes) -> Result
     Ok(schedule)
 }
 
-/// In order of time.
+/// The erasures, in order of time.
 fn erasures(
     root: Section,
     grid: Grid,

@@ -5,8 +5,8 @@ use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_stencil::{Grid, Stencil};
 
-use super::section::Section;
 use crate::limits;
+use crate::spec::{Section, tidy};
 
 pub(super) const DEFAULT_COUPLING: &str = "-cos(u)";
 
@@ -100,10 +100,8 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
         (None, Some(dx), Some(nodes)) => (dx * nodes, nodes),
         (Some(length), None, None) if root.has("accuracy") => (length, NODES_TO_CHECK),
         _ => {
-            return Err(section.error(
-                "",
-                "[grid] needs `length`, and `dx` or `nodes` unless there is an `accuracy`",
-            ));
+            let why = "[grid] needs `length`, and `dx` or `nodes` unless there is an `accuracy`";
+            return Err(section.error("", why));
         }
     };
     let key = ["dx", "nodes", "length"].into_iter().find(|key| section.has(key)).unwrap_or("dx");
@@ -111,7 +109,7 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
     let whole = count.round();
     if (count - whole).abs() > WHOLE * count {
         let whole = whole.max(Grid::MIN_NODES as f64);
-        let fitting = crate::schedule::tidy(whole * (length / count));
+        let fitting = tidy(whole * (length / count));
         return Err(section.error(key, format!("dx does not divide the length {length} (it goes {count:.6} times): set nodes = {whole} instead of dx, or length = {fitting}")));
     }
     let why = format!("length / dx is {whole} nodes: give `dx` or `nodes`, not both");

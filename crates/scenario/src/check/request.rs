@@ -2,8 +2,8 @@
 
 use kovaton_input::Error;
 
-use super::section::Section;
-use crate::measurement::Request;
+use crate::model::Request;
+use crate::spec::Section;
 
 /// Beyond the first, round-off is in the way. Beyond the second, errors have no order yet.
 const ACCURACIES: std::ops::RangeInclusive<f64> = 1e-11..=0.1;

@@ -3,27 +3,17 @@
 use kovaton_equation::{Equation, Family};
 
 use super::model::DEFAULT_COUPLING;
-use super::parameters::{Parameters, names};
-use super::section::Section;
-use crate::value::Value;
+use crate::spec::{Section, Value, parameters};
 
 /// The equation of `section`, with the values of its parameters. But for a lattice, the part before
 /// those reads back as `pde`.
-pub(super) fn of(section: Section, equation: &Equation, parameters: &Parameters) -> String {
-    let text = |key: &str| {
-        section
-            .text(key)
-            .ok()
-            .flatten()
-            .map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
-    };
+pub(super) fn of(section: Section, equation: &Equation) -> String {
+    let tidied = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let text = |key: &str| section.text(key).ok().flatten().map(tidied);
     let power = |key: &str| {
         let power = section.number(key).ok().flatten().unwrap_or(1.0);
-        Some(if section.flag("odd").unwrap_or(false) {
-            format!("abs(u)^{}*u", power - 1.0)
-        } else {
-            format!("u^{power}")
-        })
+        let is_odd = section.flag("odd").unwrap_or(false);
+        Some(if is_odd { format!("abs(u)^{}*u", power - 1.0) } else { format!("u^{power}") })
     };
     let fluxes = match equation.family() {
         Family::KCos => ["cos(u)"; 2].map(|flux| Some(flux.into())),
@@ -36,33 +26,26 @@ pub(super) fn of(section: Section, equation: &Equation, parameters: &Parameters)
         Some(other) => format!(" + ({other})_{subscript}"),
     };
     let fluxes: String = fluxes.into_iter().zip(["x", "xxx"]).map(flux).collect();
-    let [alpha, c0, mu, nu] = [
-        (-equation.alpha(), "u_xxt"),
-        (equation.c0(), "u_x"),
-        (equation.mu(), "u_xxxx"),
-        (-equation.nu(), "u_xx"),
-    ]
-    .map(term);
+    let (alpha, c0) = (term(-equation.alpha(), "u_xxt"), term(equation.c0(), "u_x"));
+    let (mu, nu) = (term(equation.mu(), "u_xxxx"), term(-equation.nu(), "u_xx"));
     let (source, mut given) = (text("source"), Vec::new());
     let right = match equation.family() {
         Family::Lattice => {
             given.push(format!("q(u) = {}", text("q").unwrap_or(DEFAULT_COUPLING.into())));
-            format!(
-                "q(u(x + 1)) - q(u(x - 1)){}",
-                source.map_or(String::new(), |source| format!(" + ({source})"))
-            )
+            let source = source.map_or(String::new(), |source| format!(" + ({source})"));
+            format!("q(u(x + 1)) - q(u(x - 1)){source}")
         }
         _ => source.unwrap_or("0".into()),
     };
-    let used = names(&Value::Text(format!("{fluxes} {right} {}", given.concat())));
-    let mentioned = parameters.iter().filter(|(name, _)| used.contains(name));
+    let used = parameters::names(&Value::Text(format!("{fluxes} {right} {}", given.concat())));
+    let mentioned = section.parameters.iter().filter(|(name, _)| used.contains(name));
     given.extend(mentioned.map(|(name, &value)| format!("{name} = {}", Value::Number(value))));
     let given =
         if given.is_empty() { String::new() } else { format!(", with {}", given.join(", ")) };
     format!("u_t{alpha}{c0}{fluxes}{nu}{mu} = {right}{given}")
 }
 
-fn term((factor, derivative): (f64, &str)) -> String {
+fn term(factor: f64, derivative: &str) -> String {
     let sign = if factor < 0.0 { '-' } else { '+' };
     match factor.abs() {
         0.0 => String::new(),

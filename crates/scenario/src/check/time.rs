@@ -3,8 +3,8 @@
 use kovaton_input::Error;
 use kovaton_integrator::{Method, Problem, Stepping};
 
-use super::section::Section;
 use crate::limits;
+use crate::spec::Section;
 
 /// The stepping, and the end.
 pub(super) fn stepping(root: Section, problem: &Problem) -> Result<(Stepping, f64), Error> {

@@ -4,8 +4,8 @@ use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_waves::{Branch, Polarity, Wave};
 
-use super::section::Section;
-use crate::initial::PlacedWave;
+use crate::data::PlacedWave;
+use crate::spec::Section;
 
 #[derive(Clone, Copy)]
 enum Kind {

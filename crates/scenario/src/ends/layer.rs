@@ -4,13 +4,11 @@
 //! it, so checkpoints depend on these rules.
 
 use kovaton_equation::Equation;
-use kovaton_measure::accuracy::{extremes, largest_difference};
+use kovaton_measure::accuracy::{extremes, is_level, largest_difference};
 use kovaton_stencil::Grid;
 
 use super::margin::DETAIL;
-use crate::edit::Edit;
-use crate::level::is_level;
-use crate::scenario::Scenario;
+use crate::spec::Edit;
 use crate::warning::rough;
 
 /// The usual layer is this share of the window, and has at least so many nodes.
@@ -75,18 +73,6 @@ impl Layer {
     /// The nodes of the layer, at the spacing of `window`.
     pub(crate) fn cells(self, window: Grid) -> f64 {
         (self.length / window.dx() * (1.0 - 1e-9)).ceil()
-    }
-
-    /// A layer that shows the error of this one in a run of `scenario`. It has the same rate, and so
-    /// absorbs more, and more gently.
-    pub(crate) fn wider(self, scenario: &Scenario) -> Self {
-        // The longest waves spread to both sides, and would drain into two short layers alike.
-        let (equation, end) = (scenario.problem.equation(), scenario.end());
-        let levels = scenario.margin.iter().flat_map(|margin| margin.levels);
-        let dispersion = levels.map(|level| equation.g(level).slope.abs()).fold(0.0, f64::max);
-        let diffused = (equation.nu().abs() * end).sqrt() + (equation.mu() * end).sqrt().sqrt();
-        let spread = diffused + libm::cbrt(3.0 * dispersion * end);
-        self.times(2_f64.max((4.0 * spread / self.length).ceil()))
     }
 
     /// A layer with this rate of damping, and so many times the length.

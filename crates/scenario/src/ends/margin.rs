@@ -14,9 +14,8 @@ use kovaton_integrator::Problem;
 use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::{Ends, Grid};
 
-use super::Layer;
-use crate::initial::Initial;
-use crate::scenario::Scenario;
+use super::layer::Layer;
+use crate::data::Initial;
 
 /// The high power leaves the first third of a layer all but clear.
 const RATE: &str = "absorption * sin(pi/2 * min(max(max(from - x, x - to), 0) / length, 1))^12";
@@ -42,7 +41,7 @@ pub(crate) struct Margin {
 }
 
 impl Margin {
-    /// At the start of a run.
+    /// The margin at the start of a run.
     pub(crate) fn new(problem: &Problem, initial: &Initial, layer: Layer) -> Result<Self, Error> {
         let u = initial.sample_beyond(problem.grid(), layer.cells(problem.grid()) as usize);
         let (low, high) = extremes(&u);
@@ -100,7 +99,7 @@ impl Margin {
     }
 
     /// The nodes of one layer.
-    pub(super) fn cells(&self) -> usize {
+    pub(crate) fn cells(&self) -> usize {
         self.window.start - self.clear[0]
     }
 
@@ -139,49 +138,24 @@ impl Margin {
         u
     }
 
+    /// The state of the ring at `t = 0`, for `initial` data on the `window`.
+    pub(crate) fn start(&self, initial: &Initial, window: Grid) -> Vec<f64> {
+        self.closed(initial.sample_beyond(window, self.cells()))
+    }
+
+    /// A layer that shows the error of this one in a run to `end`. It has the same rate, and so absorbs
+    /// more, and more gently.
+    pub(crate) fn wider(&self, end: f64) -> Layer {
+        // The longest waves spread to both sides, and would drain into two short layers alike.
+        let equation = self.ring.equation();
+        let [left, right] = self.levels.map(|level| equation.g(level).slope.abs());
+        let diffused = (equation.nu().abs() * end).sqrt() + (equation.mu() * end).sqrt().sqrt();
+        let spread = diffused + libm::cbrt(3.0 * left.max(right) * end);
+        self.layer.times(2_f64.max((4.0 * spread / self.layer.length).ceil()))
+    }
+
     fn levels_around(&self, window: &[f64]) -> Vec<f64> {
         let [left, right] = [0, 1].map(|side| vec![self.levels[side]; self.beyond(side).count()]);
         [&left, window, &right].concat()
-    }
-}
-
-impl Scenario {
-    /// The hidden length beyond each open end, at the start of a run. A ring has none.
-    pub fn margin(&self) -> Option<f64> {
-        self.layer().map(|layer| layer.length)
-    }
-
-    pub(crate) fn layer(&self) -> Option<Layer> {
-        self.margin.as_ref().map(|margin| margin.layer)
-    }
-
-    /// What the integrator steps: the problem itself on a ring, and otherwise with its margins.
-    pub(crate) fn stepped(&self) -> &Problem {
-        self.margin.as_ref().map_or(&self.problem, |margin| &margin.ring)
-    }
-
-    /// The state of that at `t = 0`, before any layer has moved.
-    pub(crate) fn stepped_start(&self) -> Vec<f64> {
-        match &self.margin {
-            Some(margin) => margin.closed(self.initial.sample_beyond(self.grid(), margin.cells())),
-            None => self.initial_state(),
-        }
-    }
-
-    /// The part of its `state` that is on the user's grid.
-    pub(crate) fn window<'a>(&self, state: &'a [f64]) -> &'a [f64] {
-        self.margin.as_ref().map_or(state, |margin| &state[margin.window.clone()])
-    }
-
-    /// The window of `state`, without a copy on a ring.
-    pub(crate) fn seen(&self, state: Vec<f64>) -> Vec<f64> {
-        if self.margin.is_some() { self.window(&state).to_vec() } else { state }
-    }
-
-    /// A state of it that has these values on the user's grid, and is level beyond.
-    pub(crate) fn continued(&self, u: &[f64]) -> Vec<f64> {
-        let before = self.margin.as_ref().map_or(0, |margin| margin.window.start as isize);
-        let nodes = 0..self.stepped().grid().nodes() as isize;
-        nodes.map(|j| Ends::Open.value(u, j - before)).collect()
     }
 }

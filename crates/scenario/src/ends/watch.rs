@@ -2,7 +2,7 @@
 //!
 //! What it finds changes the run, so it never looks at a frame.
 
-use kovaton_measure::accuracy::{extremes, scale};
+use kovaton_measure::accuracy::{Floor, extremes};
 
 use super::margin::{DETAIL, Margin, UNBLENDED};
 
@@ -29,11 +29,11 @@ pub(crate) struct Watch {
     /// The height of the tallest wave that has left it.
     pub(crate) departed: f64,
     /// The first large wave that was given no room, or else the first wave that reached the seam.
-    pub(super) sign: Option<Sign>,
+    pub(crate) sign: Option<Sign>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Sign {
+pub(crate) enum Sign {
     /// At this time a large wave entered the layer of this side, which could not move.
     Front(f64, usize),
     /// At this time a large wave was in the layer of this side, and had not come from the window.
@@ -47,7 +47,7 @@ impl Watch {
 
     /// Looks at the `state` of the ring at `time`, and tells for each side whether a large wave has
     /// entered its layer.
-    pub(super) fn look(&mut self, margin: &Margin, time: f64, state: &[f64]) -> [bool; 2] {
+    pub(crate) fn look(&mut self, margin: &Margin, time: f64, state: &[f64]) -> [bool; 2] {
         let (low, high) = extremes(&state[margin.window.clone()]);
         self.tallest = self.tallest.max(high - low);
         let excess = [0, 1].map(|side| {
@@ -56,7 +56,7 @@ impl Watch {
         });
         let outside = furthest(&excess[0]).abs().max(furthest(&excess[1]).abs());
         self.departed = self.departed.max(outside);
-        let height = scale(high - low, self.tallest, high.max(-low)).max(outside);
+        let height = Floor::new(self.tallest, high.max(-low), 0.0).divisor(high - low).max(outside);
         let at_seam = (state[0] - margin.levels[0].midpoint(margin.levels[1])).abs();
         if at_seam > SURVIVING * height.max(self.departed) {
             self.sign.get_or_insert(Sign::Survivor(time));
@@ -79,7 +79,7 @@ impl Watch {
     }
 
     /// Whether the answer is in doubt from now on, however far the layers move.
-    pub(super) fn has_given_up(&self) -> bool {
+    pub(crate) fn has_given_up(&self) -> bool {
         matches!(self.sign, Some(Sign::Front(..) | Sign::Stray(..)))
     }
 

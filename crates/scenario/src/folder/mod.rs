@@ -4,10 +4,10 @@ mod run;
 mod summary;
 
 use kovaton_store::{FRAMES, SOLUTION};
+
+use crate::run::CHECKPOINT;
 pub use run::Run;
 pub use summary::{BreakdownSummary, Summary};
-
-use crate::checkpoint::CHECKPOINT;
 
 const SCENARIO: &str = "scenario.toml";
 const INITIAL: &str = "initial.npy";
@@ -16,6 +16,8 @@ const REQUEST: &str = "request.toml";
 const SAMPLES: &str = "request.npy";
 /// A measured result, kept until a resumed ladder has done as well.
 const EARLIER: &str = "earlier.npz";
+/// The points of a data file that is resampled.
+const RESAMPLED: &str = "resampled-from.npy";
 const FINAL: &str = "final.csv";
 const INVARIANTS: &str = "invariants.csv";
 const WAVES: &str = "waves.csv";

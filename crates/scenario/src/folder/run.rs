@@ -7,24 +7,17 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use kovaton_input::Error;
+use kovaton_input::{Error, read_array};
 use kovaton_integrator::Compute;
-use kovaton_store::{Folder, write_vector};
+use kovaton_store::{FRAMES, Folder, SOLUTION, write_rows, write_vector};
 
 use super::summary::Summary;
-use super::{
-    CHECKPOINT, EARLIER, FILES, FRAMES, INITIAL, REQUEST, SAMPLES, SCENARIO, SOLUTION, SUMMARY,
-};
-use crate::check::Reading;
-use crate::checkpoint::{self, START_ANEW};
-use crate::draft::Draft;
-use crate::edit::Edit;
-use crate::journal::Journal;
-use crate::ladder::{self, Rung, Runner, is_of_a_rung};
+use super::{EARLIER, FILES, INITIAL, REQUEST, RESAMPLED, SAMPLES, SCENARIO, SUMMARY};
+use crate::ladder::{Rung, Runner, is_of_a_rung, measure};
 use crate::limits;
-use crate::measurement::Request;
-use crate::scenario::Scenario;
-use crate::simulation::{Place, Simulation, Status};
+use crate::model::{Request, Scenario};
+use crate::run::{CHECKPOINT, Journal, Place, START_ANEW, Simulation, Status, checkpoint};
+use crate::spec::{Draft, Edit};
 
 /// A run with its result folder.
 #[derive(Debug)]
@@ -81,8 +74,9 @@ impl Run {
     ///
     /// A run with `accuracy` or `verify` starts anew if its frames change.
     pub fn resume(path: &Path, overrides: &[String], compute: Compute) -> Result<Self, Error> {
-        let mut draft = Self::request_in(path)?;
+        Self::draft_in(path)?;
         let mut folder = Folder::lock(path)?;
+        let mut draft = request_among(path, |name| folder.owns(name))?;
         let stored = draft.to_string();
         if !(folder.owns(SCENARIO) || path.join(CHECKPOINT).exists()) {
             let why = "kovaton has no run here to resume; start one with `kovaton run`";
@@ -96,7 +90,11 @@ impl Run {
                 return Err(Error::input(format!("`{assignment}`: {START_ANEW}")));
             }
         }
-        let (scenario, is_a_copy) = (draft.check()?, !folder.owns(SCENARIO));
+        let (mut scenario, is_a_copy) = (draft.check()?, !folder.owns(SCENARIO));
+        let is_resampled = path.join(RESAMPLED).is_file() && (is_a_copy || folder.owns(RESAMPLED));
+        if let Some(data) = scenario.initial.data.as_mut().filter(|_| is_resampled) {
+            data.file = Some(read_array(&path.join(RESAMPLED))?.into());
+        }
         let measured = summary.filter(|_| scenario.request.is_some());
         if let Some(time) = measured
             .as_ref()
@@ -114,10 +112,16 @@ impl Run {
         };
         let more: &[&str] = if scenario.request.is_some() { &[REQUEST, SAMPLES] } else { &[] };
         // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
-        let mut present =
-            FILES.iter().chain(more).filter(|name| is_a_copy && path.join(name).exists());
+        let mut present = FILES
+            .iter()
+            .chain(more)
+            .chain(&[RESAMPLED])
+            .filter(|name| is_a_copy && path.join(name).exists());
         present.try_for_each(|name| folder.adopt(name))?;
-        if !matches!(job, Job::Over(_)) {
+        if let Job::Over(summary) = &job {
+            // A kill may have come between the summary and this.
+            clear_rungs(&folder, summary)?;
+        } else {
             if measured.is_some_and(|summary| !summary.falls_short()) {
                 copy(&mut folder, &path.join(SOLUTION), EARLIER)?;
             }
@@ -144,14 +148,9 @@ impl Run {
     /// The scenario as it was given, with any `accuracy` or `verify`.
     #[doc(hidden)]
     pub fn request_in(path: &Path) -> Result<Draft, Error> {
-        // A file of that name may be the user's own. A copy may have no manifest to tell.
-        let is_ours = Folder::lists(path, REQUEST) || !Folder::lists(path, SCENARIO);
-        if !(is_ours && path.join(REQUEST).is_file()) {
-            return Self::draft_in(path);
-        }
-        let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?;
-        draft.reading = Reading::Stored;
-        Ok(draft)
+        let listed =
+            if path.join(REQUEST).is_file() { Folder::listed_in(path)? } else { Vec::new() };
+        request_among(path, |name| listed.iter().any(|listed| listed == name))
     }
 
     /// The scenario being run. With `accuracy`, that of the result is [`Self::draft_in`] its folder.
@@ -196,7 +195,7 @@ impl Run {
             }
             Job::Ladder(request, compute) => {
                 let mut runner = Runner::new(Some(&mut folder), compute, &mut poll);
-                let best = ladder::measure(&scenario, request, &mut runner)?;
+                let best = measure(&scenario, request, &mut runner)?;
                 promote(&mut folder, best)?
             }
             Job::Over(summary) => (*summary, Self::draft_in(folder.path())?.check()?),
@@ -205,16 +204,33 @@ impl Run {
     }
 }
 
+/// The scenario as it was given to a folder, whose manifest `lists` some files.
+fn request_among(path: &Path, lists: impl Fn(&str) -> bool) -> Result<Draft, Error> {
+    // A file of that name may be the user's own. A copy may have no manifest to tell.
+    if !path.join(REQUEST).is_file() || (lists(SCENARIO) && !lists(REQUEST)) {
+        return Run::draft_in(path);
+    }
+    let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?;
+    draft.is_stored = true;
+    Ok(draft)
+}
+
 /// Writes the scenario and a copy of any data, so that the folder can be moved and resumed.
 fn store(
     folder: &mut Folder,
     scenario: &Scenario,
     [name, of_data]: [&str; 2],
 ) -> Result<Scenario, Error> {
-    let mut draft = scenario.resolved();
+    let mut draft = scenario.draft.with_defaults(&scenario.problem, scenario.stepping);
     if let Some(data) = &scenario.initial.data {
-        folder.write(of_data, |out| write_vector(out, data.to_vec()))?;
+        folder.write(of_data, |out| write_vector(out, data.values.to_vec()))?;
         draft.edit(Edit::DataFile(Some(of_data)))?;
+        // A resumed run must still know what resampling has changed or left out.
+        if let Some(file) = data.file.as_ref().filter(|_| scenario.draft.has("initial", "file")) {
+            folder.write(RESAMPLED, |out| {
+                write_rows(out, [file.places(scenario.grid()), file.u.clone()])
+            })?;
+        }
     }
     folder.write(name, |out| write!(out, "{draft}"))?;
     Ok(Scenario { draft, ..scenario.clone() })
@@ -228,10 +244,13 @@ fn promote(folder: &mut Folder, best: Rung) -> Result<(Summary, Scenario), Error
     copy(folder, &checkpoint, CHECKPOINT)?;
     let summary = Summary::publish(folder, &frames, &mut simulation, &ending)?;
     if ending.status != Status::Interrupted {
-        folder
-            .remove_all(|name| is_of_a_rung(name) || (name == EARLIER && !summary.falls_short()))?;
+        clear_rungs(folder, &summary)?;
     }
     Ok((summary, simulation.scenario))
+}
+
+fn clear_rungs(folder: &Folder, summary: &Summary) -> Result<(), Error> {
+    folder.remove_all(|name| is_of_a_rung(name) || (name == EARLIER && !summary.falls_short()))
 }
 
 fn copy(folder: &mut Folder, from: &Path, name: &str) -> Result<(), Error> {

@@ -5,15 +5,14 @@ use std::path::Path;
 
 use kovaton_input::Error;
 use kovaton_integrator::Breakdown;
-use kovaton_store::{Folder, Frame, Frames, write_solution};
+use kovaton_store::{Folder, Frame, Frames, SOLUTION, write_solution};
 use serde::{Deserialize, Serialize};
 
-use super::{FINAL, INVARIANTS, SOLUTION, SUMMARY, WAVES};
-use crate::checkpoint::too_new;
-use crate::measurement::Measurement;
-use crate::simulation::{Ending, Simulation, Status};
-use crate::tracking::TrackedWave;
-use crate::warning::{Overrides, Warning};
+use super::{FINAL, INVARIANTS, SUMMARY, WAVES};
+use crate::diagnose::remedies;
+use crate::model::Measurement;
+use crate::run::{Ending, Simulation, Status, TrackedWave, too_new};
+use crate::warning::{Class, Overrides, Warning};
 
 const FORMAT: u32 = 1;
 
@@ -82,9 +81,26 @@ pub struct BreakdownSummary {
     /// What may get the run past it, the best first.
     #[serde(default)]
     pub remedies: Vec<String>,
-    /// The overrides that each of them names. Earlier results have none.
+    /// The overrides that each remedy names. Earlier results have none.
     #[serde(default)]
     pub set: Vec<Overrides>,
+    /// Each remedy without its overrides. Earlier results have none.
+    #[serde(default)]
+    words: Vec<String>,
+}
+
+impl BreakdownSummary {
+    /// The breakdown, with the overrides of its remedies as `spell` writes them.
+    #[doc(hidden)]
+    pub fn spelt(mut self, spell: impl Fn(&Overrides) -> String) -> Self {
+        let remedies = self
+            .words
+            .iter()
+            .zip(&self.set)
+            .map(|(words, set)| format!("{words} ({})", spell(set)));
+        self.remedies = if self.words.is_empty() { self.remedies } else { remedies.collect() };
+        self
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -121,8 +137,7 @@ impl Summary {
         breakdown: Option<&Breakdown>,
     ) -> Self {
         let (waves, found) = simulation.survey(last);
-        let (warnings, estimated_error) = simulation.judge();
-        let measurement = Measurement { shortfall: None, ..simulation.measurement.clone() };
+        let (warnings, measurement, estimated_error) = simulation.judge();
         let (scenario, work, compute) =
             (&simulation.scenario, simulation.work(), simulation.compute);
         let [first, invariants] = [first, last].map(|frame| scenario.invariants(frame));
@@ -148,10 +163,16 @@ impl Summary {
             estimated_error,
             breakdown: breakdown.map(|breakdown| {
                 // A ladder has tried what there is to try.
-                let ways = measurement.accuracy.is_none().then(|| scenario.ways_past(breakdown));
-                let (remedies, set) = ways.into_iter().flatten().unzip();
-                let (place, cause) = (breakdown.place, breakdown.cause.to_string());
-                BreakdownSummary { time: last.time, place, cause, remedies, set }
+                let ways = measurement
+                    .accuracy
+                    .is_none()
+                    .then(|| remedies::ways_past(scenario, breakdown));
+                let (words, set) =
+                    ways.into_iter().flatten().map(|way| (way.0.into(), way.1)).unzip();
+                let (time, place, cause) =
+                    (last.time, breakdown.place, breakdown.cause.to_string());
+                BreakdownSummary { time, place, cause, remedies: vec![], set, words }
+                    .spelt(Overrides::to_string)
             }),
             measurement,
             provenance: Provenance {
@@ -164,9 +185,11 @@ impl Summary {
         }
     }
 
-    /// Whether an `accuracy` was asked for, and cannot be had.
+    /// Whether an `accuracy` was asked for and cannot be had, or a doubt has voided the measured error.
     pub fn falls_short(&self) -> bool {
-        self.warnings.iter().any(|warning| warning.kind == "accuracy")
+        let voids =
+            |warning: &Warning| warning.class == Class::Void && self.status != Status::Interrupted;
+        self.warnings.iter().any(|warning| warning.kind == "accuracy" || voids(warning))
     }
 
     /// Writes every result file from the frames in the file at `path`, the summary last.

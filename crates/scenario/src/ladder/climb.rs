@@ -4,65 +4,66 @@ use kovaton_input::Error;
 use kovaton_integrator::Cause;
 
 use super::margin;
-use super::narrow::Curves;
-use super::rung::{Rung, Runner};
-use super::setting::Setting;
+use super::rung::Runner;
+use super::setting::{Setting, given_nodes, is_inviscid};
 use super::step::Step;
-use super::verdict::{Verdict, public};
-use crate::scenario::Scenario;
-use crate::simulation::Status;
-use crate::warning::{Warning, rough};
+use crate::diagnose::{Curves, sampler};
+use crate::model::Scenario;
+use crate::run::Status;
 
-/// A climb that cannot succeed even at the best rate goes on for this share of the limit on work.
-const WITHOUT_HOPE: f64 = 0.05;
 /// Where one more doubling is not enough, three new rungs aim at this share of the accuracy.
 const LEAP_AIM: f64 = 0.8;
-/// Differences that fall by less than this show no convergence.
-const CONVERGING: f64 = 1.3;
+/// Those three must seem to take less than this share of the work that is left, since they may fall short.
+const LEAP_WORK: f64 = 0.5;
 
 /// With open ends, the error in space and time may be this share of the accuracy.
 const GRID_SHARE: f64 = 0.75;
-/// Its runs may then take this share of the work that is left. One with wider margins follows.
+/// With open ends, the runs that refine may take this share of the work that is left. One with wider margins follows.
 const GRID_WORK: f64 = 0.4;
 
 #[derive(Clone, Copy)]
-struct Climb<'a> {
+pub(super) struct Climb<'a> {
     scenario: &'a Scenario,
     curves: &'a Curves<'a>,
-    /// What is asked for.
-    accuracy: f64,
-    max_work: f64,
-    /// The error in space and time at which it stops, and the work of all runs by which it must.
+    /// The error at which the climb stops, and the work of all runs by which it must.
     aim: f64,
     budget: f64,
-    /// Whether it also stops once the differences between its runs fall far too slowly.
+    /// The work of all runs up to which the climb goes on without hope.
+    patience: f64,
+    /// Whether the climb also stops once the differences between its runs fall far too slowly.
     stops_at_a_stall: bool,
 }
 
-/// The best rung, and what has ended the climb short of its aim.
-type Outcome = Result<(Step, Option<String>), Error>;
+/// What has ended a climb short of its aim.
+pub(super) enum Obstacle {
+    /// The limit on work.
+    Work,
+    /// The tolerance cannot fall any further.
+    RoundOff,
+    /// A run that was needed could not be made, for this reason.
+    Impossible(String),
+}
 
-/// The best run, with its measurement.
+/// The best rung, and any obstacle.
+type Outcome = Result<(Step, Option<Obstacle>), Error>;
+
+/// Climbs to an `accuracy` within a `budget` for the work of all runs. Once their work is beyond its
+/// `patience`, it goes on only while the accuracy seems within reach.
 pub(super) fn to(
     accuracy: f64,
-    max_work: f64,
-    scenario: &Scenario,
+    [patience, budget]: [f64; 2],
+    curves: &Curves,
     runner: &mut Runner,
-) -> Result<Rung, Error> {
-    let curves = &Curves::new(scenario);
-    let (aim, budget) = (accuracy, max_work);
+) -> Outcome {
+    let scenario = curves.scenario;
     let climb =
-        Climb { scenario, curves, accuracy, max_work, aim, budget, stops_at_a_stall: false };
+        Climb { scenario, curves, aim: accuracy, budget, patience, stops_at_a_stall: false };
     let first = Setting::first(scenario, curves, accuracy);
-    let (mut best, obstacle) = match scenario.margin {
-        Some(_) => climb.with_margins(first, runner)?,
-        None => climb.from(first, runner)?,
-    };
-    climb.conclude(&mut best, obstacle.filter(|_| !runner.was_stopped));
-    if runner.was_stopped {
-        best.rung.ending.status = Status::Interrupted;
+    if scenario.margin.is_some() {
+        climb.with_margins(first, runner)
+    } else {
+        climb.from(first, runner)
     }
-    Ok(best.rung)
 }
 
 impl Climb<'_> {
@@ -70,16 +71,15 @@ impl Climb<'_> {
         let Self { scenario, curves, budget, .. } = *self;
         let mut last =
             Step::new(runner.run(&first.applied_to(scenario)?, budget)?, first, None, curves)?;
-        // After a leap, the rung before it is the best until the new ones have been measured.
-        let mut earlier = None;
+        // The rung before the last with the least measured error.
+        let mut best: Option<Step> = None;
         // The last difference between two runs that resolve the solution, and the nodes of the finer.
         let mut resolved: Option<(f64, usize)> = None;
+        // Until there is a measured error, there is nothing to show for an early stop.
+        let mut has_hope = true;
         let obstacle = loop {
-            if last.rung.ending.status == Status::Interrupted {
-                break Some(self.limit());
-            }
             if last.error().is_some_and(|error| error <= self.aim) {
-                break None;
+                return Ok((last, None));
             }
             if let Some(difference) = last.resolved_difference().filter(|_| self.stops_at_a_stall) {
                 if resolved.is_some_and(|before| last.has_stalled(difference, before)) {
@@ -87,149 +87,90 @@ impl Climb<'_> {
                 }
                 resolved = Some((difference, last.setting.nodes));
             }
-            let (setting, doubles) = match self.next(&last, runner.work) {
-                Ok(next) => next,
-                Err(obstacle) => break Some(obstacle),
-            };
-            let finer = setting.applied_to(scenario);
-            let rung = match finer.and_then(|own| runner.check_memory(&own).map(|()| own)) {
-                Ok(finer) => runner.run(&finer, budget)?,
-                Err(error) => break Some(format!("a finer run is not possible ({error})")),
+            let needed = last.work_if_all_goes_well(self.aim);
+            has_hope = needed.map_or(has_hope, |work| runner.work + work <= budget);
+            let limit = if has_hope { budget } else { self.patience.min(budget) };
+            if runner.was_stopped || runner.work + last.work_of(1.0) > limit {
+                break Obstacle::Work;
+            }
+            let next = self.next(&last, if has_hope { budget - runner.work } else { 0.0 });
+            let Some((setting, doubles)) = next else { break Obstacle::RoundOff };
+            let rung = match runner.prepare(setting, scenario) {
+                Ok(finer) => runner.run(&finer, limit)?,
+                Err(why) => {
+                    break Obstacle::Impossible(format!("no finer run is possible ({why})"));
+                }
             };
             if rung.ending.status == Status::Interrupted {
-                break Some(self.limit());
+                break Obstacle::Work;
             }
             let step = Step::new(rung, setting, doubles.then_some(&last), curves)?;
-            let before =
-                Some(std::mem::replace(&mut last, step)).filter(|own| own.error().is_some());
-            earlier = earlier.or(before).filter(|_| last.verdict.is_none());
+            let before = std::mem::replace(&mut last, step).or_better(best);
+            best = before.error().map(|_| before);
         };
-        Ok((earlier.unwrap_or(last), obstacle))
+        Ok((last.or_better(best), Some(obstacle)))
     }
 
     /// Climbs to the aim or to a stall, and then measures the error of the margins. While that is
     /// what stands in the way, it climbs again with wider ones.
     fn with_margins(mut self, mut first: Setting, runner: &mut Runner) -> Outcome {
-        (self.aim, self.stops_at_a_stall) = (GRID_SHARE * self.aim, true);
-        let mut earlier: Option<Step> = None;
+        let (accuracy, max_work, mut earlier) = (self.aim, self.budget, None::<Step>);
+        (self.aim, self.stops_at_a_stall) = (GRID_SHARE * accuracy, true);
         loop {
-            self.budget = runner.work + GRID_WORK * (self.max_work - runner.work);
+            self.budget = runner.work + GRID_WORK * (max_work - runner.work);
             let (mut best, obstacle) = self.from(first, runner)?;
-            let has_stalled = best.error().is_none_or(|own| own > self.aim);
+            let has_stalled = best.error().is_none_or(|error| error > self.aim);
             let of_grid = best.resolved_difference().filter(|_| has_stalled).unwrap_or(0.0);
             let of_margins = match (&best.verdict, &obstacle) {
                 (None, Some(_)) => None,
-                _ => margin::widen(&mut best, self.scenario, runner, self.max_work)?,
+                _ => margin::widen(&mut best, self.scenario, runner, max_work)?,
             };
-            let error = best.error().unwrap_or(f64::INFINITY);
-            if error <= self.accuracy {
+            let (error, layer) = (best.error().unwrap_or(f64::INFINITY), best.setting.layer);
+            if error <= accuracy {
                 return Ok((best, None));
             }
-            let layer = best.setting.layer;
-            let best =
-                earlier.filter(|own| own.error().is_some_and(|own| own < error)).unwrap_or(best);
+            let best = best.or_better(earlier);
             match of_margins.filter(|_| obstacle.is_none()) {
-                Some(own) if own < (1.0 - GRID_SHARE) * of_grid => self.stops_at_a_stall = false,
+                Some(difference) if difference < (1.0 - GRID_SHARE) * of_grid => {
+                    self.stops_at_a_stall = false
+                }
                 // Part of the difference is that between the steps of the two runs.
                 Some(_) => (first.layer, self.aim) = (layer, GRID_SHARE * self.aim),
                 None => {
-                    let unmeasured = "a run with wider margins could not be finished";
-                    return Ok((best, obstacle.or(Some(unmeasured.into()))));
+                    let why = "a run with wider margins could not be finished";
+                    return Ok((best, obstacle.or(Some(Obstacle::Impossible(why.into())))));
                 }
             }
             earlier = Some(best);
         }
     }
 
-    /// The next rung and whether it doubles the `last`, or why there is none.
-    fn next(&self, last: &Step, spent: f64) -> Result<(Setting, bool), String> {
-        if let Some(breakdown) = &last.rung.ending.breakdown {
-            let (low, high) = self.scenario.span_of(&breakdown.state);
+    /// The next rung and whether it doubles the `last`, unless the tolerance can fall no further.
+    /// So much work is `left` for a leap.
+    fn next(&self, last: &Step, left: f64) -> Option<(Setting, bool)> {
+        if let Some(breakdown) =
+            last.rung.ending.breakdown.as_ref().filter(|_| !last.setting.captures)
+        {
+            let span = sampler::span_of(self.scenario, &breakdown.state);
             let is_unbounded = matches!(breakdown.cause, Cause::Unbounded { .. });
             // A viscosity may need only a finer grid, so it gets three tries.
-            let is_stuck = self.scenario.is_inviscid() || last.verdict.is_some();
-            if !last.setting.captures
-                && !is_unbounded
-                && is_stuck
-                && self.scenario.can_form_shocks(low, high)
-            {
-                return Ok((last.setting.capturing(), false));
+            let is_stuck = is_inviscid(self.scenario) || last.verdict.is_some();
+            if !is_unbounded && is_stuck && sampler::can_form_shocks(self.scenario, span) {
+                return Some((last.setting.capturing(), false));
             }
         }
         // The doublings that would take an error to an accuracy at the best rate.
         let doublings =
             |error: f64, accuracy: f64| libm::log2(error / accuracy) / libm::log2(last.gain);
-        let left = last.error().or(last.forecast()).map_or(1.0, |own| doublings(own, self.aim));
-        let blows_up = last.verdict.is_some() && !last.rung.is_finished();
-        let has_hope = !blows_up && spent + last.work_of(left.ceil().max(1.0)) <= self.budget;
-        // Until there is a measured error, there is nothing to show for an early stop.
-        let share = if has_hope || last.verdict.is_none() { 1.0 } else { WITHOUT_HOPE };
-        if spent + last.work_of(1.0) > share * self.budget {
-            return Err(self.limit());
-        }
-        if let Some(error) =
-            last.forecast().filter(|_| has_hope && left > 1.0 && self.scenario.has_grid())
-        {
+        let is_affordable = last.work_to(self.aim, last.gain) < LEAP_WORK * left;
+        let forecast = last.forecast().filter(|_| is_affordable && self.scenario.has_grid());
+        if let Some(error) = forecast.filter(|&error| doublings(error, self.aim) > 1.0) {
             let nodes =
                 last.setting.nodes as f64 * libm::exp2(doublings(error, LEAP_AIM * self.aim) - 2.0);
-            let unit = self.scenario.given_nodes().unwrap_or(8);
-            return Ok((last.leap_to((nodes.ceil() as usize).next_multiple_of(unit)), false));
+            let unit = given_nodes(self.scenario).unwrap_or(8);
+            return Some((last.leap_to((nodes.ceil() as usize).next_multiple_of(unit)), false));
         }
-        let doubled = last.doubled().map(|own| (own, true));
-        let next = doubled.or_else(|| Some((last.loosened()?, false)));
-        next.ok_or("round-off allows no tighter tolerance".into())
-    }
-
-    fn limit(&self) -> String {
-        format!("the limit on work is max_work = {:e}", self.max_work)
-    }
-
-    /// Gives the rung its measurement, and a warning if an `obstacle` has ended the climb.
-    fn conclude(&self, best: &mut Step, obstacle: Option<String>) {
-        let (error, verdict) = (best.error(), best.verdict.as_ref());
-        let until = verdict.and_then(|own| own.holds_until(self.accuracy));
-        let shortfall = obstacle.map(|obstacle| {
-            let holds = until.filter(|&time| time > 0.0).map(|time| format!(", and its frames have that accuracy up to t = {time}"));
-            let (accuracy, reached, holds) = (self.accuracy, self.reached(best), holds.unwrap_or_default());
-            Warning::plain("accuracy", format!("the accuracy {accuracy:e} was not reached: {reached}, and {obstacle}. The best run is kept{holds}"))
-        });
-        let norm = verdict.map(|own| public(own.norm));
-        let measurement = &mut best.rung.simulation.measurement;
-        measurement.measured_error = error;
-        measurement.error_norm = norm;
-        measurement.accuracy = Some(self.accuracy);
-        measurement.accurate_until = until;
-        measurement.shortfall = shortfall;
-    }
-
-    /// How far `best` has come, and what the rest would cost.
-    fn reached(&self, best: &Step) -> String {
-        let nodes = best.setting.nodes;
-        match (best.error(), &best.verdict, &best.rung.ending.breakdown) {
-            (.., Some(breakdown)) => {
-                format!("on {nodes} nodes the run breaks down at t = {:.4}", breakdown.time)
-            }
-            _ if best.unseen > self.accuracy => format!(
-                "the data, the source or an erasure have a feature that lies between the nodes, even of {nodes}"
-            ),
-            (Some(error), Some(Verdict { fall, difference, .. }), _)
-                if error >= 1.0 || *fall < CONVERGING =>
-            {
-                format!(
-                    "runs on up to {nodes} nodes do not converge, as in chaos or at round-off (the last two differ by {difference:.1e})"
-                )
-            }
-            (Some(error), Some(Verdict { fall, .. }), _) => {
-                let doublings = (libm::log2(error / self.accuracy) / libm::log2(*fall)).ceil();
-                let work = rough(best.work_of(doublings), f64::ceil);
-                format!(
-                    "on {nodes} nodes the error is {error:.1e}, the rest would take work of about {work:e}"
-                )
-            }
-            _ => format!(
-                "the error on {nodes} nodes is not measured, which takes {} finished runs",
-                if self.scenario.margin.is_some() { "four" } else { "three" }
-            ),
-        }
+        let doubled = last.doubled().map(|setting| (setting, true));
+        doubled.or_else(|| Some((last.loosened()?, false)))
     }
 }

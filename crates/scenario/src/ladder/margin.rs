@@ -6,8 +6,8 @@ use kovaton_measure::accuracy::{Gap, Norm};
 use super::rung::Runner;
 use super::setting::Setting;
 use super::step::Step;
-use crate::scenario::Scenario;
-use crate::simulation::Status;
+use crate::model::Scenario;
+use crate::run::Status;
 
 /// Puts the wider run in the place of `best`, and adds the difference between the two to any error
 /// that it has. That bounds what the wider margins leave, if they at least halve the error.
@@ -21,15 +21,15 @@ pub(super) fn widen(
     max_work: f64,
 ) -> Result<Option<f64>, Error> {
     let mut verdict = best.verdict.take();
-    let layer = best.setting.layer.map(|own| own.wider(scenario));
+    let layer = best.rung.scenario().margin.as_ref().map(|margin| margin.wider(scenario.end()));
     let setting = Setting { layer, ..best.setting };
-    let wider = setting.applied_to(scenario).ok().filter(|own| runner.check_memory(own).is_ok());
+    let wider = runner.prepare(setting, scenario).ok();
     let Some(wider) = wider.filter(|_| !runner.was_stopped) else { return Ok(None) };
     let rung = runner.run(&wider, max_work)?;
     if rung.ending.status == Status::Interrupted {
         return Ok(None);
     }
-    let norm = verdict.as_ref().map_or(Norm::Max, |own| own.norm);
+    let norm = verdict.as_ref().map_or(Norm::Max, |verdict| verdict.norm);
     let differences = Gap::worst_so_far(&best.rung.compare(&rung)?.1, norm);
     if let Some(verdict) = &mut verdict {
         verdict.errors.truncate(differences.len());

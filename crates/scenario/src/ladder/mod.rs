@@ -4,8 +4,9 @@
 //! ladder is resumed by climbing it again, over the rungs that its folder has kept.
 
 mod climb;
+mod data;
 mod margin;
-mod narrow;
+mod outcome;
 mod rung;
 mod setting;
 mod step;
@@ -14,10 +15,10 @@ mod verify;
 
 use kovaton_input::Error;
 
-use crate::measurement::Request;
-use crate::scenario::Scenario;
+use crate::diagnose::Curves;
+use crate::model::{Request, Scenario};
+use crate::run::Status;
 pub(crate) use rung::{Rung, Runner, is_of_a_rung};
-pub(crate) use setting::TIGHTEST;
 
 /// Makes the runs that `request` needs, and returns the one to keep, with its measurement.
 pub(crate) fn measure(
@@ -25,12 +26,16 @@ pub(crate) fn measure(
     request: Request,
     runner: &mut Runner,
 ) -> Result<Rung, Error> {
-    let mut rung = match request {
+    let (mut rung, max_work) = match request {
         Request::Accuracy { accuracy, max_work } => {
-            climb::to(accuracy, max_work, scenario, runner)?
+            (outcome::of(accuracy, max_work, &Curves::new(scenario), runner)?, max_work)
         }
-        Request::Verify => verify::run(scenario, runner)?,
+        Request::Verify => (verify::run(scenario, runner)?, f64::INFINITY),
     };
+    rung.simulation.measurement.of_the_data = data::error_of(&rung, runner, max_work)?;
     rung.simulation.measurement.runs = Some(runner.runs);
+    if runner.was_stopped {
+        rung.ending.status = Status::Interrupted;
+    }
     Ok(rung)
 }

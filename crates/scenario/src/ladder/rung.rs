@@ -6,20 +6,18 @@ use std::path::PathBuf;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
-use kovaton_measure::accuracy::{Gap, extremes, interpolate};
+use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, extremes};
 use kovaton_store::{Folder, Frame, Frames};
 
-use crate::check::Reading;
-use crate::draft::Samples;
-use crate::edit::Edit;
-use crate::ends::Layer;
-use crate::journal::Journal;
-use crate::scenario::Scenario;
-use crate::simulation::{Ending, Place, Simulation, Status};
-use crate::value::Value;
+use super::setting::{Setting, gain};
+use crate::diagnose::sampler;
+use crate::model::{ErrorNorm, Scenario};
+use crate::run::{Ending, Journal, Place, Simulation, Status};
 
 /// How the names of a rung's files begin. The start of its fingerprint follows.
 const PREFIX: &str = "run-";
+/// A source is too stiff for a shock if it changes `u` by this share while the flow crosses a cell.
+const STIFF: f64 = 0.1;
 
 pub(crate) fn is_of_a_rung(file: &str) -> bool {
     file.starts_with(PREFIX)
@@ -58,11 +56,14 @@ impl<'a> Runner<'a> {
 
     /// Fails if a run of `scenario` would not fit in memory.
     pub(super) fn check_memory(&self, scenario: &Scenario) -> Result<(), Error> {
-        if self.folder.is_some() {
-            scenario.check_memory()
-        } else {
-            scenario.check_memory_with_frames()
-        }
+        self.folder
+            .as_ref()
+            .map_or_else(|| scenario.check_memory_with_frames(), |_| scenario.check_memory())
+    }
+
+    /// The scenario of a rung with this `setting`, if that is valid and fits in memory.
+    pub(super) fn prepare(&self, setting: Setting, scenario: &Scenario) -> Result<Scenario, Error> {
+        setting.applied_to(scenario).and_then(|rung| self.check_memory(&rung).map(|()| rung))
     }
 
     /// Runs `scenario`, but stops it once the work of all runs passes `max_work`.
@@ -74,11 +75,8 @@ impl<'a> Runner<'a> {
             let done = (before + effort) * place.done / (before * place.done + effort).max(1.0);
             self.was_stopped |=
                 (self.poll)(Place { done, run: Some(self.runs), ..place }).is_break();
-            if self.was_stopped || before + effort > max_work {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+            let stops = self.was_stopped || before + effort > max_work;
+            if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let (ending, frames, files) = match &mut self.folder {
             None => {
@@ -108,7 +106,28 @@ impl Rung {
 
     /// The most by which halving the spacing divides its error, if it has no shocks.
     pub(super) fn gain(&self) -> f64 {
-        self.scenario().gain(extremes(&self.simulation.integrator.state()))
+        gain(self.scenario(), extremes(&self.simulation.integrator.state()))
+    }
+
+    /// The least and the greatest value of the solution, at its start or now.
+    pub(super) fn span(&self) -> (f64, f64) {
+        extremes(&[self.scenario().initial_state(), self.simulation.integrator.state()].concat())
+    }
+
+    /// The largest `|u|` over the range. A tolerance is a share of the first, and an error of the second.
+    pub(super) fn size_over_range(&self) -> f64 {
+        let (low, high) = self.span();
+        let size = high.max(-low);
+        if high - low > ROUND_OFF * size { (size / (high - low)).max(1.0) } else { 1.0 }
+    }
+
+    /// Whether the source changes `u` within a captured shock, which then moves at a wrong speed on every
+    /// such grid alike.
+    pub(super) fn is_too_stiff(&self) -> bool {
+        let (equation, span) = (self.scenario().problem.equation(), self.span());
+        let speed =
+            sampler::over(span, |u| equation.f(u).slope.abs().max(equation.g(u).slope.abs())).1;
+        sampler::growth_rate(self.scenario(), span) * self.scenario().grid().dx() > STIFF * speed
     }
 
     fn each_frame(&self) -> Result<impl Iterator<Item = Result<Cow<'_, Frame>, Error>>, Error> {
@@ -122,65 +141,43 @@ impl Rung {
 
     /// The times of the frames that both runs have, and how this one differs from `finer` there.
     pub(super) fn compare(&self, finer: &Self) -> Result<(Vec<f64>, Vec<Gap>), Error> {
-        let (has_shocks, ends) =
-            (self.scenario().problem.captures_shocks(), self.scenario().grid().ends());
-        let gap = |coarse: &[f64], fine: &[f64]| {
-            let gap = if has_shocks {
-                Gap::with_shocks(coarse, fine, ends)
-            } else {
-                Gap::new(coarse, fine)
-            };
-            gap.left_by(finer.simulation.monitor.watch.departed)
+        let (scenario, ends) = (self.scenario(), self.scenario().grid().ends());
+        // Where nothing passes between the nodes, a jump cannot be misplaced.
+        let equation = scenario.problem.equation();
+        let carries =
+            sampler::over(self.span(), |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
+        let terms = [carries, equation.c0(), equation.nu(), equation.mu(), equation.alpha()];
+        let is_coupled = scenario.has_grid() && terms != [0.0; 5];
+        let gap = |coarse: &[f64], fine: &[f64]| match scenario.problem.captures_shocks() {
+            true => Gap::with_shocks(coarse, fine, ends),
+            false if is_coupled => Gap::with_jumps(coarse, fine, ends),
+            false => Gap::new(coarse, fine),
         };
         let (mut times, mut gaps) = (Vec::new(), Vec::new());
         for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {
             let (coarse, fine) = (coarse?, fine?);
             // The state at a breakdown is no output time, even if both runs have it.
-            if [self, finer]
-                .iter()
-                .any(|rung| rung.simulation.last_frame < Some(coarse.time.max(fine.time)))
-            {
+            let time = Some(coarse.time.max(fine.time));
+            if self.simulation.last_frame < time || finer.simulation.last_frame < time {
                 break;
             }
             times.push(fine.time);
-            gaps.push(gap(&coarse.u, &fine.u));
+            gaps.push(gap(&coarse.u, &fine.u).left_by(finer.simulation.monitor.watch.departed));
         }
         Ok((times, gaps))
     }
 }
 
-impl Scenario {
-    /// One plain run of the same problem on so many `nodes`, with these further `edits`. Data from
-    /// a file or an array are taken as samples of a smooth function.
-    #[doc(hidden)]
-    pub fn refined(&self, nodes: usize, edits: &[Edit]) -> Result<Self, Error> {
-        let mut draft = self.draft.clone();
-        if nodes != self.grid().nodes() || draft.get("grid", 0, "dx").is_none() {
-            draft.edit(Edit::Nodes(nodes as f64))?;
-        }
-        // Margins that kovaton has chosen would change with the grid.
-        let kept = self.layer().into_iter().flat_map(Layer::edits);
-        kept.chain(edits.iter().copied())
-            .chain([Edit::OneRun])
-            .try_for_each(|edit| draft.edit(edit))?;
-        // A file that is resampled may know more than these nodes do. A ladder keeps no such file.
-        let rereads = self.request.is_none()
-            && draft.get("initial", 0, "resample") == Some(&Value::Flag(true));
-        if matches!(draft.reading, Reading::ByTheGrid) {
-            draft.reading = Reading::AsFor(self.initial.room);
-        }
-        if let Some(samples) = self.initial.data.as_ref().filter(|_| !rereads) {
-            // The grid is checked first, since it may be far too large.
-            let values = interpolate(samples, self.grid().ends(), draft.grid()?.nodes()).into();
-            draft.data = Some(Samples { values, are_placed: true });
-            draft.edit(Edit::DataFile(None))?;
-        }
-        let mut refined = draft.check_with(Some(self.waves()))?;
-        // The data are settled now, but no less in doubt.
-        refined.notes.guesses.clone_from(&self.notes.guesses);
-        if self.initial.data.is_some() && !self.grid().is_open() {
-            refined.fault_of_samples = self.data_fault();
-        }
-        Ok(refined)
-    }
+/// Captured shocks are judged in L1, since no grid gets their largest error down.
+pub(super) fn norm_for(rung: &Rung, gaps: &[Gap]) -> Norm {
+    let has_shocks = rung.scenario().problem.captures_shocks() && Gap::show_a_jump(gaps);
+    if has_shocks { Norm::L1 } else { Norm::Max }
+}
+
+/// Gives `rung` its measured `error`, which is in this `norm` of the `gaps`.
+pub(super) fn certify(rung: &mut Rung, error: Option<f64>, norm: Norm, gaps: &[Gap]) {
+    let measurement = &mut rung.simulation.measurement;
+    measurement.measured_error = error;
+    measurement.error_norm = Some(if norm == Norm::L1 { ErrorNorm::L1 } else { ErrorNorm::Max });
+    measurement.divide_by(Gap::floor_in_force(gaps, norm));
 }

@@ -4,19 +4,20 @@ use kovaton_input::Error;
 use kovaton_measure::accuracy::{extremes, largest_difference};
 use kovaton_stencil::Stencil;
 
-use super::narrow::Curves;
-use crate::edit::Edit;
+use crate::check::refine;
+use crate::data::PlacedWave;
+use crate::diagnose::{Curves, STILL, beyond, sampler};
 use crate::ends::Layer;
-use crate::initial::PlacedWave;
-use crate::scenario::Scenario;
-use crate::traps::STILL;
+use crate::limits::TIGHTEST;
+use crate::model::Scenario;
+use crate::spec::Edit;
 use crate::warning::rough;
 
 /// The first rung has at least so many nodes, and is not refined beyond the second number.
 const FIRST_NODES: [usize; 2] = [32, 16_384];
 /// The first rung gives the narrowest wave or erasure so many nodes.
 const NODES_PER_WAVE: f64 = 24.0;
-/// no feature of this share of the range lies hidden between nodes,
+/// The first rung leaves out no more of the data than can grow to this share of the range.
 const HIDDEN: f64 = 0.01;
 /// On the first rung the data's sawtooth is under this share of their range, or no longer shrinks, as at a
 /// jump.
@@ -25,8 +26,6 @@ const SAWTOOTH: f64 = 0.01;
 pub(super) const FOURTH_ORDER: f64 = 16.0;
 /// The loosest tolerance. Following a shock more closely costs much, and gains nothing.
 const LOOSEST: f64 = 1e-2;
-/// The tightest tolerance that error control takes.
-pub(crate) const TIGHTEST: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Setting {
@@ -41,18 +40,20 @@ pub(super) struct Setting {
 impl Setting {
     /// The coarsest that can show anything of the data.
     pub(super) fn first(scenario: &Scenario, curves: &Curves, accuracy: f64) -> Self {
-        let mut nodes = scenario.given_nodes().unwrap_or(FIRST_NODES[0]);
+        let mut nodes = given_nodes(scenario).unwrap_or(FIRST_NODES[0]);
         let on = |nodes: usize| scenario.initial.sample(scenario.grid_of(nodes));
         let least = NODES_PER_WAVE * scenario.grid().length() / curves.narrowest;
         let sawtooth = |u: &[f64]| {
             largest_difference(u, scenario.grid().ends(), [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0
         };
         let is_too_coarse = |nodes: usize| {
-            let (u, hidden) = (on(nodes), || curves.hidden_from(scenario.grid_of(nodes)));
+            let u = on(nodes);
             let (low, high) = extremes(&u);
             let is_steep = sawtooth(&u) > SAWTOOTH * (high - low)
                 && sawtooth(&on(4 * nodes)) < 0.5 * sawtooth(&u);
-            (nodes as f64) < least || is_steep || hidden() > HIDDEN
+            (nodes as f64) < least
+                || is_steep
+                || curves.unseen_on(scenario.grid_of(nodes), (low, high)) > HIDDEN
         };
         while scenario.has_grid() && 2 * nodes <= FIRST_NODES[1] && is_too_coarse(nodes) {
             nodes *= 2;
@@ -62,9 +63,9 @@ impl Setting {
         // A tolerance is a share of the largest |u|, and an accuracy one of the range.
         let share = if high > low { ((high - low) / high.max(-low)).clamp(1e-3, 1.0) } else { 1.0 };
         let tolerance = rough(0.1 * accuracy.sqrt() * share, f64::floor).min(LOOSEST);
-        let (max_dt, layer) = (scenario.stepping.max_dt(), scenario.layer_for(accuracy));
+        let (max_dt, layer) = (scenario.stepping.max_dt(), beyond::layer_for(scenario, accuracy));
         let plain = Self { nodes, tolerance, captures: false, max_dt, layer };
-        if scenario.expects_shocks(&u) { plain.capturing() } else { plain }
+        if expects_shocks(scenario, &u) { plain.capturing() } else { plain }
     }
 
     pub(super) fn capturing(self) -> Self {
@@ -84,55 +85,58 @@ impl Setting {
             vec![Edit::Auto, Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)];
         edits.extend(self.max_dt.is_finite().then_some(Edit::MaxStep(self.max_dt)));
         edits.extend(self.layer.into_iter().flat_map(Layer::edits));
-        scenario.refined(self.nodes, &edits)
+        refine(scenario, self.nodes, &edits)
     }
 }
 
-impl Scenario {
-    /// The nodes that must stay among those of every rung.
-    pub(super) fn given_nodes(&self) -> Option<usize> {
-        let is_given = ["dx", "nodes"].iter().any(|key| self.draft.get("grid", 0, key).is_some());
-        (is_given || !self.has_grid()).then(|| self.grid().nodes())
-    }
+/// The nodes that must stay among those of every rung.
+pub(super) fn given_nodes(scenario: &Scenario) -> Option<usize> {
+    let is_given = ["dx", "nodes"].iter().any(|key| scenario.draft.has("grid", key));
+    (is_given || !scenario.has_grid()).then(|| scenario.grid().nodes())
+}
 
-    /// Whether the data `u` will form shocks that nothing smooths. Waves that are held still form none.
-    fn expects_shocks(&self, u: &[f64]) -> bool {
-        let (equation, initial) = (self.problem.equation(), &self.initial);
-        let is_still =
-            |placed: &PlacedWave| (placed.wave.velocity() + equation.c0()).abs() <= STILL;
-        let is_steady = initial.formula.is_none()
-            && initial.data.is_none()
-            && initial.waves.iter().all(is_still);
-        let (low, high) = extremes(u);
-        // Without dispersion, smooth data stay so until their characteristics cross.
-        let speeds: Vec<f64> = u.iter().map(|&u| equation.f(u).slope).collect();
-        let crossing = self.grid_of(u.len()).dx()
-            / largest_difference(&speeds, self.grid().ends(), [-1.0, 1.0]);
-        let stays_smooth =
-            u.iter().all(|&u| equation.g(u).slope == 0.0) && self.end() < 0.9 * crossing;
-        let is_safe = (is_steady || stays_smooth) && equation.source().is_none();
-        self.is_inviscid() && !is_safe && self.can_form_shocks(low, high)
-    }
+/// Whether the data `u` will form shocks that nothing smooths. Waves that are held still form none.
+fn expects_shocks(scenario: &Scenario, u: &[f64]) -> bool {
+    let (equation, initial) = (scenario.problem.equation(), &scenario.initial);
+    let is_still = |placed: &PlacedWave| (placed.wave.velocity() + equation.c0()).abs() <= STILL;
+    let is_steady = initial.is_of_waves() && initial.waves.iter().all(is_still);
+    let (low, high) = extremes(u);
+    // Without dispersion, smooth data stay so until their characteristics cross.
+    // The speed may peak between two neighbouring values, and be the same at both.
+    let speeds = |j: isize| {
+        let span = (u[j as usize], scenario.grid().ends().value(u, j + 1));
+        let (slowest, fastest) = match (span.1 - span.0).abs() > 0.01 * (high - low) {
+            true => sampler::over(span, |u| equation.f(u).slope),
+            false => (equation.f(span.0).slope, equation.f(span.1).slope),
+        };
+        (fastest - slowest).abs()
+    };
+    let crossing =
+        scenario.grid_of(u.len()).dx() / (0..u.len() as isize).map(speeds).fold(0.0, f64::max);
+    let stays_smooth =
+        u.iter().all(|&u| equation.g(u).slope == 0.0) && scenario.end() < 0.9 * crossing;
+    let is_safe = (is_steady || stays_smooth) && equation.source().is_none();
+    is_inviscid(scenario) && !is_safe && sampler::can_form_shocks(scenario, (low, high))
+}
 
-    pub(super) fn is_inviscid(&self) -> bool {
-        self.problem.equation().mu() == 0.0 && self.problem.equation().nu() == 0.0
-    }
+pub(super) fn is_inviscid(scenario: &Scenario) -> bool {
+    scenario.problem.equation().mu() == 0.0 && scenario.problem.equation().nu() == 0.0
+}
 
-    /// The most by which halving the spacing can be trusted to divide the error of a solution from
-    /// `low` to `high` that has no shocks.
-    pub(super) fn gain(&self, (low, high): (f64, f64)) -> f64 {
-        let equation = self.problem.equation();
-        let is_fourth = matches!(self.problem.stencil(), Stencil::DeFrutos | Stencil::Pade6)
-            && equation.mu() == 0.0;
-        let has_edges = equation.nu() == 0.0 && self.can_form_shocks(low, high);
-        let is_smooth = is_fourth && !has_edges && !self.problem.captures_shocks();
-        if is_smooth || !self.has_grid() {
-            return FOURTH_ORDER;
-        }
-        // Where g goes as u^n, the edge of a compacton goes as x^(2/(n - 1)), and so does its error.
-        let near_zero = 1e-3 * if high > -low { high } else { low };
-        let power = libm::log2(equation.g(2.0 * near_zero).slope / equation.g(near_zero).slope);
-        let is_sharp = has_edges && equation.mu() == 0.0 && power > 1.0;
-        if is_sharp { libm::exp2(2.0 / power) } else { 4.0 }
+/// The most by which halving the spacing can be trusted to divide the error of a solution from
+/// `low` to `high` that has no shocks.
+pub(super) fn gain(scenario: &Scenario, (low, high): (f64, f64)) -> f64 {
+    let equation = scenario.problem.equation();
+    let is_fourth = matches!(scenario.problem.stencil(), Stencil::DeFrutos | Stencil::Pade6)
+        && equation.mu() == 0.0;
+    let has_edges = equation.nu() == 0.0 && sampler::can_form_shocks(scenario, (low, high));
+    let is_smooth = is_fourth && !has_edges && !scenario.problem.captures_shocks();
+    if is_smooth || !scenario.has_grid() {
+        return FOURTH_ORDER;
     }
+    // Where g goes as u^n, the edge of a compacton goes as x^(2/(n - 1)), and so does its error.
+    let near_zero = 1e-3 * if high > -low { high } else { low };
+    let power = libm::log2(equation.g(2.0 * near_zero).slope / equation.g(near_zero).slope);
+    let is_sharp = has_edges && equation.mu() == 0.0 && power > 1.0;
+    if is_sharp { libm::exp2(2.0 / power) } else { 4.0 }
 }

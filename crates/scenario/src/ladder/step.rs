@@ -3,10 +3,10 @@
 use kovaton_input::Error;
 use kovaton_measure::accuracy::{Gap, Norm};
 
-use super::narrow::Curves;
-use super::rung::Rung;
+use super::rung::{Rung, norm_for};
 use super::setting::{FOURTH_ORDER, Setting};
-use super::verdict::{GAIN_AT_SHOCKS, Verdict, error_after, norm_for};
+use super::verdict::{GAIN_AT_SHOCKS, Verdict, error_after};
+use crate::diagnose::Curves;
 
 /// The error in time is steered toward that in space, by at most this factor in one rung.
 const STEERING: f64 = 16.0;
@@ -14,8 +14,8 @@ const STEERING: f64 = 16.0;
 const UNRESOLVED: f64 = 0.1;
 /// Runs that differ by less than this share of the range are resolved.
 const RESOLVED: f64 = 0.03;
-/// While they are unresolved, the tolerance need only fall by this factor.
-const SCOUTING: f64 = 4.0;
+/// While runs are unresolved, the tolerance need only fall by this factor.
+const COARSE_TOLERANCE_FACTOR: f64 = 4.0;
 /// With capturing, the tolerance is this share of the last largest difference, for twice the nodes.
 const CAPTURED_SHARE: f64 = 0.25;
 
@@ -23,13 +23,13 @@ pub(super) struct Step {
     pub(super) rung: Rung,
     pub(super) setting: Setting,
     /// The differences from the rung with half the nodes, if that came just before.
-    gaps: Option<Vec<Gap>>,
+    pub(super) gaps: Option<Vec<Gap>>,
     pub(super) verdict: Option<Verdict>,
-    /// The tallest feature of the problem that its grid misses, over the range.
+    /// The share of the range by which what its grid leaves out may put it off.
     pub(super) unseen: f64,
     /// The most by which doubling the nodes divides the error.
     pub(super) gain: f64,
-    /// The factor by which it multiplies the work.
+    /// The factor by which doubling the nodes multiplies the work.
     growth: f64,
 }
 
@@ -43,33 +43,26 @@ impl Step {
     ) -> Result<Self, Error> {
         let gain = rung.gain();
         let least_growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
-        let mut step = Self {
-            rung,
-            setting,
-            gaps: None,
-            verdict: None,
-            unseen: 0.0,
-            gain,
-            growth: least_growth,
-        };
+        let (gaps, verdict, growth) = (None, None, least_growth);
+        let mut step = Self { rung, setting, gaps, verdict, unseen: 0.0, gain, growth };
         let Some(below) = below else { return Ok(step) };
         let (times, gaps) = below.rung.compare(&step.rung)?;
-        let norm = norm_for(&gaps);
+        let norm = norm_for(&step.rung, &gaps);
         step.gain = if norm == Norm::L1 { GAIN_AT_SHOCKS } else { gain.min(below.gain) };
-        let growth = step.rung.simulation.effort() / below.rung.simulation.effort().max(1.0);
+        let growth = step.rung.simulation.work_on_nodes() / below.rung.simulation.work_on_nodes();
         step.growth = growth.clamp(least_growth, 8.0);
         if let Some(earlier) = &below.gaps {
             // The error in time follows the tolerance. With capturing, the steps were halved.
-            let in_time = if setting.captures {
-                step.gain
-            } else {
-                below.setting.tolerance / setting.tolerance
-            };
-            // Runs that took the same steps share that error, and only the tolerance bounds it.
+            let tighter = below.setting.tolerance / setting.tolerance;
+            let in_time = if setting.captures { step.gain } else { tighter };
+            // Runs that took the same steps share that error, as may runs whose steps could lose the whole range.
             let [steps, steps_below] = [&step, below].map(|step| step.rung.simulation.work().steps);
-            let shared = if steps == steps_below && steps > 0 { setting.tolerance } else { 0.0 };
-            step.unseen = curves.hidden_from(step.rung.scenario().grid());
-            let (gain, floor) = (step.gain.min(in_time), step.unseen.max(shared));
+            let allowed = setting.tolerance * step.rung.size_over_range();
+            let is_shared = (steps == steps_below && steps > 0) || allowed > UNRESOLVED;
+            let shared = if is_shared { allowed } else { 0.0 };
+            step.unseen = curves.unseen_on(step.rung.scenario().grid(), step.rung.span());
+            let stiff = f64::from(norm == Norm::L1 && step.rung.is_too_stiff());
+            let (gain, floor) = (step.gain.min(in_time), step.unseen.max(shared).max(stiff));
             step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, gain, floor));
         }
         step.gaps = Some(gaps);
@@ -91,10 +84,34 @@ impl Step {
         }
     }
 
+    /// This step, unless an `earlier` one has a smaller error. One that has broken down shows the cause, and stays.
+    pub(super) fn or_better(self, earlier: Option<Self>) -> Self {
+        let is_final = self.verdict.is_some() && !self.rung.is_finished();
+        let error = self.error().unwrap_or(f64::INFINITY);
+        // Errors as large as the range say nothing, and the finer run then holds for longer.
+        let is_less = |less: f64| less < error && (less < 0.5 || self.error().is_none());
+        earlier.filter(|earlier| !is_final && earlier.error().is_some_and(is_less)).unwrap_or(self)
+    }
+
+    /// The work that it would still take to reach an `accuracy`, if each doubling `gains` this factor.
+    pub(super) fn work_to(&self, accuracy: f64, gains: f64) -> f64 {
+        let doublings = |error: f64| libm::log2(error / accuracy) / libm::log2(gains);
+        let doublings = self.error().or(self.forecast()).map_or(1.0, doublings).ceil().max(1.0);
+        if self.rung.is_finished() && gains > 1.0 { self.work_of(doublings) } else { f64::INFINITY }
+    }
+
+    /// The least work that the `accuracy` may still take, if three runs have shown anything of that.
+    /// Convergence may gather speed, but not at a shock, and not from a standstill.
+    pub(super) fn work_if_all_goes_well(&self, accuracy: f64) -> Option<f64> {
+        let Verdict { norm, fall, .. } = self.verdict.as_ref()?;
+        let gains = if *norm == Norm::L1 { 2.0 } else { self.gain.min(fall * fall) };
+        Some(self.work_to(accuracy, gains))
+    }
+
     /// The work of so many more `doublings`.
     pub(super) fn work_of(&self, doublings: f64) -> f64 {
         let series = (libm::pow(self.growth, doublings) - 1.0) / (self.growth - 1.0);
-        self.rung.simulation.effort() * self.growth * series
+        self.rung.simulation.work_on_nodes() * self.growth * series
     }
 
     /// The keys with twice the nodes, unless the tolerance cannot fall any further.
@@ -105,14 +122,14 @@ impl Step {
             return Some(self.captured(nodes));
         }
         let is_near = self.difference().is_some_and(|difference| difference < UNRESOLVED);
-        let tighter =
-            (self.gain * self.imbalance()).max(if is_near { self.gain.max(2.0) } else { SCOUTING });
+        let least = if is_near { self.gain.max(2.0) } else { COARSE_TOLERANCE_FACTOR };
+        let tighter = (self.gain * self.imbalance()).max(least);
         Some(self.controlled(nodes, tighter)).filter(|next| 2.0 * next.tolerance <= tolerance)
     }
 
     /// This grid with a tolerance that leaves room to fall, unless round-off is what is left.
     pub(super) fn loosened(&self) -> Option<Setting> {
-        let tolerance = 1e-3 * self.difference()?.max(self.unseen);
+        let tolerance = 1e-3 * self.difference()?.max(self.unseen) / self.rung.size_over_range();
         let has_room = tolerance > 1e3 * self.setting.tolerance && self.rung.scenario().has_grid();
         has_room.then(|| self.setting.with(self.setting.nodes, tolerance, f64::INFINITY))
     }
@@ -120,11 +137,8 @@ impl Step {
     /// The keys of the first of three new rungs.
     pub(super) fn leap_to(&self, nodes: usize) -> Setting {
         let tighter = libm::pow(nodes as f64 / self.setting.nodes as f64, libm::log2(self.gain));
-        if self.setting.captures {
-            self.captured(nodes)
-        } else {
-            self.controlled(nodes, tighter * self.imbalance())
-        }
+        let tighter = tighter * self.imbalance();
+        if self.setting.captures { self.captured(nodes) } else { self.controlled(nodes, tighter) }
     }
 
     fn controlled(&self, nodes: usize, tighter: f64) -> Setting {
@@ -137,11 +151,8 @@ impl Step {
     fn captured(&self, nodes: usize) -> Setting {
         let (simulation, ratio) = (&self.rung.simulation, self.setting.nodes as f64 / nodes as f64);
         let mean_step = simulation.time() / simulation.work().steps as f64;
-        let longest = if self.gaps.is_none() && mean_step > 0.0 {
-            mean_step.min(self.setting.max_dt)
-        } else {
-            self.setting.max_dt
-        };
+        let is_first = self.gaps.is_none() && mean_step > 0.0;
+        let longest = self.setting.max_dt.min(if is_first { mean_step } else { f64::INFINITY });
         let tolerance = self
             .difference()
             .map_or(1.0, |difference| CAPTURED_SHARE * difference * ratio * ratio * 4.0);

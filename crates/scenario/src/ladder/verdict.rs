@@ -4,8 +4,6 @@
 
 use kovaton_measure::accuracy::{Gap, Norm};
 
-use crate::measurement::ErrorNorm;
-
 /// The error is taken as this many times what that gives, since `q` is not quite constant.
 const SAFETY: f64 = 1.8;
 /// Differences that do not fall are taken to fall by this factor.
@@ -23,6 +21,8 @@ pub(super) struct Verdict {
     /// The last difference, and the factor by which it was less than the one before.
     pub(super) difference: f64,
     pub(super) fall: f64,
+    /// The height of a jump that refinement does not smooth, unless it is a captured shock.
+    pub(super) jump: f64,
     /// Whether the differences are small and fall at about the best rate, so that they foretell the next.
     pub(super) is_steady: bool,
 }
@@ -36,21 +36,29 @@ impl Verdict {
         gain: f64,
         floor: f64,
     ) -> Self {
+        // Runs may agree on a front that is a cell wide, since every grid holds it in the same place.
+        let jumps =
+            if norm == Norm::Max { Gap::jumps_so_far(later) } else { vec![0.0; later.len()] };
         let [earlier, later] = [earlier, later].map(|gaps| Gap::worst_so_far(gaps, norm));
-        let mut verdict =
-            Self { norm, errors: Vec::new(), difference: 0.0, fall: 1.0, is_steady: false };
+        let (errors, jump) = (Vec::new(), jumps.last().copied().unwrap_or(0.0));
+        let mut verdict = Self { norm, errors, difference: 0.0, fall: 1.0, jump, is_steady: false };
         let mut worst = floor;
-        for (&time, (&before, &last)) in times.iter().zip(earlier.iter().zip(&later)) {
+        for ((&time, jump), (&before, &last)) in
+            times.iter().zip(jumps).zip(earlier.iter().zip(&later))
+        {
             // Two runs can agree by luck, but a difference does not truly fall by more than `gain`.
             let difference = last.max(before / gain);
             let fall = if difference > 0.0 { before / difference } else { gain };
             let error = error_after(difference, fall);
-            worst = worst.max(error.min(last.max(1.0)));
+            worst = worst.max(error.max(jump).min(last.max(1.0)));
             verdict.errors.push((time, worst));
             (verdict.difference, verdict.fall) = (last, fall);
             verdict.is_steady = STEADY_FALL.contains(&(before / last / gain));
         }
-        Self { is_steady: verdict.is_steady && worst > floor && worst < STEADY_ERROR, ..verdict }
+        Self {
+            is_steady: verdict.is_steady && worst > floor.max(jump) && worst < STEADY_ERROR,
+            ..verdict
+        }
     }
 
     /// The error of the worst frame, if there is one at `end`.
@@ -67,13 +75,4 @@ impl Verdict {
 /// What is left after a `difference`, if the next ones `fall` by this factor.
 pub(super) fn error_after(difference: f64, fall: f64) -> f64 {
     SAFETY * difference / (fall.max(SLOWEST) - 1.0)
-}
-
-/// Captured shocks are judged in L1, since no grid gets their largest error down.
-pub(super) fn norm_for(gaps: &[Gap]) -> Norm {
-    if Gap::show_a_shock(gaps) { Norm::L1 } else { Norm::Max }
-}
-
-pub(super) fn public(norm: Norm) -> ErrorNorm {
-    if norm == Norm::L1 { ErrorNorm::L1 } else { ErrorNorm::Max }
 }

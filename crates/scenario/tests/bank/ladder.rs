@@ -1,6 +1,6 @@
 //! Requests for an accuracy.
 
-use kovaton_scenario::{Compute, ErrorNorm, Recording};
+use kovaton_scenario::{Class, Compute, ErrorNorm, Recording};
 
 use crate::problems::{Problem, Truth, worst_error};
 use crate::{Dice, families, for_each_problem, setting};
@@ -19,8 +19,11 @@ fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
     let request = |accuracy: f64| {
         let scenario = problem.scenario(size, &format!("accuracy={accuracy} max_work={max_work}"));
         let recording = scenario.record(Compute::default(), |_| ()).unwrap();
-        let refusal =
-            recording.warnings().iter().find(|warning| warning.kind == "accuracy").cloned();
+        let refusal = recording
+            .warnings()
+            .iter()
+            .find(|warning| warning.kind == "accuracy" || warning.class == Class::Void)
+            .cloned();
         refusal
             .inspect(|warning| println!("{}: {warning}", problem.family))
             .is_none()
@@ -83,6 +86,6 @@ fn an_accuracy_is_met_or_refused() {
     let least = families().into_iter().map(|family| row(Some(family)).0).min();
     let (met, worst, median) = row(None);
     // A ladder that always refused would never be wrong.
-    assert!(met >= 60 && least > Some(0));
+    assert!(met >= 74 && least > Some(0));
     assert!(worst <= 1.0 && (1.0 / 3.0..=3.0).contains(&median));
 }

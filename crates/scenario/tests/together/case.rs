@@ -3,6 +3,8 @@
 //! Most have a source that makes `level + size sin(k (x - start) - omega t)`, and perhaps a sudden
 //! rise of the level, their exact solution. With open ends the wave is a front, and not a sine.
 
+use std::f64::consts::{PI, TAU};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
 use kovaton_scenario::{Compute, Draft};
@@ -28,14 +30,14 @@ const FRONT: [&str; 5] =
 const TANH: &str = "(1-2/(1+exp(2*(z))))";
 
 const REQUESTS: [&str; 3] =
-    ["verify=true", "accuracy=1e-2 max_work=5e6", "accuracy=1e-4 max_work=5e6"];
+    ["verify=true", "accuracy=1e-2 max_work=3e9", "accuracy=1e-4 max_work=3e9"];
 
 #[derive(Clone, Debug)]
 pub struct Case {
     pub overrides: Vec<String>,
     pub end: f64,
     pub threads: usize,
-    /// Whether `exact.formula` solves it, but for erasures.
+    /// Whether its exact solution is known, but for erasures.
     pub is_manufactured: bool,
     pub erases: bool,
     /// Shares of the end: another output time, and a stop.
@@ -44,6 +46,10 @@ pub struct Case {
     pub ends_early: bool,
     /// Overrides that ask for a measured error.
     pub request: Option<&'static str>,
+    /// Whether the equation is given as a `pde`.
+    is_typed: bool,
+    /// The text of the data file `u.csv`, if there is one.
+    file: Option<String>,
 }
 
 struct Dice(TestRng);
@@ -88,7 +94,8 @@ impl Case {
                 "parameters.k=1 parameters.h=2*pi/{cells} grid.dx=h grid.nodes={nodes}"
             )),
         }
-        set(&format!("parameters.s={} grid.start=s", dice.pick(&["0", "-0.0", "-3", "41.5"])));
+        let start = dice.pick(&["0", "-0.0", "-3", "41.5"]);
+        set(&format!("parameters.s={start} grid.start=s"));
         if !lattice {
             let stencil = dice.pick(&["ismail-taha", "de-frutos", "pade-6", "pade-8"]);
             set(&format!("grid.stencil={stencil} grid.capture_shocks={}", dice.one_in(3)));
@@ -153,6 +160,19 @@ impl Case {
             let wave = shape[0].replace('z', &format!("k*(x-s)-{centre}"));
             set(&format!("initial.formula=1.3+{size}*{wave}"));
         }
+        let file = (dice.one_in(3) && !long).then(|| {
+            let (count, start) = (dice.pick(&[cells, 200]), start.parse::<f64>().unwrap());
+            let length = if lattice { cells as f64 } else { TAU };
+            let level = 1.3 + if is_manufactured { rise * (-when / width).tanh() } else { 0.0 };
+            let row = |j: usize| {
+                let share = j as f64 / count as f64;
+                let u = if is_open { (TAU * share - PI).tanh() } else { (TAU * share).sin() };
+                format!("{},{}\n", start + length * share, level + size * u)
+            };
+            // A parameter that nothing uses would be refused.
+            set("initial.file=u.csv initial.resample=true grid.start=s+0*k");
+            (0..count).map(row).collect()
+        });
         // Few draws would otherwise be accurate enough to be held to a small error.
         if !lattice && !long && dice.one_in(6) {
             set(
@@ -160,9 +180,24 @@ impl Case {
             );
             set("grid.capture_shocks=false time.method=auto time.dt= time.tolerance=1e-7");
         }
+        let has_waves =
+            ["kind=kcos", "kind=kmn m=2 n=2"].contains(&family) && !long && dice.one_in(2);
+        if has_waves {
+            // A compacton is about 4 pi wide, and its own exact solution if the equation has no other term.
+            let nodes = dice.pick(&[64, 256]);
+            set(&format!(
+                "parameters.k= parameters.L= parameters.h= grid.length=20 grid.nodes={nodes}"
+            ));
+            set("equation.source= exact.formula= initial.formula= initial.file= initial.resample=");
+            set("grid.start=s grid.margin= erase= equation.mu=0 equation.nu=0 equation.alpha=0");
+            set("wave.speed=0.4 wave.center=s+10");
+        }
+        let (is_manufactured, erases) = (is_manufactured || has_waves, erases && !has_waves);
         let (shares, ends_early) = ([dice.share(), dice.share()], dice.one_in(2));
         Self {
             overrides: keys,
+            file,
+            is_typed: !lattice && dice.one_in(3),
             end,
             threads: dice.pick(&[1, 2, 3]),
             is_manufactured,
@@ -176,8 +211,21 @@ impl Case {
     /// The scenario with `more` overrides, which are separated by spaces.
     pub fn draft(&self, more: &str) -> Draft {
         let more: Vec<&str> = more.split_whitespace().collect();
-        let blank = Draft::parse("", "the case", Path::new("")).unwrap();
-        blank.with(&self.overrides).unwrap().with(&more).unwrap()
+        let name = BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.file);
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("together-{name:x}"));
+        if let Some(text) = &self.file {
+            std::fs::create_dir_all(&folder).unwrap();
+            std::fs::write(folder.join("u.csv"), text).unwrap();
+        }
+        let mut draft =
+            Draft::parse("", "the case", &folder).unwrap().with(&self.overrides).unwrap();
+        if self.is_typed {
+            let statement = draft.check().unwrap().statement().to_owned();
+            draft
+                .set(&format!("equation.pde={}", statement.split(", with ").next().unwrap()))
+                .unwrap();
+        }
+        draft.with(&more).unwrap()
     }
 
     pub fn compute(&self) -> Compute {
@@ -185,6 +233,10 @@ impl Case {
     }
 
     pub fn value(&self, key: &str) -> Option<&str> {
-        self.overrides.iter().find_map(|assignment| assignment.strip_prefix(key)?.strip_prefix('='))
+        let mut values = self
+            .overrides
+            .iter()
+            .filter_map(|assignment| assignment.strip_prefix(key)?.strip_prefix('='));
+        values.next_back().filter(|value| !value.is_empty())
     }
 }

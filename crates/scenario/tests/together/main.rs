@@ -7,7 +7,9 @@ mod case;
 use std::ops::ControlFlow;
 
 use case::{Case, cases};
-use kovaton_scenario::{Compute, Frame, Frames, Recording, Run, Scenario, Status};
+use kovaton_scenario::{
+    Class, Compute, Frame, Frames, Place, Recording, Run, Scenario, Status, Warning,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -15,6 +17,9 @@ use proptest::test_runner::RngSeed;
 const RIGHT: f64 = 0.05;
 /// On a fine grid, error control must do far better.
 const CONTROLLED: f64 = 2e-3;
+
+/// The kinds of warning that may excuse a wrong result.
+const EXCUSES: [&str; 7] = ["space", "time", "ends", "unchecked", "data", "source", "error"];
 
 type Outcome = Result<(), TestCaseError>;
 
@@ -55,11 +60,13 @@ fn error(case: &Case, scenario: &Scenario, recording: &Recording) -> Option<f64>
 }
 
 fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) -> Outcome {
-    let says_so = !recording.warnings().is_empty() || !scenario.notes().is_empty();
+    let bears_on_the_error = |warning: &Warning| EXCUSES.contains(&&*warning.kind);
+    let says_so = recording.warnings().iter().any(bears_on_the_error);
     let is_fine = scenario.grid().dx() < 0.1 && scenario.problem().stencil().name() == "de-frutos";
     let is_controlled = scenario.stepping().tolerance().is_some_and(|tolerance| tolerance < 1e-6);
     let must_be_close = is_fine && is_controlled && !scenario.problem().captures_shocks();
-    let must_be_close = must_be_close && recording.warnings().iter().all(|own| own.kind != "ends");
+    let must_be_close =
+        must_be_close && recording.warnings().iter().all(|warning| warning.kind != "ends");
     prop_assert!(
         recording.breakdown().is_none() || !must_be_close || case.erases,
         "it breaks down"
@@ -120,7 +127,8 @@ fn a_zero_term_changes_nothing(case: &Case, recording: &Recording) -> Outcome {
     let mut draft = case.draft("parameters.z=0");
     draft.set(&format!("equation.source={source}+z*sin(x)*(u+cos(t))")).unwrap();
     let other = draft.check().unwrap().record(case.compute(), |_| ()).unwrap();
-    let cause = |run: &Recording| run.breakdown().map(|own| std::mem::discriminant(&own.cause));
+    let cause =
+        |run: &Recording| run.breakdown().map(|breakdown| std::mem::discriminant(&breakdown.cause));
     prop_assert_eq!(cause(&other), cause(recording));
     let change = other.last().distance(&recording.last().u);
     // An unstable run amplifies round-off, and says that it is not to be trusted.
@@ -166,17 +174,47 @@ fn advice_does_what_it_says(case: &Case, scenario: &Scenario, recording: &Record
     Ok(())
 }
 
+/// A request that is stopped in its second run, and resumed, gives the same frames and the same doubts.
+fn a_ladder_resumes_as_if_unbroken(case: &Case, request: &str, unbroken: &Recording) -> Outcome {
+    let (folder, scenario) = (tempfile::tempdir().unwrap(), case.draft(request).check().unwrap());
+    let run = Run::create(&scenario, folder.path(), false, case.compute()).unwrap();
+    let stops = |run, time| run == Some(2) && time >= case.shares[1] * case.end;
+    let poll = |place: Place| {
+        if stops(place.run, place.time) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    drop(run.finish_with(poll).unwrap());
+    let run = Run::resume(folder.path(), &[], Compute::default()).unwrap();
+    let (summary, _) = run.finish(|_| ControlFlow::Continue(())).unwrap();
+    let last = Frames::open(folder.path(), summary.nodes).unwrap().last().unwrap().unwrap();
+    prop_assert!(&last == unbroken.last(), "the last frames of the ladders differ");
+    prop_assert_eq!(&summary.measurement, unbroken.measurement());
+    let kinds = |warnings: &[Warning]| {
+        Vec::from_iter(warnings.iter().map(|warning| (warning.kind.clone(), warning.class)))
+    };
+    prop_assert_eq!(kinds(&summary.warnings), kinds(unbroken.warnings()));
+    Ok(())
+}
+
 /// With `accuracy` every frame is that good or the run says not, and `verify` changes no bit.
 fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
     let Some(request) = case.request else { return Ok(()) };
     let (_, recording) = record(case, request);
     let (scenario, measurement) = (recording.scenario(), recording.measurement());
+    a_ladder_resumes_as_if_unbroken(case, request, &recording)?;
     let Some(accuracy) = measurement.accuracy else {
         prop_assert!(recording.frames() == plain.frames(), "verify changes the frames");
         return is_right_or_says_so(case, scenario, &recording);
     };
     prop_assert!(scenario.grid().nodes().is_multiple_of(plain.first().u.len()));
-    if recording.warnings().iter().any(|own| own.kind == "accuracy") {
+    if recording
+        .warnings()
+        .iter()
+        .any(|warning| warning.kind == "accuracy" || warning.class == Class::Void)
+    {
         return Ok(());
     }
     let again = scenario.record(Compute::default(), |_| ()).unwrap();

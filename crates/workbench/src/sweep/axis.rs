@@ -91,6 +91,26 @@ impl Axis {
         format!("{} = {values}", row(&self.keys))
     }
 
+    /// Whether the last row is labelled as a total or a mean, or has a label and holds the sums of the others.
+    pub(super) fn ends_in_a_total(&self) -> bool {
+        const WORDS: [&str; 7] = ["total", "totals", "subtotal", "sum", "sums", "average", "mean"];
+        let (Some((last, above @ [_, _, ..])), Some(labels)) =
+            (self.rows.split_last(), self.remarks.last())
+        else {
+            return false;
+        };
+        let is_sum = |(column, cell): (usize, &String)| {
+            let sum: Result<f64, _> = above.iter().map(|row| Formula::constant(&row[column])).sum();
+            sum.ok()
+                .zip(cell.parse::<f64>().ok())
+                .is_some_and(|(sum, cell)| (sum - cell).abs() <= 1e-6 * sum.abs())
+        };
+        let mut words = labels.iter().flat_map(|label| label.split(|c: char| !c.is_alphabetic()));
+        // One value after two others is their sum too often by chance, as in 1, 2, 3.
+        let are_sums = above.len() * last.len() > 2 && last.iter().enumerate().all(is_sum);
+        words.any(|word| WORDS.contains(&&*word.to_lowercase())) || (are_sums && !labels.is_empty())
+    }
+
     /// The columns that are no keys, although they hold nothing but numbers.
     pub(super) fn unused_numbers(&self) -> impl Iterator<Item = &String> {
         let is_number = |cell: &String| Formula::constant(&cell.replace(',', ".")).is_ok();

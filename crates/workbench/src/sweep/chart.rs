@@ -9,10 +9,11 @@ use crate::report::short;
 
 /// Magnitudes that span more than this ratio get a logarithmic scale.
 const WIDE: f64 = 50.0;
+const BROKEN: &str = "broke down";
 
 /// A line over one axis, or a heat map over the first two. `values` has one entry for each case.
-/// There is no figure if it would be empty.
-pub(super) fn figure(plan: &Plan, name: &str, values: &[f64]) -> Option<Figure> {
+/// Cases that are `broken` are marked as that. There is no figure if it would be empty.
+pub(super) fn figure(plan: &Plan, name: &str, values: &[f64], broken: &[usize]) -> Option<Figure> {
     // The sign of a drift or an error matters less than its size.
     let is_size = name == "error" || name.ends_with("drift");
     let sizes: Vec<f64> =
@@ -38,7 +39,13 @@ pub(super) fn figure(plan: &Plan, name: &str, values: &[f64]) -> Option<Figure> 
         .map(|case| (plan.position(case), values[case]))
         .filter(|(position, _)| varied.iter().skip(2).all(|&axis| position[axis] == 0));
 
-    cases.clone().find(|case| case.1.is_finite())?;
+    let broken: Vec<Vec<usize>> = broken.iter().map(|&case| plan.position(case)).collect();
+    let broken = Vec::from_iter(
+        broken.iter().filter(|position| varied.iter().skip(2).all(|&axis| position[axis] == 0)),
+    );
+    if broken.is_empty() {
+        cases.clone().find(|case| case.1.is_finite())?;
+    }
 
     if let [across, up, ..] = varied[..] {
         let (x, y) = (&plan.axes[across], &plan.axes[up]);
@@ -46,32 +53,34 @@ pub(super) fn figure(plan: &Plan, name: &str, values: &[f64]) -> Option<Figure> 
         cases.for_each(|(position, value)| rows[position[up]][position[across]] = value);
         let range = |axis: &Axis| (-0.5, axis.rows.len() as f64 - 0.5);
         let map = Map::new(name, range(x), range(y), rows).log(log);
-        return Some(Figure::single(
-            Panel::new(title(x), title(y))
-                .title(held.join(", "))
-                .categories(names(x), names(y))
-                .map(map),
-        ));
+        let panel = Panel::new(title(x), title(y))
+            .title(held.join(", "))
+            .categories(names(x), names(y))
+            .map(map);
+        let mark = |panel: Panel, position: &&Vec<usize>| {
+            panel.note(BROKEN, position[across] as f64, position[up] as f64)
+        };
+        return Some(Figure::single(broken.iter().fold(panel, mark)));
     }
-    let axis = &plan.axes[varied.first().copied().unwrap_or(0)];
+    let across = varied.first().copied().unwrap_or(0);
+    let axis = &plan.axes[across];
     let panel = Panel::new(title(axis), name).title(held.join(", "));
-    Some(Figure::single(
-        match axis.rows.iter().map(|row| number(row)).collect::<Option<Vec<f64>>>() {
-            Some(x) => {
-                let mut points: Vec<(f64, f64)> =
-                    x.iter().copied().zip(values.iter().copied()).collect();
-                points.sort_by(|a, b| a.0.total_cmp(&b.0));
-                panel.log(is_wide(&x), log).series(Series::line(points).with_dots())
-            }
-            None => {
-                let points = values.iter().enumerate().map(|(row, &value)| (row as f64, value));
-                panel
-                    .categories(names(axis), Vec::new())
-                    .log(false, log)
-                    .series(Series::dots(points))
-            }
-        },
-    ))
+    let numbers = axis.rows.iter().map(|row| number(row)).collect::<Option<Vec<f64>>>();
+    let x = |row: usize| numbers.as_ref().map_or(row as f64, |numbers| numbers[row]);
+    let mut points = Vec::from_iter(values.iter().enumerate().map(|(row, &value)| (x(row), value)));
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let panel = match &numbers {
+        Some(numbers) => panel.log(is_wide(numbers), log).series(Series::line(points).with_dots()),
+        None => {
+            panel.categories(names(axis), Vec::new()).log(false, log).series(Series::dots(points))
+        }
+    };
+    let marks = Series::crosses(broken.iter().map(|position| (x(position[across]), f64::INFINITY)));
+    Some(Figure::single(if broken.is_empty() {
+        panel
+    } else {
+        panel.series(marks).off_scale(BROKEN)
+    }))
 }
 
 fn number(row: &[String]) -> Option<f64> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use kovaton_scenario::{Draft, Error, Run, Scenario, Warning};
+use kovaton_scenario::{Class, Draft, Error, Run, Scenario};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -27,22 +27,10 @@ pub struct Plan {
     pub(super) folders: Vec<String>,
 }
 
-/// The gravest thing that is said of a case before it runs.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Remarks {
-    None,
-    Notes,
-    Warnings,
-}
-
-impl Remarks {
-    fn on(scenario: &Scenario) -> Self {
-        match scenario.warnings().len() {
-            0 => Self::None,
-            all if all == scenario.notes().len() => Self::Notes,
-            _ => Self::Warnings,
-        }
-    }
+/// The gravest class of what is said of a case before it runs. Risks count as warnings.
+fn gravest(scenario: &Scenario) -> Option<Class> {
+    let classes = scenario.doubts().into_iter().map(|doubt| doubt.class);
+    classes.map(|class| if class == Class::Note { class } else { Class::Warning }).max()
 }
 
 impl Plan {
@@ -78,11 +66,14 @@ impl Plan {
         for label in plan.axes.iter().flat_map(Axis::unused_numbers) {
             watcher.tell(&format!("warning: the column `{label}` holds numbers, but names no key or parameter, so it changes no run and is only copied to the table"));
         }
+        if plan.axes.iter().any(Axis::ends_in_a_total) {
+            watcher.tell("warning: the last row of the cases file looks like a total of those above, and is run as a case: remove it if it is one");
+        }
         // A pool of its own ends with this call. The global one would hang a process that forks later.
         let pool = rayon::ThreadPoolBuilder::new()
             .build()
             .map_err(|error| Error::io(Path::new("threads"), std::io::Error::other(error)))?;
-        let cases: Vec<Result<(String, Remarks), Error>> = pool.install(|| {
+        let cases: Vec<Result<(String, Option<Class>), Error>> = pool.install(|| {
             (0..count)
                 .into_par_iter()
                 .map(|case| {
@@ -91,25 +82,19 @@ impl Plan {
                     }
                     plan.check_values(draft, case)?;
                     plan.check(draft, case)
-                        .map(|scenario| (folder_name(&scenario), Remarks::on(&scenario)))
+                        .map(|scenario| (folder_name(&scenario), gravest(&scenario)))
                 })
                 .collect()
         });
-        let (folders, remarks): (Vec<String>, Vec<Remarks>) =
+        let (folders, classes): (Vec<String>, Vec<Option<Class>>) =
             cases.into_iter().collect::<Result<_, _>>()?;
-        let gravest = remarks.iter().max().filter(|&&remark| remark != Remarks::None);
-        if let Some(case) = remarks.iter().position(|remark| Some(remark) == gravest) {
-            let alike = remarks.iter().filter(|&remark| Some(remark) == gravest).count();
-            let what = if remarks[case] == Remarks::Notes { "notes" } else { "warnings" };
-            watcher.tell(&format!(
-                "{alike} of {count} cases have {what}. Those of {}:",
-                plan.describe(case)
-            ));
-            let scenario = plan.check(draft, case)?;
-            scenario.notes().iter().for_each(|note| watcher.tell(&format!("note: {note}")));
-            for Warning { message, set, .. } in [scenario.faults(), scenario.foreseen()].concat() {
-                watcher.tell(&format!("warning: {}", watcher.respell(&message, &set)));
-            }
+        let worst = classes.iter().copied().max().flatten();
+        if let Some(case) = classes.iter().position(|&class| class.is_some() && class == worst) {
+            let alike = classes.iter().filter(|&&class| class == worst).count();
+            let what = if worst == Some(Class::Note) { "notes" } else { "warnings" };
+            let first = plan.describe(case);
+            watcher.tell(&format!("{alike} of {count} cases have {what}. Those of {first}:"));
+            plan.check(draft, case)?.doubts().iter().for_each(|doubt| watcher.tell_of(doubt));
         }
         plan.folders = folders;
         Ok(plan)

@@ -20,13 +20,14 @@ pub struct Tally {
     pub missing: Vec<usize>,
     /// How many broke down.
     pub broken: usize,
-    /// How many did not reach their `accuracy`.
+    /// How many did not reach their `accuracy`, or have a doubt that voids their measured error.
     pub short: usize,
     /// The cases that finished with a warning, each with its first.
     pub warned: Vec<(usize, String)>,
     /// The first warning of `warned`, with its overrides.
     #[doc(hidden)]
     pub first_warning: Option<Warning>,
+    broken_cases: Vec<usize>,
     /// The measurements of each case, with NaN for none.
     table: Vec<[f64; MEASUREMENTS.len()]>,
 }
@@ -109,8 +110,12 @@ impl Plan {
     pub fn plot(&self, sweep: &Path, tally: &Tally, column: Option<&str>) -> Result<(), Error> {
         let values = |name: &str| {
             let index = MEASUREMENTS.iter().position(|known| *known == name)?;
-            let values: Vec<f64> = tally.table.iter().map(|row| row[index]).collect();
-            chart::figure(self, name, &values)
+            let mut values: Vec<f64> = tally.table.iter().map(|row| row[index]).collect();
+            // All else that a run had measured when it broke down is not that of its end.
+            let is_of_the_breakdown = ["time", "breakdown_place"].contains(&name);
+            let broken = if is_of_the_breakdown { &[] } else { &tally.broken_cases[..] };
+            broken.iter().for_each(|&case| values[case] = f64::NAN);
+            chart::figure(self, name, &values, broken)
         };
         let defaults = &["time", "error", "I2_drift"][usize::from(tally.broken == 0)..];
         match (column.map_or_else(|| defaults.iter().find_map(|name| values(name)), values), column)
@@ -164,7 +169,10 @@ impl Tally {
         self.short += usize::from(summary.is_some_and(Summary::falls_short));
         match summary {
             None => self.missing.push(case),
-            Some(summary) if summary.breakdown.is_some() => self.broken += 1,
+            Some(summary) if summary.breakdown.is_some() => {
+                self.broken += 1;
+                self.broken_cases.push(case);
+            }
             Some(summary) => {
                 let first = summary.warnings.first();
                 self.warned.extend(first.map(|warning| (case, warning.to_string())));

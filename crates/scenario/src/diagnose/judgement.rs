@@ -1,0 +1,127 @@
+//! The one list of doubts, before a run and after it.
+//!
+//! Some doubts are of what every run of a ladder would miss alike. Each of those has a size. A small one
+//! is counted into the measured error, and a large one voids it.
+
+use kovaton_integrator::Integrator;
+
+use super::monitor::Monitor;
+use super::{beyond, blame, margins, seam, traps};
+use crate::ends::Sign;
+use crate::model::{Measurement, Scenario};
+use crate::warning::{Class, Warning, rough};
+
+/// All that there is to say of a scenario before it runs.
+pub(crate) fn foresee(scenario: &Scenario) -> Vec<Warning> {
+    let notes =
+        scenario.notes.iter().map(|note| Warning::plain("note", note).of_class(Class::Note));
+    let allowed = scenario.accuracy().unwrap_or(beyond::LEVEL);
+    let layer =
+        scenario.accuracy().map_or(scenario.layer(), |_| beyond::layer_for(scenario, allowed));
+    let tested = layer.filter(|_| scenario.is_measured()).map(|layer| 2.0 * layer.length);
+    let mut of_ends = beyond::data(scenario, tested).into_iter().chain(beyond::erasures(scenario));
+    let of_ends = of_ends.find(|doubt| doubt.0 > allowed).map(|doubt| doubt.1);
+    let mut all: Vec<Warning> = notes.chain(of_problem(scenario)).chain(of_ends).collect();
+    all.extend(traps::of_the_grid(scenario));
+    // Notes come first, and risks last.
+    all.sort_by_key(|doubt| (doubt.class != Class::Note, doubt.class == Class::Risk));
+    all
+}
+
+/// Signs that the problem is not the one that was meant. No run can clear them.
+fn of_problem(scenario: &Scenario) -> impl Iterator<Item = Warning> {
+    let on_a_ring = |find: fn(&Scenario) -> Option<Warning>| {
+        scenario.margin.is_none().then(|| find(scenario))?
+    };
+    let misfit = on_a_ring(seam::of_data)
+        .or_else(|| traps::idle(scenario))
+        .or_else(|| on_a_ring(seam::of_exact));
+    let others = [
+        misfit,
+        on_a_ring(seam::of_source),
+        traps::overlap(scenario),
+        traps::alien_waves(scenario),
+    ];
+    scenario.doubts.iter().cloned().chain(others.into_iter().flatten())
+}
+
+/// The warnings of a run that has come to `time`, by its `monitor` and its `measurement`. That loses
+/// its error if a doubt voids it.
+pub(crate) fn judge(
+    scenario: &Scenario,
+    (integrator, time): (&Integrator, f64),
+    mut monitor: Monitor,
+    measurement: &mut Measurement,
+) -> Vec<Warning> {
+    let (estimate, u) = (monitor.estimate(), scenario.seen(integrator.state()));
+    let (accuracy, measured, height) =
+        (measurement.accuracy, measurement.measured_error, monitor.height(&u));
+    let mut warnings: Vec<Warning> =
+        of_problem(scenario).filter(|doubt| doubt.class >= Class::Warning).collect();
+
+    let unseen = weigh_the_unseen(scenario, [time, height], measurement);
+    let voids = unseen.is_some() || matches!(monitor.watch.sign, Some(Sign::Stray(..)));
+    let is_cleared = measured.is_some_and(|error| accuracy.is_some() || error <= blame::LIMIT);
+    let doubt = unseen.or_else(|| margins::sign(scenario, monitor.watch, is_cleared));
+    let is_explained = doubt.is_some() && measured.is_some_and(|error| error > blame::LIMIT);
+    warnings.extend(doubt.map(|doubt| if voids { doubt.of_class(Class::Void) } else { doubt }));
+    warnings.extend(match (measurement.shortfall.take(), measured, estimate) {
+        (Some(shortfall), ..) => vec![shortfall],
+        (_, Some(_), _) if accuracy.is_some() => vec![],
+        // A large error that the margins may explain is no reason for a finer grid.
+        (_, Some(error), _) if !is_explained => apportion(scenario, error, estimate.ok()),
+        (.., Ok(shares)) => blame::errors(scenario, shares),
+        (_, Some(_), Err(_)) => vec![],
+        (_, None, Err(failure)) => vec![blame::unchecked(scenario, failure)],
+    });
+    warnings.extend(blame::missed_source(scenario, integrator, time));
+    if warnings.is_empty() && estimate.is_ok() {
+        warnings.extend(blame::far_from_exact(scenario, integrator.time(), &u));
+    }
+
+    // Without a measured error there is nothing to void.
+    if measured.is_none() {
+        measurement.divide_by(monitor.floor_in_force(&u));
+        warnings.iter_mut().for_each(|warning| warning.class = Class::Warning);
+    }
+    if warnings.iter().any(|warning| warning.class == Class::Void) {
+        // A shortfall speaks of the error that is now void.
+        warnings.retain(|warning| warning.kind != "accuracy");
+        *measurement = Measurement { accuracy, runs: measurement.runs, ..Measurement::default() };
+    }
+    warnings
+}
+
+/// Counts what no run can show into any measured error, for a solution of this `height` at `time`.
+/// Returns the first doubt that is too large for that.
+fn weigh_the_unseen(
+    scenario: &Scenario,
+    [time, height]: [f64; 2],
+    measurement: &mut Measurement,
+) -> Option<Warning> {
+    let Measurement { accuracy, measured_error, .. } = *measurement;
+    let of_the_data = std::mem::take(&mut measurement.of_the_data);
+    // With `verify`, it is the finer run that had the wider margins.
+    let tested = scenario.margin().filter(|_| measured_error.is_some() || accuracy.is_some());
+    let mut doubts =
+        beyond::data(scenario, tested.map(|length| accuracy.map_or(2.0, |_| 1.0) * length));
+    doubts.extend(beyond::erasures(scenario).chain(beyond::source(scenario, time, height)));
+    let size =
+        format!("may put the result off by {:e} of its range", rough(of_the_data, f64::ceil));
+    let why = format!("interpolation of the initial data {size}: give more points, or a formula");
+    doubts.push((of_the_data, Warning::plain("data", why)));
+    let largest = doubts.iter().map(|doubt| doubt.0).fold(0.0, f64::max);
+    measurement.measured_error = measured_error.map(|error| error.max(largest));
+    let allowed = accuracy.map_or(beyond::LEVEL, |asked| asked.max(measured_error.unwrap_or(0.0)));
+    doubts.into_iter().find(|doubt| doubt.0 > allowed).map(|doubt| doubt.1)
+}
+
+/// Shares a measured `error` between space and time as the `estimate` does. If that shows too little of
+/// it, the shares are even, and any margins are suspected.
+fn apportion(scenario: &Scenario, error: f64, estimate: Option<[f64; 2]>) -> Vec<Warning> {
+    let shown = estimate.filter(|[space, time]| space + time > 0.1 * error);
+    let is_unexplained = error > blame::LIMIT && estimate.is_some() && shown.is_none();
+    let [space, time] = shown.unwrap_or([1.0; 2]);
+    let blamed = blame::errors(scenario, [space, time].map(|share| error * share / (space + time)));
+    margins::unexplained(scenario).filter(|_| is_unexplained).into_iter().chain(blamed).collect()
+}

@@ -1,0 +1,92 @@
+//! Where and when formulas are looked at, and what they show of the equation.
+
+use kovaton_equation::Formula;
+use kovaton_equation::kernel::Scope;
+use kovaton_measure::accuracy::extremes;
+
+use crate::model::Scenario;
+
+/// The values of `u` at which a function of it is looked at, beyond the first.
+const VALUES: u32 = 64;
+/// The places, and the times, at which the slope of a source is looked at.
+const FEW: u32 = 8;
+
+/// `count` points from `from` toward `to`, in order, with any `centres` of pulses among them. The points
+/// between those are there too, since the centres may be the edges of a box.
+pub(crate) fn spread([from, to]: [f64; 2], count: u32, centres: &[f64]) -> Vec<f64> {
+    // The golden ratio keeps the points out of step with any period.
+    let shares =
+        (0..count).map(f64::from).map(|k| (k + (0.618_034 * k).fract()) / f64::from(count));
+    let between = centres.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+    let special = centres.iter().copied().chain(between).filter(|x| (x - from) * (to - x) > 0.0);
+    let mut points: Vec<f64> =
+        shares.map(|share| from + (to - from) * share).chain(special).collect();
+    points.sort_by(f64::total_cmp);
+    points
+}
+
+/// The centres of the pulses of the initial data.
+pub(crate) fn centres(scenario: &Scenario) -> Vec<f64> {
+    let mut centres = scenario.initial.formula.as_ref().map_or(Vec::new(), Formula::centres);
+    centres.extend(scenario.waves().iter().map(|placed| placed.center));
+    centres
+}
+
+/// About `count` times up to `end` at which to look at the source, with up to as many that it names.
+pub(crate) fn times(scenario: &Scenario, end: f64, count: u32) -> Vec<f64> {
+    let mut named = scenario
+        .problem
+        .switches()
+        .and_then(|mut all| all.survey(end, Scope::All))
+        .unwrap_or_default();
+    named.truncate(count as usize);
+    let is_timed = scenario.problem.equation().source().is_some_and(|source| source.is_timed());
+    spread([0.0, end], if is_timed { count } else { 1 }, &named)
+}
+
+/// The least and the greatest value of a `function` of `u`, from `low` to `high`.
+pub(crate) fn over((low, high): (f64, f64), function: impl Fn(f64) -> f64) -> (f64, f64) {
+    let values = (0..=VALUES).map(|k| low + (high - low) * f64::from(k) / f64::from(VALUES));
+    extremes(&Vec::from_iter(values.map(function)))
+}
+
+/// The greatest rate at which the equation makes a small change of `u` grow, for `u` within `span`.
+pub(crate) fn growth_rate(scenario: &Scenario, span: (f64, f64)) -> f64 {
+    let (equation, grid) = (scenario.problem.equation(), scenario.grid());
+    let by_source = equation.source().map_or(0.0, |source| {
+        let places = spread([grid.start(), grid.end()], FEW, &source.centres(0.0)[0]);
+        let span = [spread([span.0, span.1], 2 * FEW, &[]), vec![span.1]].concat();
+        let times = times(scenario, scenario.end(), FEW);
+        let points = times.iter().flat_map(|&t| places.iter().map(move |&x| (x, t)));
+        let slopes = points.flat_map(|(x, t)| span.iter().map(move |&u| source.at(u, x, t)[1]));
+        slopes.filter(|slope| slope.is_finite()).fold(f64::MIN, f64::max)
+    });
+    let k = unstable_wave_number(scenario);
+    (by_source - 0.5 * equation.nu() * k * k).max(0.0)
+}
+
+/// The wave number that a negative `nu` makes grow fastest, or else zero.
+pub(crate) fn unstable_wave_number(scenario: &Scenario) -> f64 {
+    let (nu, mu) = (scenario.problem.equation().nu(), scenario.problem.equation().mu());
+    if nu < 0.0 && mu > 0.0 { (-0.5 * nu / mu).sqrt() } else { 0.0 }
+}
+
+/// The size to which the equation can bring an `error` in a solution within `span`, by the end.
+pub(crate) fn amplified(scenario: &Scenario, error: f64, span: (f64, f64)) -> f64 {
+    if error > 0.0 { error * libm::exp(growth_rate(scenario, span) * scenario.end()) } else { 0.0 }
+}
+
+/// Whether all dispersion vanishes somewhere in or near the `span` of `u`, and a flux is not linear.
+pub(crate) fn can_form_shocks(scenario: &Scenario, span: (f64, f64)) -> bool {
+    let equation = scenario.problem.equation();
+    let (least, most) = over(span, |u| equation.g(u).slope.abs());
+    let (slowest, fastest) = over(span, |u| equation.f(u).slope);
+    let is_smoothed = !scenario.has_grid() || equation.alpha() > 0.0;
+    !is_smoothed && least <= 0.1 * most && (most > 0.0 || fastest > slowest)
+}
+
+/// The least and the greatest of the values `u`, and of the levels beyond any open ends.
+pub(crate) fn span_of(scenario: &Scenario, u: &[f64]) -> (f64, f64) {
+    let levels = scenario.margin.iter().flat_map(|margin| margin.levels);
+    levels.fold(extremes(u), |(low, high), level| (low.min(level), high.max(level)))
+}

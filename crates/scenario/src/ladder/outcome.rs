@@ -1,0 +1,118 @@
+//! The result of a request for an accuracy. If that is out of reach, it is the best that looser requests
+//! can give, with the cause and with an accuracy that was found to be within reach.
+
+use kovaton_input::Error;
+use kovaton_measure::accuracy::{Gap, Norm, grows_exponentially};
+
+use super::climb;
+use super::climb::Obstacle;
+use super::rung::{Rung, Runner, certify};
+use super::step::Step;
+use super::verdict::Verdict;
+use crate::diagnose::Curves;
+use crate::spec::Edit;
+use crate::warning::{SET, rough};
+
+/// A request that is out of reach gets this share of `max_work`, and so does each looser one.
+const WORK_SHARE_IF_UNREACHABLE: f64 = 0.05;
+/// The looser requests.
+const ACCURACIES: [f64; 10] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10];
+/// Differences that fall by less than this show no convergence.
+const CONVERGING: f64 = 1.3;
+
+const HIDDEN: &str = "a feature of the data, the source or an erasure lies between the nodes";
+const STIFF_SOURCE: &str = "the source acts within a captured shock, and gives it a wrong speed";
+const DATA_JUMP: &str = "a jump in the initial data is not resolved: smooth it, or add diffusion";
+const NARROW_FRONT: &str = "a front is only a cell wide, so runs that agree prove nothing";
+const CHAOS: &str = "their difference grows exponentially in time, as in chaos";
+const SHOCKS: &str = ". Shocks are of first order, so ask for about 1e-2 with them";
+const SMALL_RANGE: &str =
+    "round-off hides so small a range: solve for the difference from the level";
+
+/// The best run for an `accuracy`, with its measurement.
+pub(super) fn of(
+    accuracy: f64,
+    max_work: f64,
+    curves: &Curves,
+    runner: &mut Runner,
+) -> Result<Rung, Error> {
+    let patience = WORK_SHARE_IF_UNREACHABLE * max_work;
+    let (mut best, obstacle) = climb::to(accuracy, [patience, max_work], curves, runner)?;
+    let work = [max_work - runner.work, max_work];
+    let cause = obstacle.map(|obstacle| cause(&best, obstacle, accuracy, work));
+    // No looser request gets past a breakdown, and one far looser than the error reached adds nothing.
+    let may_gain = cause.is_some() && best.rung.ending.breakdown.is_none();
+    let (loosest, mut within_reach) = (100.0 * best.error().unwrap_or(1.0), None);
+    for looser in ACCURACIES.into_iter().filter(|&looser| accuracy < looser && looser < loosest) {
+        if !may_gain || runner.was_stopped || runner.work > max_work {
+            break;
+        }
+        let budget = max_work.min(runner.work + patience);
+        let (step, None) = climb::to(looser, [budget; 2], curves, runner)? else { break };
+        (best, within_reach) = (step.or_better(Some(best)), Some(looser));
+    }
+    let error = best.error();
+    let until = best.verdict.as_ref().and_then(|verdict| verdict.holds_until(accuracy));
+    if let (Some(verdict), Some(gaps)) = (&best.verdict, &best.gaps) {
+        certify(&mut best.rung, error, verdict.norm, gaps);
+    }
+    let measurement = &mut best.rung.simulation.measurement;
+    (measurement.accuracy, measurement.accurate_until) = (Some(accuracy), until);
+    measurement.shortfall = cause.filter(|_| !runner.was_stopped).map(|cause| {
+        let mut why =
+            format!("the accuracy {accuracy:e} was not reached: {cause}. The best run is kept");
+        why.extend(error.map(|error| format!(", with an error of {error:.1e}")));
+        let until = until.filter(|&time| time > 0.0);
+        why.extend(until.map(|t| format!(", and its frames have that accuracy up to t = {t}")));
+        why.extend(within_reach.map(|looser| format!(". {looser:e} is within reach: try {SET}")));
+        curves.scenario.draft.advise("accuracy", why, within_reach.map(Edit::Accuracy).as_slice())
+    });
+    Ok(best.rung)
+}
+
+/// Why the climb to `best` has fallen short of its `accuracy`, with so much work `left` of `max_work`.
+fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64; 2]) -> String {
+    let (nodes, left) = (best.setting.nodes, rough(left.max(0.0), f64::floor));
+    let obstacle = match obstacle {
+        Obstacle::Work => format!("{left:e} is left of max_work = {max_work:e}"),
+        Obstacle::RoundOff if best.rung.size_over_range() > 1e3 => SMALL_RANGE.into(),
+        Obstacle::RoundOff => "round-off allows no tighter tolerance".into(),
+        Obstacle::Impossible(why) => why,
+    };
+    if let Some(breakdown) = &best.rung.ending.breakdown {
+        return format!("on {nodes} nodes the run breaks down at t = {:.4}", breakdown.time);
+    }
+    let (Some(error), Some(verdict), Some(gaps)) = (best.error(), &best.verdict, &best.gaps) else {
+        let runs = if best.setting.layer.is_some() { "four" } else { "three" };
+        return format!("a measure takes {runs} finished runs in a row, and {obstacle}");
+    };
+    let Verdict { norm, fall, difference, jump, .. } = *verdict;
+    let (has_shocks, converges) = (norm == Norm::L1, error < 1.0 && fall >= CONVERGING);
+    let unresolved = [
+        (best.unseen > accuracy && best.unseen >= error, HIDDEN),
+        (has_shocks && best.rung.is_too_stiff(), STIFF_SOURCE),
+        (!has_shocks && Gap::show_a_jump(&gaps[..1]) && (!converges || jump > accuracy), DATA_JUMP),
+        (jump > accuracy.max(difference), NARROW_FRONT),
+    ];
+    if let Some((_, trouble)) = unresolved.into_iter().find(|(applies, _)| *applies) {
+        return format!("even on {nodes} nodes {trouble}");
+    }
+    if !converges {
+        let times = Vec::from_iter(verdict.errors.iter().map(|frame| frame.0));
+        let is_chaotic = grows_exponentially(&times, &Gap::worst_so_far(gaps, norm));
+        let stall = format!("do not converge (the last two differ by {difference:.1e})");
+        return format!(
+            "runs on up to {nodes} nodes {stall}, and {}",
+            if is_chaotic { CHAOS } else { &obstacle }
+        );
+    }
+    let rest = match rough(
+        best.work_to(accuracy, if has_shocks { fall.min(2.0) } else { fall }),
+        f64::ceil,
+    ) {
+        work if work > left => format!("the rest would take work of about {work:e}"),
+        _ => "finer runs gain too little for their work".into(),
+    };
+    let shocks = if has_shocks && accuracy < 1e-2 { SHOCKS } else { "" };
+    format!("on {nodes} nodes the error is {error:.1e}, {rest}, and {obstacle}{shocks}")
+}

@@ -1,0 +1,35 @@
+//! The key `equation.pde`.
+
+use std::borrow::Cow;
+
+use kovaton_equation::kernel::translate;
+use kovaton_input::Error;
+
+use super::draft::Draft;
+use super::parameters;
+use super::section::Section;
+use super::value::Value;
+
+impl Draft {
+    /// The draft with the keys that its `pde` stands for, if it has one.
+    pub(crate) fn translated(&self) -> Result<Cow<'_, Self>, Error> {
+        if !self.has("equation", "pde") {
+            return Ok(Cow::Borrowed(self));
+        }
+        let parameters = parameters::evaluate(self)?;
+        let section = Section::root(self, &parameters).section("equation");
+        let others =
+            self.entries().filter(|(key, _)| key.section() == "equation" && key.name != "pde");
+        let others: Vec<&str> = others.map(|(key, _)| &*key.name).collect();
+        section.forbid(&others, "`pde` states the whole equation, so this belongs in it (an odd power is abs(u)^(p-1) u)")?;
+        let pde = section.required("pde", Section::text)?;
+        let keys = section.blame("pde", translate(&pde, &parameters))?;
+        let value = |(key, text): (&'static str, String)| match text.parse::<f64>() {
+            Ok(number) if number.is_finite() && !["f", "g", "source"].contains(&key) => {
+                (key, Value::Number(number))
+            }
+            _ => (key, Value::Text(text)),
+        };
+        Ok(Cow::Owned(self.with_terms(keys.into_iter().map(value).collect())))
+    }
+}
