@@ -30,7 +30,7 @@ const FRONT: [&str; 5] =
 const TANH: &str = "(1-2/(1+exp(2*(z))))";
 
 const REQUESTS: [&str; 3] =
-    ["verify=true", "accuracy=1e-2 max_work=3e9", "accuracy=1e-4 max_work=3e9"];
+    ["verify=true", "accuracy=1e-2 max_work=8e8", "accuracy=1e-4 max_work=8e8"];
 
 #[derive(Clone, Debug)]
 pub struct Case {

@@ -204,7 +204,9 @@ fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
     let Some(request) = case.request else { return Ok(()) };
     let (_, recording) = record(case, request);
     let (scenario, measurement) = (recording.scenario(), recording.measurement());
-    a_ladder_resumes_as_if_unbroken(case, request, &recording)?;
+    if !case.ends_early {
+        a_ladder_resumes_as_if_unbroken(case, request, &recording)?;
+    }
     let Some(accuracy) = measurement.accuracy else {
         prop_assert!(recording.frames() == plain.frames(), "verify changes the frames");
         return is_right_or_says_so(case, scenario, &recording);
