@@ -27,7 +27,7 @@ pub(super) fn error_of(rung: &Rung, runner: &mut Runner, max_work: f64) -> Resul
     let size = |gaps: &[Gap]| SAFETY * Gap::worst_so_far(gaps, norm).pop().unwrap_or(0.0);
     let [rival, given] = [&twin, scenario].map(Scenario::initial_state);
     let at_first = size(&[Gap::with_shocks(&rival, &given, scenario.grid().ends())]);
-    let bound = sampler::amplified(scenario, at_first, rung.span());
+    let bound = sampler::amplified(scenario, at_first, rung.span);
     if bound <= NEGLIGIBLE * measured || runner.was_stopped {
         return Ok(bound);
     }

@@ -31,6 +31,8 @@ pub(crate) struct Rung {
     pub(crate) frames: Vec<Frame>,
     /// The file of frames and the checkpoint, if the run is in a folder.
     pub(crate) files: Option<[PathBuf; 2]>,
+    /// The least and the greatest value of the solution, at its start or its end.
+    pub(super) span: (f64, f64),
 }
 
 /// Makes the runs of one ladder.
@@ -69,6 +71,7 @@ impl<'a> Runner<'a> {
     /// Runs `scenario`, but stops it once the work of all runs passes `max_work`.
     pub(super) fn run(&mut self, scenario: &Scenario, max_work: f64) -> Result<Rung, Error> {
         let (mut simulation, before) = (Simulation::new(scenario, self.compute)?, self.work);
+        let (low, high) = extremes(&simulation.integrator.state());
         self.runs += 1;
         let mut poll = |simulation: &Simulation| {
             let (effort, place) = (simulation.effort(), simulation.place());
@@ -91,7 +94,8 @@ impl<'a> Runner<'a> {
             }
         };
         self.work += simulation.effort();
-        Ok(Rung { simulation, ending, frames, files })
+        let span = extremes(&[simulation.integrator.state(), vec![low, high]].concat());
+        Ok(Rung { simulation, ending, frames, files, span })
     }
 }
 
@@ -109,14 +113,9 @@ impl Rung {
         gain(self.scenario(), extremes(&self.simulation.integrator.state()))
     }
 
-    /// The least and the greatest value of the solution, at its start or now.
-    pub(super) fn span(&self) -> (f64, f64) {
-        extremes(&[self.scenario().initial_state(), self.simulation.integrator.state()].concat())
-    }
-
     /// The largest `|u|` over the range. A tolerance is a share of the first, and an error of the second.
     pub(super) fn size_over_range(&self) -> f64 {
-        let (low, high) = self.span();
+        let (low, high) = self.span;
         let size = high.max(-low);
         if high - low > ROUND_OFF * size { (size / (high - low)).max(1.0) } else { 1.0 }
     }
@@ -124,7 +123,7 @@ impl Rung {
     /// Whether the source changes `u` within a captured shock, which then moves at a wrong speed on every
     /// such grid alike.
     pub(super) fn is_too_stiff(&self) -> bool {
-        let (equation, span) = (self.scenario().problem.equation(), self.span());
+        let (equation, span) = (self.scenario().problem.equation(), self.span);
         let speed =
             sampler::over(span, |u| equation.f(u).slope.abs().max(equation.g(u).slope.abs())).1;
         sampler::growth_rate(self.scenario(), span) * self.scenario().grid().dx() > STIFF * speed
@@ -145,7 +144,7 @@ impl Rung {
         // Where nothing passes between the nodes, a jump cannot be misplaced.
         let equation = scenario.problem.equation();
         let carries =
-            sampler::over(self.span(), |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
+            sampler::over(self.span, |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
         let terms = [carries, equation.c0(), equation.nu(), equation.mu(), equation.alpha()];
         let is_coupled = scenario.has_grid() && terms != [0.0; 5];
         let gap = |coarse: &[f64], fine: &[f64]| match scenario.problem.captures_shocks() {

@@ -60,7 +60,7 @@ impl Step {
             let allowed = setting.tolerance * step.rung.size_over_range();
             let is_shared = (steps == steps_below && steps > 0) || allowed > UNRESOLVED;
             let shared = if is_shared { allowed } else { 0.0 };
-            step.unseen = curves.unseen_on(step.rung.scenario().grid(), step.rung.span());
+            step.unseen = curves.unseen_on(step.rung.scenario().grid(), step.rung.span);
             let stiff = f64::from(norm == Norm::L1 && step.rung.is_too_stiff());
             let (gain, floor) = (step.gain.min(in_time), step.unseen.max(shared).max(stiff));
             step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, gain, floor));

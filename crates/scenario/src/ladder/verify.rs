@@ -46,7 +46,7 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
             }
         };
         let difference = Gap::worst_so_far(&gaps, norm).pop().unwrap_or(0.0);
-        let unseen = Curves::new(scenario).unseen_on(finer.scenario().grid(), finer.span());
+        let unseen = Curves::new(scenario).unseen_on(finer.scenario().grid(), finer.span);
         let error = (difference / (1.0 - kept)).max(unseen).max(unresolved);
         certify(&mut given, Some(error), norm, &gaps);
     }
