@@ -211,8 +211,7 @@ fn draw_strip<B: DrawingBackend>(
 ) -> Result<(), PlotError> {
     let RGBColor(red, green, blue) = STRIP_FILL;
     canvas.image(strip, Image { width: 1, height: 1, pixels: vec![[red, green, blue]] })?;
-    let (right, middle) = strip.at((1.0, 0.5));
-    canvas.text(label, (right - TICK, middle), SMALL, HPos::Right)?;
+    let (_, middle) = strip.at((1.0, 0.5));
     let mut taken: Vec<f64> = Vec::new();
     for (index, series) in all_series.iter().enumerate() {
         let failures = series.points.iter().filter(|point| point.1 == f64::INFINITY);
@@ -225,7 +224,13 @@ fn draw_strip<B: DrawingBackend>(
             }
         }
     }
-    Ok(())
+    // The label ends where the widest stretch without marks does.
+    taken.extend([0.0, 1.0]);
+    taken.sort_by(f64::total_cmp);
+    let widest = taken.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    let end = widest.map_or(1.0, |gap| gap[1]);
+    let inset = if end < 1.0 { STRIP_STEP } else { TICK };
+    canvas.text(label, (strip.at((end, 0.5)).0 - inset, middle), SMALL, HPos::Right)
 }
 
 fn draw_map<B: DrawingBackend>(
