@@ -106,7 +106,7 @@ const COVERED: [(&str, &str, &[&str], &str); 16] = [
         "20 ± 0",
     ),
     ("The scheme works", "figure-08", &["verdict of ripples-run"], "reproduced"),
-    ("Overtaking waves", "laws", &["kovaton-shift:figure=4"], "7 ± 0"),
+    ("Overtaking waves", "laws", &["kovaton-shift:figure=4,dx=0.025"], "7 ± 0"),
     ("Overtaking waves", "figure-04", &["verdict of collision-"], FAILED),
     (
         "Overtaking waves",
@@ -122,13 +122,13 @@ const COVERED: [(&str, &str, &[&str], &str); 16] = [
     ),
     ("Overtaking waves", "figure-07", &["verdict of ripple-small"], FAILED),
     (
-        "On fine grids",
+        "On the paper’s fine grids",
         "table-1",
         &["table-1:speed=1/2,dx=0.0", "table-1:speed=2/pi,dx=0.0"],
         "1e-5 ± 0",
     ),
     (
-        "On fine grids",
+        "On the paper’s fine grids",
         "table-4",
         &["table-4:plateau=4", "table-4:plateau=6", "table-4:plateau=10"],
         "1e-3 ± 0",
