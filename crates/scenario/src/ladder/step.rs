@@ -50,7 +50,8 @@ impl Step {
         let norm = norm_for(&step.rung, &gaps);
         step.gain = if norm == Norm::L1 { GAIN_AT_SHOCKS } else { gain.min(below.gain) };
         let growth = step.rung.simulation.work_on_nodes() / below.rung.simulation.work_on_nodes();
-        step.growth = growth.clamp(least_growth, 8.0);
+        // Twice the nodes take at most twice the steps, once the tolerance has settled.
+        step.growth = growth.clamp(least_growth, 4.0);
         if let Some(earlier) = &below.gaps {
             // The error in time follows the tolerance. With capturing, the steps were halved.
             let tighter = below.setting.tolerance / setting.tolerance;
@@ -96,7 +97,7 @@ impl Step {
     /// The work that it would still take to reach an `accuracy`, if each doubling `gains` this factor.
     pub(super) fn work_to(&self, accuracy: f64, gains: f64) -> f64 {
         let doublings = |error: f64| libm::log2(error / accuracy) / libm::log2(gains);
-        let doublings = self.error().or(self.forecast()).map_or(1.0, doublings).ceil().max(1.0);
+        let doublings = self.error().or(self.forecast()).map_or(1.0, doublings).max(1.0);
         if self.rung.is_finished() && gains > 1.0 { self.work_of(doublings) } else { f64::INFINITY }
     }
 
