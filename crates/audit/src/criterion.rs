@@ -45,7 +45,7 @@ impl Criterion {
         }
     }
 
-    /// The same criterion with its margin narrowed and widened. A one-sided limit has a margin
+    /// This criterion with its margin narrowed and widened. A one-sided limit has a margin
     /// only if it is measured from some `origin`; a sign or a count has none.
     pub(crate) fn with_other_margins(self, origin: Option<f64>) -> Vec<Self> {
         let moved = |factor: f64| {

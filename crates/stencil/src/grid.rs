@@ -78,7 +78,7 @@ impl Grid {
         }
     }
 
-    /// The same nodes with these `ends`.
+    /// This grid with these `ends`.
     #[doc(hidden)]
     pub fn with_ends(self, ends: Ends) -> Self {
         Self { ends, ..self }

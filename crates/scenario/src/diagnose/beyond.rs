@@ -18,7 +18,7 @@ pub(crate) const CLEAR: f64 = 0.25;
 /// The places at which the data, and a source, are looked at near the window.
 const PLACES: u32 = 1000;
 const SOURCE_PLACES: u32 = 60;
-/// Those places are even over so many windows. A quarter as many lie ever further apart, up to the second number.
+/// The places near the window are even over so many windows. A quarter as many lie ever further apart, up to the second number.
 const WINDOWS: [f64; 2] = [3.0, 1000.0];
 /// A source is looked at so many times.
 const SOURCE_TIMES: u32 = 200;

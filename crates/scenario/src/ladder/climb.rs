@@ -13,7 +13,7 @@ use crate::run::Status;
 
 /// Where one more doubling is not enough, three new rungs aim at this share of the accuracy.
 const LEAP_AIM: f64 = 0.8;
-/// Those three must seem to take less than this share of the work that is left, since they may fall short.
+/// The three rungs of a leap must seem to take less than this share of the work that is left, since they may fall short.
 const LEAP_WORK: f64 = 0.5;
 
 /// With open ends, the error in space and time may be this share of the accuracy.
