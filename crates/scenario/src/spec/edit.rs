@@ -36,7 +36,6 @@ pub enum Edit<'a> {
     EndsOnly,
     /// A file with one value for each node, or none.
     DataFile(Option<&'a str>),
-    Resample,
     Accuracy(f64),
     Verify,
     /// Neither `accuracy` nor `verify`.
@@ -90,7 +89,7 @@ impl Draft {
             }
             Edit::ResampledNodes(nodes) => {
                 let has_file = self.has("initial", "file") && self.data.is_none();
-                let resample = if has_file { self.keys_of(Edit::Resample) } else { vec![] };
+                let resample = if has_file { set("initial.resample", Flag(true)) } else { vec![] };
                 [self.keys_of(Edit::Nodes(nodes)), resample].concat()
             }
             Edit::Length(length) => set("grid.length", Number(length)),
@@ -115,7 +114,6 @@ impl Draft {
                 let file = name.map(|name| Text(name.into()));
                 vec![("initial.file".into(), file), ("initial.resample".into(), None)]
             }
-            Edit::Resample => set("initial.resample", Flag(true)),
             Edit::Accuracy(accuracy) => set(&bare("accuracy"), Number(accuracy)),
         }
     }
