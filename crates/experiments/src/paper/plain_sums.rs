@@ -4,9 +4,9 @@ use anyhow::{Context, Result};
 use kovaton_audit::{Analysis, Key, Lab, Tolerance, Trial, key};
 use rayon::prelude::*;
 
-use super::table_1::{FINE, cell_key, cells};
+use super::table_1::{Cell, FINE, cell_key, cells};
+use super::table_2::{GROWTH, least_growth};
 use super::table_4::as_printed;
-use crate::analysis::greatest;
 use crate::plain_scheme::{PlainRun, Summation};
 use crate::tolerances::{BREAKDOWN_TIME, ROUND_OFF_SIZE, SENSITIVE};
 
@@ -18,6 +18,8 @@ struct Control {
     run: Trial,
     /// Gives a quantity the parameters of the cell.
     cell: Box<dyn Fn(&str) -> Key + Send + Sync>,
+    /// Its cell of Table 1, if it has one.
+    of_table_1: Option<Cell>,
     /// Whether the nodes at x = 0 and x = L are two, which makes the ring a cell longer.
     distinct_ends: bool,
 }
@@ -25,13 +27,15 @@ struct Control {
 pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
     let mut controls = Vec::new();
     for (cell, run) in cells(lab)?.into_iter().filter(|known| known.0.1 >= FINEST) {
+        let of_table_1 = Some(cell);
         let cell = Box::new(move |quantity: &str| cell_key(quantity, cell));
-        controls.push(Control { run, cell, distinct_ends: false });
+        controls.push(Control { run, cell, of_table_1, distinct_ends: false });
     }
     for (plateau, run) in as_printed(lab)? {
         controls.extend([false, true].map(|distinct_ends| Control {
             run: run.clone(),
             cell: Box::new(move |quantity| key(quantity).at("plateau", plateau)),
+            of_table_1: None,
             distinct_ends,
         }));
     }
@@ -57,8 +61,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
                     *distinct_ends,
                 )
             });
-        let mut finest_drifts = Vec::new();
-        for (Control { run, cell, distinct_ends }, plain) in
+        let mut drifts = Vec::new();
+        for (Control { run, cell, of_table_1, distinct_ends }, plain) in
             controls.iter().zip(solved.collect::<Vec<_>>())
         {
             let drift = plain.drift(libm::sin).context("the control broke down")?;
@@ -75,10 +79,10 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
             if run.grid().dx() <= FINE {
                 out.using([]).measure(cell("table-2").on_variant(true), drift, ROUND_OFF_SIZE);
             }
-            finest_drifts.extend((run.grid().dx() == FINEST).then_some(drift));
+            drifts.extend(of_table_1.map(|cell| (cell, drift)));
         }
-        let growth = key("i2-error-grows-on-fine-grids").on_variant(true);
-        out.using([]).measure(growth, greatest(finest_drifts), ROUND_OFF_SIZE);
+        let growth = key(GROWTH).on_variant(true);
+        out.using([]).measure(growth, least_growth(&drifts), ROUND_OFF_SIZE);
         Ok(())
     }))
 }
