@@ -46,13 +46,8 @@ impl Error {
 
     #[doc(hidden)]
     pub fn busy(folder: &Path) -> Self {
-        Self {
-            message: format!(
-                "{}: another kovaton process is writing to this folder",
-                folder.display()
-            ),
-            kind: Kind::Busy,
-        }
+        let why = "another kovaton process is writing to this folder";
+        Self { kind: Kind::Busy, ..Self::in_file(folder, why) }
     }
 
     #[doc(hidden)]

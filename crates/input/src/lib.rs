@@ -81,10 +81,8 @@ fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     if file.metadata().map_err(fail)?.len() > limit
         || file.take(limit + 1).read_to_end(&mut bytes).map_err(fail)? as u64 > limit
     {
-        return Err(Error::in_file(
-            path,
-            format!("the file is larger than the limit of {} MB", limit / 1_000_000),
-        ));
+        let why = format!("the file is larger than the limit of {} MB", limit / 1_000_000);
+        return Err(Error::in_file(path, why));
     }
     Ok(bytes)
 }

@@ -1,6 +1,7 @@
 //! The difference between one frame of a run and that of a finer run.
 
 use kovaton_stencil::Ends;
+use serde::{Deserialize, Serialize};
 
 use crate::background::extremes;
 use crate::size::{Floor, ROUND_OFF, largest_difference};
@@ -11,12 +12,15 @@ const PERSISTS: f64 = 0.6;
 /// A jump under this share of the range is no shock.
 const SMALL_JUMP: f64 = 0.01;
 
-/// How a difference is measured.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How an error is measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Norm {
-    /// The largest, over the range of `u`.
+    /// The largest error, over the range of `u`.
     Max,
-    /// Its integral, over that of the distance of `u` from its median.
+    /// The integral of the error, over that of the distance of `u` from its median. This is used with
+    /// shocks.
     L1,
 }
 
@@ -86,6 +90,11 @@ impl Gap {
         // A jump of height 1 has a third difference of 2.
         let height = |frame, gap: &Self| if counts && frame > 0 { 0.5 * gap.jumps[1] } else { 0.0 };
         so_far(gaps, Norm::Max, height)
+    }
+
+    /// The greatest relative difference of any frame.
+    pub fn worst(gaps: &[Self], norm: Norm) -> Option<f64> {
+        Self::worst_so_far(gaps, norm).pop()
     }
 
     /// For each frame of a run, the greatest relative difference up to then.

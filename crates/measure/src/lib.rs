@@ -21,6 +21,7 @@ mod sample;
 mod sampling;
 mod seam;
 mod size;
+mod verdict;
 
 #[doc(hidden)]
 pub use fronts::Front;
@@ -35,7 +36,10 @@ pub mod accuracy {
     pub use crate::defect::defect;
     pub use crate::gap::{Gap, Norm, grows_exponentially};
     pub use crate::sample::{Sample, Sampler};
-    pub use crate::sampling::{LeftOut, interpolate, interpolate_roughly};
+    pub use crate::sampling::{LeftOut, interpolate, interpolate_roughly, over, spread};
     pub use crate::seam::{corner_at_the_seam, ends_agree, jump_at_the_seam};
-    pub use crate::size::{FAINT, Floor, ROUND_OFF, is_level, largest_difference, sawtooth};
+    pub use crate::size::{
+        Divisor, FAINT, Floor, ROUND_OFF, is_level, largest_difference, range, rough, sawtooth,
+    };
+    pub use crate::verdict::{GAIN_AT_SHOCKS, Verdict, error_after};
 }

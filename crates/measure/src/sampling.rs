@@ -4,8 +4,11 @@ use std::f64::consts::PI;
 
 use kovaton_stencil::Ends;
 
+use crate::background::extremes;
 use crate::size::ROUND_OFF;
 
+/// The values of `u` at which a function of it is looked at, beyond the first.
+const VALUES: u32 = 64;
 /// The samples on each side that an interpolated value uses.
 const REACH: i32 = 40;
 /// The variance of the Gaussian window. Waves of four or more samples come out to round-off.
@@ -15,6 +18,26 @@ const RIVAL_VARIANCE: f64 = 16.0;
 /// Samples show what they leave out if it is under this share of their eighth difference. The share is
 /// 1/935 for a smooth function, and up to 1/35 beside a jump.
 const SHOWN: f64 = 1.0 / 16.0;
+
+/// `count` points from `from` toward `to`, in order, with any `centres` of pulses among them. The points
+/// between those are there too, since the centres may be the edges of a box.
+pub fn spread([from, to]: [f64; 2], count: u32, centres: &[f64]) -> Vec<f64> {
+    // The golden ratio keeps the points out of step with any period.
+    let shares =
+        (0..count).map(f64::from).map(|k| (k + (0.618_034 * k).fract()) / f64::from(count));
+    let between = centres.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+    let special = centres.iter().copied().chain(between).filter(|x| (x - from) * (to - x) > 0.0);
+    let mut points: Vec<f64> =
+        shares.map(|share| from + (to - from) * share).chain(special).collect();
+    points.sort_by(f64::total_cmp);
+    points
+}
+
+/// The least and the greatest value of a `function` of `u`, from `low` to `high`.
+pub fn over((low, high): (f64, f64), function: impl Fn(f64) -> f64) -> (f64, f64) {
+    let values = (0..=VALUES).map(|k| low + (high - low) * f64::from(k) / f64::from(VALUES));
+    extremes(&Vec::from_iter(values.map(function)))
+}
 
 /// The smooth function through evenly spaced `samples`, at `nodes` nodes.
 pub fn interpolate(samples: &[f64], ends: Ends, nodes: usize) -> Vec<f64> {

@@ -1,6 +1,9 @@
 //! How large and how rough a solution is.
 
 use kovaton_stencil::Ends;
+use serde::{Deserialize, Serialize};
+
+use crate::background::extremes;
 
 /// A solution that has decayed further is judged against this share of its greatest range.
 pub const FAINT: f64 = 0.01;
@@ -14,32 +17,54 @@ pub fn is_level(low: f64, high: f64) -> bool {
     high - low <= LEVEL * high.max(-low)
 }
 
+/// What an error is divided by, in the place of a smaller range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Divisor {
+    /// A hundredth of the greatest range of the run.
+    Faded,
+    /// The height of the tallest wave that has left an open window.
+    Departed,
+    /// The largest `|u|` of a solution that is always level.
+    Magnitude,
+}
+
 /// The least that the error of a frame is divided by, where the frame's range is smaller.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Floor {
-    /// [`FAINT`] times the greatest range of the run.
-    Faded(f64),
-    /// The height of the tallest wave that has left an open window.
-    Departed(f64),
-    /// The largest `|u|` of a solution that is always level.
-    Magnitude(f64),
+pub struct Floor {
+    /// Where it comes from.
+    pub kind: Divisor,
+    least: f64,
 }
 
 impl Floor {
     /// The floor of a run whose greatest range is `tallest`, and whose largest `|u|` is `magnitude`.
     pub fn new(tallest: f64, magnitude: f64, departed: f64) -> Self {
-        match departed.min(tallest) {
-            _ if tallest <= LEVEL * magnitude => Self::Magnitude(magnitude),
-            height if height > FAINT * tallest => Self::Departed(height),
-            _ => Self::Faded(FAINT * tallest),
-        }
+        let (kind, least) = match departed.min(tallest) {
+            _ if tallest <= LEVEL * magnitude => (Divisor::Magnitude, magnitude),
+            height if height > FAINT * tallest => (Divisor::Departed, height),
+            _ => (Divisor::Faded, FAINT * tallest),
+        };
+        Self { kind, least }
     }
 
     /// What the error of a frame with this `range` is divided by.
     pub fn divisor(self, range: f64) -> f64 {
-        let (Self::Faded(least) | Self::Departed(least) | Self::Magnitude(least)) = self;
-        range.max(least).max(f64::MIN_POSITIVE)
+        range.max(self.least).max(f64::MIN_POSITIVE)
     }
+}
+
+/// The greatest of the values `u`, less the least.
+pub fn range(u: &[f64]) -> f64 {
+    let (low, high) = extremes(u);
+    high - low
+}
+
+/// A number cut to two digits by `round`.
+pub fn rough(value: f64, round: fn(f64) -> f64) -> f64 {
+    let unit = libm::pow(10.0, libm::log10(value.abs().max(1e-300)).floor() - 1.0);
+    format!("{:.2e}", round(value / unit) * unit).parse().unwrap_or(value)
 }
 
 /// The largest difference with these `weights`, in magnitude. On a ring it may span the seam.

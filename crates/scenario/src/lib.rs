@@ -18,7 +18,6 @@
 mod check;
 mod data;
 mod diagnose;
-mod ends;
 mod folder;
 mod ladder;
 pub mod limits;
@@ -34,10 +33,12 @@ pub use folder::{BreakdownSummary, Run, Summary};
 pub use kovaton_input::Error;
 pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
+#[doc(inline)]
+pub use kovaton_measure::accuracy::{Divisor, Norm as ErrorNorm};
 pub use kovaton_store::{Folder, Frame, Frames, take_notices, write_atomically};
 #[doc(hidden)]
 pub use kovaton_store::{available_memory, outwait};
-pub use model::{Cost, Divisor, ErrorNorm, Measurement, Scenario};
+pub use model::{Cost, Measurement, Scenario};
 pub use recording::Recording;
 pub use run::{Ending, Event, Place, Simulation, Status, TrackedWave, WaveKind};
 #[doc(hidden)]

@@ -88,9 +88,3 @@ impl fmt::Display for Warning {
         formatter.write_str(&self.message)
     }
 }
-
-/// A number cut to two digits by `round`, for advice.
-pub(crate) fn rough(value: f64, round: fn(f64) -> f64) -> f64 {
-    let unit = libm::pow(10.0, libm::log10(value.abs().max(1e-300)).floor() - 1.0);
-    format!("{:.2e}", round(value / unit) * unit).parse().unwrap_or(value)
-}

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 /// Each may use only those before it.
-const LAYERS: [&str; 13] = [
+const LAYERS: [&str; 12] = [
     "warning",
     "limits",
     "spec",
     "data",
-    "ends",
     "model",
     "diagnose",
     "check",

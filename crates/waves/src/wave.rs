@@ -44,7 +44,19 @@ impl Wave {
         if self.crest.is_some() { self.flank.width } else { 2.0 * self.flank.width + self.plateau }
     }
 
-    /// The two ends of that length.
+    /// The width of a pulse at half its height, to six digits.
+    #[doc(hidden)]
+    pub fn width_at_half_height(&self) -> f64 {
+        let (mut inside, mut outside) = (0.0, 0.5 * self.width());
+        for _ in 0..20 {
+            let middle = f64::midpoint(inside, outside);
+            let is_inside = self.profile(middle).abs() > 0.5 * self.amplitude();
+            (inside, outside) = if is_inside { (middle, outside) } else { (inside, middle) };
+        }
+        inside + outside
+    }
+
+    /// The two ends of the support, from the centre.
     pub fn span(&self) -> [f64; 2] {
         match self.crest {
             None => [-0.5 * self.width(), 0.5 * self.width()],

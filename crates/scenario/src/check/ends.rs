@@ -1,5 +1,6 @@
 //! The keys of `[grid]` that say what lies beyond its ends.
 
+use kovaton_ends::{Layer, Margin};
 use kovaton_equation::Family;
 use kovaton_input::Error;
 use kovaton_integrator::Problem;
@@ -7,7 +8,6 @@ use kovaton_stencil::Ends;
 use kovaton_store::require_memory;
 
 use crate::data::Initial;
-use crate::ends::{Layer, Margin};
 use crate::limits;
 use crate::spec::{NO_WALLS, Section, asks_for_a_wall};
 
@@ -51,5 +51,6 @@ pub(super) fn margin(
     let nodes = window.nodes() as f64 + 2.0 * layer.cells(window);
     section.limit("margin", nodes, "nodes with the margins", limits::NODES as f64)?;
     require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
-    section.blame("margin", Margin::new(problem, initial, layer)).map(Some)
+    let u = initial.sample_beyond(window, layer.cells(window) as usize);
+    section.blame("margin", Margin::new(problem, &u, layer)).map(Some)
 }

@@ -19,7 +19,6 @@ use kovaton_store::require_memory;
 
 use crate::data::{Erasure, Initial};
 use crate::diagnose::traps;
-use crate::ends::Layer;
 use crate::limits;
 use crate::model::Scenario;
 use crate::spec::{Draft, Edit, Samples, Schedule, Section, Value, parameters, tidy};
@@ -70,14 +69,12 @@ impl Draft {
         parameters::note_unused(root.draft, &mut notes.plain)?;
         let guesses =
             notes.guesses.iter().map(|guess| Warning::plain("data", guess).of_class(Class::Risk));
+        let of_formulas = parameters::doubts(root.draft, root.parameters);
         let mut scenario = Scenario {
             draft: self.clone(),
             margin: ends::margin(root, &problem, &initial)?,
             statement: statement::of(root.section("equation"), problem.equation()),
-            doubts: parameters::doubts(root.draft, root.parameters)
-                .into_iter()
-                .chain(guesses)
-                .collect(),
+            doubts: of_formulas.into_iter().chain(guesses).collect(),
             problem,
             stepping,
             schedule,
@@ -145,20 +142,19 @@ pub(crate) fn refine(scenario: &Scenario, nodes: usize, edits: &[Edit]) -> Resul
     let (mut draft, mut initial) = (scenario.draft.clone(), scenario.initial.clone());
     let is_regridded = nodes != scenario.grid().nodes() || !draft.has("grid", "dx");
     // Margins that kovaton has chosen would change with the grid.
-    let kept = scenario.layer().into_iter().flat_map(Layer::edits);
+    let kept = scenario.layer().map(Edit::Layer);
     let all = is_regridded.then_some(Edit::Nodes(nodes as f64)).into_iter().chain(kept);
     all.chain(edits.iter().copied()).chain([Edit::OneRun]).try_for_each(|edit| draft.edit(edit))?;
     if let Some(data) = &mut initial.data {
         // The grid is checked first, since it may be far too large.
         let grid = draft.grid()?;
         // Unless the scenario is measured, its file may know more than the values that were placed.
-        let refitted =
-            data.file.as_ref().filter(|_| !scenario.is_measured()).map(|file| file.fit(grid, true));
-        data.values = refitted
-            .transpose()
-            .map_err(Error::input)?
-            .map_or_else(|| data.on(grid), |fit| fit.0)
-            .into();
+        data.values = match &data.file {
+            Some(file) if !scenario.is_measured() => {
+                file.fit(grid, true).map_err(Error::input)?.0.into()
+            }
+            _ => data.on(grid).into(),
+        };
         draft.data = Some(Samples { values: data.values.clone(), are_placed: true });
         draft.edit(Edit::DataFile(None))?;
     }

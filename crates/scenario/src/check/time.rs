@@ -26,10 +26,8 @@ pub(super) fn stepping(root: Section, problem: &Problem) -> Result<(Stepping, f6
             let fixed = Stepping::fixed(method, section.blame("dt", dt.ok_or(missing))?);
             let fixed = section.blame("dt", fixed)?;
             section.limit("dt", end / fixed.dt(), "steps", limits::STEPS)?;
-            section.blame(
-                "tolerance",
-                tolerance.map_or(Ok(fixed), |tolerance| fixed.with_tolerance(tolerance)),
-            )?
+            let controlled = tolerance.map(|tolerance| fixed.with_tolerance(tolerance));
+            section.blame("tolerance", controlled.unwrap_or(Ok(fixed)))?
         }
         None => {
             let tolerance = tolerance.unwrap_or(problem.usual_tolerance());

@@ -7,12 +7,11 @@ use kovaton_input::{
     Demand, Error, Notes, Profile, may_include_the_end, needs_its_last, plainly_repeats,
     read_profile, require_the_end, returns_to_its_start, why_left_out,
 };
-use kovaton_measure::accuracy::jump_at_the_seam;
+use kovaton_measure::accuracy::{jump_at_the_seam, rough};
 use kovaton_stencil::Grid;
 
 use super::sampled::Sampled;
 use crate::spec::Samples;
-use crate::warning::rough;
 
 const SAMPLES: &str = "as exact samples of a smooth function, so any noise in them is not measured";
 

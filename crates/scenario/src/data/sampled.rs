@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kovaton_input::Profile;
-use kovaton_measure::accuracy::{extremes, interpolate, interpolate_roughly};
+use kovaton_measure::accuracy::{interpolate, interpolate_roughly, range};
 use kovaton_stencil::Grid;
 
 /// Data that end with an open window are judged by this share of them.
@@ -43,7 +43,6 @@ impl Sampled {
             |x: &&f64| if side == 0 { **x < window.start() } else { **x > window.end() };
         let beyond = x.map_or(0, |x| x.iter().filter(is_beyond).count());
         let count = (beyond + ((OUTER * u.len() as f64) as usize).max(2)).min(u.len());
-        let (low, high) = extremes(if side == 0 { &u[..count] } else { &u[u.len() - count..] });
-        high - low
+        range(if side == 0 { &u[..count] } else { &u[u.len() - count..] })
     }
 }

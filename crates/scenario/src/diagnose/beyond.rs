@@ -3,13 +3,13 @@
 //! Runs with margins of any length may all miss that alike. So each doubt here has a size: the share of
 //! the solution's height by which it may put the answer off.
 
-use kovaton_measure::accuracy::{LeftOut, extremes};
+use kovaton_ends::Layer;
+use kovaton_measure::accuracy::{LeftOut, range, rough, spread};
 use kovaton_stencil::Ends;
 
 use super::sampler;
-use crate::ends::Layer;
 use crate::model::Scenario;
-use crate::warning::{Warning, rough};
+use crate::warning::Warning;
 
 /// Without an accuracy, data are level, and a source leaves them so, within this share of the height.
 pub(crate) const LEVEL: f64 = 0.01;
@@ -47,14 +47,13 @@ pub(super) fn data(scenario: &Scenario, tested: Option<f64>) -> Vec<(f64, Warnin
     let (Some(margin), initial) = (&scenario.margin, &scenario.initial) else { return Vec::new() };
     let of_side = |side: usize| {
         let distance = CLEAR * tested.unwrap_or(0.0);
-        let places = places_beyond(scenario, side, distance, PLACES, &sampler::centres(scenario));
-        let values = places.into_iter().map(|x| initial.on_the_line(x)).filter(|u| u.is_finite());
-        let (low, high) = extremes(&initial.rounded(values.collect()));
+        let (centres, function) = (sampler::centres(scenario), |x| initial.on_the_line(x));
+        let places = places_beyond(scenario, side, distance, PLACES, &centres);
+        let values = places.into_iter().map(function).filter(|u| u.is_finite());
+        let of_formula = range(&initial.rounded(values.collect())).max(0.0);
         let of_samples = initial.data.as_ref().map(|data| data.variation_at(side, scenario.grid()));
-        let narrow = hidden_within(scenario, side, distance, &sampler::centres(scenario), |x| {
-            initial.on_the_line(x)
-        });
-        let varies = (high - low).max(0.0) + of_samples.unwrap_or(0.0) + narrow;
+        let narrow = hidden_within(scenario, side, distance, &centres, function);
+        let varies = of_formula + of_samples.unwrap_or(0.0) + narrow;
         let level = margin.levels[side];
         let size = if varies > 1e-12 * level.abs() { varies / margin.height } else { 0.0 };
         let reached = tested.map_or(size, |_| sampler::amplified(scenario, size, (level, level)));
@@ -83,7 +82,7 @@ fn hidden_within(
     let cells = (distance / dx).ceil();
     let samples =
         Vec::from_iter((0..=cells as u32).map(|j| function(end + outward * dx * f64::from(j))));
-    let places = sampler::spread([end, end + outward * dx * cells], PLACES, centres).into_iter();
+    let places = spread([end, end + outward * dx * cells], PLACES, centres).into_iter();
     let points = places.map(|x| ((x - end).abs() / dx / (cells + 1.0), function(x)));
     LeftOut::new(&samples, Ends::Open, &Vec::from_iter(points)).hidden
 }
@@ -98,9 +97,9 @@ fn places_beyond(
 ) -> Vec<f64> {
     let (end, outward) = open_end(scenario, side);
     let (from, window) = (end + outward * distance, outward * scenario.grid().length());
-    let far = sampler::spread(WINDOWS.map(libm::log), count / 4, &[]).into_iter().map(libm::exp);
-    let near = sampler::spread([0.0, WINDOWS[0]], count, &[]).into_iter();
-    let special = sampler::spread([from, outward * f64::MAX], 0, centres);
+    let far = spread(WINDOWS.map(libm::log), count / 4, &[]).into_iter().map(libm::exp);
+    let near = spread([0.0, WINDOWS[0]], count, &[]).into_iter();
+    let special = spread([from, outward * f64::MAX], 0, centres);
     let places = near.chain(far).map(|windows| from + window * windows).chain(special);
     places.map(|x| if scenario.has_grid() { x } else { x.round() }).collect()
 }
@@ -117,21 +116,27 @@ pub(super) fn erasures(scenario: &Scenario) -> impl Iterator<Item = (f64, Warnin
 }
 
 /// For each side, the doubt that the source has moved the level by `end`, in a solution of this `height`.
-pub(super) fn source(
-    scenario: &Scenario,
-    end: f64,
-    height: f64,
-) -> impl Iterator<Item = (f64, Warning)> {
-    (0..2).map(move |side| {
-        let x = open_end(scenario, side).0;
-        let why = format!("the source moves the level beyond x = {x}, and the margin holds it still: widen the window, or write the equation for the difference from that level");
-        let narrow = scenario.margin.as_ref().zip(scenario.problem.equation().source()).map_or(0.0, |(margin, source)| {
-            let (level, distance) = (margin.levels[side], CLEAR * margin.layer.length);
-            let at = |time| hidden_within(scenario, side, distance, &source.centres(time)[0], |x| source.at(level, x, time)[0]);
-            end * sampler::times(scenario, end, 2).into_iter().map(at).fold(0.0, f64::max)
-        });
-        ((change_of_level(scenario, side, end, true) + narrow) / height, Warning::plain("ends", why))
-    })
+pub(super) fn source(scenario: &Scenario, end: f64, height: f64) -> Vec<(f64, Warning)> {
+    let (Some(margin), Some(source)) = (&scenario.margin, scenario.problem.equation().source())
+    else {
+        return Vec::new();
+    };
+    let of_side = |side: usize| {
+        let (level, distance) = (margin.levels[side], CLEAR * margin.layer.length);
+        let narrow_at = |time: f64| {
+            let [centres, _] = source.centres(time);
+            hidden_within(scenario, side, distance, &centres, |x| source.at(level, x, time)[0])
+        };
+        let narrow =
+            sampler::times(scenario, end, 2).into_iter().map(narrow_at).fold(0.0, f64::max);
+        let change = change_of_level(scenario, side, end, true) + end * narrow;
+        let trouble =
+            format!("the source moves the level beyond x = {}", open_end(scenario, side).0);
+        let advice = "widen the window, or write the equation for the difference from that level";
+        let why = format!("{trouble}, and the margin holds it still: {advice}");
+        (change / height, Warning::plain("ends", why))
+    };
+    vec![of_side(0), of_side(1)]
 }
 
 /// The most by which the source moves the level anywhere beyond one `side`, by `end`. A change that
@@ -154,8 +159,6 @@ pub(crate) fn change_of_level(scenario: &Scenario, side: usize, end: f64, follow
         most
     };
     let ([centres, _], distance) = (source.centres(0.0), CLEAR * margin.layer.length);
-    places_beyond(scenario, side, distance, SOURCE_PLACES, &centres)
-        .into_iter()
-        .map(most_at)
-        .fold(0.0, f64::max)
+    let places = places_beyond(scenario, side, distance, SOURCE_PLACES, &centres);
+    places.into_iter().map(most_at).fold(0.0, f64::max)
 }

@@ -2,14 +2,14 @@
 
 use kovaton_equation::kernel::Scope;
 use kovaton_integrator::Integrator;
-use kovaton_measure::accuracy::{Floor, extremes};
+use kovaton_measure::accuracy::{Floor, extremes, range, rough};
 use kovaton_stencil::Stencil;
 
 use super::monitor::Failure;
 use crate::limits::TIGHTEST;
 use crate::model::Scenario;
 use crate::spec::Edit;
-use crate::warning::{SET, Warning, rough};
+use crate::warning::{SET, Warning};
 
 /// The error, over the range of `u`, from which a run is warned of. It lies between the 1% that
 /// should pass and the 5% that must not.
@@ -68,12 +68,9 @@ pub(super) fn missed_source(
     integrator: &Integrator,
     end: f64,
 ) -> Option<Warning> {
-    let mut switches =
-        scenario.problem.switches().filter(|_| scenario.stepping.tolerance().is_none());
-    let times = switches
-        .as_mut()
-        .and_then(|switches| switches.survey(end, Scope::JumpsInTime))
-        .unwrap_or_default();
+    let switches = scenario.problem.switches().filter(|_| scenario.stepping.tolerance().is_none());
+    let times =
+        switches.and_then(|mut all| all.survey(end, Scope::JumpsInTime)).unwrap_or_default();
     let pulse = times.windows(2).find(|pair| pair[1] - pair[0] < 0.5 * scenario.stepping.dt());
     // A level solution has no range, so it is judged against a hundredth of its size.
     let (missed, (low, high)) = (integrator.missed_source(end), extremes(&integrator.state()));
@@ -92,8 +89,8 @@ pub(super) fn far_from_exact(scenario: &Scenario, time: f64, u: &[f64]) -> Optio
     let is_altered = scenario.problem.equation().mu() > 0.0 && scenario.exact.is_none();
     let is_altered = is_altered || scenario.initial.cap.is_some() || !scenario.erasures.is_empty();
     let exact = (!is_altered).then(|| scenario.exact(time))??;
-    let ((low, high), (least, most)) = (extremes(&exact), extremes(&scenario.initial_state()));
-    let tallest = (high - low).max(most - least);
+    let (low, high) = extremes(&exact);
+    let tallest = (high - low).max(range(&scenario.initial_state()));
     // A wave that has left an open window has not faded.
     let departed = if scenario.grid().is_open() { tallest } else { 0.0 };
     let height = Floor::new(tallest, high.max(-low), departed).divisor(high - low);

@@ -3,13 +3,14 @@
 //! Some doubts are of what every run of a ladder would miss alike. Each of those has a size. A small one
 //! is counted into the measured error, and a large one voids it.
 
+use kovaton_ends::Sign;
 use kovaton_integrator::Integrator;
+use kovaton_measure::accuracy::rough;
 
 use super::monitor::Monitor;
 use super::{beyond, blame, margins, seam, traps};
-use crate::ends::Sign;
 use crate::model::{Measurement, Scenario};
-use crate::warning::{Class, Warning, rough};
+use crate::warning::{Class, Warning};
 
 /// All that there is to say of a scenario before it runs.
 pub(crate) fn foresee(scenario: &Scenario) -> Vec<Warning> {
@@ -30,19 +31,12 @@ pub(crate) fn foresee(scenario: &Scenario) -> Vec<Warning> {
 
 /// Signs that the problem is not the one that was meant. No run can clear them.
 fn of_problem(scenario: &Scenario) -> impl Iterator<Item = Warning> {
-    let on_a_ring = |find: fn(&Scenario) -> Option<Warning>| {
-        scenario.margin.is_none().then(|| find(scenario))?
-    };
-    let misfit = on_a_ring(seam::of_data)
-        .or_else(|| traps::idle(scenario))
-        .or_else(|| on_a_ring(seam::of_exact));
-    let others = [
-        misfit,
-        on_a_ring(seam::of_source),
-        traps::overlap(scenario),
-        traps::alien_waves(scenario),
-    ];
-    scenario.doubts.iter().cloned().chain(others.into_iter().flatten())
+    let ring = scenario.margin.is_none().then_some(scenario);
+    let misfit = ring.and_then(seam::of_data).or_else(|| traps::idle(scenario));
+    let of_seam =
+        [misfit.or_else(|| ring.and_then(seam::of_exact)), ring.and_then(seam::of_source)];
+    let of_waves = [traps::overlap(scenario), traps::alien_waves(scenario)];
+    scenario.doubts.iter().cloned().chain(of_seam.into_iter().chain(of_waves).flatten())
 }
 
 /// The warnings of a run that has come to `time`, by its `monitor` and its `measurement`. That loses

@@ -1,12 +1,13 @@
 //! Signs that the absorbing margins of open ends have changed the solution.
 
+use kovaton_ends::{Layer, Sign, Watch};
+use kovaton_measure::accuracy::rough;
 use kovaton_stencil::Grid;
 
 use super::beyond;
-use crate::ends::{Layer, Sign, Watch};
 use crate::model::Scenario;
 use crate::spec::Edit;
-use crate::warning::{SET, Warning, rough};
+use crate::warning::{SET, Warning};
 
 /// A margin with fewer nodes reflects, however strong it is.
 const FEWEST_NODES: usize = 16;

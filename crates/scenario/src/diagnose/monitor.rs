@@ -2,6 +2,7 @@
 //!
 //! `docs/warnings.md` has the model.
 
+use kovaton_ends::Watch;
 use kovaton_integrator::{Integrator, Method};
 use kovaton_measure::accuracy::{
     Budget, Floor, Sample, Sampler, defect, extremes, largest_difference, sawtooth,
@@ -9,7 +10,6 @@ use kovaton_measure::accuracy::{
 use kovaton_stencil::Simd;
 
 use super::sampler;
-use crate::ends::Watch;
 use crate::model::Scenario;
 
 /// With capturing, a third difference of this share of the range is a shock.
@@ -145,12 +145,8 @@ impl Monitor {
                 let budget = |first: usize| {
                     let [time, slip, fade, _, _, instant, range, phase, amplitude] =
                         std::array::from_fn(|k| number(first + 1 + k));
-                    let last = Sample {
-                        time,
-                        rates: [slip, fade * range, 0.0],
-                        instant,
-                        ..Sample::default()
-                    };
+                    let rates = [slip, fade * range, 0.0];
+                    let last = Sample { time, rates, instant, ..Sample::default() };
                     Budget { last, errors: [phase, amplitude * range, 0.0] }
                 };
                 Self { budgets: [3, 14].map(budget), tallest: number(13), ..Self::default() }

@@ -2,7 +2,7 @@
 //!
 //! Runs that all leave out the same agree, so their differences cannot show it.
 
-use kovaton_measure::accuracy::{LeftOut, extremes};
+use kovaton_measure::accuracy::{LeftOut, extremes, range, spread};
 use kovaton_stencil::Grid;
 
 use super::sampler;
@@ -34,14 +34,11 @@ pub(crate) struct Curves<'a> {
 impl<'a> Curve<'a> {
     fn of_formula(grid: Grid, centres: &[f64], value: impl Fn(f64) -> f64 + 'a) -> Self {
         let centres = Vec::from_iter(centres.iter().map(|&x| grid.fold(x)));
-        let places = sampler::spread([grid.start(), grid.end()], PLACES, &centres);
+        let places = spread([grid.start(), grid.end()], PLACES, &centres);
         let points = places.into_iter().map(|x| ((x - grid.start()) / grid.length(), value(x)));
         let points = points.filter(|point| point.0 < 1.0 && point.1.is_finite()).collect();
-        Self {
-            points,
-            is_sampled: false,
-            on: Box::new(move |grid| grid.points().map(&value).collect()),
-        }
+        let on = Box::new(move |grid: Grid| grid.points().map(&value).collect());
+        Self { on, points, is_sampled: false }
     }
 }
 
@@ -63,14 +60,13 @@ impl<'a> Curves<'a> {
         let source = scenario.problem.equation().source();
         if let Some(source) = source.filter(|source| source.profiles().next().is_some()) {
             let ((_, u), end) = (extremes(&scenario.initial_state()), scenario.end());
-            let places = sampler::spread([grid.start(), grid.end()], 127, &[]);
+            let places = spread([grid.start(), grid.end()], 127, &[]);
             let points =
                 sampler::times(scenario, end, PLACES).into_iter().zip(places.iter().cycle());
             let sizes = points.map(|(time, &x)| (source.at(u, x, time)[0].abs(), time));
             let largest = sizes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|size| size.1 > 0.0);
-            for time in
-                sampler::times(scenario, end, TIMES).into_iter().chain(largest.map(|size| size.1))
-            {
+            let times = sampler::times(scenario, end, TIMES);
+            for time in times.into_iter().chain(largest.map(|size| size.1)) {
                 let value = move |x| source.at(u, x, time)[0];
                 curves.push(Curve::of_formula(grid, &source.centres(time)[0], value));
             }
@@ -88,10 +84,10 @@ impl<'a> Curves<'a> {
         // What the nodes give a sign of shows in the runs, unless it should grow and the grid is too coarse for that.
         let shows_growth = sampler::unstable_wave_number(self.scenario) * grid.dx() <= 1.0;
         let of_curve = |curve: &Curve| {
-            let (low, high) = extremes(&Vec::from_iter(curve.points.iter().map(|point| point.1)));
+            let height = range(&Vec::from_iter(curve.points.iter().map(|point| point.1)));
             let left_out = LeftOut::new(&(curve.on)(grid), grid.ends(), &curve.points);
             let unseen = if shows_growth { left_out.hidden } else { left_out.all };
-            if unseen > 0.0 { unseen / (high - low) } else { 0.0 }
+            if unseen > 0.0 { unseen / height } else { 0.0 }
         };
         let missed = f64::from(self.narrowest < NODES_ACROSS * grid.dx());
         let is_held = |curve: &&Curve| curve.is_sampled && grid.nodes() >= curve.points.len();

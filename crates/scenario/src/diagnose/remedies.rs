@@ -1,7 +1,7 @@
 //! What to try after a breakdown, the best first. Another stepper is never offered: none gets a run past a shock.
 
 use kovaton_integrator::{Breakdown, Cause};
-use kovaton_measure::accuracy::{extremes, sawtooth};
+use kovaton_measure::accuracy::{range, sawtooth};
 
 use super::{margins, sampler};
 use crate::model::Scenario;
@@ -18,19 +18,15 @@ pub(crate) fn ways_past(
 ) -> Vec<(&'static str, Overrides)> {
     let (stepping, grid) = (scenario.stepping, scenario.grid());
     let (low, high) = sampler::span_of(scenario, &breakdown.state);
-    let is_rough = |u: &[f64]| {
-        scenario.has_grid() && sawtooth(u, grid.ends()) > COARSE * (extremes(u).1 - extremes(u).0)
-    };
-    let finer = (
-        "more nodes, since the grid is too coarse",
-        Edit::ResampledNodes(4.0 * grid.nodes() as f64),
-    );
+    let is_rough = |u: &[f64]| scenario.has_grid() && sawtooth(u, grid.ends()) > COARSE * range(u);
+    let more_nodes = Edit::ResampledNodes(4.0 * grid.nodes() as f64);
+    let finer = ("more nodes, since the grid is too coarse", more_nodes);
+    let lacks_capturing =
+        sampler::can_form_shocks(scenario, (low, high)) && !scenario.problem.captures_shocks();
     let mut ways = match breakdown.cause {
         Cause::Unbounded { .. } | Cause::Memory => vec![],
         Cause::NegativePower => vec![("odd powers", Edit::OddPowers)],
-        _ if sampler::can_form_shocks(scenario, (low, high))
-            && !scenario.problem.captures_shocks() =>
-        {
+        _ if lacks_capturing => {
             // Waves of both signs make shocks that no modest viscosity resolves.
             let is_mild =
                 scenario.problem.equation().mu() < 1e-3 && high.min(-low) < 0.5 * high.max(-low);
@@ -53,10 +49,8 @@ pub(crate) fn ways_past(
     };
     let is_outside = !(grid.start()..grid.end()).contains(&breakdown.place);
     if let Some(layer) = scenario.layer().filter(|_| is_outside && !ways.is_empty()) {
-        ways.push((
-            "more room beyond the open end, where that place is",
-            margins::more_room(layer, grid),
-        ));
+        let words = "more room beyond the open end, where that place is";
+        ways.push((words, margins::more_room(layer, grid)));
     }
     ways.into_iter().map(|(words, edit)| (words, scenario.draft.overrides(&[edit]))).collect()
 }

@@ -2,28 +2,12 @@
 
 use kovaton_equation::Formula;
 use kovaton_equation::kernel::Scope;
-use kovaton_measure::accuracy::extremes;
+use kovaton_measure::accuracy::{extremes, over, spread};
 
 use crate::model::Scenario;
 
-/// The values of `u` at which a function of it is looked at, beyond the first.
-const VALUES: u32 = 64;
 /// The places, and the times, at which the slope of a source is looked at.
 const FEW: u32 = 8;
-
-/// `count` points from `from` toward `to`, in order, with any `centres` of pulses among them. The points
-/// between those are there too, since the centres may be the edges of a box.
-pub(crate) fn spread([from, to]: [f64; 2], count: u32, centres: &[f64]) -> Vec<f64> {
-    // The golden ratio keeps the points out of step with any period.
-    let shares =
-        (0..count).map(f64::from).map(|k| (k + (0.618_034 * k).fract()) / f64::from(count));
-    let between = centres.windows(2).map(|pair| pair[0].midpoint(pair[1]));
-    let special = centres.iter().copied().chain(between).filter(|x| (x - from) * (to - x) > 0.0);
-    let mut points: Vec<f64> =
-        shares.map(|share| from + (to - from) * share).chain(special).collect();
-    points.sort_by(f64::total_cmp);
-    points
-}
 
 /// The centres of the pulses of the initial data.
 pub(crate) fn centres(scenario: &Scenario) -> Vec<f64> {
@@ -34,20 +18,11 @@ pub(crate) fn centres(scenario: &Scenario) -> Vec<f64> {
 
 /// About `count` times up to `end` at which to look at the source, with up to as many that it names.
 pub(crate) fn times(scenario: &Scenario, end: f64, count: u32) -> Vec<f64> {
-    let mut named = scenario
-        .problem
-        .switches()
-        .and_then(|mut all| all.survey(end, Scope::All))
-        .unwrap_or_default();
+    let named = scenario.problem.switches().and_then(|mut all| all.survey(end, Scope::All));
+    let mut named = named.unwrap_or_default();
     named.truncate(count as usize);
     let is_timed = scenario.problem.equation().source().is_some_and(|source| source.is_timed());
     spread([0.0, end], if is_timed { count } else { 1 }, &named)
-}
-
-/// The least and the greatest value of a `function` of `u`, from `low` to `high`.
-pub(crate) fn over((low, high): (f64, f64), function: impl Fn(f64) -> f64) -> (f64, f64) {
-    let values = (0..=VALUES).map(|k| low + (high - low) * f64::from(k) / f64::from(VALUES));
-    extremes(&Vec::from_iter(values.map(function)))
 }
 
 /// The greatest rate at which the equation makes a small change of `u` grow, for `u` within `span`.

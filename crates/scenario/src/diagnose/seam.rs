@@ -2,13 +2,13 @@
 
 use kovaton_equation::Formula;
 use kovaton_input::{may_include_the_end, plainly_repeats};
-use kovaton_measure::accuracy::{corner_at_the_seam, ends_agree, extremes, jump_at_the_seam};
+use kovaton_measure::accuracy::{corner_at_the_seam, ends_agree, jump_at_the_seam, range, rough};
 use kovaton_stencil::Grid;
 
 use super::{beyond, sampler};
 use crate::model::Scenario;
 use crate::spec::{Edit, tidy};
-use crate::warning::{SET, Warning, rough};
+use crate::warning::{SET, Warning};
 
 /// A formula is sampled at this many points, over this many periods on each side of the grid.
 const SAMPLES: u32 = 2000;
@@ -64,7 +64,6 @@ pub(super) fn of_source(scenario: &Scenario) -> Option<Warning> {
     let times = sampler::times(scenario, scenario.end(), SOURCE_TIMES);
     let curves =
         Vec::from_iter(times.iter().map(|&time| Vec::from_iter(grid.points().map(at(time)))));
-    let range = |values: &Vec<f64>| extremes(values).1 - extremes(values).0;
     // Its shape does not matter while a source is all but off, or too weak to change the data.
     let weak = beyond::LEVEL * range(&data) / scenario.end();
     let least = curves.iter().map(|curve| 0.1 * range(curve)).fold(weak, f64::max);
@@ -85,11 +84,8 @@ fn flaw(u: &[f64], grid: Grid, formula: Option<impl Fn(f64) -> f64>) -> Option<S
             corner_at_the_seam(u, mismatch)?.map(|rise| rough(rise / grid.dx(), f64::round));
         Some(format!("have a corner, from the slope {before} to {after},"))
     })?;
-    Some(format!(
-        "{flaw} at the seam, where x = {} wraps round to x = {}",
-        grid.end(),
-        grid.start()
-    ))
+    let (start, end) = (grid.start(), grid.end());
+    Some(format!("{flaw} at the seam, where x = {end} wraps round to x = {start}"))
 }
 
 fn jump(u: &[f64]) -> Option<String> {
@@ -103,10 +99,8 @@ pub(super) fn of_exact(scenario: &Scenario) -> Option<Warning> {
     let advice = "`error` means little: wrap it with mod, or lengthen the grid";
     if let Some(jump) = scenario.exact(end).and_then(|u| jump(&u)).filter(|_| scenario.has_grid()) {
         let trouble = format!("at the end the values of exact.formula {jump} at the seam");
-        return Some(Warning::plain(
-            "seam",
-            format!("{trouble}, so it is no solution on the ring and {advice}"),
-        ));
+        let why = format!("{trouble}, so it is no solution on the ring and {advice}");
+        return Some(Warning::plain("seam", why));
     }
     peak_outside(scenario.grid(), formula, end)?;
     let why = "by the end the wave of exact.formula has left the grid, while the computed one goes round the ring";

@@ -96,12 +96,8 @@ impl Run {
             data.file = Some(read_array(&path.join(RESAMPLED))?.into());
         }
         let measured = summary.filter(|_| scenario.request.is_some());
-        if let Some(time) = measured
-            .as_ref()
-            .map(|summary| summary.time)
-            .filter(|&summary| summary > scenario.end())
-        {
-            return Err(checkpoint::too_late(time, scenario.end()));
+        if let Some(summary) = measured.as_ref().filter(|summary| summary.time > scenario.end()) {
+            return Err(checkpoint::too_late(summary.time, scenario.end()));
         }
         let job = match measured.clone().filter(|_| draft.to_string() == stored) {
             Some(summary) => Job::Over(summary.into()),
@@ -112,11 +108,8 @@ impl Run {
         };
         let more: &[&str] = if scenario.request.is_some() { &[REQUEST, SAMPLES] } else { &[] };
         // A copy that left out the hidden manifest. The checkpoint shows whose the files are.
-        let mut present = FILES
-            .iter()
-            .chain(more)
-            .chain(&[RESAMPLED])
-            .filter(|name| is_a_copy && path.join(name).exists());
+        let names = FILES.iter().chain(more).chain(&[RESAMPLED]);
+        let mut present = names.filter(|name| is_a_copy && path.join(name).exists());
         present.try_for_each(|name| folder.adopt(name))?;
         if let Job::Over(summary) = &job {
             // A kill may have come between the summary and this.
@@ -206,7 +199,7 @@ impl Run {
 
 /// The scenario as it was given to a folder, whose manifest `lists` some files.
 fn request_among(path: &Path, lists: impl Fn(&str) -> bool) -> Result<Draft, Error> {
-    // A file of that name may be the user's own. A copy may have no manifest to tell.
+    // A file of that name may be the user's. A copy may have no manifest to tell.
     if !path.join(REQUEST).is_file() || (lists(SCENARIO) && !lists(REQUEST)) {
         return Run::draft_in(path);
     }

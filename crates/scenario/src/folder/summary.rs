@@ -9,7 +9,7 @@ use kovaton_store::{Folder, Frame, Frames, SOLUTION, write_solution};
 use serde::{Deserialize, Serialize};
 
 use super::{FINAL, INVARIANTS, SUMMARY, WAVES};
-use crate::diagnose::remedies;
+use crate::diagnose::remedies::ways_past;
 use crate::model::Measurement;
 use crate::run::{Ending, Simulation, Status, TrackedWave, too_new};
 use crate::warning::{Class, Overrides, Warning};
@@ -90,15 +90,20 @@ pub struct BreakdownSummary {
 }
 
 impl BreakdownSummary {
+    /// A `breakdown` whose last frame is at `time`, with these `ways` past it.
+    fn new(breakdown: &Breakdown, time: f64, ways: Vec<(&str, Overrides)>) -> Self {
+        let (words, set) = ways.into_iter().map(|(words, set)| (words.into(), set)).unzip();
+        let (place, cause) = (breakdown.place, breakdown.cause.to_string());
+        Self { time, place, cause, remedies: vec![], set, words }.spelt(Overrides::to_string)
+    }
+
     /// The breakdown, with the overrides of its remedies as `spell` writes them.
     #[doc(hidden)]
     pub fn spelt(mut self, spell: impl Fn(&Overrides) -> String) -> Self {
-        let remedies = self
-            .words
-            .iter()
-            .zip(&self.set)
-            .map(|(words, set)| format!("{words} ({})", spell(set)));
-        self.remedies = if self.words.is_empty() { self.remedies } else { remedies.collect() };
+        if !self.words.is_empty() {
+            let ways = self.words.iter().zip(&self.set);
+            self.remedies = ways.map(|(words, set)| format!("{words} ({})", spell(set))).collect();
+        }
         self
     }
 }
@@ -163,16 +168,8 @@ impl Summary {
             estimated_error,
             breakdown: breakdown.map(|breakdown| {
                 // A ladder has tried what there is to try.
-                let ways = measurement
-                    .accuracy
-                    .is_none()
-                    .then(|| remedies::ways_past(scenario, breakdown));
-                let (words, set) =
-                    ways.into_iter().flatten().map(|way| (way.0.into(), way.1)).unzip();
-                let (time, place, cause) =
-                    (last.time, breakdown.place, breakdown.cause.to_string());
-                BreakdownSummary { time, place, cause, remedies: vec![], set, words }
-                    .spelt(Overrides::to_string)
+                let ways = measurement.accuracy.is_none().then(|| ways_past(scenario, breakdown));
+                BreakdownSummary::new(breakdown, last.time, ways.unwrap_or_default())
             }),
             measurement,
             provenance: Provenance {

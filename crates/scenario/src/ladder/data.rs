@@ -6,7 +6,7 @@ use kovaton_measure::accuracy::{Gap, Norm};
 use super::rung::{Rung, Runner};
 use crate::data::Sampled;
 use crate::diagnose::sampler;
-use crate::model::{ErrorNorm, Scenario};
+use crate::model::Scenario;
 
 /// The difference between two rules of interpolation is taken so many times for the error of the first.
 const SAFETY: f64 = 2.0;
@@ -23,8 +23,8 @@ pub(super) fn error_of(rung: &Rung, runner: &mut Runner, max_work: f64) -> Resul
     let mut twin = scenario.clone();
     twin.initial.data =
         Some(Sampled { values: data.rival_on(scenario.grid()).into(), ..data.clone() });
-    let norm = if measurement.error_norm == Some(ErrorNorm::L1) { Norm::L1 } else { Norm::Max };
-    let size = |gaps: &[Gap]| SAFETY * Gap::worst_so_far(gaps, norm).pop().unwrap_or(0.0);
+    let norm = measurement.error_norm.unwrap_or(Norm::Max);
+    let size = |gaps: &[Gap]| SAFETY * Gap::worst(gaps, norm).unwrap_or(0.0);
     let [rival, given] = [&twin, scenario].map(Scenario::initial_state);
     let at_first = size(&[Gap::with_shocks(&rival, &given, scenario.grid().ends())]);
     let bound = sampler::amplified(scenario, at_first, rung.span);

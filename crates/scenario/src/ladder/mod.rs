@@ -10,7 +10,6 @@ mod outcome;
 mod rung;
 mod setting;
 mod step;
-mod verdict;
 mod verify;
 
 use kovaton_input::Error;

@@ -2,16 +2,14 @@
 //! can give, with the cause and with an accuracy that was found to be within reach.
 
 use kovaton_input::Error;
-use kovaton_measure::accuracy::{Gap, Norm, grows_exponentially};
+use kovaton_measure::accuracy::{Gap, Norm, Verdict, grows_exponentially, rough};
 
-use super::climb;
-use super::climb::Obstacle;
+use super::climb::{self, Obstacle};
 use super::rung::{Rung, Runner, certify};
 use super::step::Step;
-use super::verdict::Verdict;
 use crate::diagnose::Curves;
 use crate::spec::Edit;
-use crate::warning::{SET, rough};
+use crate::warning::SET;
 
 /// A request that is out of reach gets this share of `max_work`, and so does each looser one.
 const WORK_SHARE_IF_UNREACHABLE: f64 = 0.05;
@@ -101,15 +99,11 @@ fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64;
         let times = Vec::from_iter(verdict.errors.iter().map(|frame| frame.0));
         let is_chaotic = grows_exponentially(&times, &Gap::worst_so_far(gaps, norm));
         let stall = format!("do not converge (the last two differ by {difference:.1e})");
-        return format!(
-            "runs on up to {nodes} nodes {stall}, and {}",
-            if is_chaotic { CHAOS } else { &obstacle }
-        );
+        let reason = if is_chaotic { CHAOS } else { &obstacle };
+        return format!("runs on up to {nodes} nodes {stall}, and {reason}");
     }
-    let rest = match rough(
-        best.work_to(accuracy, if has_shocks { fall.min(2.0) } else { fall }),
-        f64::ceil,
-    ) {
+    let gains = if has_shocks { fall.min(2.0) } else { fall };
+    let rest = match rough(best.work_to(accuracy, gains), f64::ceil) {
         work if work > left => format!("the rest would take work of about {work:e}"),
         _ => "finer runs gain too little for their work".into(),
     };

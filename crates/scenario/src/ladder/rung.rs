@@ -6,12 +6,12 @@ use std::path::PathBuf;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
-use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, extremes};
+use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, extremes, over};
 use kovaton_store::{Folder, Frame, Frames};
 
 use super::setting::{Setting, gain};
 use crate::diagnose::sampler;
-use crate::model::{ErrorNorm, Scenario};
+use crate::model::Scenario;
 use crate::run::{Ending, Journal, Place, Simulation, Status};
 
 /// How the names of a rung's files begin. The start of its fingerprint follows.
@@ -58,9 +58,11 @@ impl<'a> Runner<'a> {
 
     /// Fails if a run of `scenario` would not fit in memory.
     pub(super) fn check_memory(&self, scenario: &Scenario) -> Result<(), Error> {
-        self.folder
-            .as_ref()
-            .map_or_else(|| scenario.check_memory_with_frames(), |_| scenario.check_memory())
+        if self.folder.is_some() {
+            scenario.check_memory()
+        } else {
+            scenario.check_memory_with_frames()
+        }
     }
 
     /// The scenario of a rung with this `setting`, if that is valid and fits in memory.
@@ -124,8 +126,7 @@ impl Rung {
     /// such grid alike.
     pub(super) fn is_too_stiff(&self) -> bool {
         let (equation, span) = (self.scenario().problem.equation(), self.span);
-        let speed =
-            sampler::over(span, |u| equation.f(u).slope.abs().max(equation.g(u).slope.abs())).1;
+        let speed = over(span, |u| equation.f(u).slope.abs().max(equation.g(u).slope.abs())).1;
         sampler::growth_rate(self.scenario(), span) * self.scenario().grid().dx() > STIFF * speed
     }
 
@@ -143,8 +144,7 @@ impl Rung {
         let (scenario, ends) = (self.scenario(), self.scenario().grid().ends());
         // Where nothing passes between the nodes, a jump cannot be misplaced.
         let equation = scenario.problem.equation();
-        let carries =
-            sampler::over(self.span, |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
+        let carries = over(self.span, |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
         let terms = [carries, equation.c0(), equation.nu(), equation.mu(), equation.alpha()];
         let is_coupled = scenario.has_grid() && terms != [0.0; 5];
         let gap = |coarse: &[f64], fine: &[f64]| match scenario.problem.captures_shocks() {
@@ -176,7 +176,6 @@ pub(super) fn norm_for(rung: &Rung, gaps: &[Gap]) -> Norm {
 /// Gives `rung` its measured `error`, which is in this `norm` of the `gaps`.
 pub(super) fn certify(rung: &mut Rung, error: Option<f64>, norm: Norm, gaps: &[Gap]) {
     let measurement = &mut rung.simulation.measurement;
-    measurement.measured_error = error;
-    measurement.error_norm = Some(if norm == Norm::L1 { ErrorNorm::L1 } else { ErrorNorm::Max });
+    (measurement.measured_error, measurement.error_norm) = (error, Some(norm));
     measurement.divide_by(Gap::floor_in_force(gaps, norm));
 }

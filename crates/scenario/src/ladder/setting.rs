@@ -1,17 +1,16 @@
 //! The keys that a ladder chooses for a rung.
 
+use kovaton_ends::Layer;
 use kovaton_input::Error;
-use kovaton_measure::accuracy::{extremes, largest_difference};
+use kovaton_measure::accuracy::{extremes, largest_difference, over, rough};
 use kovaton_stencil::Stencil;
 
 use crate::check::refine;
 use crate::data::PlacedWave;
 use crate::diagnose::{Curves, STILL, beyond, sampler};
-use crate::ends::Layer;
 use crate::limits::TIGHTEST;
 use crate::model::Scenario;
 use crate::spec::Edit;
-use crate::warning::rough;
 
 /// The first rung has at least so many nodes, and is not refined beyond the second number.
 const FIRST_NODES: [usize; 2] = [32, 16_384];
@@ -84,7 +83,7 @@ impl Setting {
         let mut edits =
             vec![Edit::Auto, Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)];
         edits.extend(self.max_dt.is_finite().then_some(Edit::MaxStep(self.max_dt)));
-        edits.extend(self.layer.into_iter().flat_map(Layer::edits));
+        edits.extend(self.layer.map(Edit::Layer));
         refine(scenario, self.nodes, &edits)
     }
 }
@@ -106,7 +105,7 @@ fn expects_shocks(scenario: &Scenario, u: &[f64]) -> bool {
     let speeds = |j: isize| {
         let span = (u[j as usize], scenario.grid().ends().value(u, j + 1));
         let (slowest, fastest) = match (span.1 - span.0).abs() > 0.01 * (high - low) {
-            true => sampler::over(span, |u| equation.f(u).slope),
+            true => over(span, |u| equation.f(u).slope),
             false => (equation.f(span.0).slope, equation.f(span.1).slope),
         };
         (fastest - slowest).abs()

@@ -1,11 +1,10 @@
 //! A rung with what is known of it, and the keys of the rung above.
 
 use kovaton_input::Error;
-use kovaton_measure::accuracy::{Gap, Norm};
+use kovaton_measure::accuracy::{GAIN_AT_SHOCKS, Gap, Norm, Verdict, error_after};
 
 use super::rung::{Rung, norm_for};
 use super::setting::{FOURTH_ORDER, Setting};
-use super::verdict::{GAIN_AT_SHOCKS, Verdict, error_after};
 use crate::diagnose::Curves;
 
 /// The error in time is steered toward that in space, by at most this factor in one rung.
@@ -154,15 +153,14 @@ impl Step {
         let mean_step = simulation.time() / simulation.work().steps as f64;
         let is_first = self.gaps.is_none() && mean_step > 0.0;
         let longest = self.setting.max_dt.min(if is_first { mean_step } else { f64::INFINITY });
-        let tolerance = self
-            .difference()
-            .map_or(1.0, |difference| CAPTURED_SHARE * difference * ratio * ratio * 4.0);
+        let tolerance =
+            self.difference().map_or(1.0, |gap| CAPTURED_SHARE * gap * ratio * ratio * 4.0);
         self.setting.with(nodes, tolerance.min(self.setting.tolerance), longest * ratio)
     }
 
     /// The largest difference from the rung below, over the range.
     fn difference(&self) -> Option<f64> {
-        Gap::worst_so_far(self.gaps.as_ref()?, Norm::Max).pop()
+        Gap::worst(self.gaps.as_ref()?, Norm::Max)
     }
 
     /// The largest difference from the rung below, if both runs resolve the solution.

@@ -2,7 +2,7 @@
 
 use kovaton_input::Error;
 use kovaton_integrator::Breakdown;
-use kovaton_measure::accuracy::{Gap, Norm};
+use kovaton_measure::accuracy::{Gap, Norm, rough};
 
 use super::rung::{Rung, Runner, certify, norm_for};
 use crate::check::refine;
@@ -12,14 +12,14 @@ use crate::limits::TIGHTEST;
 use crate::model::Scenario;
 use crate::run::Status;
 use crate::spec::Edit;
-use crate::warning::{Warning, rough};
+use crate::warning::Warning;
 
 /// The run as it is given, with its measurement.
 pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
     let nodes = scenario.grid().nodes();
     let finer_nodes = if scenario.has_grid() { 2 * nodes } else { nodes };
     let wider = scenario.margin.as_ref().map(|margin| margin.wider(scenario.end()));
-    let wider = wider.map_or(Vec::new(), |layer| layer.edits().into());
+    let wider = Vec::from_iter(wider.map(Edit::Layer));
     runner.check_memory(&refine(scenario, finer_nodes, &wider)?)?;
     let mut given = runner.run(&refine(scenario, nodes, &[])?, f64::INFINITY)?;
     if !given.is_finished() {
@@ -41,11 +41,9 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         // The finer run keeps half of the error at a shock. Elsewhere its steps are of second order.
         let (kept, unresolved) = match norm {
             Norm::L1 => (0.5, f64::from(finer.is_too_stiff())),
-            Norm::Max => {
-                (1.0 / finer.gain().min(4.0), Gap::jumps_so_far(&gaps).pop().unwrap_or(0.0))
-            }
+            _ => (1.0 / finer.gain().min(4.0), Gap::jumps_so_far(&gaps).pop().unwrap_or(0.0)),
         };
-        let difference = Gap::worst_so_far(&gaps, norm).pop().unwrap_or(0.0);
+        let difference = Gap::worst(&gaps, norm).unwrap_or(0.0);
         let unseen = Curves::new(scenario).unseen_on(finer.scenario().grid(), finer.span);
         let error = (difference / (1.0 - kept)).max(unseen).max(unresolved);
         certify(&mut given, Some(error), norm, &gaps);

@@ -1,6 +1,6 @@
 //! A request to measure the error, and what came of it.
 
-use kovaton_measure::accuracy::Floor;
+use kovaton_measure::accuracy::{Divisor, Floor, Norm};
 use serde::{Deserialize, Serialize};
 
 use crate::warning::Warning;
@@ -14,18 +14,6 @@ pub(crate) enum Request {
     Verify,
 }
 
-/// How an error was measured.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum ErrorNorm {
-    /// The largest error, over the range of `u`.
-    Max,
-    /// The integral of the error, over that of the distance of `u` from its median. This is used with
-    /// shocks.
-    L1,
-}
-
 /// What runs on other grids have shown of a run's error.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -34,7 +22,7 @@ pub struct Measurement {
     /// The error of the worst frame. There is none unless every frame was measured.
     pub measured_error: Option<f64>,
     /// The norm of `measured_error`.
-    pub error_norm: Option<ErrorNorm>,
+    pub error_norm: Option<Norm>,
     /// The accuracy that was asked for.
     pub accuracy: Option<f64>,
     /// The time up to which every frame has that accuracy.
@@ -53,26 +41,9 @@ pub struct Measurement {
     pub(crate) of_the_data: f64,
 }
 
-/// What an error is divided by, in the place of a smaller range.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Divisor {
-    /// A hundredth of the greatest range of the run.
-    Faded,
-    /// The height of the tallest wave that has left an open window.
-    Departed,
-    /// The largest `|u|` of a solution that is always level.
-    Magnitude,
-}
-
 impl Measurement {
     pub(crate) fn divide_by(&mut self, floor: Option<Floor>) {
         self.least_divisor = floor.map(|floor| floor.divisor(0.0));
-        self.error_divisor = floor.map(|floor| match floor {
-            Floor::Faded(_) => Divisor::Faded,
-            Floor::Departed(_) => Divisor::Departed,
-            Floor::Magnitude(_) => Divisor::Magnitude,
-        });
+        self.error_divisor = floor.map(|floor| floor.kind);
     }
 }

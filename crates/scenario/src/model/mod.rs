@@ -3,6 +3,6 @@
 mod measurement;
 mod scenario;
 
+pub use measurement::Measurement;
 pub(crate) use measurement::Request;
-pub use measurement::{Divisor, ErrorNorm, Measurement};
 pub use scenario::{Cost, Scenario};

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use kovaton_ends::{Layer, Margin};
 use kovaton_equation::{Family, Formula};
 use kovaton_input::Error;
 use kovaton_integrator::{Method, Problem, Stepping};
@@ -11,7 +12,6 @@ use sha2::{Digest, Sha256};
 
 use super::measurement::Request;
 use crate::data::{Erasure, Initial, PlacedWave};
-use crate::ends::{Layer, Margin};
 use crate::spec::{Draft, Key, Schedule};
 use crate::warning::Warning;
 
@@ -98,8 +98,8 @@ impl Scenario {
 
     /// The state of [`Self::stepped`] at `t = 0`.
     pub(crate) fn stepped_start(&self) -> Vec<f64> {
-        let with_margins = |margin: &Margin| margin.start(&self.initial, self.grid());
-        self.margin.as_ref().map_or_else(|| self.initial_state(), with_margins)
+        let Some(margin) = &self.margin else { return self.initial_state() };
+        margin.closed(self.initial.sample_beyond(self.grid(), margin.cells()))
     }
 
     /// The part of a `state` of [`Self::stepped`] that is on the user's grid.

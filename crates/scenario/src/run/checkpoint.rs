@@ -9,12 +9,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use kovaton_ends::Watch;
 use kovaton_input::Error;
 use kovaton_store::START_AGAIN;
 
 use super::simulation::Simulation;
 use crate::diagnose::Monitor;
-use crate::ends::Watch;
 use crate::spec::is_later;
 
 const MAGIC: &[u8; 8] = b"KOVCHECK";

@@ -9,8 +9,7 @@ use std::time::Instant;
 use kovaton_input::Error;
 use kovaton_store::{FRAMES, Folder, FrameLog};
 
-use super::checkpoint;
-use super::checkpoint::CHECKPOINT;
+use super::checkpoint::{self, CHECKPOINT};
 use super::simulation::{Ending, Simulation};
 
 #[derive(Debug)]

@@ -1,14 +1,11 @@
-//! Moves a layer out of the way of a large wave.
-//!
-//! A soliton that is damped sheds radiation back into the window, and a kink breaks into shocks. So
-//! such a wave is given room instead, until `max_margin` is reached.
+//! Looks into the margins of open ends between steps, and moves their layers.
 
 use kovaton_input::Error;
 
 use super::simulation::{Simulation, integrator};
 use crate::diagnose::beyond;
-use crate::ends::Sign;
 use crate::limits;
+use crate::model::Scenario;
 
 /// The steps between looks into the margins, if they are fixed. Those of error control are long.
 const FIXED_GAP: u64 = 4;
@@ -30,26 +27,13 @@ impl Simulation {
         let Some(margin) = self.scenario.margin.as_ref().filter(|_| is_due) else {
             return Ok(false);
         };
-        let (time, watch) = (self.time(), &mut self.monitor.watch);
-        let has_entered = watch.look(margin, time, &self.integrator.state());
-        if watch.has_given_up() {
-            return Ok(false);
-        }
         let room = (margin.layer.reach - margin.layer.length) / self.scenario.grid().dx();
-        let room = room.round().min(limits::NODES as f64) as usize;
-        let mut clear = margin.clear;
-        for side in (0..2).filter(|&side| has_entered[side]) {
-            // Doubling keeps the moves few. The new layer must lie beyond all that the old one holds.
-            let further = (2 * clear[side]).max(clear[side] + margin.cells()).min(room);
-            let has_room = further >= clear[side] + margin.cells();
-            // A level that the source has moved is no wave, and would be met again at any distance.
-            let change = || beyond::change_of_level(&self.scenario, side, time, false);
-            if has_room && change() <= beyond::LEVEL * watch.departed {
-                clear[side] = further;
-            } else {
-                watch.sign = Some(Sign::Front(time, side));
-            }
-        }
+        let (room, time) = (room.round().min(limits::NODES as f64) as usize, self.time());
+        let has_drifted = |side, height: f64| {
+            beyond::change_of_level(&self.scenario, side, time, false) > beyond::LEVEL * height
+        };
+        let state = self.integrator.state();
+        let clear = self.monitor.watch.make_room(margin, (time, &state), room, has_drifted);
         let has_moved = clear != margin.clear;
         if has_moved { self.move_layers(clear).map(|()| true) } else { Ok(false) }
     }
@@ -57,9 +41,8 @@ impl Simulation {
     /// Goes on with so many `clear` nodes beyond each open end.
     pub(crate) fn move_layers(&mut self, clear: [usize; 2]) -> Result<(), Error> {
         let Some(earlier) = &self.scenario.margin else { return Ok(()) };
-        let mut scenario = self.scenario.clone();
-        let moved =
-            scenario.margin.insert(earlier.moved_to(&self.scenario.problem, clear)?).clone();
+        let moved = earlier.moved_to(&self.scenario.problem, clear).map_err(Error::input)?;
+        let scenario = Scenario { margin: Some(moved.clone()), ..self.scenario.clone() };
         scenario.check_memory()?;
         let state = moved.take_over(earlier, &self.integrator.state());
         let fail = |error| Error::input(format!("in the hidden margin of the open ends, {error}"));

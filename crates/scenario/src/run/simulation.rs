@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use kovaton_ends::Margin;
 use kovaton_input::Error;
 use kovaton_integrator::{Breakdown, Compute, Integrator, SetupError, Work};
 use kovaton_measure::accuracy::FAINT;
@@ -9,7 +10,6 @@ use kovaton_store::Frame;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnose::{Monitor, judgement};
-use crate::ends::Margin;
 use crate::model::{Measurement, Scenario};
 use crate::spec::{is_later, just_before, tidy};
 use crate::warning::Warning;
@@ -116,22 +116,14 @@ impl Simulation {
             return Err(Error::input(why));
         }
         // The scenario of an earlier run may have layers that have moved.
-        let margin =
-            scenario.margin.as_ref().map(|margin| margin.moved_to(&scenario.problem, [0, 0]));
-        let scenario = Scenario { margin: margin.transpose()?, ..scenario.clone() };
+        let at_first = |margin: &Margin| margin.moved_to(&scenario.problem, [0, 0]);
+        let margin = scenario.margin.as_ref().map(at_first).transpose().map_err(Error::input)?;
+        let scenario = Scenario { margin, ..scenario.clone() };
         scenario.check_memory()?;
         let integrator =
             integrator(&scenario, compute, &scenario.stepped_start()).map_err(Error::input)?;
-        let (monitor, measurement) = Default::default();
-        Ok(Self {
-            scenario,
-            integrator,
-            last_frame: None,
-            erased: 0,
-            monitor,
-            measurement,
-            compute,
-        })
+        let (last_frame, erased, monitor, measurement) = Default::default();
+        Ok(Self { scenario, integrator, last_frame, erased, monitor, measurement, compute })
     }
 
     /// The scenario being run.
@@ -210,11 +202,11 @@ impl Simulation {
         self.look_if_due()?;
         let slice = (SLICE / self.scenario.stepped().grid().nodes() as u64).max(1);
         let steps = slice.min(self.monitor.due - self.work().steps).min(self.steps_to_a_look());
-        let reached =
-            match self.integrator.advance(erasure.map_or(time, |erasure| erasure.time), steps) {
-                Ok(reached) => reached,
-                Err(breakdown) => return Ok(self.broken(breakdown)),
-            };
+        let target = erasure.map_or(time, |erasure| erasure.time);
+        let reached = match self.integrator.advance(target, steps) {
+            Ok(reached) => reached,
+            Err(breakdown) => return Ok(self.broken(breakdown)),
+        };
         let has_moved = self.look_if_due()?;
         if has_moved || !reached {
             return Ok(Event::Working);

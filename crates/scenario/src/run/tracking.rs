@@ -84,11 +84,8 @@ impl Simulation {
         let before = self.scenario.margin.as_ref().map_or(0, |margin| margin.window.start as isize);
         let nodes = 0..self.scenario.stepped().grid().nodes() as isize;
         let state = Vec::from_iter(nodes.map(|j| Ends::Open.value(&frame.u, j - before)));
-        let rate = self
-            .integrator
-            .rate_of_change_at(frame.time, &state)
-            .ok()
-            .map(|rate| self.scenario.seen(rate));
+        let rate = self.integrator.rate_of_change_at(frame.time, &state).ok();
+        let rate = rate.map(|rate| self.scenario.seen(rate));
         let track = |pulse: &Pulse| TrackedWave {
             wave: None,
             position: pulse.position,
@@ -103,7 +100,7 @@ impl Simulation {
         let mut candidates = Vec::new();
         for (wave, placed) in placed.iter().enumerate().filter(|item| !item.1.wave.is_front()) {
             let free = placed.center + (placed.wave.velocity() + equation.c0()) * frame.time;
-            let (crest, width) = (placed.wave.profile(0.0), half_height_width(&placed.wave));
+            let (crest, width) = (placed.wave.profile(0.0), placed.wave.width_at_half_height());
             for (index, pulse) in pulses.iter().enumerate() {
                 let unlike = (pulse.height / crest - 1.0).abs() + (pulse.width / width - 1.0).abs();
                 let shift = grid.wrap(pulse.position - free);
@@ -161,14 +158,4 @@ fn fronts_in(scenario: &Scenario, frame: &Frame, rate: Option<&[f64]>) -> Vec<Tr
         }
     };
     fronts.iter().map(track).collect()
-}
-
-fn half_height_width(wave: &kovaton_waves::Wave) -> f64 {
-    let (mut inside, mut outside) = (0.0, 0.5 * wave.width());
-    for _ in 0..20 {
-        let middle = f64::midpoint(inside, outside);
-        let is_inside = wave.profile(middle).abs() > 0.5 * wave.amplitude();
-        (inside, outside) = if is_inside { (middle, outside) } else { (inside, middle) };
-    }
-    inside + outside
 }

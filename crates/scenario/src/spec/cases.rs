@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use kovaton_input::Error;
-use kovaton_input::{Line, Separator, parse_number, read_text};
+use kovaton_input::{Error, Line, Separator, parse_number, read_text};
 
 use super::draft::Draft;
-use super::keys;
-use super::keys::PARAMETERS;
+use super::keys::{self, PARAMETERS};
 use super::value::Value;
 use crate::limits;
 

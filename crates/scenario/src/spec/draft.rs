@@ -9,8 +9,7 @@ use kovaton_input::{Error, excerpt};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::keys;
-use super::keys::{Key, PARAMETERS};
+use super::keys::{self, Key, PARAMETERS};
 use super::value::{Value, convert};
 use crate::limits;
 

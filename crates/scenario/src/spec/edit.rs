@@ -1,5 +1,6 @@
 //! Changes that kovaton itself makes to a scenario, or advises.
 
+use kovaton_ends::Layer;
 use kovaton_input::Error;
 
 use super::draft::Draft;
@@ -22,6 +23,8 @@ pub enum Edit<'a> {
     Margin(f64),
     MaxMargin(f64),
     Absorption(f64),
+    /// All three keys of a layer.
+    Layer(Layer),
     Capture(bool),
     /// Error control, from its usual first step.
     Auto,
@@ -98,6 +101,11 @@ impl Draft {
             Edit::Margin(length) => set("grid.margin", Number(length)),
             Edit::MaxMargin(length) => set("grid.max_margin", Number(length)),
             Edit::Absorption(rate) => set("grid.absorption", Number(rate)),
+            Edit::Layer(Layer { length, reach, absorption }) => {
+                let all =
+                    [Edit::Margin(length), Edit::MaxMargin(reach), Edit::Absorption(absorption)];
+                all.map(|edit| self.keys_of(edit)).concat()
+            }
             Edit::Capture(true) => set("grid.capture_shocks", Flag(true)),
             Edit::Capture(false) => remove("grid.capture_shocks"),
             Edit::Auto => [set("time.method", Text("auto".into())), remove("time.dt")].concat(),

@@ -12,7 +12,7 @@ pub(crate) const PARAMETERS: &str = "parameters";
 /// Each section with its keys, in the order in which they are written.
 pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
     ("", &["format", "accuracy", "max_work", "verify"]),
-    // The names of parameters are the user's own.
+    // The names of parameters are the user's.
     (PARAMETERS, &[]),
     (
         "equation",

@@ -32,10 +32,8 @@ fn define(draft: &Draft, name: &str, chain: &[&str], known: &mut Parameters) -> 
     let fail = |why: String| draft.error(PARAMETERS, 0, name, &why);
     let longer = [chain, &[name]].concat();
     if let Some(start) = chain.iter().position(|waiting| *waiting == name) {
-        return Err(fail(format!(
-            "it is defined in a circle: {}",
-            longer[start..].join(" needs ")
-        )));
+        let circle = longer[start..].join(" needs ");
+        return Err(fail(format!("it is defined in a circle: {circle}")));
     }
     names(value).iter().try_for_each(|needed| define(draft, needed, &longer, known))?;
     known.insert(name.into(), number(value, known).map_err(fail)?);

@@ -2,7 +2,7 @@
 //!
 //! If each halving divides the error by `q`, the last difference `d` leaves `d / (q - 1)`.
 
-use kovaton_measure::accuracy::{Gap, Norm};
+use crate::gap::{Gap, Norm};
 
 /// The error is taken as this many times what that gives, since `q` is not quite constant.
 const SAFETY: f64 = 1.8;
@@ -12,24 +12,28 @@ const SLOWEST: f64 = 1.1;
 const STEADY_ERROR: f64 = 0.02;
 const STEADY_FALL: std::ops::Range<f64> = 0.6..2.0;
 /// A captured shock is of first order, so halving the spacing gains 2, or by luck a little more.
-pub(super) const GAIN_AT_SHOCKS: f64 = 3.0;
+pub const GAIN_AT_SHOCKS: f64 = 3.0;
 
-pub(super) struct Verdict {
-    pub(super) norm: Norm,
+/// What three runs, each with twice the nodes of the one before, show of the error of the last.
+#[derive(Debug)]
+pub struct Verdict {
+    /// The norm of the errors.
+    pub norm: Norm,
     /// For each frame that all three runs have, its time and the greatest error up to then.
-    pub(super) errors: Vec<(f64, f64)>,
-    /// The last difference, and the factor by which it was less than the one before.
-    pub(super) difference: f64,
-    pub(super) fall: f64,
+    pub errors: Vec<(f64, f64)>,
+    /// The difference between the last two runs.
+    pub difference: f64,
+    /// The factor by which the last difference was less than the one before.
+    pub fall: f64,
     /// The height of a jump that refinement does not smooth, unless it is a captured shock.
-    pub(super) jump: f64,
+    pub jump: f64,
     /// Whether the differences are small and fall at about the best rate, so that they foretell the next.
-    pub(super) is_steady: bool,
+    pub is_steady: bool,
 }
 
 impl Verdict {
     /// No part of the error can have fallen by more than `gain`, and it is at least `floor`.
-    pub(super) fn new(
+    pub fn new(
         times: &[f64],
         [earlier, later]: [&[Gap]; 2],
         norm: Norm,
@@ -62,17 +66,17 @@ impl Verdict {
     }
 
     /// The error of the worst frame, if there is one at `end`.
-    pub(super) fn error_by(&self, end: f64) -> Option<f64> {
+    pub fn error_by(&self, end: f64) -> Option<f64> {
         self.errors.last().filter(|last| last.0 == end).map(|last| last.1)
     }
 
     /// The time up to which every frame has this `accuracy`.
-    pub(super) fn holds_until(&self, accuracy: f64) -> Option<f64> {
+    pub fn holds_until(&self, accuracy: f64) -> Option<f64> {
         self.errors.iter().take_while(|frame| frame.1 <= accuracy).last().map(|frame| frame.0)
     }
 }
 
 /// What is left after a `difference`, if the next ones `fall` by this factor.
-pub(super) fn error_after(difference: f64, fall: f64) -> f64 {
+pub fn error_after(difference: f64, fall: f64) -> f64 {
     SAFETY * difference / (fall.max(SLOWEST) - 1.0)
 }

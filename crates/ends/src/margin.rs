@@ -9,47 +9,46 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use kovaton_equation::Formula;
-use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::{Ends, Grid};
 
-use super::layer::Layer;
-use crate::data::Initial;
+use crate::layer::Layer;
 
 /// The high power leaves the first third of a layer all but clear.
 const RATE: &str = "absorption * sin(pi/2 * min(max(max(from - x, x - to), 0) / length, 1))^12";
 /// Up to this share of a layer, the level is that of its own end.
-pub(super) const UNBLENDED: f64 = 0.7;
+pub(crate) const UNBLENDED: f64 = 0.7;
 /// The shortest length that matters in a layer, as a share of it.
-pub(super) const DETAIL: f64 = 0.1;
+pub(crate) const DETAIL: f64 = 0.1;
 
+/// Both margins of a window.
 #[derive(Clone, Debug)]
-pub(crate) struct Margin {
-    pub(crate) layer: Layer,
+pub struct Margin {
+    /// The layer on each side.
+    pub layer: Layer,
     /// The values to which `u` is drawn on the left and on the right.
-    pub(crate) levels: [f64; 2],
+    pub levels: [f64; 2],
     /// The range of the initial data.
-    pub(crate) height: f64,
+    pub height: f64,
     /// The nodes of the two clear stretches.
-    pub(crate) clear: [usize; 2],
+    pub clear: [usize; 2],
     /// What is stepped.
-    pub(crate) ring: Problem,
+    pub ring: Problem,
     /// The nodes of the ring that are those of the window.
-    pub(crate) window: Range<usize>,
+    pub window: Range<usize>,
     level: Formula,
 }
 
 impl Margin {
-    /// The margin at the start of a run.
-    pub(crate) fn new(problem: &Problem, initial: &Initial, layer: Layer) -> Result<Self, Error> {
-        let u = initial.sample_beyond(problem.grid(), layer.cells(problem.grid()) as usize);
-        let (low, high) = extremes(&u);
+    /// The margin at the start of a run, for the initial data `u` on the window and both layers.
+    pub fn new(problem: &Problem, u: &[f64], layer: Layer) -> Result<Self, String> {
+        let (low, high) = extremes(u);
         Self::around(problem, layer, [u[0], u[u.len() - 1]], high - low, [0, 0])
     }
 
     /// The margin with so many `clear` nodes beyond each end of the window of `problem`.
-    pub(crate) fn moved_to(&self, problem: &Problem, clear: [usize; 2]) -> Result<Self, Error> {
+    pub fn moved_to(&self, problem: &Problem, clear: [usize; 2]) -> Result<Self, String> {
         Self::around(problem, self.layer, self.levels, self.height, clear)
     }
 
@@ -59,13 +58,13 @@ impl Margin {
         levels: [f64; 2],
         height: f64,
         clear: [usize; 2],
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, String> {
         let (window, dx) = (problem.grid(), problem.grid().dx());
         let [before, after] = clear.map(|nodes| nodes + layer.cells(window) as usize);
         let nodes = before + window.nodes() + after;
         let ring = Grid::new(dx * nodes as f64, nodes)
             .and_then(|ring| ring.with_start(window.start() - dx * before as f64))
-            .map_err(Error::input)?;
+            .map_err(|error| error.to_string())?;
         let numbers = [
             ("start", ring.start()),
             ("from", window.start() - dx * clear[0] as f64),
@@ -80,7 +79,7 @@ impl Margin {
         ];
         let numbers = BTreeMap::from(numbers.map(|(name, value)| (name.to_owned(), value)));
         let parse = |text: &str, variables: &[&str]| {
-            Formula::parse_with(text, variables, &numbers).map_err(Error::input)
+            Formula::parse_with(text, variables, &numbers).map_err(|error| error.to_string())
         };
         // This rises from 0 at the seam to exactly 1, so that neither level leaks into the other's layer.
         let passed = |away: &str| format!("sin(pi/2 * sin(pi/2 * min(({away}) / blend, 1)))");
@@ -99,24 +98,24 @@ impl Margin {
     }
 
     /// The nodes of one layer.
-    pub(crate) fn cells(&self) -> usize {
+    pub fn cells(&self) -> usize {
         self.window.start - self.clear[0]
     }
 
     /// The nodes beyond the left end (side 0) or the right end (side 1), from the window outward.
-    pub(super) fn beyond(&self, side: usize) -> impl Iterator<Item = usize> + use<> {
+    pub(crate) fn beyond(&self, side: usize) -> impl Iterator<Item = usize> + use<> {
         let Range { start, end } = self.window;
         (0..self.clear[side] + self.cells())
             .map(move |k| if side == 0 { start - 1 - k } else { end + k })
     }
 
     /// The nodes of the ring, on which nothing wraps round.
-    pub(crate) fn line(&self) -> Grid {
+    pub fn line(&self) -> Grid {
         self.ring.grid().with_ends(Ends::Open)
     }
 
     /// Joins the two ends of `u`, which is at the two levels there.
-    fn closed(&self, mut u: Vec<f64>) -> Vec<f64> {
+    pub fn closed(&self, mut u: Vec<f64>) -> Vec<f64> {
         for (side, level) in self.levels.into_iter().enumerate() {
             self.beyond(side).for_each(|j| u[j] += self.level.at(self.ring.grid().x(j)) - level);
         }
@@ -125,7 +124,7 @@ impl Margin {
 
     /// The `state` of the ring of an `earlier` margin, on this one. What was in a layer that has
     /// moved fades out smoothly, where the layer had all but absorbed it.
-    pub(crate) fn take_over(&self, earlier: &Self, state: &[f64]) -> Vec<f64> {
+    pub fn take_over(&self, earlier: &Self, state: &[f64]) -> Vec<f64> {
         let mut u = self.closed(self.levels_around(&state[earlier.window.clone()]));
         for (side, level) in self.levels.into_iter().enumerate() {
             let has_moved = self.clear[side] != earlier.clear[side];
@@ -138,14 +137,9 @@ impl Margin {
         u
     }
 
-    /// The state of the ring at `t = 0`, for `initial` data on the `window`.
-    pub(crate) fn start(&self, initial: &Initial, window: Grid) -> Vec<f64> {
-        self.closed(initial.sample_beyond(window, self.cells()))
-    }
-
     /// A layer that shows the error of this one in a run to `end`. It has the same rate, and so absorbs
     /// more, and more gently.
-    pub(crate) fn wider(&self, end: f64) -> Layer {
+    pub fn wider(&self, end: f64) -> Layer {
         // The longest waves spread to both sides, and would drain into two short layers alike.
         let equation = self.ring.equation();
         let [left, right] = self.levels.map(|level| equation.g(level).slope.abs());

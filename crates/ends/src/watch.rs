@@ -4,7 +4,7 @@
 
 use kovaton_measure::accuracy::{Floor, extremes};
 
-use super::margin::{DETAIL, Margin, UNBLENDED};
+use crate::margin::{DETAIL, Margin, UNBLENDED};
 
 /// A wave has entered a layer once it is this share of the way in.
 const ENTERED: f64 = 0.15;
@@ -22,18 +22,20 @@ const SURVIVING: f64 = 0.1;
 /// A flow carries a wave away if it crosses the layer this many times sooner than it spreads.
 const PECLET: f64 = 20.0;
 
+/// What the margins of a run have met.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Watch {
+pub struct Watch {
     /// The largest range of `u` in the window so far.
     tallest: f64,
     /// The height of the tallest wave that has left it.
-    pub(crate) departed: f64,
+    pub departed: f64,
     /// The first large wave that was given no room, or else the first wave that reached the seam.
-    pub(crate) sign: Option<Sign>,
+    pub sign: Option<Sign>,
 }
 
+/// A sign that the margins may have changed the solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sign {
+pub enum Sign {
     /// At this time a large wave entered the layer of this side, which could not move.
     Front(f64, usize),
     /// At this time a large wave was in the layer of this side, and had not come from the window.
@@ -43,7 +45,8 @@ pub(crate) enum Sign {
 }
 
 impl Watch {
-    pub(crate) const WORDS: usize = 4;
+    /// The length of a watch in a checkpoint.
+    pub const WORDS: usize = 4;
 
     /// Looks at the `state` of the ring at `time`, and tells for each side whether a large wave has
     /// entered its layer.
@@ -83,7 +86,8 @@ impl Watch {
         matches!(self.sign, Some(Sign::Front(..) | Sign::Stray(..)))
     }
 
-    pub(crate) fn words(&self) -> [u64; Self::WORDS] {
+    /// The watch as a checkpoint has it.
+    pub fn words(&self) -> [u64; Self::WORDS] {
         let (kind, time) = match self.sign {
             None => (0, 0.0),
             Some(Sign::Front(time, side)) => (1 + side as u64, time),
@@ -93,7 +97,8 @@ impl Watch {
         [self.tallest.to_bits(), self.departed.to_bits(), kind, f64::to_bits(time)]
     }
 
-    pub(crate) fn from_words([tallest, departed, kind, time]: [u64; Self::WORDS]) -> Self {
+    /// Restores a watch from its [`Self::words`].
+    pub fn from_words([tallest, departed, kind, time]: [u64; Self::WORDS]) -> Self {
         let sign = match (kind, f64::from_bits(time)) {
             (0, _) => None,
             (1 | 2, time) => Some(Sign::Front(time, kind as usize - 1)),

@@ -4,12 +4,10 @@
 //! it, so checkpoints depend on these rules.
 
 use kovaton_equation::Equation;
-use kovaton_measure::accuracy::{extremes, is_level, largest_difference};
+use kovaton_measure::accuracy::{extremes, is_level, largest_difference, rough};
 use kovaton_stencil::Grid;
 
-use super::margin::DETAIL;
-use crate::spec::Edit;
-use crate::warning::rough;
+use crate::margin::DETAIL;
 
 /// The usual layer is this share of the window, and has at least so many nodes.
 const USUAL_SHARE: f64 = 0.5;
@@ -25,27 +23,30 @@ const LEVEL_PER_CELL: f64 = 0.25;
 /// The values of `u` at which the speeds are looked at.
 const SAMPLES: u32 = 16;
 
+/// The absorbing part of a margin.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Layer {
+pub struct Layer {
     /// The key `margin`, since a margin is at first just its layer.
-    pub(crate) length: f64,
+    pub length: f64,
     /// The key `max_margin`: how far from the window its outer edge may move.
-    pub(crate) reach: f64,
+    pub reach: f64,
     /// The rate of damping at that edge.
-    pub(crate) absorption: f64,
+    pub absorption: f64,
 }
 
 impl Layer {
-    pub(crate) fn usual_length(window: Grid) -> f64 {
+    /// The length of a layer beyond this `window`, if none is given.
+    pub fn usual_length(window: Grid) -> f64 {
         (USUAL_SHARE * window.length()).max(USUAL_NODES * window.dx())
     }
 
-    pub(crate) fn usual_reach(window: Grid, length: f64) -> f64 {
+    /// How far a layer of this `length` may move from the `window`, if that is not given.
+    pub fn usual_reach(window: Grid, length: f64) -> f64 {
         USUAL_REACH * window.length() + length
     }
 
     /// The rate of damping for a layer of this `length`, with the initial data `u` on `grid`.
-    pub(crate) fn usual_absorption(equation: &Equation, grid: Grid, u: &[f64], length: f64) -> f64 {
+    pub fn usual_absorption(equation: &Equation, grid: Grid, u: &[f64], length: f64) -> f64 {
         let first = largest_difference(u, grid.ends(), [-1.0, 1.0]);
         let second = largest_difference(u, grid.ends(), [1.0, -2.0, 1.0]);
         let (low, high) = extremes(u);
@@ -71,16 +72,12 @@ impl Layer {
     }
 
     /// The nodes of the layer, at the spacing of `window`.
-    pub(crate) fn cells(self, window: Grid) -> f64 {
+    pub fn cells(self, window: Grid) -> f64 {
         (self.length / window.dx() * (1.0 - 1e-9)).ceil()
     }
 
     /// A layer with this rate of damping, and so many times the length.
-    pub(crate) fn times(self, factor: f64) -> Self {
+    pub fn times(self, factor: f64) -> Self {
         Self { length: factor * self.length, reach: factor * self.reach, ..self }
-    }
-
-    pub(crate) fn edits<'a>(self) -> [Edit<'a>; 3] {
-        [Edit::Margin(self.length), Edit::MaxMargin(self.reach), Edit::Absorption(self.absorption)]
     }
 }
