@@ -108,6 +108,12 @@ impl Gap {
         gaps.iter().any(|gap| floor.divisor(gap.size(norm)) > gap.size(norm)).then_some(floor)
     }
 
+    /// The least that the largest difference of any frame is divided by.
+    pub fn least_height(gaps: &[Self]) -> Option<f64> {
+        let floor = floor(gaps, Norm::Max);
+        gaps.iter().map(|gap| floor.divisor(gap.range)).reduce(f64::min)
+    }
+
     fn size(&self, norm: Norm) -> f64 {
         if norm == Norm::Max { self.range } else { self.spread }
     }

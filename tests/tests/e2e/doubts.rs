@@ -284,3 +284,26 @@ fn the_result_says_what_its_error_is_divided_by() {
     );
     assert!(sandbox.summary("r")["error_divisor"].is_null());
 }
+
+#[test]
+fn what_lies_beyond_an_end_is_weighed_against_a_faded_solution() {
+    let sandbox = Sandbox::with("");
+    let pde = "u_t + u_x = -3 u sech(x)^2";
+    let with_a_bump = |x: i32| format!("exp(-(x+4)^2) + 9e-4*exp(-((x-({x}))/3)^2)");
+    let options = "--x=-10:10 --t 55 --ends open --accuracy 1e-3 --set output.every=5";
+    sandbox.solve(0, [pde, &with_a_bump(-60)], options);
+    // The bump has come 55 to the right, and has not yet reached the damping.
+    assert!((sandbox.value_at(-5.0) - 9e-4).abs() < 1e-5, "{}", sandbox.value_at(-5.0));
+    sandbox.solve(1, [pde, &with_a_bump(-6000)], options);
+    assert_void(&sandbox, "ends");
+}
+
+#[test]
+fn frames_before_a_blow_up_are_not_called_accurate_if_their_data_are_not() {
+    let sandbox = Sandbox::with("");
+    write_points(&sandbox, [0.0, PI / 8.0], 16, |x| 0.5 / (1.5 + x.cos()));
+    let options = "--x 0:2*pi --t 2 --accuracy 1e-7 --set output.every=0.1 --set max_work=3e7";
+    let output = sandbox.solve(1, ["u_t = 0.01 u_xx + u^2", "u.csv"], options);
+    assert!(sandbox.summary("r")["accurate_until"].is_null(), "{output}");
+    assert!(!output.contains("have that accuracy"), "{output}");
+}

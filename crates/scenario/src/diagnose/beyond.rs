@@ -4,7 +4,7 @@
 //! the solution's height by which it may put the answer off.
 
 use kovaton_ends::Layer;
-use kovaton_measure::accuracy::{LeftOut, range, rough, spread};
+use kovaton_measure::accuracy::{FAINT, LeftOut, range, rough, spread};
 use kovaton_stencil::Ends;
 
 use super::sampler;
@@ -31,19 +31,21 @@ pub(super) fn open_end(scenario: &Scenario, side: usize) -> (f64, f64) {
 }
 
 /// The layer for the first runs of a ladder. Its last run, with a wider one, should have in the clear
-/// all that the data do to this `accuracy`.
+/// all that the data do to this `accuracy`, if possible even in a solution that fades.
 pub(crate) fn layer_for(scenario: &Scenario, accuracy: f64) -> Option<Layer> {
     let layer = scenario.layer()?;
-    let mut longer = (0..=DOUBLINGS).map(|k| layer.times(libm::scalbn(1.0, k)));
-    let is_enough = |layer: &Layer| {
-        data(scenario, Some(2.0 * layer.length)).iter().all(|doubt| doubt.0 <= accuracy)
+    let enough_for = |allowed: f64| {
+        let doubts = |layer: &Layer| data(scenario, Some(2.0 * layer.length), f64::INFINITY);
+        let mut longer = (0..=DOUBLINGS).map(|k| layer.times(libm::scalbn(1.0, k)));
+        longer.find(|layer| doubts(layer).iter().all(|doubt| doubt.0 <= allowed))
     };
-    Some(longer.find(is_enough).unwrap_or(layer))
+    [FAINT * accuracy, accuracy].into_iter().find_map(enough_for).or(Some(layer))
 }
 
 /// For each side, the doubt that the initial data are not level. A run that is measured with layers
 /// of the length `tested` has cleared what lies nearer, and the rest counts at the size that it can reach.
-pub(super) fn data(scenario: &Scenario, tested: Option<f64>) -> Vec<(f64, Warning)> {
+/// That is a share of the data's height, or of any `lower` one to which the solution has fallen.
+pub(super) fn data(scenario: &Scenario, tested: Option<f64>, lower: f64) -> Vec<(f64, Warning)> {
     let (Some(margin), initial) = (&scenario.margin, &scenario.initial) else { return Vec::new() };
     let of_side = |side: usize| {
         let distance = CLEAR * tested.unwrap_or(0.0);
@@ -55,7 +57,8 @@ pub(super) fn data(scenario: &Scenario, tested: Option<f64>) -> Vec<(f64, Warnin
         let narrow = hidden_within(scenario, side, distance, &centres, function);
         let varies = of_formula + of_samples.unwrap_or(0.0) + narrow;
         let level = margin.levels[side];
-        let size = if varies > 1e-12 * level.abs() { varies / margin.height } else { 0.0 };
+        let size =
+            if varies > 1e-12 * level.abs() { varies / margin.height.min(lower) } else { 0.0 };
         let reached = tested.map_or(size, |_| sampler::amplified(scenario, size, (level, level)));
         let (end, varies) = (open_end(scenario, side).0, rough(varies, f64::round));
         let grows = if reached > size { ", which the equation amplifies" } else { "" };
@@ -104,14 +107,14 @@ fn places_beyond(
     places.map(|x| if scenario.has_grid() { x } else { x.round() }).collect()
 }
 
-/// The doubts that an erasure changes the level beyond an end.
-pub(super) fn erasures(scenario: &Scenario) -> impl Iterator<Item = (f64, Warning)> {
-    (0..2).filter_map(|side| {
+/// The doubts that an erasure changes the level beyond an end, of a solution that may have fallen to a `lower` height.
+pub(super) fn erasures(scenario: &Scenario, lower: f64) -> impl Iterator<Item = (f64, Warning)> {
+    (0..2).filter_map(move |side| {
         let (margin, (end, outward)) = (scenario.margin.as_ref()?, open_end(scenario, side));
         let made = scenario.erasures.iter().filter(|erasure| erasure.time < scenario.end());
         made.map(|erasure| [erasure.from, erasure.to][side]).find(|x| outward * (x - end) > 0.0)?;
         let why = format!("an erasure reaches beyond the open end x = {end}, where the margin restores the old level: keep it inside the window");
-        Some((margin.levels[side].abs() / margin.height, Warning::plain("ends", why)))
+        Some((margin.levels[side].abs() / margin.height.min(lower), Warning::plain("ends", why)))
     })
 }
 

@@ -7,7 +7,7 @@ use kovaton_stencil::Stencil;
 
 use super::monitor::Failure;
 use crate::limits::TIGHTEST;
-use crate::model::Scenario;
+use crate::model::{Measurement, Pending, Scenario};
 use crate::spec::Edit;
 use crate::warning::{SET, Warning};
 
@@ -47,6 +47,25 @@ fn in_time(scenario: &Scenario, share: f64) -> Warning {
     let why =
         format!("the step is too long, and the solution may be off {}: try {SET}", size(share));
     scenario.draft.advise("time", why, &[edit])
+}
+
+/// Says why the request of a `measurement` was not met, if it was not, and what can be had.
+pub(super) fn shortfall(
+    scenario: &Scenario,
+    measurement: &Measurement,
+    pending: Pending,
+) -> Option<Warning> {
+    let (cause, looser) = (pending.shortfall?, pending.within_reach);
+    let Some(accuracy) = measurement.accuracy else {
+        return Some(Warning::plain("unchecked", cause));
+    };
+    let mut why =
+        format!("the accuracy {accuracy:e} was not reached: {cause}. The best run is kept");
+    why.extend(measurement.measured_error.map(|error| format!(", with an error of {error:.1e}")));
+    let until = measurement.accurate_until.filter(|&time| time > 0.0);
+    why.extend(until.map(|t| format!(", and its frames have that accuracy up to t = {t}")));
+    why.extend(looser.map(|looser| format!(". {looser:e} is within reach: try {SET}")));
+    Some(scenario.draft.advise("accuracy", why, looser.map(Edit::Accuracy).as_slice()))
 }
 
 /// Says why there is no estimate.

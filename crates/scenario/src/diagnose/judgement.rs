@@ -9,7 +9,7 @@ use kovaton_measure::accuracy::rough;
 
 use super::monitor::Monitor;
 use super::{beyond, blame, margins, seam, traps};
-use crate::model::{Measurement, Scenario};
+use crate::model::{Measurement, Pending, Scenario};
 use crate::warning::{Class, Warning};
 
 /// All that there is to say of a scenario before it runs.
@@ -20,7 +20,8 @@ pub(crate) fn foresee(scenario: &Scenario) -> Vec<Warning> {
     let layer =
         scenario.accuracy().map_or(scenario.layer(), |_| beyond::layer_for(scenario, allowed));
     let tested = layer.filter(|_| scenario.is_measured()).map(|layer| 2.0 * layer.length);
-    let mut of_ends = beyond::data(scenario, tested).into_iter().chain(beyond::erasures(scenario));
+    let of_data = beyond::data(scenario, tested, f64::INFINITY).into_iter();
+    let mut of_ends = of_data.chain(beyond::erasures(scenario, f64::INFINITY));
     let of_ends = of_ends.find(|doubt| doubt.0 > allowed).map(|doubt| doubt.1);
     let mut all: Vec<Warning> = notes.chain(of_problem(scenario)).chain(of_ends).collect();
     all.extend(traps::of_the_grid(scenario));
@@ -53,13 +54,14 @@ pub(crate) fn judge(
     let mut warnings: Vec<Warning> =
         of_problem(scenario).filter(|doubt| doubt.class >= Class::Warning).collect();
 
-    let unseen = weigh_the_unseen(scenario, [time, height], measurement);
+    let mut pending = std::mem::take(&mut measurement.pending);
+    let unseen = weigh_the_unseen(scenario, [time, height], measurement, &mut pending);
     let voids = unseen.is_some() || matches!(monitor.watch.sign, Some(Sign::Stray(..)));
     let is_cleared = measured.is_some_and(|error| accuracy.is_some() || error <= blame::LIMIT);
     let doubt = unseen.or_else(|| margins::sign(scenario, monitor.watch, is_cleared));
     let is_explained = doubt.is_some() && measured.is_some_and(|error| error > blame::LIMIT);
     warnings.extend(doubt.map(|doubt| if voids { doubt.of_class(Class::Void) } else { doubt }));
-    warnings.extend(match (measurement.shortfall.take(), measured, estimate) {
+    warnings.extend(match (blame::shortfall(scenario, measurement, pending), measured, estimate) {
         (Some(shortfall), ..) => vec![shortfall],
         (_, Some(_), _) if accuracy.is_some() => vec![],
         // A large error that the margins may explain is no reason for a finer grid.
@@ -92,20 +94,27 @@ fn weigh_the_unseen(
     scenario: &Scenario,
     [time, height]: [f64; 2],
     measurement: &mut Measurement,
+    pending: &mut Pending,
 ) -> Option<Warning> {
     let Measurement { accuracy, measured_error, .. } = *measurement;
-    let of_the_data = std::mem::take(&mut measurement.of_the_data);
+    let of_the_data = pending.of_the_data;
     // With `verify`, it is the finer run that had the wider margins.
     let tested = scenario.margin().filter(|_| measured_error.is_some() || accuracy.is_some());
-    let mut doubts =
-        beyond::data(scenario, tested.map(|length| accuracy.map_or(2.0, |_| 1.0) * length));
-    doubts.extend(beyond::erasures(scenario).chain(beyond::source(scenario, time, height)));
+    let tested = tested.map(|length| accuracy.map_or(2.0, |_| 1.0) * length);
+    let least = pending.least_height.unwrap_or(f64::INFINITY);
+    let mut doubts = beyond::data(scenario, tested, least);
+    doubts.extend(beyond::erasures(scenario, least));
+    doubts.extend(beyond::source(scenario, time, height.min(least)));
+    if doubts.iter().any(|doubt| Some(doubt.0) > accuracy) {
+        measurement.accurate_until = None;
+    }
     let size =
         format!("may put the result off by {:e} of its range", rough(of_the_data, f64::ceil));
     let why = format!("interpolation of the initial data {size}: give more points, or a formula");
     doubts.push((of_the_data, Warning::plain("data", why)));
     let largest = doubts.iter().map(|doubt| doubt.0).fold(0.0, f64::max);
     measurement.measured_error = measured_error.map(|error| error.max(largest));
+    pending.within_reach = pending.within_reach.filter(|&looser| looser >= largest);
     let allowed = accuracy.map_or(beyond::LEVEL, |asked| asked.max(measured_error.unwrap_or(0.0)));
     doubts.into_iter().find(|doubt| doubt.0 > allowed).map(|doubt| doubt.1)
 }

@@ -27,7 +27,8 @@ pub(super) fn idle(scenario: &Scenario) -> Option<Warning> {
     // A ladder may yet find something between these nodes.
     let may_stir = scenario.problem.equation().source().is_some() || scenario.accuracy().is_some();
     let is_zero = !may_stir && scenario.initial_state().iter().all(|&u| u == 0.0);
-    let is_idle = is_zero && beyond::data(scenario, None).iter().all(|doubt| doubt.0 == 0.0);
+    let is_idle =
+        is_zero && beyond::data(scenario, None, f64::INFINITY).iter().all(|doubt| doubt.0 == 0.0);
     let why = "the initial data are zero on the whole grid, and will stay so";
     is_idle.then(|| Warning::plain("off-grid", why))
 }

@@ -162,11 +162,14 @@ impl Climb<'_> {
         // The doublings that would take an error to an accuracy at the best rate.
         let doublings =
             |error: f64, accuracy: f64| libm::log2(error / accuracy) / libm::log2(last.gain);
-        let is_affordable = last.work_to(self.aim, last.gain) < LEAP_WORK * left;
-        let forecast = last.forecast().filter(|_| is_affordable && self.scenario.has_grid());
+        let work = last.work_to(self.aim, last.gain);
+        let forecast =
+            last.forecast().filter(|_| work < LEAP_WORK * left && self.scenario.has_grid());
         if let Some(error) = forecast.filter(|&error| doublings(error, self.aim) > 1.0) {
-            let nodes =
-                last.setting.nodes as f64 * libm::exp2(doublings(error, LEAP_AIM * self.aim) - 2.0);
+            let ahead = doublings(error, LEAP_AIM * self.aim);
+            // A long and costly leap starts a rung lower, so that its last run is made only if there is hope.
+            let back = if work > self.patience && ahead > 3.0 { 3.0 } else { 2.0 };
+            let nodes = last.setting.nodes as f64 * libm::exp2(ahead - back);
             let unit = given_nodes(self.scenario).unwrap_or(8);
             return Some((last.leap_to((nodes.ceil() as usize).next_multiple_of(unit)), false));
         }

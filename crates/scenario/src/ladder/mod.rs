@@ -25,13 +25,13 @@ pub(crate) fn measure(
     request: Request,
     runner: &mut Runner,
 ) -> Result<Rung, Error> {
-    let (mut rung, max_work) = match request {
+    let mut rung = match request {
         Request::Accuracy { accuracy, max_work } => {
-            (outcome::of(accuracy, max_work, &Curves::new(scenario), runner)?, max_work)
+            outcome::of(accuracy, max_work, &Curves::new(scenario), runner)?
         }
-        Request::Verify => (verify::run(scenario, runner)?, f64::INFINITY),
+        Request::Verify => verify::run(scenario, runner)?,
     };
-    rung.simulation.measurement.of_the_data = data::error_of(&rung, runner, max_work)?;
+    data::count_into(&mut rung, runner)?;
     rung.simulation.measurement.runs = Some(runner.runs);
     if runner.was_stopped {
         rung.ending.status = Status::Interrupted;

@@ -6,10 +6,8 @@ use kovaton_measure::accuracy::{Gap, Norm, Verdict, grows_exponentially, rough};
 
 use super::climb::{self, Obstacle};
 use super::rung::{Rung, Runner, certify};
-use super::step::Step;
+use super::step::{Step, UNRESOLVED};
 use crate::diagnose::Curves;
-use crate::spec::Edit;
-use crate::warning::SET;
 
 /// A request that is out of reach gets this share of `max_work`, and so does each looser one.
 const WORK_SHARE_IF_UNREACHABLE: f64 = 0.05;
@@ -56,15 +54,8 @@ pub(super) fn of(
     }
     let measurement = &mut best.rung.simulation.measurement;
     (measurement.accuracy, measurement.accurate_until) = (Some(accuracy), until);
-    measurement.shortfall = cause.filter(|_| !runner.was_stopped).map(|cause| {
-        let mut why =
-            format!("the accuracy {accuracy:e} was not reached: {cause}. The best run is kept");
-        why.extend(error.map(|error| format!(", with an error of {error:.1e}")));
-        let until = until.filter(|&time| time > 0.0);
-        why.extend(until.map(|t| format!(", and its frames have that accuracy up to t = {t}")));
-        why.extend(within_reach.map(|looser| format!(". {looser:e} is within reach: try {SET}")));
-        curves.scenario.draft.advise("accuracy", why, within_reach.map(Edit::Accuracy).as_slice())
-    });
+    measurement.pending.shortfall = cause.filter(|_| !runner.was_stopped);
+    measurement.pending.within_reach = within_reach;
     Ok(best.rung)
 }
 
@@ -104,6 +95,7 @@ fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64;
     }
     let gains = if has_shocks { fall.min(2.0) } else { fall };
     let rest = match rough(best.work_to(accuracy, gains), f64::ceil) {
+        _ if error > UNRESOLVED => "which is too large to foretell the rest".into(),
         work if work > left => format!("the rest would take work of about {work:e}"),
         _ => "finer runs gain too little for their work".into(),
     };

@@ -177,5 +177,6 @@ pub(super) fn norm_for(rung: &Rung, gaps: &[Gap]) -> Norm {
 pub(super) fn certify(rung: &mut Rung, error: Option<f64>, norm: Norm, gaps: &[Gap]) {
     let measurement = &mut rung.simulation.measurement;
     (measurement.measured_error, measurement.error_norm) = (error, Some(norm));
+    measurement.pending.least_height = Gap::least_height(gaps);
     measurement.divide_by(Gap::floor_in_force(gaps, norm));
 }

@@ -10,7 +10,7 @@ use crate::diagnose::Curves;
 /// The error in time is steered toward that in space, by at most this factor in one rung.
 const STEERING: f64 = 16.0;
 /// Runs that differ by more than this share of the range are unresolved.
-const UNRESOLVED: f64 = 0.1;
+pub(super) const UNRESOLVED: f64 = 0.1;
 /// Runs that differ by less than this share of the range are resolved.
 const RESOLVED: f64 = 0.03;
 /// While runs are unresolved, the tolerance need only fall by this factor.

@@ -12,7 +12,6 @@ use crate::limits::TIGHTEST;
 use crate::model::Scenario;
 use crate::run::Status;
 use crate::spec::Edit;
-use crate::warning::Warning;
 
 /// The run as it is given, with its measurement.
 pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
@@ -34,7 +33,7 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         let why = format!(
             "the error could not be measured, since a finer run breaks down at t = {time}: {cause}"
         );
-        given.simulation.measurement.shortfall = Some(Warning::plain("unchecked", why));
+        given.simulation.measurement.pending.shortfall = Some(why);
     } else {
         let (_, gaps) = given.compare(&finer)?;
         let norm = norm_for(&given, &gaps);

@@ -3,8 +3,6 @@
 use kovaton_measure::accuracy::{Divisor, Floor, Norm};
 use serde::{Deserialize, Serialize};
 
-use crate::warning::Warning;
-
 /// What a scenario asks for beyond one run.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Request {
@@ -33,12 +31,21 @@ pub struct Measurement {
     pub error_divisor: Option<Divisor>,
     /// The value of `error_divisor`.
     pub least_divisor: Option<f64>,
+    #[serde(skip)]
+    pub(crate) pending: Pending,
+}
+
+/// What a ladder hands on to the judgement of its result.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Pending {
     /// Why the accuracy was not reached, or why nothing was measured.
-    #[serde(skip)]
-    pub(crate) shortfall: Option<Warning>,
+    pub(crate) shortfall: Option<String>,
+    /// A looser accuracy that was met.
+    pub(crate) within_reach: Option<f64>,
     /// The error that the interpolation of the data has caused.
-    #[serde(skip)]
     pub(crate) of_the_data: f64,
+    /// The least that the error of any frame is divided by.
+    pub(crate) least_height: Option<f64>,
 }
 
 impl Measurement {

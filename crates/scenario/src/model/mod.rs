@@ -4,5 +4,5 @@ mod measurement;
 mod scenario;
 
 pub use measurement::Measurement;
-pub(crate) use measurement::Request;
+pub(crate) use measurement::{Pending, Request};
 pub use scenario::{Cost, Scenario};
