@@ -31,7 +31,7 @@ def solve(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Result:
-    """Solves an equation, with derivatives as subscripts, on a ring or on the whole line.
+    """Solves an equation, with subscripts or in TeX, on a ring or on the whole line.
 
     `initial` is a formula in x, a function, an array or the `Path` of a data file. `x` is the two
     ends, which `ends="open"` makes a window on the line. `t` is the time at which to end, or a list

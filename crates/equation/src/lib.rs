@@ -29,7 +29,9 @@ pub use formula::{Formula, FormulaError};
 pub mod kernel {
     pub use crate::equation::Fluxes;
     pub use crate::flux::{Arguments, Flux, Tabulator};
-    pub use crate::formula::{Scope, Source, SourceProbe, SourceTabulator, Switch, Switches};
-    pub use crate::pde::translate;
+    pub use crate::formula::{
+        Leaf, MAX_ORDER, Scope, Source, SourceProbe, SourceTabulator, Switch, Switches,
+    };
+    pub use crate::pde::{Evolution, Expression, ExpressionTabulator, translate};
     pub use crate::quadrature::integrate_from_zero;
 }

@@ -17,7 +17,7 @@ const FRAMES: u32 = 100;
   kovaton solve \"u_t + u_xxx = 0\" --initial \"exp(-x^2)\" --x=-20:20 --t 2 --ends open
   kovaton solve \"u_t + u u_x = nu u_xx\" --parameter nu=0.05 --initial \"sin(x)\" --x 0:2*pi --t 3 --accuracy 1e-7")]
 pub(crate) struct Solve {
-    /// The equation, with derivatives as subscripts
+    /// The equation, with derivatives as subscripts or in TeX
     #[arg(allow_hyphen_values = true)]
     equation: String,
     /// The solution at t = 0: a formula in x, or a data file

@@ -1,44 +1,104 @@
 //! What to tell someone whose formula has a name that is not known, or may mean something else.
 
-use std::collections::BTreeMap;
-
 use super::calls::Call;
+use super::error::FormulaError;
+use super::read::Names;
 
-/// `called` is whether a bracket follows the name.
-pub(super) fn on_unknown(
-    name: &str,
-    called: bool,
-    variables: &[&str],
-    parameters: &BTreeMap<String, f64>,
-) -> String {
+const SPELLING: &str =
+    "is not how derivatives are written here: use subscripts, as in u_t + 6 u u_x + u_xxx = 0";
+/// What other programs call a derivative, in lower case.
+const DERIVATIVES: [&str; 10] = [
+    "d",
+    "diff",
+    "derivative",
+    "differentiate",
+    "gradient",
+    "grad",
+    "laplace",
+    "laplacian",
+    "lap",
+    "div",
+];
+
+/// The message for a `name` that is not among the `names`. It `is_called` if a bracket follows it.
+pub(super) fn on_unknown(name: &str, is_called: bool, names: Names) -> String {
     let lower = name.to_lowercase();
-    let suffix = lower.strip_prefix('u').map(|rest| rest.trim_start_matches('_'));
-    let derivative =
-        suffix.filter(|suffix| !suffix.is_empty() && suffix.chars().all(|c| "xt".contains(c)));
-    if let Some(suffix) = derivative {
-        return on_derivative(suffix);
+    let is_by = |suffix: &&str| !suffix.is_empty() && suffix.chars().all(|c| "xt".contains(c));
+    let suffix =
+        lower.strip_prefix(['u', 'd']).map(|rest| rest.trim_start_matches('_')).filter(is_by);
+    let is_leibniz = ["du", "d2u", "d3u", "dudt", "dudx"].contains(&lower.as_str());
+    let is_operator = ["partial", "d2_"].iter().any(|start| lower.starts_with(start));
+    if suffix.is_some()
+        || is_leibniz
+        || is_operator
+        || (is_called && DERIVATIVES.contains(&lower.as_str()))
+    {
+        return names.unknown.map_or_else(
+            || on_derivative(suffix.unwrap_or("x")),
+            |_| format!("`{name}` {SPELLING}"),
+        );
     }
-    if called && ["diff", "d", "gradient", "derivative"].contains(&lower.as_str()) {
-        return on_derivative("x");
-    }
-    if lower == "piecewise" {
-        return "write it as if(condition, value, otherwise)".into();
-    }
-    if let Some(other) = parameters.keys().find(|known| known.to_lowercase() == lower) {
-        return format!("did you mean the parameter `{other}`?");
-    }
-    let allowed = match variables {
+    let allowed = match names.variables {
         [] => "this value must be a constant, such as 2/pi".into(),
         [variable] => format!("the variable is `{variable}`"),
-        _ => format!("the variables are `{}`", variables.join("`, `")),
+        variables => format!("the variables are `{}`", variables.join("`, `")),
     };
-    match lower.as_str() {
-        "x" | "t" | "u" => allowed,
-        _ if called && name.len() > 1 => format!("the functions are {}", Call::list()),
+    let other_case = names.parameters.keys().find(|known| known.to_lowercase() == lower);
+    let hint = match (lower.as_str(), other_case) {
+        (_, Some(other)) => format!("did you mean the parameter `{other}`?"),
+        ("piecewise", _) => "write it as if(condition, value, otherwise)".into(),
+        ("x" | "t" | "u", _) => allowed,
+        ("i", _) if names.unknown.is_some() => {
+            "the unknown is real, so a complex field is not possible".into()
+        }
+        ("int" | "integrate" | "hilbert" | "mathcal", _) => {
+            "a nonlocal term is not possible".into()
+        }
+        _ if lower == "nabla" || name.starts_with('_') || name.starts_with("u_") => {
+            "there is one dimension, so derivatives are by x and t".into()
+        }
+        _ if is_called && name.len() > 1 => format!("the functions are {}", Call::list()),
         _ => format!(
             "{allowed}; to name a number, add `{name} = ...` to [parameters], or give `solve` --parameter {name}=..."
         ),
+    };
+    format!("unknown name `{name}`: {hint}")
+}
+
+/// The message for a `mark` that was not expected, if it is one that people use. The token `before` it may tell why.
+pub(super) fn on_a_mark(mark: &str, before: Option<&str>) -> Option<String> {
+    Some(match mark {
+        "'" | "′" | "∇" => format!("`{mark}` {SPELLING}"),
+        "," if before == Some("u") => format!("a call such as D[u, x] {SPELLING}"),
+        "%" => "write a remainder as mod(a, b)".into(),
+        "∫" => "a nonlocal term is not possible".into(),
+        _ => return None,
+    })
+}
+
+/// Explains an `error` in the arguments of a `call`.
+pub(super) fn on_arguments(call: Call, mut error: FormulaError) -> FormulaError {
+    if call.is_elliptic() && error.message.starts_with("expected `,`") {
+        error.message += ": sn, cn and dn take x and the parameter m, the square of the modulus k";
     }
+    error
+}
+
+/// `u = ...`, `@(x) ...` and `lambda x: ...`, where a formula is expected.
+pub(super) fn refuse_a_definition(text: &str) -> Result<(), FormulaError> {
+    let is_assigned = |(left, right): &(&str, &str)| {
+        !left.ends_with(['<', '>', '!', '~']) && !right.starts_with('=')
+    };
+    let body = match text.trim_start() {
+        handle if handle.starts_with("@(") => handle.split_once(')'),
+        lambda if lambda.starts_with("lambda ") && lambda.contains(':') => lambda.split_once(':'),
+        other => other.split_once('=').filter(is_assigned),
+    };
+    let Some((_, body)) = body else { return Ok(()) };
+    Err(FormulaError::at(
+        0,
+        format!("give the right-hand side alone: `{}`", body.trim().trim_end_matches(';')),
+    ))
 }
 
 /// `suffix` is that of the derivative, such as `xx`.
@@ -67,10 +127,17 @@ pub(super) fn on_a_scaled_condition(text: &str) -> String {
     )
 }
 
-/// Both readings of a number whose exponent `rest` starts as a parameter does.
-pub(super) fn on_an_exponent(factor: &str, rest: &str, number: &str) -> String {
-    let value = number.parse::<f64>().unwrap_or(f64::NAN);
+/// Both readings of a number of this `value`, whose exponent is `written` to start as a parameter does.
+pub(super) fn on_an_exponent(written: &str, value: f64) -> String {
+    let (factor, rest) = written.split_at(written.find(char::is_alphabetic).unwrap_or(0));
     format!(
-        "`{factor}{rest}` is read as the number {value}. In Mathematica it is `{factor}*{rest}`: write that, or the number"
+        "`{written}` is read as the number {value}. In Mathematica it is `{factor}*{rest}`: write that, or the number"
+    )
+}
+
+/// Both readings of the last `argument` of an elliptic `function` that is written as in Maple.
+pub(super) fn on_a_modulus(function: &str, argument: &str) -> String {
+    format!(
+        "the last argument of {function} is read as the parameter m. In Maple it is the modulus k: for that, write `({argument})^2` with sn, cn, dn or ellipk"
     )
 }

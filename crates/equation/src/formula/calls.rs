@@ -3,8 +3,8 @@
 use super::function::{Binary, Unary};
 use super::graph::{Graph, Id};
 
-#[derive(Clone, Copy)]
-pub(super) enum Call {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Call {
     Unary(Unary),
     Max,
     Min,
@@ -19,8 +19,10 @@ pub(super) enum Call {
 }
 
 impl Call {
+    pub(crate) const ROOT: Self = Self::Unary(Unary::Sqrt);
+
     /// The function of this name, which is in lower case.
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         let name = match name {
             "arcsin" => "asin",
             "arccos" => "acos",
@@ -47,15 +49,15 @@ impl Call {
     }
 
     /// Whether no parameter can have its name. Stored scenarios may have those of later functions.
-    pub(super) fn is_reserved(self) -> bool {
+    pub(crate) fn is_reserved(self) -> bool {
         !self.is_elliptic() && !matches!(self, Self::Unary(Unary::Erf | Unary::Erfc))
     }
 
-    pub(super) fn is_elliptic(self) -> bool {
+    pub(crate) fn is_elliptic(self) -> bool {
         matches!(self, Self::Jacobi(_) | Self::Unary(Unary::EllipticK))
     }
 
-    pub(super) fn list() -> String {
+    pub(crate) fn list() -> String {
         format!(
             "{}, sn, cn, dn, min, max, mod, heaviside and if",
             Unary::NAMED.map(|named| named.0).join(", ")
@@ -63,7 +65,7 @@ impl Call {
     }
 
     /// The least and the most arguments.
-    pub(super) fn arity(self) -> (usize, usize) {
+    pub(crate) fn arity(self) -> (usize, usize) {
         match self {
             Self::Unary(_) => (1, 1),
             Self::Heaviside => (1, 2),
@@ -74,7 +76,7 @@ impl Call {
     }
 
     /// There must be as many `arguments` as [`Self::arity`] allows.
-    pub(super) fn build(self, graph: &mut Graph, arguments: &[Id]) -> Id {
+    pub(crate) fn build(self, graph: &mut Graph, arguments: &[Id]) -> Id {
         let (a, b) = (arguments[0], arguments[arguments.len() - 1]);
         match self {
             Self::Unary(function) => graph.unary(function, a),
@@ -113,17 +115,17 @@ impl Call {
 
 /// Logic, on values that are 1 or 0.
 impl Graph {
-    pub(super) fn not(&mut self, holds: Id) -> Id {
+    pub(crate) fn not(&mut self, holds: Id) -> Id {
         let one = self.constant(1.0);
         self.binary(Binary::Subtract, one, holds)
     }
 
-    pub(super) fn differs(&mut self, a: Id, b: Id) -> Id {
+    pub(crate) fn differs(&mut self, a: Id, b: Id) -> Id {
         let (less, more) = (self.binary(Binary::Less, a, b), self.binary(Binary::Less, b, a));
         self.binary(Binary::Add, less, more)
     }
 
-    pub(super) fn truth(&mut self, value: Id) -> Id {
+    pub(crate) fn truth(&mut self, value: Id) -> Id {
         let zero = self.constant(0.0);
         self.differs(value, zero)
     }

@@ -11,11 +11,26 @@ use super::graph::{Graph, Id, Node};
 impl Graph {
     /// Adds the derivative of `root` by the first variable.
     pub(super) fn differentiate(&mut self, root: Id) -> Id {
-        let mut slopes: Vec<Id> = Vec::with_capacity(root + 1);
-        for id in 0..=root {
+        self.partial(root, 0)
+    }
+
+    /// Adds the derivative of `root` by the `variable` of this number.
+    pub(crate) fn partial(&mut self, root: Id, variable: usize) -> Id {
+        self.differentiate_with(root, |graph, index| graph.constant(f64::from(index == variable)))
+    }
+
+    /// Adds a derivative of `root`. `slope_of` adds that of the variable of some number.
+    pub(super) fn differentiate_with(
+        &mut self,
+        root: Id,
+        slope_of: impl Fn(&mut Self, usize) -> Id,
+    ) -> Id {
+        let (mut slopes, zero) = (Vec::<Id>::with_capacity(root + 1), self.constant(0.0));
+        for (id, is_needed) in self.needed_for(&[root]).into_iter().enumerate().take(root + 1) {
             let slope = match self.nodes[id] {
-                Node::Variable(0) => self.constant(1.0),
-                Node::Variable(_) | Node::Constant(_) => self.constant(0.0),
+                _ if !is_needed => zero,
+                Node::Variable(index) => slope_of(self, index),
+                Node::Constant(_) => zero,
                 Node::Unary(Negate, a) => self.unary(Negate, slopes[a]),
                 Node::Unary(function, a) => {
                     let outer = self.outer_slope(function, a, id);
@@ -80,7 +95,7 @@ impl Graph {
                     self.constant(if function == Erf { FRAC_2_SQRT_PI } else { -FRAC_2_SQRT_PI });
                 self.binary(Multiply, height, bell)
             }
-            // The parser keeps u out of the parameter of an elliptic function.
+            // Lowering keeps u out of the parameter of an elliptic function.
             Sign | Floor | EllipticK => self.constant(0.0),
         }
     }

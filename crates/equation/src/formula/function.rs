@@ -3,7 +3,7 @@
 use super::elliptic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Unary {
+pub(crate) enum Unary {
     Negate,
     Sin,
     Cos,
@@ -27,7 +27,7 @@ pub(super) enum Unary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Binary {
+pub(crate) enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -43,7 +43,7 @@ pub(super) enum Binary {
 }
 
 impl Unary {
-    pub(super) const NAMED: [(&str, Unary); 20] = [
+    pub(crate) const NAMED: [(&str, Unary); 20] = [
         ("sin", Self::Sin),
         ("cos", Self::Cos),
         ("tan", Self::Tan),
@@ -66,7 +66,7 @@ impl Unary {
         ("ellipk", Self::EllipticK),
     ];
 
-    pub(super) fn apply(self, x: f64) -> f64 {
+    pub(crate) fn apply(self, x: f64) -> f64 {
         match self {
             Self::Negate => -x,
             Self::Sin => libm::sin(x),
@@ -94,7 +94,7 @@ impl Unary {
 }
 
 impl Binary {
-    pub(super) fn apply(self, a: f64, b: f64) -> f64 {
+    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Add => a + b,
             Self::Subtract => a - b,

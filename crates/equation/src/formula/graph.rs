@@ -7,10 +7,10 @@ use std::collections::HashMap;
 
 use super::function::{Binary, Unary};
 
-pub(super) type Id = usize;
+pub(crate) type Id = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// The variable of this number.
     Variable(usize),
     /// The bits of the number.
@@ -20,17 +20,22 @@ pub(super) enum Node {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Graph {
-    pub(super) nodes: Vec<Node>,
+pub(crate) struct Graph {
+    pub(crate) nodes: Vec<Node>,
     known: HashMap<Node, Id>,
 }
 
 impl Node {
-    pub(super) fn number(self) -> Option<f64> {
+    pub(crate) fn number(self) -> Option<f64> {
         if let Node::Constant(bits) = self { Some(f64::from_bits(bits)) } else { None }
     }
 
-    pub(super) fn map_operands(self, mut map: impl FnMut(Id) -> Id) -> Self {
+    /// Whether its value may jump where its operands do not.
+    pub(crate) fn may_jump(self) -> bool {
+        matches!(self, Node::Unary(Unary::Sign | Unary::Floor, _) | Node::Binary(Binary::Less, ..))
+    }
+
+    pub(crate) fn map_operands(self, mut map: impl FnMut(Id) -> Id) -> Self {
         match self {
             Node::Unary(function, a) => Node::Unary(function, map(a)),
             Node::Binary(operation, a, b) => Node::Binary(operation, map(a), map(b)),
@@ -40,15 +45,15 @@ impl Node {
 }
 
 impl Graph {
-    pub(super) fn variable(&mut self, index: usize) -> Id {
+    pub(crate) fn variable(&mut self, index: usize) -> Id {
         self.insert(Node::Variable(index))
     }
 
-    pub(super) fn constant(&mut self, value: f64) -> Id {
+    pub(crate) fn constant(&mut self, value: f64) -> Id {
         self.insert(Node::Constant(value.to_bits()))
     }
 
-    pub(super) fn unary(&mut self, function: Unary, a: Id) -> Id {
+    pub(crate) fn unary(&mut self, function: Unary, a: Id) -> Id {
         match (function, self.nodes[a]) {
             (_, Node::Constant(bits)) => self.constant(function.apply(f64::from_bits(bits))),
             (Unary::Negate, Node::Unary(Unary::Negate, inner)) => inner,
@@ -56,7 +61,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn binary(&mut self, operation: Binary, a: Id, b: Id) -> Id {
+    pub(crate) fn binary(&mut self, operation: Binary, a: Id, b: Id) -> Id {
         use Binary::{Add, Chain, Divide, Multiply, Power, Subtract};
         match (operation, self.nodes[a].number(), self.nodes[b].number()) {
             (_, Some(a), Some(b)) => self.constant(operation.apply(a, b)),
@@ -71,7 +76,7 @@ impl Graph {
     }
 
     /// Whether the node `id` depends on the variable of this number.
-    pub(super) fn uses(&self, id: Id, variable: usize) -> bool {
+    pub(crate) fn uses(&self, id: Id, variable: usize) -> bool {
         let mut uses: Vec<bool> = Vec::with_capacity(id + 1);
         for node in &self.nodes[..=id] {
             uses.push(match *node {
@@ -85,7 +90,7 @@ impl Graph {
     }
 
     /// For each node, whether one of the `outputs` depends on it.
-    pub(super) fn needed_for(&self, outputs: &[Id]) -> Vec<bool> {
+    pub(crate) fn needed_for(&self, outputs: &[Id]) -> Vec<bool> {
         let mut needed = vec![false; self.nodes.len()];
         outputs.iter().for_each(|&id| needed[id] = true);
         for (id, node) in self.nodes.iter().enumerate().rev() {
@@ -99,7 +104,7 @@ impl Graph {
         needed
     }
 
-    pub(super) fn insert(&mut self, node: Node) -> Id {
+    pub(crate) fn insert(&mut self, node: Node) -> Id {
         *self.known.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() - 1

@@ -5,33 +5,31 @@ mod calls;
 mod derivative;
 mod elliptic;
 mod error;
-mod function;
-mod graph;
+pub(crate) mod function;
+pub(crate) mod graph;
 mod interval;
-mod parser;
+mod leaf;
+mod lower;
 mod print;
 mod probe;
 mod program;
+pub(crate) mod read;
 mod source;
 mod switches;
-mod symbolic;
-pub(crate) mod text;
 
 use std::collections::BTreeMap;
 
 pub use error::FormulaError;
 use graph::{Graph, Id};
+pub use leaf::{Leaf, MAX_ORDER};
+pub(crate) use lower::Lowering;
 pub use probe::SourceProbe;
 pub(crate) use program::Program;
+use read::{Names, Text};
 pub use source::{Source, SourceTabulator};
 pub use switches::{Scope, Switch, Switches};
-pub(crate) use symbolic::{Shape, Symbolic};
 
 pub(crate) type Parameters = BTreeMap<String, f64>;
-
-pub(crate) fn is_function(name: &str) -> bool {
-    calls::Call::named(&name.to_lowercase()).is_some()
-}
 
 /// A parsed formula.
 ///
@@ -39,7 +37,7 @@ pub(crate) fn is_function(name: &str) -> bool {
 /// `max`, `mod`, `if`, `heaviside`, and the functions `sin cos tan asin acos atan sinh cosh tanh
 /// sech exp ln log sqrt abs sign floor erf erfc`. The elliptic functions `sn(x, m)`, `cn(x, m)`,
 /// `dn(x, m)` and `ellipk(m)` take the parameter `m = k^2`. `-x^2` is `-(x^2)`, and `2^3^2` is `2^(3^2)`. The
-/// spellings of MATLAB, NumPy and Mathematica are read where they are unambiguous.
+/// spellings of TeX, MATLAB, NumPy and Mathematica are read where they are unambiguous.
 #[derive(Clone, Debug)]
 pub struct Formula {
     graph: Graph,
@@ -66,8 +64,46 @@ impl Formula {
         variables: &[&str],
         parameters: &BTreeMap<String, f64>,
     ) -> Result<Self, FormulaError> {
-        let parser::Parsed { graph, root, doubts } = parser::parse(text, variables, parameters)?;
+        Self::read(text, variables, parameters, false)
+    }
+
+    /// Like [`Self::parse_with`]. A formula that `was_stored` may have ambiguous parts that an earlier release
+    /// accepted. They are read as they were then, and are among its doubts.
+    #[doc(hidden)]
+    pub fn read(
+        text: &str,
+        variables: &[&str],
+        parameters: &Parameters,
+        was_stored: bool,
+    ) -> Result<Self, FormulaError> {
+        let mut tokens = Text::new(text, Names { variables, parameters, unknown: None })?;
+        advice::refuse_a_definition(text)?;
+        let tree = tokens.parse(0..tokens.tokens.len())?;
+        let mut lowering = Lowering::new(&tokens, variables);
+        let root = lowering.add(&tree)?;
+        let Lowering { graph, mut doubts, .. } = lowering;
+        if !was_stored {
+            tokens.refuse_ambiguities()?;
+        }
+        doubts.extend(tokens.ambiguities.into_iter().map(|ambiguity| ambiguity.message));
         Ok(Self { program: Program::new(&graph, [root]), graph, root, doubts })
+    }
+
+    /// The words of `text` that could name a parameter.
+    #[doc(hidden)]
+    pub fn names_in(text: &str) -> Vec<String> {
+        let names = Names { variables: &[], parameters: &Parameters::new(), unknown: None };
+        let tokens = Text::new(text, names).map_or(Vec::new(), |text| text.tokens);
+        tokens
+            .iter()
+            .map(|token| token.name_in_the_exponent().unwrap_or(token.name()).into())
+            .collect()
+    }
+
+    /// Whether a word is one name to a formula.
+    #[doc(hidden)]
+    pub fn is_a_name(word: &str) -> bool {
+        word.starts_with(char::is_alphabetic) && word.chars().all(read::is_in_a_name)
     }
 
     /// The value of a formula that has no variable, such as `2/pi`. It may be NaN or infinite.

@@ -12,7 +12,7 @@ const ATOM: u8 = 4;
 
 impl Graph {
     /// With these `names` for the variables. There is none for a condition, or if it is too long.
-    pub(super) fn print(&self, id: Id, names: &[&str]) -> Option<String> {
+    pub(crate) fn print(&self, id: Id, names: &[&str]) -> Option<String> {
         self.print_within(id, names, SUM)
     }
 

@@ -16,7 +16,7 @@ pub(crate) struct Program<const N: usize> {
 }
 
 impl<const N: usize> Program<N> {
-    pub(super) fn new(graph: &Graph, outputs: [Id; N]) -> Self {
+    pub(crate) fn new(graph: &Graph, outputs: [Id; N]) -> Self {
         let needed = graph.needed_for(&outputs);
         let (mut nodes, mut renamed) = (Vec::new(), Vec::new());
         for (node, needed) in graph.nodes.iter().zip(needed) {
@@ -28,7 +28,7 @@ impl<const N: usize> Program<N> {
         Self { nodes, outputs: outputs.map(|id| renamed[id]) }
     }
 
-    pub(super) fn operations(&self) -> usize {
+    pub(crate) fn operations(&self) -> usize {
         self.nodes.iter().filter(|node| matches!(node, Node::Unary(..) | Node::Binary(..))).count()
     }
 
@@ -50,7 +50,7 @@ impl<const N: usize> Program<N> {
 
     /// The zeros of its parts that are linear in the `variable` of this number, with the others as
     /// at `point`.
-    pub(super) fn zeros(&self, variable: usize, point: [f64; 3]) -> Vec<f64> {
+    pub(crate) fn zeros(&self, variable: usize, point: [f64; 3]) -> Vec<f64> {
         let [at_0, at_1, at_3] = [0.0, 1.0, 3.0].map(|value| {
             let (mut point, mut values) = (point, vec![0.0; self.nodes.len()]);
             point[variable] = value;
@@ -69,7 +69,7 @@ impl<const N: usize> Program<N> {
     }
 
     /// The number of each variable that is used, and the place of its register.
-    pub(super) fn variables(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (usize, usize)> {
         self.nodes.iter().enumerate().filter_map(|(place, node)| match node {
             Node::Variable(index) => Some((*index, place)),
             _ => None,

@@ -1,6 +1,5 @@
 //! What to tell someone whose equation is not one of the family.
 
-pub(super) const SUBSCRIPTS: &str = "u_t + 6 u u_x + u_xxx = 0";
 const POSSIBLE: &str = "The possible terms are constants times u_t, u_xxt, u_xx, u_xxx and u_xxxx; (F)_x and (G)_xxx for formulas in u; p(u) u_x; and a source in x, t and u";
 
 pub(super) fn refusal(term: &str, trouble: &str) -> String {

@@ -1,12 +1,9 @@
-//! Takes one side of an equation apart into terms.
+//! Finds the terms of the five-point family in the tree of one side of an equation.
 
 use super::refusal::refusal;
-use super::token::{Kind, Token, outermost, spell};
-use crate::formula::text::{negated, product};
-use crate::formula::{Parameters, Symbolic};
-
-const POWERS: &[&str] = &["^", "**", ".^", "⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "⁻"];
-const COMPARISONS: &[&str] = &["<", ">", "<=", ">=", "==", "!=", "~=", "≤", "≥", "&", "|"];
+use super::spelling::{negated, product};
+use super::symbolic::Symbolic;
+use crate::formula::read::{Form, Operator, Span, Text, Tree};
 
 /// A constant `factor` times a derivative of a formula. One without derivatives is part of the source.
 #[derive(Debug)]
@@ -16,143 +13,102 @@ pub(super) struct Term {
     /// By `x`, and by `t`.
     pub(super) orders: [usize; 2],
     /// As it was written.
-    pub(super) text: String,
+    pub(super) written: String,
 }
 
-pub(super) fn of_sum(tokens: &[Token], parameters: &Parameters) -> Result<Vec<Term>, String> {
-    if !tokens.iter().any(Token::is_subscript) {
-        let text = spell(tokens);
-        Symbolic::new(&text, parameters)?;
-        return Ok(vec![Term { factor: "1".into(), formula: text.clone(), orders: [0, 0], text }]);
+pub(super) fn of_sum(text: &Text, sum: &Tree) -> Result<Vec<Term>, String> {
+    if !text.has_a_derivative(sum) {
+        return Ok(vec![Term::plain(text, sum.span.clone())?]);
     }
-    let outer = outermost(tokens);
-    if let Some(&at) = outer.iter().find(|&&at| tokens[at].is(COMPARISONS)) {
-        let advice = if tokens[at].text == "|" {
-            "write a magnitude as abs(...)"
-        } else {
-            "put the condition in brackets"
-        };
-        return Err(format!("`{}` cannot stand beside a derivative: {advice}", tokens[at].text));
+    let mut terms = Vec::new();
+    for (operator, summand) in sum.operands(&[Operator::Add, Operator::Subtract]) {
+        terms.extend(of_product(text, summand, operator == Operator::Subtract)?);
     }
-    // A sign after an operator belongs to the factor that follows it.
-    let follows_a_value = |at: usize| {
-        at > 0 && (tokens[at - 1].kind != Kind::Mark || tokens[at - 1].is(&POWERS[3..]))
-    };
-    let starts = outer.into_iter().filter(|&at| tokens[at].is(&["+", "-"]) && follows_a_value(at));
-    let bounds: Vec<usize> = [0].into_iter().chain(starts).chain([tokens.len()]).collect();
-    let each = bounds.windows(2).map(|span| of_summand(&tokens[span[0]..span[1]], parameters));
-    Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+    Ok(terms)
 }
 
-/// A product, of which at most one factor has derivatives.
-fn of_summand(tokens: &[Token], parameters: &Parameters) -> Result<Vec<Term>, String> {
-    let signs = tokens.iter().take_while(|token| token.is(&["+", "-"])).count();
-    let (signs, tokens) = tokens.split_at(signs);
-    let Some(first) = tokens.iter().position(Token::is_subscript) else {
-        return scaled(of_sum(tokens, parameters)?, sign_of(signs), "", parameters);
+/// The terms of a product, which `is_subtracted` or added. At most one of its factors has derivatives.
+fn of_product(text: &Text, whole: &Tree, is_subtracted: bool) -> Result<Vec<Term>, String> {
+    let factors = whole.factors();
+    let (is_negated, first) = factors[0].1.unsigned();
+    let (span, sign) = (first.span.start..whole.span.end, sign_of(is_negated != is_subtracted));
+    let mut derived = (0..factors.len()).filter(|&index| text.has_a_derivative(factors[index].1));
+    let Some(index) = derived.next() else {
+        return scaled(text, vec![Term::plain(text, span)?], sign, "");
     };
-    let (text, outer) = (spell(tokens), outermost(tokens));
-    // The factor is u, or a bracket or a call, with the subscripts after it.
-    let last = outer.iter().rposition(|&at| at < first).ok_or_else(|| stray(&text))?;
-    let (start, close) = match tokens[outer[last]].kind {
-        Kind::Open => (outer[last], outer[last + 1]),
-        Kind::Close => (outer[last - 1], outer[last]),
-        _ if tokens[outer[last]].text == "u" => (outer[last], outer[last]),
-        _ => return Err(stray(&text)),
-    };
-    let end =
-        close + 1 + tokens[close + 1..].iter().take_while(|token| token.is_subscript()).count();
-    let is_call = start < close && start > 0 && tokens[start - 1].kind == Kind::Function;
-    let (before, after) = (&tokens[..start - usize::from(is_call)], &tokens[end..]);
-    let inner_signs = before.iter().rev().take_while(|token| token.is(&["+", "-"])).count();
-    let (before, inner_signs) = before.split_at(before.len() - inner_signs);
-    let is_nonlinear = (is_call && first < close)
-        || after.iter().any(Token::is_subscript)
-        || after.first().is_some_and(|token| token.is(POWERS))
-        || before.last().is_some_and(|token| token.is(&POWERS[..3]) || token.is(&["/", "./"]));
-    if is_nonlinear {
-        return Err(refusal(&text, "is a power, a product or a function of derivatives"));
-    }
-    let inside = if is_call || start == close {
-        &tokens[start - usize::from(is_call)..=close]
-    } else {
-        &tokens[start + 1..close]
-    };
-    let mut terms = of_sum(inside, parameters)?;
-    for token in &tokens[close + 1..end] {
-        let Kind::Subscript(more) = token.kind else { continue };
-        for term in &mut terms {
-            term.orders = [0, 1].map(|k| term.orders[k] + more[k]);
-            term.text.clone_from(&text);
+    let ((is_negated, factor), written) = (factors[index].1.unsigned(), text.spell(span));
+    let is_linear = derived.next().is_none() && factors[index].0 != Operator::Divide;
+    let terms = match &factor.form {
+        Form::Bracket(inner) if is_linear => of_sum(text, inner)?,
+        Form::Derivative(operand, more) if is_linear => {
+            let inside = if let Form::Bracket(inner) = &operand.form { inner } else { operand };
+            let derive = |term: Term| {
+                let orders = [term.orders[0] + more[0], term.orders[1] + more[1]];
+                Term { orders, written: written.clone(), ..term }
+            };
+            of_sum(text, inside)?.into_iter().map(derive).collect()
         }
-    }
-    let factor =
-        product(&product(sign_of(signs), sign_of(inner_signs)), &coefficient(before, after));
-    scaled(terms, &factor, &text, parameters)
+        _ => return Err(refusal(&written, "is a power, a product or a function of derivatives")),
+    };
+    let sign = product(sign, sign_of(is_negated && index > 0));
+    scaled(text, terms, &product(&sign, &coefficient(text, &factors, index)), &written)
 }
 
-fn stray(text: &str) -> String {
-    format!("in `{text}` a subscript follows neither u nor a bracket: write (u^2)_x, or u_x")
+fn sign_of(is_negative: bool) -> &'static str {
+    if is_negative { "-1" } else { "1" }
 }
 
-fn sign_of(signs: &[Token]) -> &'static str {
-    if signs.iter().filter(|token| token.text == "-").count() % 2 == 0 { "1" } else { "-1" }
-}
-
-/// The factors `before` and `after` a derivative, as one formula.
-fn coefficient(before: &[Token], after: &[Token]) -> String {
-    let is_times =
-        |token: Option<&Token>| usize::from(token.is_some_and(|token| token.is(&["*", ".*"])));
-    let or_one =
-        |tokens: &[Token], is_given: bool| if is_given { spell(tokens) } else { "1".into() };
-    let left = or_one(&before[..before.len() - is_times(before.last())], !before.is_empty());
-    // In print, a fraction of two numbers that leads a term ends with the second.
+/// All `factors` but the one at `index` as one formula, without the signs that lead the first.
+fn coefficient(text: &Text, factors: &[(Operator, &Tree)], index: usize) -> String {
+    let (before, after) = (&factors[..index], &factors[index + 1..]);
     let left = match before {
-        [top, line, bottom, rest @ ..]
-            if [top.kind, bottom.kind] == [Kind::Number; 2]
-                && line.is(&["/"])
-                && rest.first().is_some_and(|token| token.kind != Kind::Mark) =>
-        {
-            format!(
-                "{}*{}",
-                spell(&before[..3]),
-                spell(&rest[..rest.len() - is_times(rest.last())])
-            )
+        [] => "1".into(),
+        // The parser has taken this for a fraction of two numbers that ends with the second.
+        [(_, top), (Operator::Divide, bottom), (Operator::Beside, next), ..] => {
+            let rest = text.spell(next.span.start..before[index - 1].1.span.end);
+            format!("{}*{rest}", text.spell(top.unsigned().1.span.start..bottom.span.end))
         }
-        _ => left,
+        [(_, first), ..] => text.spell(first.unsigned().1.span.start..before[index - 1].1.span.end),
     };
+    let end = factors[factors.len() - 1].1.span.end;
     match after.first() {
-        Some(first) if first.is(&["/", "./"]) => left + &spell(after),
-        first => product(&left, &or_one(&after[is_times(first)..], first.is_some())),
+        None => product(&left, "1"),
+        Some((Operator::Divide, _)) => left + &text.spell(factors[index].1.span.end..end),
+        Some((_, next)) => product(&left, &text.spell(next.span.start..end)),
     }
 }
 
-/// The `terms` of `text` times a `factor`. If that depends on `u`, `p(u) u_x` becomes `(P(u))_x`.
-fn scaled(
-    terms: Vec<Term>,
-    factor: &str,
-    text: &str,
-    parameters: &Parameters,
-) -> Result<Vec<Term>, String> {
+/// Some `terms` times a `factor`, as they were `written`. If that depends on `u`, `p(u) u_x` becomes `(P(u))_x`.
+fn scaled(text: &Text, terms: Vec<Term>, factor: &str, written: &str) -> Result<Vec<Term>, String> {
+    let parameters = text.names.parameters;
     let [of_u, of_x, of_t] = Symbolic::new(factor, parameters)?.uses();
     let scale = |term: Term| match term.orders {
         _ if !(of_u || of_x || of_t) => Ok(Term { factor: product(factor, &term.factor), ..term }),
         [0, 0] => Ok(Term { formula: product(factor, &term.formula), ..term }),
-        _ if of_x || of_t => Err(refusal(text, "has a coefficient in x or t")),
+        _ if of_x || of_t => Err(refusal(written, "has a coefficient in x or t")),
         [1, 0] if term.formula == "u" => {
             let whole = product(&term.factor, factor);
             let formula = Symbolic::new(&whole, parameters)?.primitive().ok_or_else(|| {
-                format!("`{text}` cannot be integrated here: write it as (F)_x, where F' = {whole}")
+                format!(
+                    "`{written}` cannot be integrated here: write it as (F)_x, where F' = {whole}"
+                )
             })?;
-            Ok(Term { factor: "1".into(), formula, text: text.into(), ..term })
+            Ok(Term { factor: "1".into(), formula, written: written.into(), ..term })
         }
-        [1, 0] => Err(format!("write `{text}` as (F)_x, or as p(u) u_x")),
-        _ => Err(refusal(text, "has a coefficient in u on a derivative other than u_x")),
+        [1, 0] => Err(format!("write `{written}` as (F)_x, or as p(u) u_x")),
+        _ => Err(refusal(written, "has a coefficient in u on a derivative other than u_x")),
     };
     terms.into_iter().map(scale).collect()
 }
 
 impl Term {
+    /// The tokens of a `span` that has no derivatives. Its names are checked.
+    fn plain(text: &Text, span: Span) -> Result<Self, String> {
+        let formula = text.spell(span);
+        Symbolic::new(&formula, text.names.parameters)?;
+        Ok(Self { factor: "1".into(), written: formula.clone(), formula, orders: [0, 0] })
+    }
+
     /// The term on the other side of the equation.
     pub(super) fn moved(self) -> Self {
         Self { factor: negated(&self.factor), ..self }

@@ -1,9 +1,9 @@
 //! The equation in words, as it was understood.
 
-use kovaton_equation::{Equation, Family};
+use kovaton_equation::{Equation, Family, Formula};
 
 use super::model::DEFAULT_COUPLING;
-use crate::spec::{Section, Value, parameters};
+use crate::spec::{Section, Value};
 
 /// The equation of `section`, with the values of its parameters. But for a lattice, the part before
 /// those reads back as `pde`.
@@ -37,7 +37,7 @@ pub(super) fn of(section: Section, equation: &Equation) -> String {
         }
         _ => source.unwrap_or("0".into()),
     };
-    let used = parameters::names(&Value::Text(format!("{fluxes} {right} {}", given.concat())));
+    let used = [&fluxes, &right, &given.concat()].map(|part| Formula::names_in(part)).concat();
     let mentioned = section.parameters.iter().filter(|(name, _)| used.contains(name));
     given.extend(mentioned.map(|(name, &value)| format!("{name} = {}", Value::Number(value))));
     let given =

@@ -135,7 +135,7 @@ impl Run {
             return Err(Error::input(why));
         }
         // A long list of times from Python may be larger than any file that is typed.
-        Draft::read_up_to(&path.join(SCENARIO), limits::DATA_BYTES)
+        Draft::read_up_to(&path.join(SCENARIO), limits::DATA_BYTES).map(Draft::into_stored)
     }
 
     /// The scenario as it was given, with any `accuracy` or `verify`.
@@ -203,7 +203,7 @@ fn request_among(path: &Path, lists: impl Fn(&str) -> bool) -> Result<Draft, Err
     if !path.join(REQUEST).is_file() || (lists(SCENARIO) && !lists(REQUEST)) {
         return Run::draft_in(path);
     }
-    let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?;
+    let mut draft = Draft::read_up_to(&path.join(REQUEST), limits::DATA_BYTES)?.into_stored();
     draft.is_stored = true;
     Ok(draft)
 }

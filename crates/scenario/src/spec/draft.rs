@@ -40,6 +40,8 @@ pub struct Draft {
     pub(crate) was_translated: bool,
     /// Whether kovaton wrote `initial.file`, so that its last value does not lie at the end of the grid.
     pub(crate) is_stored: bool,
+    /// Whether kovaton wrote the text, so that its formulas may have what a later release refuses as ambiguous.
+    pub(crate) was_run: bool,
     /// Initial data that were handed over in memory.
     pub(crate) data: Option<Samples>,
 }
@@ -61,6 +63,12 @@ impl Draft {
     pub(crate) fn read_up_to(path: &Path, bytes: u64) -> Result<Self, Error> {
         let text = kovaton_input::read_text(path, bytes)?;
         Self::parse(&text, &path.display().to_string(), path.parent().unwrap_or(Path::new("")))
+    }
+
+    /// The draft, as one that kovaton has stored.
+    #[doc(hidden)]
+    pub fn into_stored(self) -> Self {
+        Self { was_run: true, ..self }
     }
 
     /// Parses a scenario. Messages call it `name`, and files are looked for in `directory`.

@@ -129,7 +129,7 @@ impl Draft {
     /// The length of a grid that is given by its nodes and their spacing.
     fn implied_length(&self) -> Option<f64> {
         let parameters = parameters::evaluate(self).ok().filter(|_| !self.has("grid", "length"))?;
-        let number = |key| parameters::number(self.get("grid", 0, key)?, &parameters).ok();
+        let number = |key| parameters::number(self, self.get("grid", 0, key)?, &parameters).ok();
         // A lattice has no dx.
         Some(number("dx").unwrap_or(1.0) * number("nodes")?)
     }

@@ -36,13 +36,13 @@ fn define(draft: &Draft, name: &str, chain: &[&str], known: &mut Parameters) -> 
         return Err(fail(format!("it is defined in a circle: {circle}")));
     }
     names(value).iter().try_for_each(|needed| define(draft, needed, &longer, known))?;
-    known.insert(name.into(), number(value, known).map_err(fail)?);
+    known.insert(name.into(), number(draft, value, known).map_err(fail)?);
     Ok(())
 }
 
 /// A finite number, written plainly or as a constant formula.
-pub(crate) fn number(value: &Value, parameters: &Parameters) -> Result<f64, String> {
-    let parse = |text| Formula::parse_with(text, &[], parameters);
+pub(crate) fn number(draft: &Draft, value: &Value, parameters: &Parameters) -> Result<f64, String> {
+    let parse = |text| Formula::read(text, &[], parameters, draft.was_run);
     let number = match value {
         Value::Number(number) => *number,
         Value::Text(text) => match text.trim().parse() {
@@ -79,7 +79,7 @@ pub(crate) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
 pub(crate) fn doubts(draft: &Draft, parameters: &Parameters) -> Vec<Warning> {
     let of_entry = |(key, value): (&Key, &Value)| {
         let Value::Text(text) = value else { return None };
-        let formula = Formula::parse_with(text, &["u", "x", "t"], parameters).ok();
+        let formula = Formula::read(text, &["u", "x", "t"], parameters, draft.was_run).ok();
         let formula = formula.filter(|_| !key.is_one_of(&["file"]))?;
         Some(Warning::plain("formula", format!("in {key}, {}", formula.doubts().first()?)))
     };
@@ -106,15 +106,11 @@ pub(crate) fn note_unused(draft: &Draft, notes: &mut Vec<String>) -> Result<(), 
     Ok(())
 }
 
-fn is_in_a_name(c: char) -> bool {
-    (c.is_alphanumeric() && !"⁰¹²³⁴⁵⁶⁷⁸⁹".contains(c)) || c == '_'
-}
-
 /// Checks the name of the parameter that comes after `count` others.
 fn check_name(name: &str, count: usize) -> Result<(), String> {
     if count >= limits::PARAMETERS {
         Err(format!("the limit on parameters is {}", limits::PARAMETERS))
-    } else if !name.starts_with(char::is_alphabetic) || !name.chars().all(is_in_a_name) {
+    } else if !Formula::is_a_name(name) {
         Err("a name starts with a letter, and has only letters, digits and `_`".into())
     } else if ["x", "t", "u"].contains(&name) {
         Err(format!("`{name}` is a variable of formulas: choose another name, such as {name}0"))
@@ -125,22 +121,11 @@ fn check_name(name: &str, count: usize) -> Result<(), String> {
     }
 }
 
-/// The names that a value mentions. Digits before a name are a factor, and `1e5` is a number.
-pub(crate) fn names(value: &Value) -> Vec<String> {
+/// The names that a value mentions.
+fn names(value: &Value) -> Vec<String> {
     match value {
-        Value::Text(text) => {
-            let words = text.split(|c| !is_in_a_name(c));
-            words.filter(|word| word.parse::<u64>().is_err()).map(without_factor).collect()
-        }
+        Value::Text(text) => Formula::names_in(text),
         Value::List(items) => items.iter().flat_map(names).collect(),
         _ => Vec::new(),
     }
-}
-
-fn without_factor(word: &str) -> String {
-    let digits = |c: char| c.is_ascii_digit();
-    let rest = word.trim_start_matches(digits);
-    let exponent = rest.strip_prefix(['e', 'E', 'd', 'D']);
-    let exponent = exponent.filter(|after| rest != word && after.starts_with(digits));
-    exponent.map_or(rest, |after| after.trim_start_matches(digits)).into()
 }

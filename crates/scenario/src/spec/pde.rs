@@ -23,7 +23,7 @@ impl Draft {
         let others: Vec<&str> = others.map(|(key, _)| &*key.name).collect();
         section.forbid(&others, "`pde` states the whole equation, so this belongs in it (an odd power is abs(u)^(p-1) u)")?;
         let pde = section.required("pde", Section::text)?;
-        let keys = section.blame("pde", translate(&pde, &parameters))?;
+        let keys = section.blame("pde", translate(&pde, &parameters, self.was_run))?;
         let value = |(key, text): (&'static str, String)| match text.parse::<f64>() {
             Ok(number) if number.is_finite() && !["f", "g", "source"].contains(&key) => {
                 (key, Value::Number(number))

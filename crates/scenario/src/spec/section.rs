@@ -112,7 +112,8 @@ impl<'a> Section<'a> {
     }
 
     pub(crate) fn formula(self, key: &str, variables: &[&str]) -> Result<Option<Formula>, Error> {
-        let parse = |text: String| Formula::parse_with(&text, variables, self.parameters);
+        let parse =
+            |text: String| Formula::read(&text, variables, self.parameters, self.draft.was_run);
         self.blame(key, self.text(key)?.map(parse).transpose())
     }
 
@@ -136,6 +137,6 @@ impl<'a> Section<'a> {
     }
 
     fn evaluate(self, key: &str, value: &Value) -> Result<f64, Error> {
-        self.blame(key, parameters::number(value, self.parameters))
+        self.blame(key, parameters::number(self.draft, value, self.parameters))
     }
 }

@@ -1,5 +1,6 @@
 //! Equations that are given as text.
 
+mod notation;
 mod random;
 mod textbook;
 

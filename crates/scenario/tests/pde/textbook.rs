@@ -55,13 +55,13 @@ const SOLVED: [(&str, &str); 43] = [
 ];
 
 /// Equations with words that their refusals must have.
-const REFUSED: [(&str, &str); 31] = [
+const REFUSED: [(&str, &str); 37] = [
     ("u_t + u u_x + u_xxx - u_xxxxx = 0", "`u_xxxxx` has a fifth"),
     ("u_tt = u_xx - sin(u)", "`u_tt` has a second derivative in time"),
-    ("u_xt = sin u", "`u_xt` has a mixed derivative"),
+    ("u_xt = sin u", "the mixed derivative u_xt"),
     ("u_t = u_xx + u_x^2/2", "`u_x^2/2` is a power"),
     ("u_t + u_x u_xx = 0", "`u_x u_xx` is a power, a product"),
-    ("u_t = 2^-u_x", "is a power"),
+    ("u_t = 2^(-u_x)", "is a power"),
     ("u_t = 1/u_x", "is a power"),
     ("u_t = abs(u_x)", "function of derivatives"),
     ("u_t = u^3 u_xxx", "`u^3 u_xxx` has a coefficient in u"),
@@ -79,12 +79,18 @@ const REFUSED: [(&str, &str); 31] = [
     ("u_t + u_xxt + u_x = 0", "ill-posed"),
     ("dt(u) + u*dx(u) = 0", "use subscripts"),
     ("D[u, t] == D[u, x, x]", "use subscripts"),
-    ("∂u/∂t = 0", "use subscripts"),
+    ("Derivative(u, t) = diff(u, x)", "use subscripts"),
     ("ut + u*ux = 0", "use subscripts"),
     ("u_t + a/2 u u_x = 0", "write `a/2*u`"),
     ("u_t = u(x+1) - u(x-1)", "no shift or delay"),
     ("u_t + \\sqrt[3]{u} u_x = 0", "as a power"),
     ("u_t + u_x + \nu u = 0", "read as an escape"),
+    ("u_t = u_7x", "higher order than 6"),
+    ("u_t + u_xxxxt + u_x = 0", "`u_xxxxt` has a derivative in time other than"),
+    ("i \\psi_t + \\psi_{xx} = 0", "complex field"),
+    ("u_t + \\mathcal{H} u_{xx} = 0", "nonlocal"),
+    ("U_t = U_xx", "no parameter"),
+    ("h_t + u h_x = 0", "one unknown"),
     ("u_xx = 1", "needs a term u_t"),
     ("u_t + b u_x", "needs one `=`"),
 ];

@@ -148,9 +148,13 @@ impl Plan {
         sweep.join("cases").join(&self.folders[case])
     }
 
+    fn draft(&self) -> Result<Draft, Error> {
+        Draft::parse(&self.scenario, FILE, &self.directory).map(Draft::into_stored)
+    }
+
     /// The scenario of a case, counting from 0.
     pub fn scenario(&self, case: usize) -> Result<Scenario, Error> {
-        let scenario = self.check(&Draft::parse(&self.scenario, FILE, &self.directory)?, case)?;
+        let scenario = self.check(&self.draft()?, case)?;
         if folder_name(&scenario) != self.folders[case] {
             return Err(Error::input(
                 "an input file has changed since the sweep was planned, or this release reads it differently: run the original command again",
@@ -162,8 +166,7 @@ impl Plan {
     /// Whether the folder of a case holds another run, as after a `resume` to another end.
     #[doc(hidden)]
     pub fn has_changed(&self, sweep: &Path, case: usize) -> bool {
-        let planned = Draft::parse(&self.scenario, FILE, &self.directory);
-        let planned = planned.and_then(|draft| draft.with(&self.assignments(case)));
+        let planned = self.draft().and_then(|draft| draft.with(&self.assignments(case)));
         matches!((Run::request_in(&self.folder(sweep, case)), planned), (Ok(stored), Ok(planned)) if !stored.is_same_run(&planned))
     }
 

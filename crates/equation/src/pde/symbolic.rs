@@ -1,20 +1,19 @@
 //! A formula whose parameters keep their names, as a sum of elementary functions of `u`.
 
-use std::collections::BTreeMap;
 use std::f64::consts::E;
 
-use super::function::Binary::{self, Add, Divide, Multiply, Power, Subtract};
-use super::function::Unary;
-use super::graph::{Graph, Id, Node};
-use super::parser;
-use super::program::Program;
-use super::text::{negated, product, quotient, sum};
+use super::sides::VARIABLES;
+use super::spelling::{negated, product, quotient, sum};
+use crate::formula::function::Binary::{self, Add, Divide, Multiply, Power, Subtract};
+use crate::formula::function::Unary;
+use crate::formula::graph::{Graph, Id, Node};
+use crate::formula::read::{Names, Text};
+use crate::formula::{FormulaError, Lowering, Parameters, Program};
 
-const VARIABLES: [&str; 3] = ["u", "x", "t"];
 /// A product or a power is multiplied out to at most so many terms.
 const MOST_TERMS: usize = 64;
 
-pub(crate) struct Symbolic<'a> {
+pub(super) struct Symbolic<'a> {
     graph: Graph,
     root: Id,
     /// The variables and then the parameters, with their values.
@@ -23,7 +22,7 @@ pub(crate) struct Symbolic<'a> {
 }
 
 /// The forms of a flux that have keys of their own. A constant that is added makes no difference.
-pub(crate) enum Shape {
+pub(super) enum Shape {
     /// With its slope.
     Linear(String),
     /// `u` to this power, of this value.
@@ -45,32 +44,31 @@ enum Basis {
 type Sum = Vec<(Id, Basis)>;
 
 impl<'a> Symbolic<'a> {
-    pub(crate) fn new(text: &str, parameters: &'a BTreeMap<String, f64>) -> Result<Self, String> {
-        let quoted = |error: super::FormulaError| match text {
-            "" => "a side, a bracket or a product has nothing in it".into(),
-            _ => format!("in `{text}`, {}", error.message),
-        };
-        // With their values, a mistake in a parameter's name gets the right advice.
-        parser::parse(text, &VARIABLES, parameters).map_err(quoted)?;
-        let names: Vec<&str> =
-            VARIABLES.into_iter().chain(parameters.keys().map(String::as_str)).collect();
-        let parser::Parsed { graph, root, .. } =
-            parser::parse(text, &names, &BTreeMap::new()).map_err(quoted)?;
+    pub(super) fn new(formula: &str, parameters: &'a Parameters) -> Result<Self, String> {
+        let quoted = |error: FormulaError| format!("in `{formula}`, {}", error.message);
+        let mut text =
+            Text::new(formula, Names { variables: &VARIABLES, parameters, unknown: None })
+                .map_err(quoted)?;
+        let tree = text.parse(0..text.tokens.len()).map_err(quoted)?;
+        let names =
+            Vec::from_iter(VARIABLES.into_iter().chain(parameters.keys().map(String::as_str)));
+        let mut lowering = Lowering::new(&text, &names);
+        let (root, graph) = (lowering.add(&tree).map_err(quoted)?, lowering.graph);
         let values = [0.0; 3].into_iter().chain(parameters.values().copied()).collect();
         Ok(Self { graph, root, names, values })
     }
 
     /// Whether it has `u`, `x` and `t`.
-    pub(crate) fn uses(&self) -> [bool; 3] {
+    pub(super) fn uses(&self) -> [bool; 3] {
         [0, 1, 2].map(|variable| self.graph.uses(self.root, variable))
     }
 
     /// The value of a formula that has none of `u`, `x` and `t`.
-    pub(crate) fn constant(&self) -> f64 {
+    pub(super) fn constant(&self) -> f64 {
         self.value(self.root)
     }
 
-    pub(crate) fn shape(&mut self) -> Shape {
+    pub(super) fn shape(&mut self) -> Shape {
         let terms = self
             .expand(self.root)
             .map(|terms| Vec::from_iter(terms.into_iter().filter(|term| term.1 != Basis::One)));
@@ -91,7 +89,7 @@ impl<'a> Symbolic<'a> {
 
     /// A formula whose derivative by `u` is this one, if that is a sum of powers, sines, cosines
     /// and exponentials.
-    pub(crate) fn primitive(&mut self) -> Option<String> {
+    pub(super) fn primitive(&mut self) -> Option<String> {
         let terms = self.expand(self.root)?.into_iter().map(|term| self.integral(term));
         Some(sum(&terms.collect::<Option<Vec<_>>>()?))
     }

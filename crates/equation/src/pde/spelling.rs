@@ -28,12 +28,12 @@ fn signed(is_negative: bool, factor: String) -> String {
     if is_negative && factor != "0" { format!("-{factor}") } else { factor }
 }
 
-pub(crate) fn negated(text: &str) -> String {
+pub(super) fn negated(text: &str) -> String {
     let (is_negative, factor) = as_factor(text);
     signed(!is_negative, factor)
 }
 
-pub(crate) fn product(left: &str, right: &str) -> String {
+pub(super) fn product(left: &str, right: &str) -> String {
     match (left, right) {
         ("1", other) | (other, "1") => other.into(),
         ("-1", other) | (other, "-1") => negated(other),
@@ -44,7 +44,7 @@ pub(crate) fn product(left: &str, right: &str) -> String {
     }
 }
 
-pub(crate) fn quotient(top: &str, bottom: &str) -> String {
+pub(super) fn quotient(top: &str, bottom: &str) -> String {
     if ["1", "-1"].contains(&bottom) {
         return product(top, bottom);
     }
@@ -58,7 +58,7 @@ pub(crate) fn quotient(top: &str, bottom: &str) -> String {
 }
 
 /// The sum of the `terms`, which is `0` if there are none.
-pub(crate) fn sum(terms: &[String]) -> String {
+pub(super) fn sum(terms: &[String]) -> String {
     let [first, rest @ ..] = terms else { return "0".into() };
     if rest.is_empty() {
         return first.clone();
