@@ -156,7 +156,7 @@ class Result:
         if self._frames is None:
             return table
         rows = self._chosen(SNAPSHOTS)
-        picture = _core.Draft.parse(self.scenario).picture(
+        picture = _core.Draft.of_result(self.scenario).picture(
             self.t[rows].tolist(), np.array(self.u[rows])
         )
         source = f"data:image/png;base64,{base64.b64encode(picture).decode()}"

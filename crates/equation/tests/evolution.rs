@@ -46,7 +46,7 @@ enum Tree {
 
 /// Each operation in five notations: plain, with TeX's operators, with its fractions, in Unicode, and as in NumPy.
 const UNARY: [[&str; 5]; 4] = [
-    ["sin(A)", r"\sin\left(A\right)", r"\sin{A}", "sin(A)", "np.sin(A)"],
+    ["sin(A)", r"\sin\left(A\right)", r"\sin{(A)}", "sin(A)", "np.sin(A)"],
     ["(-A)", r"\left(-A\right)", "{-A}", "(−A)", "(-A)"],
     ["(A)^2", "(A)^{2}", "{A}^2", "(A)²", "(A)**2"],
     [
@@ -220,7 +220,7 @@ proptest! {
 }
 
 #[test]
-fn camassa_holm_is_the_same_however_it_is_arranged() {
+fn an_equation_is_the_same_however_it_is_arranged() {
     let u = |order| leaf_at(0.5)(Leaf::U(order));
     let expected = 3.0 * u(0) * u(1) - 2.0 * u(1) * u(2) - u(0) * u(3);
     for pde in [
@@ -234,6 +234,8 @@ fn camassa_holm_is_the_same_however_it_is_arranged() {
             "{pde}"
         );
     }
+    let Evolution { mass, rest } = parse("(2u + x t - 2 u_xx)_t = 0").unwrap();
+    assert!(mass == [1.0, -1.0, 0.0] && rest.at(leaf_at(0.5)) == 0.25);
     let rosenau = parse("(u + sin(t))_t + u_xxxxt + u_6x = 0").unwrap();
     assert!(
         rosenau.mass == [1.0, 0.0, 1.0]

@@ -40,6 +40,12 @@ impl Draft {
             .map_err(exception)
     }
 
+    /// The scenario that a result holds as `text`.
+    #[staticmethod]
+    fn of_result(text: &str) -> PyResult<Self> {
+        Self::parse(text).map(|draft| Self(draft.0.into_stored()))
+    }
+
     fn set(&mut self, assignment: &str) -> PyResult<()> {
         self.0.set(assignment).map_err(exception)
     }

@@ -20,24 +20,27 @@ const DERIVATIVES: [&str; 10] = [
     "div",
 ];
 
-/// The message for a `name` that is not among the `names`. It `is_called` if a bracket follows it.
-pub(super) fn on_unknown(name: &str, is_called: bool, names: Names) -> String {
+/// The message for a `name` that other programs use for a derivative. It `is_called` if a bracket follows it.
+pub(crate) fn on_other_notation(name: &str, is_called: bool, names: Names) -> Option<String> {
     let lower = name.to_lowercase();
     let is_by = |suffix: &&str| !suffix.is_empty() && suffix.chars().all(|c| "xt".contains(c));
     let suffix =
         lower.strip_prefix(['u', 'd']).map(|rest| rest.trim_start_matches('_')).filter(is_by);
     let is_leibniz = ["du", "d2u", "d3u", "dudt", "dudx"].contains(&lower.as_str());
     let is_operator = ["partial", "d2_"].iter().any(|start| lower.starts_with(start));
-    if suffix.is_some()
-        || is_leibniz
-        || is_operator
-        || (is_called && DERIVATIVES.contains(&lower.as_str()))
-    {
-        return names.unknown.map_or_else(
-            || on_derivative(suffix.unwrap_or("x")),
-            |_| format!("`{name}` {SPELLING}"),
-        );
+    let is_call = is_called && DERIVATIVES.contains(&lower.as_str());
+    (suffix.is_some() || is_leibniz || is_operator || is_call).then(|| match names.unknown {
+        Some(_) => format!("`{name}` {SPELLING}"),
+        None => on_derivative(suffix.unwrap_or("x")),
+    })
+}
+
+/// The message for a `name` that is not among the `names`. It `is_called` if a bracket follows it.
+pub(super) fn on_unknown(name: &str, is_called: bool, names: Names) -> String {
+    if let Some(message) = on_other_notation(name, is_called, names) {
+        return message;
     }
+    let lower = name.to_lowercase();
     let allowed = match names.variables {
         [] => "this value must be a constant, such as 2/pi".into(),
         [variable] => format!("the variable is `{variable}`"),
@@ -65,11 +68,10 @@ pub(super) fn on_unknown(name: &str, is_called: bool, names: Names) -> String {
     format!("unknown name `{name}`: {hint}")
 }
 
-/// The message for a `mark` that was not expected, if it is one that people use. The token `before` it may tell why.
-pub(super) fn on_a_mark(mark: &str, before: Option<&str>) -> Option<String> {
+/// The message for a `mark` that was not expected, if it is one that people use.
+pub(super) fn on_a_mark(mark: &str) -> Option<String> {
     Some(match mark {
         "'" | "′" | "∇" => format!("`{mark}` {SPELLING}"),
-        "," if before == Some("u") => format!("a call such as D[u, x] {SPELLING}"),
         "%" => "write a remainder as mod(a, b)".into(),
         "∫" => "a nonlocal term is not possible".into(),
         _ => return None,

@@ -1,6 +1,6 @@
 //! Formulas.
 
-mod advice;
+pub(crate) mod advice;
 mod calls;
 mod derivative;
 mod elliptic;
@@ -40,8 +40,8 @@ pub(crate) type Parameters = BTreeMap<String, f64>;
 /// spellings of TeX, MATLAB, NumPy and Mathematica are read where they are unambiguous.
 #[derive(Clone, Debug)]
 pub struct Formula {
-    graph: Graph,
-    root: Id,
+    pub(crate) graph: Graph,
+    pub(crate) root: Id,
     program: Program<1>,
     doubts: Vec<String>,
 }

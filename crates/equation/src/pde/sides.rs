@@ -1,7 +1,7 @@
 //! An equation as two trees.
 
 use crate::formula::read::{Kind, Names, Text, Token, Tree};
-use crate::formula::{FormulaError, Parameters};
+use crate::formula::{FormulaError, Parameters, advice};
 
 pub(super) const VARIABLES: [&str; 3] = ["u", "x", "t"];
 pub(super) const EXAMPLE: &str = "u_t + 6 u u_x + u_xxx = 0";
@@ -19,6 +19,8 @@ impl<'a> Sides<'a> {
         if let Some(unknown) = other_unknown(&text.tokens) {
             text = Text::new(pde, Names { unknown: Some(unknown), ..names })?.with_names(names);
         }
+        check_the_names(&text)?;
+        check_the_arguments(&mut text)?;
         let (([at], _) | ([], [at])) = (&text.outermost("=")[..], &text.outermost("==")[..]) else {
             // A bracket that is not closed hides the sign.
             let unclosed = text
@@ -29,7 +31,6 @@ impl<'a> Sides<'a> {
                 unclosed.unwrap_or(text.error(0, format!("it needs one `=`, as in {EXAMPLE}")))
             );
         };
-        check_the_unknown(&text)?;
         let trees = [text.parse(0..*at)?, text.parse(at + 1..text.tokens.len())?];
         Ok(Self { text, trees })
     }
@@ -51,26 +52,54 @@ fn other_unknown(tokens: &[Token]) -> Option<&str> {
     before.chain(mark..tokens.len()).find(is_free).map(|at| tokens[at].text.as_str())
 }
 
-/// Refuses a subscript on any other name, and the unknown with arguments.
-fn check_the_unknown(text: &Text) -> Result<(), FormulaError> {
-    for (at, pair) in text.tokens.windows(2).enumerate() {
-        let is_other =
-            matches!(pair[0].kind, Kind::Name | Kind::Constant | Kind::Number) && !pair[0].is("u");
-        let is_exponent = at > 0 && text.tokens[at - 1].is("^");
-        if is_other && !is_exponent && matches!(pair[1].kind, Kind::Subscript(_)) {
-            let why = "there is one unknown, which is no parameter, so a system cannot be solved. A factor of it must be a number, or be named in [parameters] or by --parameter";
-            return Err(
-                text.error(at, format!("`{}` is not possible: {why}", text.spell(at..at + 2)))
-            );
+/// Refuses the derivatives of other programs, and then a subscript on any name but the unknown.
+fn check_the_names(text: &Text) -> Result<(), FormulaError> {
+    let is_subscript = |token: &Token| matches!(token.kind, Kind::Subscript(_));
+    for (at, token) in text.tokens.iter().enumerate().filter(|item| item.1.kind == Kind::Name) {
+        let is_called = text
+            .tokens
+            .get(at + 1)
+            .is_some_and(|next| next.is_one_of(&["(", "["]) || is_subscript(next));
+        if let Some(why) = advice::on_other_notation(token.name(), is_called, text.names) {
+            return Err(text.error(at, why));
         }
-        // `u(1 - u)` is a product, but `u(x + 1)` may be meant as a value of `u`.
-        let Some(call) = text.call_at(at).filter(|_| pair[0].is("u")) else { continue };
-        let has = |names: &[&str]| {
-            text.tokens[call.clone()][1..].iter().any(|token| token.is_one_of(names))
+    }
+    for (at, pair) in text.tokens.windows(2).enumerate() {
+        let is_exponent = at > 0 && text.tokens[at - 1].is("^");
+        let why = match pair[0].kind {
+            _ if !is_subscript(&pair[1]) || pair[0].is("u") || is_exponent => continue,
+            Kind::Constant | Kind::Number => {
+                "a parameter or a number has no derivative, and cannot be the unknown"
+            }
+            Kind::Name => {
+                "there is one unknown, so a system cannot be solved. A factor of it must be a number, or be named in [parameters] or by --parameter"
+            }
+            _ => continue,
         };
+        return Err(text.error(at, format!("`{}` is not possible: {why}", text.spell(at..at + 2))));
+    }
+    Ok(())
+}
+
+/// `u(1 - u)` is a product, but `u(x + 1)` and `u_x(0)` may be meant as values elsewhere.
+fn check_the_arguments(text: &mut Text) -> Result<(), FormulaError> {
+    const WHY: &str =
+        "the unknown has no arguments here, so no shift or delay. Write a product with `*`";
+    for at in 0..text.tokens.len() {
+        let subscripts = text.tokens[at + 1..]
+            .iter()
+            .take_while(|token| matches!(token.kind, Kind::Subscript(_)))
+            .count();
+        let Some(call) = text.call_at(at + subscripts).filter(|_| text.tokens[at].is("u")) else {
+            continue;
+        };
+        let (inside, error) =
+            (&text.tokens[call.start + 2..call.end - 1], text.error(call.start + 1, WHY));
+        let has = |names: &[&str]| inside.iter().any(|token| token.is_one_of(names));
         if has(&["x", "t"]) && !has(&["u"]) {
-            let why = "u has no arguments here, so no shift or delay. Write a product as u*(...)";
-            return Err(text.error(at, format!("`{}` is not possible: {why}", text.spell(call))));
+            return Err(error);
+        } else if matches!(inside, [Token { kind: Kind::Number, .. }]) {
+            text.ambiguities.push(error);
         }
     }
     Ok(())

@@ -36,6 +36,7 @@ fn every_notation_of_a_derivative_gives_the_translation_of_subscripts() {
                 r"\partial_t u + \partial_x(u^2/2) = 0",
                 r"\frac{\partial u}{\partial t} + \frac{\partial}{\partial x}\left(u^2/2\right) = 0",
                 r"{\partial u \over \partial t} + \dfrac{\partial (u^2/2)}{\partial x} = 0",
+                r"\frac{\partial{u}}{\partial{t}} + \frac{\partial}{\partial {x}}\bigg(u^2/2\bigg) = 0",
                 "∂u/∂t + ∂/∂x (u^2/2) = 0",
                 "∂ₜh + ∂ₓ(h^2/2) = 0",
             ][..],
@@ -50,6 +51,7 @@ fn every_notation_of_a_derivative_gives_the_translation_of_subscripts() {
                 r"\partial_t\phi - \partial_x^2\partial_t\phi + \partial^{3}_{x}\phi = 0",
                 r"\frac{\partial u}{\partial t} - \frac{\partial^3 u}{\partial x^2 \partial t} + \frac{\partial^3u}{\partial x^3} = 0",
                 "∂w/∂t - ∂³w/∂t∂x² + ∂_{xxx} w = 0",
+                r"u_t - u_{txx} + \frac{{\partial}^3 u}{{\partial x}^3} = 0",
                 "(q - q_xx)_t + q_3x = 0",
             ],
         ),
@@ -85,6 +87,7 @@ fn tex_is_read_in_data_sources_and_parameters() {
             r"\operatorname{sech}^{2/3}\left(\sqrt2 x\right)",
             (2_f64.sqrt() * x).cosh().powf(-2.0 / 3.0),
         ),
+        (r"\sin{\left(x \right)} e^{x}", x.sin() * x.exp()),
         (r"(x \le 1) \cos\frac{x}{4}", (0.25 * x).cos()),
     ] {
         let scenario = with_keys(&[&format!("initial.formula={formula}")]).unwrap();
@@ -116,8 +119,12 @@ fn what_has_two_readings_is_refused_with_both() {
         ("u_t + ∂_x u^2 = 0", ["`(∂_x u) ^2`", "`∂_x(u ^2)`"]),
         ("u_t + ∂_x u sin(u) = 0", ["`(∂_x u) sin(u)`", "`∂_x(u sin(u))`"]),
         ("u_t = ∂_x (u^3) ∂_x u", ["`(∂_x (u^3)) ∂_x u`", "`∂_x((u^3) ∂_x u)`"]),
-        (r"u_t = \sin\frac{\pi}{2} x", ["argument ends", "all of the argument"]),
-        (r"u_t = \sin 2x", ["`sin(2)`", "all of the argument"]),
+        (r"u_t = \sin\frac{\pi}{2} x", ["/(2)))) x`", "/(2)) x)`"]),
+        (r"u_t = \sin{\pi}x", ["pi))) x`", "pi) x)`"]),
+        (r"u_t = \partial^2_{xx} u", ["∂_{xx}", "∂_x^4"]),
+        ("u_t + ∂/∂x u*u = 0", ["`(∂/∂x u) *u`", "`∂/∂x(u *u)`"]),
+        (r"u_t = 2\x", ["MATLAB", "`*` or `/`"]),
+        (r"u_t = \sin 2x", ["`(sin(2)) x`", "`sin(2 x)`"]),
         ("u_t = u_xx - \nu(u - 2)", ["escape", "line break"]),
         ("u_t = u_xx - \nu^2 u", ["escape", "line break"]),
     ] {

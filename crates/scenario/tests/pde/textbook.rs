@@ -55,7 +55,7 @@ const SOLVED: [(&str, &str); 43] = [
 ];
 
 /// Equations with words that their refusals must have.
-const REFUSED: [(&str, &str); 37] = [
+const REFUSED: [(&str, &str); 46] = [
     ("u_t + u u_x + u_xxx - u_xxxxx = 0", "`u_xxxxx` has a fifth"),
     ("u_tt = u_xx - sin(u)", "`u_tt` has a second derivative in time"),
     ("u_xt = sin u", "the mixed derivative u_xt"),
@@ -89,8 +89,17 @@ const REFUSED: [(&str, &str); 37] = [
     ("u_t + u_xxxxt + u_x = 0", "`u_xxxxt` has a derivative in time other than"),
     ("i \\psi_t + \\psi_{xx} = 0", "complex field"),
     ("u_t + \\mathcal{H} u_{xx} = 0", "nonlocal"),
-    ("U_t = U_xx", "no parameter"),
+    ("U_t = U_xx", "cannot be the unknown"),
     ("h_t + u h_x = 0", "one unknown"),
+    ("D[u[x,t],t] == D[u[x,t],{x,2}]", "use subscripts"),
+    ("diff(u(x,t),t) == diff(u(x,t),x,2)", "use subscripts"),
+    ("u.diff(t) = u.diff(x,2)", "use subscripts"),
+    ("Derivative[0,1][u][x,t] == 0", "use subscripts"),
+    ("D_t u = u_xx", "use subscripts"),
+    ("u_t = u_xx + u_x(0)", "no arguments"),
+    ("u_t = u_x(x - 1)", "no arguments"),
+    ("u_t = u_{x^2}", "no power"),
+    ("u_t = u_xx \\quad (2)", "`quad`"),
     ("u_xx = 1", "needs a term u_t"),
     ("u_t + b u_x", "needs one `=`"),
 ];

@@ -6,7 +6,7 @@ use crate::formula::advice;
 use crate::formula::error::FormulaError;
 
 impl Text<'_> {
-    /// Notes an escape that may have been `\nu`, and numbers such as `2d+1` where `d` is a parameter.
+    /// Notes an escape that may have been `\nu`, a backslash that may be a division, and numbers such as `2d+1` where `d` is a parameter.
     pub(super) fn doubt_the_tokens(&mut self) {
         let (is_equation, parameters) = (self.names.unknown.is_some(), self.names.parameters);
         for (index, token) in self.tokens.iter().enumerate() {
@@ -20,6 +20,18 @@ impl Text<'_> {
                 self.ambiguities.push(
                     self.error(index, format!("{ESCAPE}. If it is a line break, indent the line")),
                 );
+            }
+            let is_no_command = match self.source[..token.at]
+                .ends_with(&['\\'])
+                .then(|| &self.source[token.at..])
+            {
+                Some([first, second, ..]) if first.is_alphabetic() => !second.is_alphabetic(),
+                Some([first, ..]) => first.is_alphanumeric() || *first == '(',
+                _ => false,
+            };
+            if index > 0 && is_no_command {
+                let why = "this backslash is no command of TeX, and in MATLAB it divides: write `*` or `/`";
+                self.ambiguities.push(self.error(index, why));
             }
             if token.name_in_the_exponent().is_some_and(|name| parameters.contains_key(name)) {
                 let doubt = advice::on_an_exponent(&token.text, token.value().unwrap_or(f64::NAN));
@@ -93,12 +105,11 @@ impl Text<'_> {
         let varies = |tree: &Tree| {
             self.tokens[tree.span.clone()].iter().any(|token| token.kind == Kind::Name)
         };
-        let mut within_reach = later.iter().take_while(|factor| factor.0 != Operator::Multiply);
-        let Some(&(joint, next)) = within_reach.find(|factor| varies(factor.1)) else {
+        let Some(&(joint, next)) = later.iter().find(|factor| varies(factor.1)) else {
             return Ok(());
         };
         // Papers print the product of two derivatives of the unknown so.
-        let is_a_derivative = joint == Operator::Beside
+        let is_a_derivative = joint != Operator::Divide
             && self.spell(next.span.clone()).trim_start_matches('(').starts_with('∂');
         if is_a_derivative && self.spell(operand.span.clone()) == "u" {
             return Ok(());

@@ -185,8 +185,11 @@ impl Parser<'_, '_> {
             (1, _) if !self.sees(&["(", "["]) => vec![self.bare_argument(start)?],
             arity => self.list(arity).map_err(|error| advice::on_arguments(call, error))?,
         };
-        // In print, nothing shows that the argument of `\sin\frac{a}{b} x` ends with the fraction.
-        if self.text.source[self.text.tokens[argument].at] == '\\' && call != Call::ROOT {
+        // In print, nothing shows where the arguments of `\sin\frac{a}{b} x` and `\sin{\pi} x` end.
+        let is_hidden = |token: usize| "\\{".contains(self.text.source[self.text.tokens[token].at]);
+        let has_brackets =
+            matches!(arguments[0].form, Form::Bracket(_)) && !is_hidden(arguments[0].span.start);
+        if is_hidden(argument) && !has_brackets && call != Call::ROOT && !self.sees(&["*"]) {
             let ambiguity = self.check_the_end_of_an_argument(start, argument).err();
             self.text.ambiguities.extend(ambiguity);
         }
@@ -221,9 +224,15 @@ impl Parser<'_, '_> {
         {
             return Ok(());
         }
-        let [function, first] =
-            [start..argument, argument..self.at].map(|span| self.text.spell(span));
-        self.fail(format!("it is unclear where the argument ends: write `{function}({first})`, or put all of the argument in brackets"))
+        let could_belong = |token: &&Token| {
+            matches!(token.kind, Kind::Number | Kind::Name | Kind::Constant)
+                || token.is_one_of(&["*", "/", "^"])
+        };
+        let end = self.at
+            + (0..).map_while(|ahead| self.peek(ahead)).take_while(could_belong).count().max(1);
+        let [function, first, rest] =
+            [start..argument, argument..self.at, self.at..end].map(|span| self.text.spell(span));
+        self.fail(format!("it is unclear where the argument ends: write `({function}({first})) {rest}` or `{function}({first} {rest})`"))
     }
 
     /// Reads a `part` one level deeper.
@@ -264,9 +273,8 @@ impl Parser<'_, '_> {
 
     fn unexpected<T>(&self, wanted: &str) -> Parsed<T> {
         let Some(token) = self.peek(0) else { return self.fail(format!("expected {wanted}")) };
-        let before = self.at.checked_sub(1).map(|before| self.text.tokens[before].text.as_str());
         let plain = || format!("expected {wanted}, not `{}`", token.text.escape_debug());
-        self.fail(advice::on_a_mark(&token.text, before).unwrap_or_else(plain))
+        self.fail(advice::on_a_mark(&token.text).unwrap_or_else(plain))
     }
 
     pub(super) fn fail<T>(&self, message: impl Into<String>) -> Parsed<T> {

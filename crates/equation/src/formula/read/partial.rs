@@ -15,6 +15,12 @@ impl Parser<'_, '_> {
             Some(Kind::Subscript(orders)) => {
                 self.at += 1;
                 let times = if order.is_some() { order } else { self.order()? }.unwrap_or(1);
+                if times > 1 && orders[0] + orders[1] > 1 {
+                    let why = "the power may count the derivatives in the subscript, or repeat them all: write ∂_{xx}, or ∂_x^4";
+                    return Err(self
+                        .text
+                        .error(start, format!("in `{}`, {why}", self.text.spell(start..self.at))));
+                }
                 (self.subscripted()?, orders.map(|count| count * times))
             }
             _ if self.sees_a_denominator() => {

@@ -7,22 +7,17 @@ use crate::formula::error::{FormulaError, MAX_DEPTH};
 /// A plain character, and the place in the source of what it stands for.
 pub(super) type Letter = (char, usize);
 
-/// Longer spellings come before their beginnings.
-const SIGNS: [(&str, &str); 26] = [
-    ("\\left", ""),
-    ("\\right", ""),
-    ("\\bigl", ""),
-    ("\\bigr", ""),
-    ("\\big", ""),
-    ("\\Bigl", ""),
-    ("\\Bigr", ""),
-    ("\\Big", ""),
+/// Commands that only size a bracket.
+const SIZES: [&str; 14] = [
+    "\\left", "\\right", "\\big", "\\bigl", "\\bigr", "\\Big", "\\Bigl", "\\Bigr", "\\bigg",
+    "\\biggl", "\\biggr", "\\Bigg", "\\Biggl", "\\Biggr",
+];
+const SIGNS: [(&str, &str); 17] = [
     ("\\!", ""),
     ("$", ""),
     ("\\,", " "),
     ("\\;", " "),
     ("\\:", " "),
-    ("\\quad", " "),
     ("\\partial", "∂"),
     ("\\leq", "<="),
     ("\\le", "<="),
@@ -61,8 +56,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// Adds one character, command or group to the `letters`.
     fn item(&mut self, letters: &mut Vec<Letter>) -> Result<(), FormulaError> {
-        let (start, follows_an_underscore) =
-            (self.at, letters.last().is_some_and(|last| last.0 == '_'));
+        let start = self.at;
         if self.depth > MAX_DEPTH {
             return Err(FormulaError::too_deep(start));
         }
@@ -79,12 +73,12 @@ impl Reader<'_> {
             && self.eat("\\sqrt")
         {
             fill(" sqrt(#)", [self.argument()?], start)
+        } else if SIZES.iter().any(|command| self.eat(command)) {
+            Vec::new()
         } else if let Some(sign) = SIGNS.iter().find(|sign| self.eat(sign.0)) {
             fill(sign.1, [], start)
         } else if self.eat("{") {
-            let mut group = self.group()?;
-            group.retain(|&(c, _)| !follows_an_underscore || !(c == ',' || c.is_whitespace()));
-            fill(if follows_an_underscore { "# " } else { "(#)" }, [group], start)
+            braced(letters, self.group()?, start)?
         } else {
             self.at += 1;
             vec![(if self.source[start] == '\\' { ' ' } else { self.source[start] }, start)]
@@ -141,7 +135,11 @@ impl Reader<'_> {
     }
 
     fn sees(&self, text: &str) -> bool {
-        text.chars().enumerate().all(|(k, c)| self.source.get(self.at + k) == Some(&c))
+        let is_letter = |c: Option<char>| c.is_some_and(|c| c.is_ascii_alphabetic());
+        // The name of a command goes on as far as there are letters.
+        let goes_on = is_letter(text.chars().last())
+            && is_letter(self.source.get(self.at + text.len()).copied());
+        !goes_on && text.chars().enumerate().all(|(k, c)| self.source.get(self.at + k) == Some(&c))
     }
 
     fn next_after(&self, command: &str) -> Option<char> {
@@ -155,16 +153,37 @@ impl Reader<'_> {
     }
 }
 
+/// A `group` in braces that starts `at` some place, after the letters `before` it.
+fn braced(
+    before: &[Letter],
+    mut group: Vec<Letter>,
+    at: usize,
+) -> Result<Vec<Letter>, FormulaError> {
+    if before.last().is_some_and(|last| last.0 == '_') {
+        if group.iter().any(|letter| letter.0 == '^') {
+            return Err(FormulaError::at(at, "a subscript has no power: write u_{xx}, or (u_x)^2"));
+        }
+        group.retain(|&(c, _)| c != ',' && !c.is_whitespace());
+        return Ok(fill("# ", [group], at));
+    }
+    // As in `\partial{x}` and `{\partial x}^2`, braces may stand within the signs of a derivative.
+    let is_at_a_partial = is_partial(before.iter().rev()) || is_partial(group.iter());
+    let is_part_of_it = is_at_a_partial && group.iter().all(|letter| "∂xt ".contains(letter.0));
+    Ok(fill(if is_part_of_it { " #" } else { "(#)" }, [group], at))
+}
+
+/// Whether the first of the `letters` that is no blank is ∂.
+fn is_partial<'a>(mut letters: impl Iterator<Item = &'a Letter>) -> bool {
+    letters.find(|letter| !letter.0.is_whitespace()).is_some_and(|first| first.0 == '∂')
+}
+
 /// A fraction that starts `at` some place. A derivative is written with a slash, as `∂u/∂x`.
 fn fraction(top: Vec<Letter>, gap: &str, bottom: Vec<Letter>, at: usize) -> Vec<Letter> {
-    let starts_with_partial = |part: &[Letter]| {
-        part.iter().find(|letter| !letter.0.is_whitespace()).is_some_and(|first| first.0 == '∂')
-    };
     let has_only = |part: &[Letter], allowed: &str| {
         part.iter().all(|&(c, _)| c.is_numeric() || c.is_whitespace() || allowed.contains(c))
     };
     let is_derivative =
-        starts_with_partial(&top) && starts_with_partial(&bottom) && has_only(&bottom, "∂xt^()");
+        is_partial(top.iter()) && is_partial(bottom.iter()) && has_only(&bottom, "∂xt^()");
     let pattern = match (is_derivative, has_only(&top, "∂^()")) {
         (true, true) => " #/# ".into(),
         (true, false) => " (#/#)".into(),
