@@ -6,6 +6,7 @@ mod beside;
 mod ends;
 mod kernel;
 mod ladder;
+mod spectral;
 mod table;
 
 use std::process::ExitCode;
@@ -54,6 +55,9 @@ struct Bench {
     /// Measure only what open ends save
     #[arg(long)]
     only_ends: bool,
+    /// Measure only the Fourier stepper against a spectral code in C
+    #[arg(long)]
+    only_spectral: bool,
     /// Only time the steps beside those of this `kovaton` command, and the large grids
     #[arg(long, value_name = "COMMAND")]
     beside: Option<std::path::PathBuf>,
@@ -74,6 +78,9 @@ impl Bench {
         if self.only_ends {
             return ends::compare().map(|()| ExitCode::SUCCESS);
         }
+        if self.only_spectral {
+            return spectral::compare(&shell).map(|()| ExitCode::SUCCESS);
+        }
         let baseline = Baseline::install(&shell)?;
         if self.only_overheads {
             return overheads(&baseline).map(|()| ExitCode::SUCCESS);
@@ -89,6 +96,7 @@ impl Bench {
         accuracy::compare(peer.clone())?;
         ladder::compare(peer)?;
         ends::compare()?;
+        spectral::compare(&shell)?;
         overheads(&baseline)?;
         large_grids()?;
         if !self.no_paper {

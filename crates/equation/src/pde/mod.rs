@@ -1,6 +1,7 @@
 //! An equation as it is printed.
 
 mod evolution;
+mod expression;
 mod family;
 mod refusal;
 mod sides;
@@ -8,7 +9,8 @@ mod spelling;
 mod symbolic;
 mod terms;
 
-pub use evolution::{Evolution, Expression, ExpressionTabulator};
+pub use evolution::Evolution;
+pub use expression::{Expression, ExpressionTabulator};
 use sides::Sides;
 
 use crate::formula::Parameters;

@@ -58,6 +58,11 @@ impl<'a> Symbolic<'a> {
         Ok(Self { graph, root, names, values })
     }
 
+    /// The `root` of a `graph` whose one variable is `u`.
+    pub(super) fn in_u(graph: Graph, root: Id) -> Self {
+        Self { graph, root, names: vec!["u"], values: vec![0.0] }
+    }
+
     /// Whether it has `u`, `x` and `t`.
     pub(super) fn uses(&self) -> [bool; 3] {
         [0, 1, 2].map(|variable| self.graph.uses(self.root, variable))

@@ -1,0 +1,149 @@
+//! A formula in the leaves of an equation: its derivatives, and its values at a point or across vector lanes.
+
+use kovaton_lanes::{Lanes, Row};
+
+use super::symbolic::Symbolic;
+use crate::formula::function::Binary;
+use crate::formula::graph::{Graph, Id, Node};
+use crate::formula::{Formula, Leaf, Program};
+
+/// A formula in `x`, `t`, `u` and the derivatives of `u` by `x`.
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub(super) graph: Graph,
+    pub(super) root: Id,
+}
+
+impl Expression {
+    /// The leaves on which it depends.
+    pub fn leaves(&self) -> Vec<Leaf> {
+        self.graph.leaves(self.root)
+    }
+
+    /// Its value, if that is the same everywhere.
+    pub fn constant(&self) -> Option<f64> {
+        self.graph.nodes[self.root].number()
+    }
+
+    /// The partial derivative by one `leaf`.
+    pub fn partial(&self, leaf: Leaf) -> Self {
+        let mut graph = self.graph.clone();
+        let root = graph.partial(self.root, leaf.index());
+        Self { graph, root }
+    }
+
+    /// The total derivative by `x`, unless it has too high an order or is too long.
+    pub fn by_x(&self) -> Result<Self, String> {
+        let mut graph = self.graph.clone();
+        let root = graph
+            .total_derivative(self.root, [1, 0])
+            .map_err(|why| format!("the derivative {why}"))?;
+        Ok(Self { graph, root })
+    }
+
+    /// What multiplies a `leaf`, if the formula is linear in it.
+    pub fn factor_of(&self, leaf: Leaf) -> Option<Self> {
+        // A leaf within a condition or a sign has no slope, and would be lost.
+        let mut needed =
+            self.graph.nodes.iter().zip(self.graph.needed_for(&[self.root])).enumerate();
+        let jumps = needed.any(|(id, (node, is_needed))| {
+            is_needed && node.may_jump() && self.graph.uses(id, leaf.index())
+        });
+        Some(self.partial(leaf)).filter(|factor| !jumps && !factor.leaves().contains(&leaf))
+    }
+
+    /// The formula with zero for a `leaf`. What zero multiplies is dropped, even where it is not finite.
+    pub fn without(&self, leaf: Leaf) -> Self {
+        self.rebuilt(|graph, node| match node {
+            Node::Variable(index) if index == leaf.index() => Node::Constant(0),
+            Node::Binary(Binary::Multiply, _, zero)
+            | Node::Binary(Binary::Multiply | Binary::Divide, zero, _)
+                if graph.nodes[zero].number() == Some(0.0) =>
+            {
+                Node::Constant(0)
+            }
+            other => other,
+        })
+    }
+
+    /// A formula whose derivative by `u` is this one, if that is in `u` alone, and is a sum of powers, sines,
+    /// cosines and exponentials.
+    pub fn primitive(&self) -> Option<Self> {
+        let Self { graph, root } = self.rebuilt(|_, node| match node {
+            Node::Binary(Binary::Chain, a, b) => Node::Binary(Binary::Multiply, a, b),
+            other => other,
+        });
+        let text =
+            (self.leaves() == [Leaf::U(0)]).then(|| Symbolic::in_u(graph, root).primitive())??;
+        let Formula { graph, root, .. } = Formula::parse(&text, "u").ok()?;
+        Some(Self { graph, root })
+    }
+
+    /// Its value, for this `value` of each leaf.
+    pub fn at(&self, value: impl Fn(Leaf) -> f64) -> f64 {
+        self.along(1, |leaf, _| value(leaf))[0]
+    }
+
+    /// Its values at `count` points, for this `value` of each leaf at the point of some number.
+    pub fn along(&self, count: usize, value: impl Fn(Leaf, usize) -> f64) -> Vec<f64> {
+        let (program, leaves) = (Program::new(&self.graph, [self.root]), self.leaves());
+        let mut values = vec![0.0; leaves.iter().map(|leaf| leaf.index() + 1).max().unwrap_or(0)];
+        let at = |point: usize| {
+            leaves.iter().for_each(|&leaf| values[leaf.index()] = value(leaf, point));
+            program.at(&values)[0]
+        };
+        (0..count).map(at).collect()
+    }
+
+    /// Evaluates it on blocks of at most `capacity` rows, with its partial derivatives by the first `N - 1` of `u`,
+    /// `u_x`, `u_xx` and so on.
+    pub fn tabulator<const N: usize>(&self, capacity: usize) -> ExpressionTabulator<N> {
+        let mut graph = self.graph.clone();
+        let output = |k: usize| {
+            k.checked_sub(1)
+                .map_or(self.root, |order| graph.partial(self.root, Leaf::U(order).index()))
+        };
+        let outputs = std::array::from_fn(output);
+        let program = Program::new(&graph, outputs);
+        ExpressionTabulator { registers: program.registers(capacity), program, capacity }
+    }
+
+    /// The formula with each node as `change` makes it, in the graph so far.
+    fn rebuilt(&self, change: impl Fn(&Graph, Node) -> Node) -> Self {
+        let (mut graph, mut renamed) = (Graph::default(), Vec::new());
+        for node in &self.graph.nodes[..=self.root] {
+            renamed.push(match change(&graph, node.map_operands(|operand| renamed[operand])) {
+                Node::Unary(function, a) => graph.unary(function, a),
+                Node::Binary(operation, a, b) => graph.binary(operation, a, b),
+                leaf => graph.insert(leaf),
+            });
+        }
+        Self { graph, root: renamed[self.root] }
+    }
+}
+
+/// Evaluates an [`Expression`] and `N - 1` of its partial derivatives across vector lanes.
+#[derive(Debug)]
+pub struct ExpressionTabulator<const N: usize> {
+    program: Program<N>,
+    registers: Vec<Row>,
+    capacity: usize,
+}
+
+impl<const N: usize> ExpressionTabulator<N> {
+    /// Fills the `outputs`, of which the first holds `u` on entry. `rows_of` gives as many rows of any other leaf.
+    #[inline(always)]
+    pub fn tabulate<'a, V: Lanes>(
+        &mut self,
+        zero: V,
+        rows_of: impl Fn(Leaf) -> &'a [Row],
+        outputs: [&mut [Row]; N],
+    ) {
+        let count = outputs[0].len();
+        for (index, place) in self.program.variables().filter(|variable| variable.0 > 0) {
+            self.registers[place * self.capacity..][..count]
+                .copy_from_slice(&rows_of(Leaf::of_index(index))[..count]);
+        }
+        self.program.tabulate(zero, &mut self.registers, outputs);
+    }
+}

@@ -1,0 +1,202 @@
+//! The rates `L` of the modes, and the remainder `N` by transforms to the nodes and back.
+//!
+//! Modes are scaled so that the inverse transform gives `u`.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use kovaton_equation::kernel::{Expression, ExpressionTabulator, Leaf, MAX_ORDER};
+use kovaton_lanes::{LANES, Lanes, Row};
+use kovaton_stencil::Grid;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use crate::Complex;
+use crate::split::{Split, orders};
+
+/// Formulas are evaluated on so many rows at a time, which stay in the cache.
+const BLOCK: usize = 64;
+
+/// One derivative of `u` that the remainder needs.
+struct Derivative {
+    order: usize,
+    /// What it multiplies each mode by.
+    symbol: Vec<Complex>,
+}
+
+/// One term of the remainder.
+struct Term {
+    formula: ExpressionTabulator<1>,
+    /// What each mode of the formula is multiplied by.
+    factors: Vec<Complex>,
+}
+
+pub(crate) struct Remainder {
+    pub(crate) nodes: usize,
+    /// `L` for each mode.
+    pub(crate) rates: Vec<Complex>,
+    /// What `N` takes back of `L`, which also holds the mean slopes of the terms.
+    taken_back: Vec<Complex>,
+    derivatives: Vec<Derivative>,
+    terms: Vec<Term>,
+    /// `u` and its derivatives at the nodes. Those that are not needed are empty.
+    fields: [Vec<Row>; MAX_ORDER + 1],
+    x: Vec<Row>,
+    values: Vec<Row>,
+    forward: Arc<dyn RealToComplex<f64>>,
+    inverse: Arc<dyn ComplexToReal<f64>>,
+    modes: Vec<Complex>,
+    scratch: Vec<Complex>,
+    pub(crate) evaluations: u64,
+}
+
+/// What a derivative of this `order` multiplies each mode by. An odd one cannot tell which way the sawtooth moves.
+fn symbol(grid: Grid, order: usize) -> Vec<Complex> {
+    let of_mode = |mode: usize| match 2 * mode == grid.nodes() && order % 2 == 1 {
+        true => Complex::ZERO,
+        false => Complex::new(0.0, TAU * mode as f64 / grid.length()).powu(order as u32),
+    };
+    (0..=grid.nodes() / 2).map(of_mode).collect()
+}
+
+/// The symbol of the sum of derivatives with these `factors`.
+fn symbol_of_sum(grid: Grid, factors: &[f64]) -> Vec<Complex> {
+    let mut sum = vec![Complex::ZERO; grid.nodes() / 2 + 1];
+    for (order, factor) in factors.iter().enumerate().filter(|factor| *factor.1 != 0.0) {
+        sum.iter_mut().zip(symbol(grid, order)).for_each(|(sum, term)| *sum += term * factor);
+    }
+    sum
+}
+
+impl Remainder {
+    /// The remainder of an `equation`, and the modes of the `initial` data.
+    pub(crate) fn new(equation: &Split, grid: Grid, initial: &[f64]) -> (Self, Vec<Complex>) {
+        let (nodes, mut planner) = (grid.nodes(), RealFftPlanner::new());
+        let (forward, inverse) = (planner.plan_fft_forward(nodes), planner.plan_fft_inverse(nodes));
+        let blank = vec![Row::ZERO; nodes.div_ceil(LANES)];
+        let mass =
+            symbol_of_sum(grid, &[equation.mass[0], 0.0, equation.mass[1], 0.0, equation.mass[2]]);
+        let rate_of = |symbol: Vec<Complex>, scale: f64| {
+            Vec::from_iter(symbol.iter().zip(&mass).map(|(term, mass)| term * (-scale / mass.re)))
+        };
+        let is_needed = |order: &usize| {
+            equation.terms.iter().any(|term| orders(&term.1).any(|used| used == *order))
+        };
+        let term = |(order, formula): &(usize, Expression)| Term {
+            formula: formula.tabulator(BLOCK.min(blank.len())),
+            factors: rate_of(symbol(grid, *order), 1.0 / nodes as f64),
+        };
+        let mut remainder = Self {
+            nodes,
+            rates: Vec::new(),
+            taken_back: Vec::new(),
+            derivatives: (0..=MAX_ORDER)
+                .filter(is_needed)
+                .map(|order| Derivative { order, symbol: symbol(grid, order) })
+                .collect(),
+            terms: equation.terms.iter().map(term).collect(),
+            fields: std::array::from_fn(|order| {
+                if order == 0 || is_needed(&order) { blank.clone() } else { Vec::new() }
+            }),
+            x: (0..blank.len())
+                .map(|row| Row(std::array::from_fn(|lane| grid.x((row * LANES + lane) % nodes))))
+                .collect(),
+            values: blank,
+            modes: forward.make_output_vec(),
+            scratch: vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())],
+            forward,
+            inverse,
+            evaluations: 0,
+        };
+        let modes = remainder.modes_of(initial);
+        remainder.fill_fields(&modes);
+        let means = remainder.mean_slopes(equation, grid);
+        remainder.taken_back = rate_of(symbol_of_sum(grid, &means), -1.0);
+        let all: [f64; MAX_ORDER + 1] =
+            std::array::from_fn(|order| equation.linear[order] + means[order]);
+        remainder.rates = rate_of(symbol_of_sum(grid, &all), 1.0);
+        (remainder, modes)
+    }
+
+    /// The mean slope of the remainder in each odd derivative, for the present fields. With those in `L`, a flow that
+    /// carries all waves alike does not limit the step.
+    fn mean_slopes(&self, equation: &Split, grid: Grid) -> [f64; MAX_ORDER + 1] {
+        let mut means = [0.0; MAX_ORDER + 1];
+        for (outer, formula) in &equation.terms {
+            for order in orders(formula).filter(|order| (order + outer) % 2 == 1) {
+                let slopes =
+                    formula.partial(Leaf::U(order)).along(self.nodes, |leaf, node| match leaf {
+                        Leaf::U(order) => self.fields[order][node / LANES].0[node % LANES],
+                        Leaf::X => grid.x(node),
+                        _ => 0.0,
+                    });
+                let mean = slopes.iter().sum::<f64>() / self.nodes as f64;
+                means[order + outer] += if mean.is_finite() { mean } else { 0.0 };
+            }
+        }
+        means
+    }
+
+    /// The modes of values `u` at the nodes.
+    pub(crate) fn modes_of(&mut self, u: &[f64]) -> Vec<Complex> {
+        bytemuck::cast_slice_mut(&mut self.values)[..self.nodes].copy_from_slice(u);
+        self.transform_values();
+        self.modes.iter().map(|mode| mode / self.nodes as f64).collect()
+    }
+
+    /// Writes `N` for the `modes` at `time` into `result`.
+    #[inline(always)]
+    pub(crate) fn evaluate<V: Lanes>(
+        &mut self,
+        zero: V,
+        time: f64,
+        modes: &[Complex],
+        result: &mut [Complex],
+    ) {
+        self.evaluations += 1;
+        self.fill_fields(modes);
+        for ((result, mode), factor) in result.iter_mut().zip(modes).zip(&self.taken_back) {
+            *result = mode * factor;
+        }
+        let times = [Row([time; LANES]); BLOCK];
+        for index in 0..self.terms.len() {
+            for (block, values) in self.values.chunks_mut(BLOCK).enumerate() {
+                let first = block * BLOCK;
+                values.copy_from_slice(&self.fields[0][first..][..values.len()]);
+                let rows_of = |leaf| match leaf {
+                    Leaf::U(order) => &self.fields[order][first..],
+                    Leaf::X => &self.x[first..],
+                    _ => &times[..],
+                };
+                self.terms[index].formula.tabulate(zero, rows_of, [values]);
+            }
+            self.transform_values();
+            for ((result, mode), factor) in
+                result.iter_mut().zip(&self.modes).zip(&self.terms[index].factors)
+            {
+                *result += mode * factor;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill_fields(&mut self, modes: &[Complex]) {
+        for Derivative { order, symbol } in &self.derivatives {
+            if *order == 0 {
+                self.modes.copy_from_slice(modes);
+            } else {
+                for ((derived, mode), factor) in self.modes.iter_mut().zip(modes).zip(symbol) {
+                    *derived = mode * factor;
+                }
+            }
+            let field = &mut bytemuck::cast_slice_mut(&mut self.fields[*order])[..self.nodes];
+            // The sizes fit. It only complains of modes that are not finite, which the stepper finds.
+            let _ = self.inverse.process_with_scratch(&mut self.modes, field, &mut self.scratch);
+        }
+    }
+
+    fn transform_values(&mut self) {
+        let values = &mut bytemuck::cast_slice_mut(&mut self.values)[..self.nodes];
+        // The sizes fit, so this cannot fail.
+        let _ = self.forward.process_with_scratch(values, &mut self.modes, &mut self.scratch);
+    }
+}

@@ -1,0 +1,58 @@
+//! Splits an equation into its linear part with constant coefficients, and the remainder.
+
+use kovaton_equation::kernel::{Evolution, Expression, Leaf, MAX_ORDER};
+
+use crate::Error;
+
+/// An equation that the Fourier scheme can step.
+#[derive(Clone, Debug)]
+pub struct Split {
+    /// The factors of `u_t`, `u_xxt` and `u_xxxxt`.
+    pub(crate) mass: [f64; 3],
+    /// The constant factors of `u`, `u_x` and so on.
+    pub(crate) linear: [f64; MAX_ORDER + 1],
+    /// The remainder is the sum of these formulas, each after so many derivatives by `x`.
+    pub(crate) terms: Vec<(usize, Expression)>,
+}
+
+impl Split {
+    /// Finds the linear part. The remainder is not stiff if it is at most one order above `M`, or if it is
+    /// two orders below the linear part.
+    pub fn new(equation: &Evolution) -> Result<Self, Error> {
+        let (mut linear, mut rest) = ([0.0; MAX_ORDER + 1], equation.rest.clone());
+        for (order, factor) in linear.iter_mut().enumerate() {
+            if let Some(constant) =
+                rest.factor_of(Leaf::U(order)).and_then(|factor| factor.constant())
+            {
+                (*factor, rest) = (constant, rest.without(Leaf::U(order)));
+            }
+        }
+        let of_mass = 2 * equation.mass.iter().rposition(|&factor| factor != 0.0).unwrap_or(0);
+        let of_linear = linear.iter().rposition(|&factor| factor != 0.0).unwrap_or(0);
+        let of_rest = orders(&rest).max().unwrap_or(0);
+        if of_rest > (of_mass + 1).max(of_linear.saturating_sub(2)) {
+            return Err(Error::Stiff(of_rest));
+        }
+        // Only even derivatives make a wave grow, and the highest decides for the shortest.
+        let highest = (0..=MAX_ORDER).rfind(|&order| order % 2 == 0 && linear[order] != 0.0);
+        let grows = |&order: &usize| linear[order] * if order % 4 == 0 { 1.0 } else { -1.0 } < 0.0;
+        if let Some(order) = highest.filter(|&order| order > of_mass).filter(grows) {
+            return Err(Error::IllPosed(order));
+        }
+        // As a flux, `p(u) u_x` takes one transform fewer, and keeps the mass.
+        let mut terms = match rest.factor_of(Leaf::U(1)).and_then(|factor| factor.primitive()) {
+            Some(flux) => vec![(1, flux), (0, rest.without(Leaf::U(1)))],
+            None => vec![(0, rest)],
+        };
+        terms.retain(|term| term.1.constant() != Some(0.0));
+        Ok(Self { mass: equation.mass, linear, terms })
+    }
+}
+
+/// The orders of the derivatives of `u` in a `formula`.
+pub(crate) fn orders(formula: &Expression) -> impl Iterator<Item = usize> + use<> {
+    formula
+        .leaves()
+        .into_iter()
+        .filter_map(|leaf| if let Leaf::U(order) = leaf { Some(order) } else { None })
+}

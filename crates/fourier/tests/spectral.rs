@@ -1,0 +1,191 @@
+//! The Fourier scheme against exact solutions, and against values from other codes.
+
+use std::f64::consts::{PI, TAU};
+
+use kovaton_equation::Formula;
+use kovaton_equation::kernel::Evolution;
+use kovaton_fourier::{Error, Method, Spectral, Split};
+use kovaton_lanes::Simd;
+use kovaton_stencil::Grid;
+
+fn split(pde: &str) -> Result<Split, Error> {
+    Split::new(&Evolution::parse(pde, &Default::default()).unwrap())
+}
+
+fn sampled(formula: &str, grid: Grid, time: f64) -> Vec<f64> {
+    let formula = Formula::parse_with(formula, &["x", "t"], &Default::default()).unwrap();
+    grid.points().map(|x| formula.at_point(&[x, time])).collect()
+}
+
+fn ring([from, to]: [f64; 2], nodes: usize) -> Grid {
+    Grid::new(to - from, nodes).unwrap().with_start(from).unwrap()
+}
+
+fn start(pde: &str, initial: &str, grid: Grid, stepping: (Method, f64)) -> Spectral {
+    Spectral::new(
+        &split(pde).unwrap(),
+        grid,
+        stepping,
+        Simd::default(),
+        &sampled(initial, grid, 0.0),
+    )
+    .unwrap()
+}
+
+/// The largest error at `time`, on three times the nodes of the `grid`.
+fn error(pde: &str, exact: &str, grid: Grid, stepping: (Method, f64), time: f64) -> f64 {
+    let fine = grid.with_nodes(3 * grid.nodes()).unwrap();
+    let u = start(pde, exact, grid, stepping).solution_at(time, fine.nodes()).unwrap();
+    u.iter().zip(sampled(exact, fine, time)).map(|(u, exact)| (u - exact).abs()).fold(0.0, f64::max)
+}
+
+/// An equation with a coefficient in `x` and a source in `t`, which are made for the solution `sin(x - t) cos(2t)`.
+const FORCED: [&str; 2] = [
+    "u_t + (1 + cos(x)/2) u u_x = 0.1 u_xx - cos(x - t) cos(2t) - 2 sin(x - t) sin(2t) \
+        + (1 + cos(x)/2) sin(x - t) cos(x - t) cos(2t)^2 + 0.1 sin(x - t) cos(2t)",
+    "sin(x - t) cos(2t)",
+];
+
+#[test]
+fn each_method_has_its_order_at_its_steps_and_between_them() {
+    let ([pde, exact], grid) = (FORCED, ring([0.0, TAU], 16));
+    for (method, order) in [(Method::Adams, 6.0), (Method::Etdrk4, 4.0)] {
+        for share in [0.0, 0.7] {
+            let [coarse, fine] =
+                [0.02, 0.01].map(|dt| error(pde, exact, grid, (method, dt), 2.0 + share * dt));
+            let observed = (coarse / fine).log2();
+            assert!((observed - order).abs() < 0.3, "{method:?} has the order {observed}");
+        }
+    }
+    assert!(error(pde, exact, grid, (Method::Adams, 0.01), 0.025) < 1e-12);
+}
+
+#[test]
+fn solitary_waves_keep_their_shape_and_speed() {
+    for (pde, exact, half, nodes, dt) in [
+        ("u_t + 6 u u_x + u_xxx = 0", "2 sech(x - 4t + 2)^2", 20.0, 384, 5e-4),
+        (
+            "u_t + 6 u u_x + u_xxx = 0",
+            "50 + 2 sech(mod(x - 304t + 20, 40) - 20)^2",
+            20.0,
+            384,
+            1e-5,
+        ),
+        (
+            "u_t + u u_x + u_xxx - u_5x = 0",
+            "105/169*sech((x - 36t/169)/(2 sqrt(13)))^4",
+            50.0,
+            128,
+            5e-3,
+        ),
+        ("u_t + u_x + u u_x - u_xxt = 0", "sech((x - 4t/3)/4)^2", 60.0, 255, 5e-3),
+        ("u_t + u_xxx = 0", "cos(3x + 27t)", PI, 7, 1.0),
+    ] {
+        let error = error(pde, exact, ring([-half, half], nodes), (Method::Adams, dt), 1.0);
+        assert!(error < 1e-9, "{pde}: {error:e}");
+    }
+}
+
+#[test]
+fn equations_without_a_closed_form_have_the_values_of_other_codes() {
+    for (pde, initial, interval, nodes, end, values) in [
+        (
+            "u_t - u_xxt + 3 u u_x = 2 u_x u_xx + u u_xxx",
+            "1 + 0.3 cos(x)",
+            [0.0, TAU],
+            64,
+            1.0,
+            [(0, 0.88773027), (16, 1.23884188), (32, 1.13872258)].as_slice(),
+        ),
+        (
+            "u_t = u_xxx + 0.25 u_xxxxx + (u^2)_x",
+            "0.1 cos(x)",
+            [0.0, TAU],
+            32,
+            1.0,
+            &[(0, 0.0788183), (16, -0.0664570)],
+        ),
+        (
+            "u_t = 0.01 (u^3 - u)_xx - 1e-5 u_xxxx",
+            "0.19 sin(4 pi x)^5 - 0.81 sin(pi x)",
+            [-1.0, 1.0],
+            256,
+            10.0,
+            &[(32, 0.9469336), (64, 0.9315002)],
+        ),
+    ] {
+        let mut run = start(pde, initial, ring(interval, nodes), (Method::Adams, end / 20_000.0));
+        let u = run.solution_at(end, nodes).unwrap();
+        assert!(
+            values.iter().all(|&(node, value)| (u[node] - value).abs() < 1e-7),
+            "{pde}: {:?}",
+            Vec::from_iter(values.iter().map(|value| u[value.0]))
+        );
+    }
+}
+
+#[test]
+fn what_is_stiff_and_not_constant_or_is_ill_posed_is_refused() {
+    for (pde, refusal) in [
+        ("u_t + (u^2)_x + (u^2)_xxx = 0", Some(Error::Stiff(3))),
+        ("u_t + (cos u)_x + (cos u)_xxx + 1e-3 u_xxxx = 0", Some(Error::Stiff(3))),
+        ("u_t = (2 + sin(x)) u_xx", Some(Error::Stiff(2))),
+        ("u_t = u_xx + (u_xx > 0)", Some(Error::Stiff(2))),
+        ("u_t + u_xx = 0", Some(Error::IllPosed(2))),
+        ("u_t = u_xx + u_xxxx + u_5x", Some(Error::IllPosed(4))),
+        ("u_t + u_6x = 0", Some(Error::IllPosed(6))),
+        ("u_t = u_6x - u_xx + u", None),
+        ("u_t - u_xxt + u_xx = 0", None),
+        ("u_t + u_xxxxt + u_xxx + (u^3)_x = 0", None),
+        ("u_t + u_5x + 10 u u_xxx + 20 u_x u_xx + 30 u^2 u_x = 0", None),
+    ] {
+        assert_eq!(split(pde).err(), refusal, "{pde}");
+    }
+}
+
+#[test]
+fn a_source_that_jumps_with_u_is_not_taken_for_linear() {
+    let mut run =
+        start("u_t = -u + (u > 0.5)", "0.75", ring([0.0, 1.0], 8), (Method::Etdrk4, 0.01));
+    assert!((run.solution_at(1.0, 8).unwrap()[0] - (1.0 - 0.25 / 1_f64.exp())).abs() < 1e-9);
+}
+
+#[test]
+fn a_blow_up_leaves_the_last_finite_state() {
+    for method in [Method::Adams, Method::Etdrk4] {
+        let mut run = start("u_t = u_xx + u^2", "1", ring([0.0, 1.0], 8), (method, 1e-3));
+        let Err(Error::NotFinite(time)) = run.solution_at(2.0, 8) else {
+            panic!("1/(1 - t) has no value at t = 2")
+        };
+        assert!((time - 1.0).abs() < 0.01 && run.solution_at(time, 8).unwrap()[0].is_finite());
+    }
+}
+
+#[test]
+fn neither_looking_nor_the_vector_path_changes_a_bit_and_steps_do_not_allocate() {
+    let ([pde, exact], grid) = (FORCED, ring([0.0, TAU], 600));
+    for method in [Method::Adams, Method::Etdrk4] {
+        let mut plain = start(pde, exact, grid, (method, 1e-3));
+        assert_eq!(
+            allocation_counter::measure(|| assert!(plain.advance(0.05, 50).unwrap())).count_total,
+            0
+        );
+        let last = plain.solution_at(0.05, 600).unwrap();
+        for simd in Simd::available() {
+            let mut run = Spectral::new(
+                &split(pde).unwrap(),
+                grid,
+                (method, 1e-3),
+                simd,
+                &sampled(exact, grid, 0.0),
+            )
+            .unwrap();
+            assert!(!run.advance(0.05, 1).unwrap());
+            (1..30).for_each(|k| drop(run.solution_at(0.0017 * f64::from(k), 700).unwrap()));
+            assert!(
+                run.solution_at(0.05, 600).unwrap() == last
+                    && run.evaluations() == plain.evaluations()
+            );
+        }
+    }
+}
