@@ -55,7 +55,7 @@ const SOLVED: [(&str, &str); 43] = [
 ];
 
 /// Equations with words that their refusals must have.
-const REFUSED: [(&str, &str); 46] = [
+const REFUSED: [(&str, &str); 47] = [
     ("u_t + u u_x + u_xxx - u_xxxxx = 0", "`u_xxxxx` has a fifth"),
     ("u_tt = u_xx - sin(u)", "`u_tt` has a second derivative in time"),
     ("u_xt = sin u", "the mixed derivative u_xt"),
@@ -97,6 +97,7 @@ const REFUSED: [(&str, &str); 46] = [
     ("Derivative[0,1][u][x,t] == 0", "use subscripts"),
     ("D_t u = u_xx", "use subscripts"),
     ("u_t = u_xx + u_x(0)", "no arguments"),
+    ("u_t = u_{xx}\\left(0\\right)", "no arguments"),
     ("u_t = u_x(x - 1)", "no arguments"),
     ("u_t = u_{x^2}", "no power"),
     ("u_t = u_xx \\quad (2)", "`quad`"),

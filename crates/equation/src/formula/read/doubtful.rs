@@ -26,7 +26,7 @@ impl Text<'_> {
                 .then(|| &self.source[token.at..])
             {
                 Some([first, second, ..]) if first.is_alphabetic() => !second.is_alphabetic(),
-                Some([first, ..]) => first.is_alphanumeric() || *first == '(',
+                Some([first, ..]) => !"{})]".contains(*first),
                 _ => false,
             };
             if index > 0 && is_no_command {

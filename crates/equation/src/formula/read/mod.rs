@@ -69,7 +69,14 @@ impl<'a> Text<'a> {
 
     /// The token `at` some place with the brackets that touch it, if there are any.
     pub(crate) fn call_at(&self, at: usize) -> Option<Span> {
-        self.tokens.get(at + 1).filter(|open| open.nesting() == 1 && !open.is_apart)?;
+        // The plain text has a blank where the source closes a subscript.
+        let follows_a_brace = |open: &Token| {
+            String::from_iter(&self.source[..open.at]).trim_end_matches("\\left").ends_with('}')
+        };
+        let touches = |open: &&Token| {
+            !open.is_apart || (follows_a_brace(open) && self.source[open.at] == '(')
+        };
+        self.tokens.get(at + 1).filter(|open| open.nesting() == 1).filter(touches)?;
         let mut depth = 0;
         let closes = |token: &Token| {
             depth += token.nesting();

@@ -189,7 +189,8 @@ impl Parser<'_, '_> {
         let is_hidden = |token: usize| "\\{".contains(self.text.source[self.text.tokens[token].at]);
         let has_brackets =
             matches!(arguments[0].form, Form::Bracket(_)) && !is_hidden(arguments[0].span.start);
-        if is_hidden(argument) && !has_brackets && call != Call::ROOT && !self.sees(&["*"]) {
+        let is_code = self.peek(0).is_some_and(|next| self.text.source[next.at] == '*');
+        if is_hidden(argument) && !has_brackets && call != Call::ROOT && !is_code {
             let ambiguity = self.check_the_end_of_an_argument(start, argument).err();
             self.text.ambiguities.extend(ambiguity);
         }
@@ -228,10 +229,12 @@ impl Parser<'_, '_> {
             matches!(token.kind, Kind::Number | Kind::Name | Kind::Constant)
                 || token.is_one_of(&["*", "/", "^"])
         };
-        let end = self.at
-            + (0..).map_while(|ahead| self.peek(ahead)).take_while(could_belong).count().max(1);
+        let end =
+            self.at + (0..).map_while(|ahead| self.peek(ahead)).take_while(could_belong).count();
         let [function, first, rest] =
             [start..argument, argument..self.at, self.at..end].map(|span| self.text.spell(span));
+        let rest =
+            if rest.is_empty() || rest.ends_with(['*', '/', '^']) { rest + "..." } else { rest };
         self.fail(format!("it is unclear where the argument ends: write `({function}({first})) {rest}` or `{function}({first} {rest})`"))
     }
 

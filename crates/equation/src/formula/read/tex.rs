@@ -168,7 +168,8 @@ fn braced(
     }
     // As in `\partial{x}` and `{\partial x}^2`, braces may stand within the signs of a derivative.
     let is_at_a_partial = is_partial(before.iter().rev()) || is_partial(group.iter());
-    let is_part_of_it = is_at_a_partial && group.iter().all(|letter| "∂xt ".contains(letter.0));
+    let is_part_of_it =
+        is_at_a_partial && group.iter().all(|letter| "∂xt ^23456".contains(letter.0));
     Ok(fill(if is_part_of_it { " #" } else { "(#)" }, [group], at))
 }
 
