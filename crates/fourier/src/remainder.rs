@@ -1,6 +1,7 @@
 //! The rates `L` of the modes, and the remainder `N` by transforms to the nodes and back.
 //!
-//! Modes are scaled so that the inverse transform gives `u`.
+//! Modes are scaled so that the inverse transform gives `u`. On an even number of nodes the last mode, Nyquist's, is a
+//! sawtooth from node to node.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -34,7 +35,7 @@ pub(crate) struct Remainder {
     pub(crate) nodes: usize,
     /// `L` for each mode.
     pub(crate) rates: Vec<Complex>,
-    /// What `N` takes back of `L`, which also holds the mean slopes of the terms.
+    /// `L` also holds the mean flow of the remainder. `N` takes that back, as this multiple of each mode.
     taken_back: Vec<Complex>,
     derivatives: Vec<Derivative>,
     terms: Vec<Term>,
@@ -118,7 +119,7 @@ impl Remainder {
     }
 
     /// The mean slope of the remainder in each odd derivative, for the present fields. With those in `L`, a flow that
-    /// carries all waves alike does not limit the step.
+    /// carries all waves alike does not make a step unstable.
     fn mean_slopes(&self, equation: &Split, grid: Grid) -> [f64; MAX_ORDER + 1] {
         let mut means = [0.0; MAX_ORDER + 1];
         for (outer, formula) in &equation.terms {

@@ -17,7 +17,7 @@ pub struct Split {
 
 impl Split {
     /// Finds the linear part. The remainder is not stiff if it is at most one order above `M`, or if it is
-    /// two orders below the linear part.
+    /// two orders below a constant damping.
     pub fn new(equation: &Evolution) -> Result<Self, Error> {
         let (mut linear, mut rest) = ([0.0; MAX_ORDER + 1], equation.rest.clone());
         for (order, factor) in linear.iter_mut().enumerate() {
@@ -28,16 +28,16 @@ impl Split {
             }
         }
         let of_mass = 2 * equation.mass.iter().rposition(|&factor| factor != 0.0).unwrap_or(0);
-        let of_linear = linear.iter().rposition(|&factor| factor != 0.0).unwrap_or(0);
+        // Only even derivatives damp a wave or make it grow, and the highest decides for the shortest.
+        let of_damping =
+            (0..=MAX_ORDER).rfind(|&order| order % 2 == 0 && linear[order] != 0.0).unwrap_or(0);
         let of_rest = orders(&rest).max().unwrap_or(0);
-        if of_rest > (of_mass + 1).max(of_linear.saturating_sub(2)) {
+        if of_rest > (of_mass + 1).max(of_damping.saturating_sub(2)) {
             return Err(Error::Stiff(of_rest));
         }
-        // Only even derivatives make a wave grow, and the highest decides for the shortest.
-        let highest = (0..=MAX_ORDER).rfind(|&order| order % 2 == 0 && linear[order] != 0.0);
-        let grows = |&order: &usize| linear[order] * if order % 4 == 0 { 1.0 } else { -1.0 } < 0.0;
-        if let Some(order) = highest.filter(|&order| order > of_mass).filter(grows) {
-            return Err(Error::IllPosed(order));
+        let grows = (linear[of_damping] < 0.0) == of_damping.is_multiple_of(4);
+        if grows && of_damping > of_mass {
+            return Err(Error::IllPosed(of_damping));
         }
         // As a flux, `p(u) u_x` takes one transform fewer, and keeps the mass.
         let mut terms = match rest.factor_of(Leaf::U(1)).and_then(|factor| factor.primitive()) {

@@ -80,6 +80,7 @@ fn solitary_waves_keep_their_shape_and_speed() {
         ),
         ("u_t + u_x + u u_x - u_xxt = 0", "sech((x - 4t/3)/4)^2", 60.0, 255, 5e-3),
         ("u_t + u_xxx = 0", "cos(3x + 27t)", PI, 7, 1.0),
+        ("u_t = u_xx/16", "exp(-t) cos(4x)", PI, 8, 0.3),
     ] {
         let error = error(pde, exact, ring([-half, half], nodes), (Method::Adams, dt), 1.0);
         assert!(error < 1e-9, "{pde}: {error:e}");
@@ -137,10 +138,29 @@ fn what_is_stiff_and_not_constant_or_is_ill_posed_is_refused() {
         ("u_t = u_6x - u_xx + u", None),
         ("u_t - u_xxt + u_xx = 0", None),
         ("u_t + u_xxxxt + u_xxx + (u^3)_x = 0", None),
-        ("u_t + u_5x + 10 u u_xxx + 20 u_x u_xx + 30 u^2 u_x = 0", None),
+        ("u_t + (2 + sin(x)) u_xx + u_5x = 0", Some(Error::Stiff(2))),
     ] {
         assert_eq!(split(pde).err(), refusal, "{pde}");
     }
+}
+
+#[test]
+fn a_fast_flow_is_stable_and_a_high_level_does_not_cancel() {
+    let grid = ring([0.0, TAU], 64);
+    let last = |pde: &str, initial: &str| {
+        start(pde, initial, grid, (Method::Adams, 0.01)).solution_at(1.0, 64).unwrap()
+    };
+    // A level of 200 pi carries the solution round the ring a hundred times.
+    let at_rest = last("u_t + u u_x = 0.5 u_xx", "0.1 sin(x)");
+    let carried = last("u_t + u u_x = 0.5 u_xx", "200 pi + 0.1 sin(x)");
+    assert!(
+        at_rest.iter().zip(carried).all(|(at_rest, u)| (u - 100.0 * TAU - at_rest).abs() < 0.01)
+    );
+    let (low, high) = (
+        last("u_t + u^6 u_x = u_xx", "sin(x)"),
+        last("u_t + (u - 300)^6 u_x = u_xx", "300 + sin(x)"),
+    );
+    assert!(low.iter().zip(high).all(|(low, high)| (high - 300.0 - low).abs() < 1e-10));
 }
 
 #[test]

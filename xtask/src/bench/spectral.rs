@@ -66,7 +66,7 @@ struct Size(usize, u32);
 
 pub(super) fn compare(shell: &Shell) -> Result<()> {
     println!(
-        "\nOne run of the Fourier stepper with {} frames, against one of ETDRK4 with FFTW.",
+        "\nOne run of exponential Adams with {} frames, against one of ETDRK4 with FFTW.",
         FRAMES + 1
     );
     shell.create_dir("target/bench")?;

@@ -19,6 +19,8 @@ pub(super) struct Symbolic<'a> {
     /// The variables and then the parameters, with their values.
     names: Vec<&'a str>,
     values: Vec<f64>,
+    /// Whether a whole power of a sum is multiplied out, as translations have it. That can cancel badly.
+    multiplies_out: bool,
 }
 
 /// The forms of a flux that have keys of their own. A constant that is added makes no difference.
@@ -55,12 +57,12 @@ impl<'a> Symbolic<'a> {
         let mut lowering = Lowering::new(&text, &names);
         let (root, graph) = (lowering.add(&tree).map_err(quoted)?, lowering.graph);
         let values = [0.0; 3].into_iter().chain(parameters.values().copied()).collect();
-        Ok(Self { graph, root, names, values })
+        Ok(Self { graph, root, names, values, multiplies_out: true })
     }
 
     /// The `root` of a `graph` whose one variable is `u`.
     pub(super) fn in_u(graph: Graph, root: Id) -> Self {
-        Self { graph, root, names: vec!["u"], values: vec![0.0] }
+        Self { graph, root, names: vec!["u"], values: vec![0.0], multiplies_out: false }
     }
 
     /// Whether it has `u`, `x` and `t`.
@@ -211,7 +213,7 @@ impl<'a> Symbolic<'a> {
                     .map(|(operation, id)| self.graph.binary(operation, id, exponent));
                 Some(vec![(factor, Basis::Power(inner, power))])
             }
-            (_, Some(count @ 2.0..=12.0)) => {
+            (_, Some(count @ 2.0..=12.0)) if self.multiplies_out => {
                 (1..count as u32).try_fold(terms.clone(), |so_far, _| self.times(&so_far, &terms))
             }
             _ => Some(vec![(one, Basis::Power(base, exponent))]),
