@@ -2,39 +2,38 @@
 
 use kovaton_lanes::Lanes;
 
-use crate::Complex;
 use crate::phi::phi;
 use crate::remainder::Remainder;
-
-/// What a step multiplies one mode and its remainders by.
-struct Weights {
-    /// Of the mode and of a remainder, over half a step.
-    half: [Complex; 2],
-    /// Of the mode, and of the first, the two middle and the last remainder, over the whole step.
-    whole: [Complex; 4],
-}
+use crate::spectrum::{Block, Modes, Spectrum, load};
 
 pub(crate) struct Etdrk4 {
     dt: f64,
-    weights: Vec<Weights>,
-    remainders: [Vec<Complex>; 4],
-    stages: [Vec<Complex>; 2],
+    /// Of a mode and of a remainder over half a step. Then of the mode, and of the first, the two middle and the last
+    /// remainder over the whole step.
+    weights: Vec<[Block; 6]>,
+    remainders: [Spectrum; 4],
+    stages: [Spectrum; 2],
 }
 
 impl Etdrk4 {
-    pub(crate) fn new(rates: &[Complex], dt: f64) -> Self {
-        let of_rate = |rate: &Complex| {
-            let (half, [exp, one, two, three, ..]) = (phi(rate * 0.5 * dt), phi(rate * dt));
+    #[inline(always)]
+    pub(crate) fn new<V: Lanes>(zero: V, rates: &[Block], dt: f64) -> Self {
+        let mut weights = Vec::with_capacity(rates.len());
+        for rates in rates {
+            let z = load(zero, rates) * dt;
+            let (half, [exp, one, two, three, ..]) = (phi(zero, z * 0.5), phi(zero, z));
             let [first, middle, last] =
-                [one - 3.0 * two + 4.0 * three, 2.0 * two - 4.0 * three, 4.0 * three - two];
-            Weights {
-                half: [half[0], half[1] * 0.5 * dt],
-                whole: [exp, first * dt, middle * dt, last * dt],
-            }
-        };
-        let blank = || vec![Complex::ZERO; rates.len()];
-        let (remainders, stages) = (std::array::from_fn(|_| blank()), [blank(), blank()]);
-        Self { dt, weights: rates.iter().map(of_rate).collect(), remainders, stages }
+                [one - two * 3.0 + three * 4.0, two * 2.0 - three * 4.0, three * 4.0 - two];
+            let all = [half[0], half[1] * (0.5 * dt), exp, first * dt, middle * dt, last * dt];
+            weights.push(all.map(Modes::block));
+        }
+        let blank = || vec![Block::default(); weights.len()];
+        Self {
+            dt,
+            remainders: std::array::from_fn(|_| blank()),
+            stages: [blank(), blank()],
+            weights,
+        }
     }
 
     /// Moves the `modes` on from `start` by `count` steps.
@@ -44,7 +43,7 @@ impl Etdrk4 {
         zero: V,
         remainder: &mut Remainder,
         (start, count): (f64, u32),
-        modes: &mut [Complex],
+        modes: &mut [Block],
     ) {
         for step in 0..count {
             self.step(zero, remainder, start + f64::from(step) * self.dt, modes);
@@ -57,32 +56,31 @@ impl Etdrk4 {
         zero: V,
         remainder: &mut Remainder,
         time: f64,
-        modes: &mut [Complex],
+        modes: &mut [Block],
     ) {
-        let count = modes.len();
         let ([first, second, third, fourth], [early, late]) =
             (&mut self.remainders, &mut self.stages);
-        let (weights, middle) = (&self.weights[..count], time + 0.5 * self.dt);
+        let middle = time + 0.5 * self.dt;
         remainder.evaluate(zero, time, modes, first);
-        for k in 0..count {
-            early[k] = weights[k].half[0] * modes[k] + weights[k].half[1] * first[k];
+        for (k, [half, of_half, ..]) in self.weights.iter().enumerate() {
+            early[k] =
+                load(zero, &modes[k]).times(half).plus(of_half, load(zero, &first[k])).block();
         }
         remainder.evaluate(zero, middle, early, second);
-        for k in 0..count {
-            late[k] = weights[k].half[0] * modes[k] + weights[k].half[1] * second[k];
+        for (k, [half, of_half, ..]) in self.weights.iter().enumerate() {
+            late[k] =
+                load(zero, &modes[k]).times(half).plus(of_half, load(zero, &second[k])).block();
         }
         remainder.evaluate(zero, middle, late, third);
-        for k in 0..count {
-            late[k] =
-                weights[k].half[0] * early[k] + weights[k].half[1] * (2.0 * third[k] - first[k]);
+        for (k, [half, of_half, ..]) in self.weights.iter().enumerate() {
+            let extrapolated = load(zero, &third[k]) * 2.0 - load(zero, &first[k]);
+            late[k] = load(zero, &early[k]).times(half).plus(of_half, extrapolated).block();
         }
         remainder.evaluate(zero, time + self.dt, late, fourth);
-        for k in 0..count {
-            let [of_mode, of_first, of_middle, of_last] = weights[k].whole;
-            modes[k] = of_mode * modes[k]
-                + of_first * first[k]
-                + of_middle * (second[k] + third[k])
-                + of_last * fourth[k];
+        for (k, [_, _, whole, of_first, of_middle, of_last]) in self.weights.iter().enumerate() {
+            let sum = load(zero, &first[k]).times(of_first).plus(of_last, load(zero, &fourth[k]));
+            let sum = sum.plus(of_middle, load(zero, &second[k]) + load(zero, &third[k]));
+            modes[k] = sum.plus(whole, load(zero, &modes[k])).block();
         }
     }
 }

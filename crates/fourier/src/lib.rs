@@ -25,6 +25,7 @@ mod etdrk4;
 mod phi;
 mod remainder;
 mod spectral;
+mod spectrum;
 mod split;
 
 pub use spectral::{Method, Spectral};

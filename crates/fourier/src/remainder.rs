@@ -7,11 +7,12 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use kovaton_equation::kernel::{Expression, ExpressionTabulator, Leaf, MAX_ORDER};
-use kovaton_lanes::{LANES, Lanes, Row};
+use kovaton_lanes::{Kernel, LANES, Lanes, Row, Simd};
 use kovaton_stencil::Grid;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use crate::Complex;
+use crate::spectrum::{Block, Spectrum, block_of, load, spectrum, values_of};
 use crate::split::{Split, orders};
 
 /// Formulas are evaluated on so many rows at a time, which stay in the cache.
@@ -21,31 +22,34 @@ const BLOCK: usize = 64;
 struct Derivative {
     order: usize,
     /// What it multiplies each mode by.
-    symbol: Vec<Complex>,
+    symbol: Spectrum,
 }
 
 /// One term of the remainder.
 struct Term {
     formula: ExpressionTabulator<1>,
     /// What each mode of the formula is multiplied by.
-    factors: Vec<Complex>,
+    factors: Spectrum,
 }
 
 pub(crate) struct Remainder {
     pub(crate) nodes: usize,
     /// `L` for each mode.
-    pub(crate) rates: Vec<Complex>,
+    pub(crate) rates: Spectrum,
     /// `L` also holds the mean flow of the remainder. `N` takes that back, as this multiple of each mode.
-    taken_back: Vec<Complex>,
+    taken_back: Spectrum,
     derivatives: Vec<Derivative>,
     terms: Vec<Term>,
     /// `u` and its derivatives at the nodes. Those that are not needed are empty.
     fields: [Vec<Row>; MAX_ORDER + 1],
     x: Vec<Row>,
+    /// A block of the time, if the remainder depends on it.
+    times: Vec<Row>,
     values: Vec<Row>,
     forward: Arc<dyn RealToComplex<f64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,
-    modes: Vec<Complex>,
+    /// What the transforms read and write.
+    modes: Vec<[Complex; LANES]>,
     scratch: Vec<Complex>,
     pub(crate) evaluations: u64,
 }
@@ -70,7 +74,7 @@ fn symbol_of_sum(grid: Grid, factors: &[f64]) -> Vec<Complex> {
 
 impl Remainder {
     /// The remainder of an `equation`, and the modes of the `initial` data.
-    pub(crate) fn new(equation: &Split, grid: Grid, initial: &[f64]) -> (Self, Vec<Complex>) {
+    pub(crate) fn new(equation: &Split, grid: Grid, initial: &[f64]) -> (Self, Spectrum) {
         let (nodes, mut planner) = (grid.nodes(), RealFftPlanner::new());
         let (forward, inverse) = (planner.plan_fft_forward(nodes), planner.plan_fft_inverse(nodes));
         let blank = vec![Row::ZERO; nodes.div_ceil(LANES)];
@@ -84,15 +88,16 @@ impl Remainder {
         };
         let term = |(order, formula): &(usize, Expression)| Term {
             formula: formula.tabulator(BLOCK.min(blank.len())),
-            factors: rate_of(symbol(grid, *order), 1.0 / nodes as f64),
+            factors: spectrum(&rate_of(symbol(grid, *order), 1.0 / nodes as f64)),
         };
+        let is_timed = equation.terms.iter().any(|term| term.1.leaves().contains(&Leaf::T));
         let mut remainder = Self {
             nodes,
             rates: Vec::new(),
             taken_back: Vec::new(),
             derivatives: (0..=MAX_ORDER)
                 .filter(is_needed)
-                .map(|order| Derivative { order, symbol: symbol(grid, order) })
+                .map(|order| Derivative { order, symbol: spectrum(&symbol(grid, order)) })
                 .collect(),
             terms: equation.terms.iter().map(term).collect(),
             fields: std::array::from_fn(|order| {
@@ -102,19 +107,20 @@ impl Remainder {
                 .map(|row| Row(std::array::from_fn(|lane| grid.x((row * LANES + lane) % nodes))))
                 .collect(),
             values: blank,
-            modes: forward.make_output_vec(),
+            times: vec![Row::ZERO; BLOCK * usize::from(is_timed)],
+            modes: vec![[Complex::ZERO; LANES]; (nodes / 2 + 1).div_ceil(LANES)],
             scratch: vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())],
             forward,
             inverse,
             evaluations: 0,
         };
         let modes = remainder.modes_of(initial);
-        remainder.fill_fields(&modes);
+        Simd::default().run(Fields(&mut remainder, &modes));
         let means = remainder.mean_slopes(equation, grid);
-        remainder.taken_back = rate_of(symbol_of_sum(grid, &means), -1.0);
+        remainder.taken_back = spectrum(&rate_of(symbol_of_sum(grid, &means), -1.0));
         let all: [f64; MAX_ORDER + 1] =
             std::array::from_fn(|order| equation.linear[order] + means[order]);
-        remainder.rates = rate_of(symbol_of_sum(grid, &all), 1.0);
+        remainder.rates = spectrum(&rate_of(symbol_of_sum(grid, &all), 1.0));
         (remainder, modes)
     }
 
@@ -138,10 +144,12 @@ impl Remainder {
     }
 
     /// The modes of values `u` at the nodes.
-    pub(crate) fn modes_of(&mut self, u: &[f64]) -> Vec<Complex> {
+    fn modes_of(&mut self, u: &[f64]) -> Spectrum {
         bytemuck::cast_slice_mut(&mut self.values)[..self.nodes].copy_from_slice(u);
         self.transform_values();
-        self.modes.iter().map(|mode| mode / self.nodes as f64).collect()
+        spectrum(&Vec::from_iter(
+            self.modes.as_flattened().iter().map(|mode| mode / self.nodes as f64),
+        ))
     }
 
     /// Writes `N` for the `modes` at `time` into `result`.
@@ -150,15 +158,15 @@ impl Remainder {
         &mut self,
         zero: V,
         time: f64,
-        modes: &[Complex],
-        result: &mut [Complex],
+        modes: &[Block],
+        result: &mut [Block],
     ) {
         self.evaluations += 1;
-        self.fill_fields(modes);
+        self.fill_fields(zero, modes);
+        self.times.fill(Row([time; LANES]));
         for ((result, mode), factor) in result.iter_mut().zip(modes).zip(&self.taken_back) {
-            *result = mode * factor;
+            *result = load(zero, mode).times(factor).block();
         }
-        let times = [Row([time; LANES]); BLOCK];
         for index in 0..self.terms.len() {
             for (block, values) in self.values.chunks_mut(BLOCK).enumerate() {
                 let first = block * BLOCK;
@@ -166,38 +174,48 @@ impl Remainder {
                 let rows_of = |leaf| match leaf {
                     Leaf::U(order) => &self.fields[order][first..],
                     Leaf::X => &self.x[first..],
-                    _ => &times[..],
+                    _ => &self.times[..],
                 };
                 self.terms[index].formula.tabulate(zero, rows_of, [values]);
             }
             self.transform_values();
-            for ((result, mode), factor) in
+            for ((result, modes), factor) in
                 result.iter_mut().zip(&self.modes).zip(&self.terms[index].factors)
             {
-                *result += mode * factor;
+                *result = load(zero, result).plus(factor, load(zero, &block_of(modes))).block();
             }
         }
     }
 
     #[inline(always)]
-    fn fill_fields(&mut self, modes: &[Complex]) {
+    fn fill_fields<V: Lanes>(&mut self, zero: V, modes: &[Block]) {
         for Derivative { order, symbol } in &self.derivatives {
-            if *order == 0 {
-                self.modes.copy_from_slice(modes);
-            } else {
-                for ((derived, mode), factor) in self.modes.iter_mut().zip(modes).zip(symbol) {
-                    *derived = mode * factor;
-                }
+            for ((derived, mode), factor) in self.modes.iter_mut().zip(modes).zip(symbol) {
+                *derived = values_of(&load(zero, mode).times(factor).block());
             }
             let field = &mut bytemuck::cast_slice_mut(&mut self.fields[*order])[..self.nodes];
+            let modes = &mut self.modes.as_flattened_mut()[..=self.nodes / 2];
             // The sizes fit. It only complains of modes that are not finite, which the stepper finds.
-            let _ = self.inverse.process_with_scratch(&mut self.modes, field, &mut self.scratch);
+            let _ = self.inverse.process_with_scratch(modes, field, &mut self.scratch);
         }
     }
 
     fn transform_values(&mut self) {
         let values = &mut bytemuck::cast_slice_mut(&mut self.values)[..self.nodes];
+        let modes = &mut self.modes.as_flattened_mut()[..=self.nodes / 2];
         // The sizes fit, so this cannot fail.
-        let _ = self.forward.process_with_scratch(values, &mut self.modes, &mut self.scratch);
+        let _ = self.forward.process_with_scratch(values, modes, &mut self.scratch);
+    }
+}
+
+/// Fills the fields of a remainder from some modes.
+struct Fields<'a>(&'a mut Remainder, &'a [Block]);
+
+impl Kernel for Fields<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) {
+        self.0.fill_fields(zero, self.1);
     }
 }

@@ -7,6 +7,7 @@ use realfft::RealFftPlanner;
 use crate::adams::{Adams, PAST};
 use crate::etdrk4::Etdrk4;
 use crate::remainder::Remainder;
+use crate::spectrum::{Block, Spectrum, load, values};
 use crate::split::Split;
 use crate::{Complex, Error};
 
@@ -30,9 +31,9 @@ pub struct Spectral {
     simd: Simd,
     dt: f64,
     steps: u64,
-    modes: Vec<Complex>,
+    modes: Spectrum,
     /// The step that is being tried.
-    next: Vec<Complex>,
+    next: Spectrum,
     remainder: Remainder,
     etdrk4: Etdrk4,
     adams: Option<Adams>,
@@ -57,15 +58,10 @@ impl Spectral {
             return Err(Error::Size(initial.len(), grid.nodes()));
         }
         let (remainder, modes) = Remainder::new(equation, grid, initial);
-        if !are_finite(&modes) {
-            return Err(Error::NotFinite(0.0));
-        }
-        let adams = (method == Method::Adams).then(|| Adams::new(&remainder.rates, dt));
-        let etdrk4 = Etdrk4::new(&remainder.rates, dt / f64::from(substeps(&adams)));
+        let (adams, etdrk4) = simd.run(Steppers(&remainder.rates, method, dt));
         let (next, planner) = (modes.clone(), RealFftPlanner::new());
         let mut run = Self { simd, dt, steps: 0, modes, next, remainder, etdrk4, adams, planner };
-        simd.run(Job(&mut run, Task::Start));
-        Ok(run)
+        if simd.run(Job(&mut run, Task::Start)) { Ok(run) } else { Err(Error::NotFinite(0.0)) }
     }
 
     /// The time of the last step.
@@ -96,20 +92,13 @@ impl Spectral {
             return Err(Error::Size(self.remainder.nodes, nodes));
         }
         self.advance(time, u64::MAX)?;
-        let rest = time - self.time();
-        let mut modes = match self.adams.as_ref().filter(|_| self.has_a_past()) {
-            _ if rest <= SAME_TIME * time => self.modes.clone(),
-            Some(adams) => adams.between(&self.remainder.rates, &self.modes, rest / self.dt),
-            None => {
-                let evaluations = self.evaluations();
-                self.simd.run(Job(self, Task::SideStep(rest)));
-                self.remainder.evaluations = evaluations;
-                self.next.clone()
-            }
-        };
-        if !are_finite(&modes) {
+        let (rest, evaluations) = (time - self.time(), self.evaluations());
+        let is_between = rest > SAME_TIME * time;
+        if is_between && !self.simd.run(Job(self, Task::SideStep(rest))) {
             return Err(Error::NotFinite(self.time()));
         }
+        self.remainder.evaluations = evaluations;
+        let mut modes = values(if is_between { &self.next } else { &self.modes });
         // On more nodes, the sawtooth is a cosine, and so half of it belongs to the negative wave number.
         if nodes > self.remainder.nodes && self.remainder.nodes.is_multiple_of(2) {
             modes[self.remainder.nodes / 2] *= 0.5;
@@ -138,13 +127,31 @@ impl Spectral {
                 self.etdrk4.steps(zero, &mut self.remainder, (start, count), &mut self.next);
             }
         }
-        if !are_finite(&self.next) {
+        if !are_finite(zero, &self.next) {
             return false;
         }
         std::mem::swap(&mut self.modes, &mut self.next);
         self.steps += 1;
         self.remember(zero);
         true
+    }
+
+    /// Puts the solution into `next` that comes after the `rest` of a time, which is less than a step.
+    #[inline(always)]
+    fn side_step<V: Lanes>(&mut self, zero: V, rest: f64) {
+        if let Some(adams) = self.adams.as_ref().filter(|_| self.has_a_past()) {
+            return adams.between(
+                zero,
+                &self.remainder.rates,
+                rest / self.dt,
+                &self.modes,
+                &mut self.next,
+            );
+        }
+        let (start, count) = (self.time(), substeps(&self.adams));
+        self.next.copy_from_slice(&self.modes);
+        let mut side = Etdrk4::new(zero, &self.remainder.rates, rest / f64::from(count));
+        side.steps(zero, &mut self.remainder, (start, count), &mut self.next);
     }
 
     #[inline(always)]
@@ -163,8 +170,28 @@ fn substeps(adams: &Option<Adams>) -> u32 {
 
 /// Whether the `modes` are finite, and so far from overflow that `u` is too.
 #[inline(always)]
-fn are_finite(modes: &[Complex]) -> bool {
-    modes.iter().fold(true, |all, mode| all & (mode.norm_sqr() < f64::INFINITY))
+fn are_finite<V: Lanes>(zero: V, modes: &[Block]) -> bool {
+    let mut squares = zero;
+    for block in modes {
+        let modes = load(zero, block);
+        squares = squares + (modes.re * modes.re).plus(modes.im, modes.im);
+    }
+    squares.row().0.iter().all(|sum| sum.is_finite())
+}
+
+/// Computes the weights of a method, for modes with some rates and a step of some size.
+struct Steppers<'a>(&'a [Block], Method, f64);
+
+impl Kernel for Steppers<'_> {
+    type Output = (Option<Adams>, Etdrk4);
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> Self::Output {
+        let Self(rates, method, dt) = self;
+        let adams = if method == Method::Adams { Some(Adams::new(zero, rates, dt)) } else { None };
+        let etdrk4 = Etdrk4::new(zero, rates, dt / f64::from(substeps(&adams)));
+        (adams, etdrk4)
+    }
 }
 
 enum Task {
@@ -185,21 +212,20 @@ impl Kernel for Job<'_> {
     fn run<V: Lanes>(self, zero: V) -> bool {
         let Self(run, task) = self;
         match task {
-            Task::Start => run.remember(zero),
-            Task::Steps(count) => {
-                for _ in 0..count {
-                    if !run.step(zero) {
-                        return false;
-                    }
+            Task::Start => {
+                run.remember(zero);
+                are_finite(zero, &run.modes)
+            }
+            Task::Steps(mut left) => {
+                while left > 0 && run.step(zero) {
+                    left -= 1;
                 }
+                left == 0
             }
             Task::SideStep(rest) => {
-                let (start, count) = (run.time(), substeps(&run.adams));
-                run.next.copy_from_slice(&run.modes);
-                let mut side = Etdrk4::new(&run.remainder.rates, rest / f64::from(count));
-                side.steps(zero, &mut run.remainder, (start, count), &mut run.next);
+                run.side_step(zero, rest);
+                are_finite(zero, &run.next)
             }
         }
-        true
     }
 }
