@@ -43,7 +43,13 @@ fn every_notation_of_a_derivative_gives_the_translation_of_subscripts() {
         ),
         (
             "u_t = -u u_x",
-            &["V_t = -V V_x", "E_t = -EE_x", r"\eta_t = -\eta\,\partial_x\eta", "u_t = -u_xu"],
+            &[
+                "V_t = -V V_x",
+                "E_t = -EE_x",
+                r"\eta_t = -\eta\,\partial_x\eta",
+                "u_t = -u_xu",
+                r"u_t = -u\cdotu_x",
+            ],
         ),
         (
             "u_t - u_xxt + u_xxx = 0",

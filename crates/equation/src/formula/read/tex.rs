@@ -57,6 +57,11 @@ impl Reader<'_> {
     /// Adds one character, command or group to the `letters`.
     fn item(&mut self, letters: &mut Vec<Letter>) -> Result<(), FormulaError> {
         let start = self.at;
+        if self.source[start].is_ascii() && !"\\${".contains(self.source[start]) {
+            letters.push((self.source[start], start));
+            self.at += 1;
+            return Ok(());
+        }
         if self.depth > MAX_DEPTH {
             return Err(FormulaError::too_deep(start));
         }
@@ -136,8 +141,9 @@ impl Reader<'_> {
 
     fn sees(&self, text: &str) -> bool {
         let is_letter = |c: Option<char>| c.is_some_and(|c| c.is_ascii_alphabetic());
-        // The name of a command goes on as far as there are letters.
-        let goes_on = is_letter(text.chars().last())
+        // The name of a command goes on as far as there are letters, but a factor may touch the sign of a product.
+        let goes_on = !["\\cdot", "\\times"].contains(&text)
+            && is_letter(text.chars().last())
             && is_letter(self.source.get(self.at + text.len()).copied());
         !goes_on && text.chars().enumerate().all(|(k, c)| self.source.get(self.at + k) == Some(&c))
     }
