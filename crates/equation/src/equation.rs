@@ -3,20 +3,24 @@
 use std::sync::Arc;
 
 use crate::flux::{Flux, Jet};
+use crate::formula::graph::Graph;
 use crate::formula::{Formula, Source};
+use crate::pde::Evolution;
 use crate::quadrature::integrate_from_zero;
 
 /// An equation of the family, with its frame speed, its linear terms and its source.
 #[derive(Clone, Debug)]
 pub struct Equation {
     family: Family,
-    f: Flux,
-    g: Flux,
+    pub(crate) f: Flux,
+    pub(crate) g: Flux,
     c0: f64,
     mu: f64,
     nu: f64,
     alpha: f64,
     source: Option<Arc<Source>>,
+    /// The whole equation, if it is of [`Family::General`].
+    pub(crate) general: Option<Arc<Evolution>>,
 }
 
 /// Which constructor made an equation.
@@ -31,6 +35,9 @@ pub enum Family {
     Custom,
     /// [`Equation::lattice`].
     Lattice,
+    /// An equation that was given as text, and has terms beyond those of the others. Its fluxes and its `c0`, `mu`
+    /// and `nu` are all zero, and the five-point scheme refuses it.
+    General,
 }
 
 /// A parameter that no equation can have.
@@ -100,8 +107,20 @@ impl Equation {
         Self::new(Family::Lattice, q.clone(), q)
     }
 
+    /// Any `evolution` equation. Its source is no term of it, and only shows where `x` and `t` appear.
+    #[doc(hidden)]
+    pub fn general(evolution: Evolution) -> Self {
+        let mut graph = Graph::default();
+        let zero = graph.constant(0.0);
+        let zero = Flux::formula(Formula::of_node(graph, zero));
+        let alpha = if evolution.mass[2] == 0.0 { evolution.mass[1].abs() } else { 0.0 };
+        let plain = Self::new(Family::General, zero.clone(), zero);
+        let plain = plain.with_source(&evolution.rest.without_derivatives());
+        Self { alpha, general: Some(Arc::new(evolution)), ..plain }
+    }
+
     fn new(family: Family, f: Flux, g: Flux) -> Self {
-        Self { family, f, g, c0: 0.0, mu: 0.0, nu: 0.0, alpha: 0.0, source: None }
+        Self { family, f, g, c0: 0.0, mu: 0.0, nu: 0.0, alpha: 0.0, source: None, general: None }
     }
 
     /// Sets `c0`, which is added to the velocity of every wave.

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use kovaton_lanes::{Lanes, Row, math};
 
+use crate::formula::function::{Binary, Unary};
+use crate::formula::graph::{Graph, Id};
 use crate::formula::{Formula, Program};
 
 /// A function's value and first two derivatives at a point.
@@ -57,6 +59,21 @@ impl Flux {
         let (value, with_slope, jet) =
             (formula.derivatives(), formula.derivatives(), formula.derivatives());
         Self::Formula(Arc::new(Differentiated { value, with_slope, jet }))
+    }
+
+    /// Adds the function, up to a constant, to a `graph` whose first variable is `u`.
+    pub(crate) fn add_to(&self, graph: &mut Graph) -> Id {
+        let u = graph.variable(0);
+        match *self {
+            Self::Cosine => graph.unary(Unary::Cos, u),
+            Self::Power { power, odd } => {
+                let base = if odd { graph.unary(Unary::Abs, u) } else { u };
+                let lower = graph.constant(power - 1.0);
+                let factor = graph.binary(Binary::Power, base, lower);
+                graph.binary(Binary::Multiply, factor, u)
+            }
+            Self::Formula(ref formula) => formula.value.add_to(graph)[0],
+        }
     }
 
     pub(crate) fn value(&self, u: f64) -> f64 {

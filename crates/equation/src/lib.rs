@@ -17,6 +17,7 @@
 mod equation;
 mod flux;
 mod formula;
+mod general;
 mod pde;
 mod quadrature;
 
@@ -32,6 +33,7 @@ pub mod kernel {
     pub use crate::formula::{
         Leaf, MAX_ORDER, Scope, Source, SourceProbe, SourceTabulator, Switch, Switches,
     };
+    pub use crate::general::Growth;
     pub use crate::pde::{Evolution, Expression, ExpressionTabulator, translate};
     pub use crate::quadrature::integrate_from_zero;
 }

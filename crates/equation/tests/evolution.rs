@@ -152,14 +152,17 @@ impl Kernel for Tabulate<'_> {
     type Output = [f64; 8];
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> [f64; 8] {
-        let row_of =
-            |leaf| [Row(std::array::from_fn(|lane| leaf_at(self.1 * lane as f64 / 7.0)(leaf)))];
-        let rows = Vec::from_iter(self.0.leaves().into_iter().map(|leaf| (leaf, row_of(leaf))));
-        let mut outputs = [row_of(Leaf::U(0)); 8];
-        let rows_of = |leaf| &rows.iter().find(|rows| rows.0 == leaf).unwrap().1[..];
-        self.0.tabulator::<8>(3).tabulate(
+        let row_of = |value: &dyn Fn(f64) -> f64| {
+            vec![Row(std::array::from_fn(|lane| value(self.1 * lane as f64 / 7.0)))]
+        };
+        let mut tabulator = self.0.tabulator::<8>(3);
+        let fields = Vec::from_iter((0..7).map(|order| row_of(&|x| leaf_at(x)(Leaf::U(order)))));
+        let profiles = Vec::from_iter(tabulator.profiles().map(|part| row_of(&part)));
+        let mut outputs = [[fields[0][0]]; 8];
+        tabulator.tabulate(
             zero,
-            rows_of,
+            leaf_at(0.0)(Leaf::T),
+            ([&fields, &profiles], 0),
             outputs.each_mut().map(|rows| &mut rows[..]),
         );
         outputs.map(|rows| rows[0].0[7])

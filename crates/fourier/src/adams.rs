@@ -28,7 +28,7 @@ pub(crate) struct Adams {
     /// For each mode, what the predictor multiplies it and its past remainders by, and the weight of the correction.
     weights: Vec<[Block; PAST + 2]>,
     /// The remainders at the present step and at those before it.
-    past: [Spectrum; PAST],
+    pub(crate) past: [Spectrum; PAST],
     predicted: Spectrum,
 }
 

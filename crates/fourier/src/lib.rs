@@ -2,7 +2,7 @@
 //! coefficients.
 //!
 //! Each Fourier mode obeys `v' = L v + N`. The linear part `L` is integrated exactly, and the remainder `N` is
-//! evaluated at the nodes. Steps are of one size and do not allocate. Their bits may differ between machines by
+//! evaluated at the nodes. Steps are of one size, unless a source switches within one, and do not allocate. Their bits may differ between machines by
 //! round-off, since the transforms choose their code by the CPU.
 //!
 //! This crate is not part of the public interface.
@@ -21,13 +21,19 @@
 //! ```
 
 mod adams;
+mod census;
 mod etdrk4;
+mod interpolant;
 mod phi;
 mod remainder;
+mod runaway;
+mod snapshot;
 mod spectral;
 mod spectrum;
 mod split;
+mod transform;
 
+pub use interpolant::Interpolant;
 pub use spectral::{Method, Spectral};
 pub use split::Split;
 
@@ -59,4 +65,10 @@ pub enum Error {
     /// The time of the last good state.
     #[error("the solution or its rate of change is not finite after t = {0}")]
     NotFinite(f64),
+    /// The solution is heading for infinity in a finite time.
+    #[error("the solution grows without bound")]
+    Unbounded,
+    /// The words are not a snapshot of this run.
+    #[error("the saved state does not belong to this grid and method")]
+    Snapshot,
 }

@@ -1,7 +1,4 @@
 //! The rates `L` of the modes, and the remainder `N` by transforms to the nodes and back.
-//!
-//! Modes are scaled so that the inverse transform gives `u`. On an even number of nodes the last mode, Nyquist's, is a
-//! sawtooth from node to node.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -9,11 +6,11 @@ use std::sync::Arc;
 use kovaton_equation::kernel::{Expression, ExpressionTabulator, Leaf, MAX_ORDER};
 use kovaton_lanes::{Kernel, LANES, Lanes, Row, Simd};
 use kovaton_stencil::Grid;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 
-use crate::Complex;
 use crate::spectrum::{Block, Spectrum, block_of, load, spectrum, values_of};
 use crate::split::{Split, orders};
+use crate::{Complex, transform};
 
 /// Formulas are evaluated on so many rows at a time, which stay in the cache.
 const BLOCK: usize = 64;
@@ -28,6 +25,8 @@ struct Derivative {
 /// One term of the remainder.
 struct Term {
     formula: ExpressionTabulator<1>,
+    /// The parts of the formula in `x` alone, at the nodes.
+    profiles: Vec<Vec<Row>>,
     /// What each mode of the formula is multiplied by.
     factors: Spectrum,
 }
@@ -42,12 +41,11 @@ pub(crate) struct Remainder {
     terms: Vec<Term>,
     /// `u` and its derivatives at the nodes. Those that are not needed are empty.
     fields: [Vec<Row>; MAX_ORDER + 1],
-    x: Vec<Row>,
-    /// A block of the time, if the remainder depends on it.
-    times: Vec<Row>,
+    /// Earlier times are taken as this one, since a source may switch on at `t = 0`.
+    pub(crate) earliest: f64,
     values: Vec<Row>,
     forward: Arc<dyn RealToComplex<f64>>,
-    inverse: Arc<dyn ComplexToReal<f64>>,
+    pub(crate) inverse: Arc<dyn ComplexToReal<f64>>,
     /// What the transforms read and write.
     modes: Vec<[Complex; LANES]>,
     scratch: Vec<Complex>,
@@ -75,8 +73,8 @@ fn symbol_of_sum(grid: Grid, factors: &[f64]) -> Vec<Complex> {
 impl Remainder {
     /// The remainder of an `equation`, and the modes of the `initial` data.
     pub(crate) fn new(equation: &Split, grid: Grid, initial: &[f64]) -> (Self, Spectrum) {
-        let (nodes, mut planner) = (grid.nodes(), RealFftPlanner::new());
-        let (forward, inverse) = (planner.plan_fft_forward(nodes), planner.plan_fft_inverse(nodes));
+        let nodes = grid.nodes();
+        let (forward, inverse) = (transform::forward(nodes), transform::inverse(nodes));
         let blank = vec![Row::ZERO; nodes.div_ceil(LANES)];
         let mass =
             symbol_of_sum(grid, &[equation.mass[0], 0.0, equation.mass[1], 0.0, equation.mass[2]]);
@@ -86,11 +84,18 @@ impl Remainder {
         let is_needed = |order: &usize| {
             equation.terms.iter().any(|term| orders(&term.1).any(|used| used == *order))
         };
-        let term = |(order, formula): &(usize, Expression)| Term {
-            formula: formula.tabulator(BLOCK.min(blank.len())),
-            factors: spectrum(&rate_of(symbol(grid, *order), 1.0 / nodes as f64)),
+        let at_the_nodes = |part: &dyn Fn(f64) -> f64| {
+            let row = |row: usize| {
+                Row(std::array::from_fn(|lane| part(grid.x((row * LANES + lane) % nodes))))
+            };
+            (0..blank.len()).map(row).collect()
         };
-        let is_timed = equation.terms.iter().any(|term| term.1.leaves().contains(&Leaf::T));
+        let term = |(order, formula): &(usize, Expression)| {
+            let formula = formula.tabulator(BLOCK.min(blank.len()));
+            let profiles = formula.profiles().map(|part| at_the_nodes(&part)).collect();
+            let factors = spectrum(&rate_of(symbol(grid, *order), 1.0 / nodes as f64));
+            Term { formula, profiles, factors }
+        };
         let mut remainder = Self {
             nodes,
             rates: Vec::new(),
@@ -103,18 +108,15 @@ impl Remainder {
             fields: std::array::from_fn(|order| {
                 if order == 0 || is_needed(&order) { blank.clone() } else { Vec::new() }
             }),
-            x: (0..blank.len())
-                .map(|row| Row(std::array::from_fn(|lane| grid.x((row * LANES + lane) % nodes))))
-                .collect(),
             values: blank,
-            times: vec![Row::ZERO; BLOCK * usize::from(is_timed)],
+            earliest: 0.0,
             modes: vec![[Complex::ZERO; LANES]; (nodes / 2 + 1).div_ceil(LANES)],
             scratch: vec![Complex::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())],
             forward,
             inverse,
             evaluations: 0,
         };
-        let modes = remainder.modes_of(initial);
+        let modes = spectrum(&transform::modes_of(initial));
         Simd::default().run(Fields(&mut remainder, &modes));
         let means = remainder.mean_slopes(equation, grid);
         remainder.taken_back = spectrum(&rate_of(symbol_of_sum(grid, &means), -1.0));
@@ -143,13 +145,10 @@ impl Remainder {
         means
     }
 
-    /// The modes of values `u` at the nodes.
-    fn modes_of(&mut self, u: &[f64]) -> Spectrum {
-        bytemuck::cast_slice_mut(&mut self.values)[..self.nodes].copy_from_slice(u);
-        self.transform_values();
-        spectrum(&Vec::from_iter(
-            self.modes.as_flattened().iter().map(|mode| mode / self.nodes as f64),
-        ))
+    /// The transforms and the other operations of one evaluation.
+    pub(crate) fn cost(&self) -> [usize; 2] {
+        let operations = self.terms.iter().map(|term| term.formula.operations()).sum();
+        [self.derivatives.len() + self.terms.len(), operations]
     }
 
     /// Writes `N` for the `modes` at `time` into `result`.
@@ -163,7 +162,6 @@ impl Remainder {
     ) {
         self.evaluations += 1;
         self.fill_fields(zero, modes);
-        self.times.fill(Row([time; LANES]));
         for ((result, mode), factor) in result.iter_mut().zip(modes).zip(&self.taken_back) {
             *result = load(zero, mode).times(factor).block();
         }
@@ -171,12 +169,9 @@ impl Remainder {
             for (block, values) in self.values.chunks_mut(BLOCK).enumerate() {
                 let first = block * BLOCK;
                 values.copy_from_slice(&self.fields[0][first..][..values.len()]);
-                let rows_of = |leaf| match leaf {
-                    Leaf::U(order) => &self.fields[order][first..],
-                    Leaf::X => &self.x[first..],
-                    _ => &self.times[..],
-                };
-                self.terms[index].formula.tabulate(zero, rows_of, [values]);
+                let Term { formula, profiles, .. } = &mut self.terms[index];
+                let fields = ([&self.fields[..], profiles], first);
+                formula.tabulate(zero, time.max(self.earliest), fields, [values]);
             }
             self.transform_values();
             for ((result, modes), factor) in
@@ -191,7 +186,9 @@ impl Remainder {
     fn fill_fields<V: Lanes>(&mut self, zero: V, modes: &[Block]) {
         for Derivative { order, symbol } in &self.derivatives {
             for ((derived, mode), factor) in self.modes.iter_mut().zip(modes).zip(symbol) {
-                *derived = values_of(&load(zero, mode).times(factor).block());
+                let derivative =
+                    if *order == 0 { *mode } else { load(zero, mode).times(factor).block() };
+                *derived = values_of(&derivative);
             }
             let field = &mut bytemuck::cast_slice_mut(&mut self.fields[*order])[..self.nodes];
             let modes = &mut self.modes.as_flattened_mut()[..=self.nodes / 2];

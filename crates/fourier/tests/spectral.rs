@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use kovaton_equation::Formula;
 use kovaton_equation::kernel::Evolution;
-use kovaton_fourier::{Error, Method, Spectral, Split};
+use kovaton_fourier::{Error, Interpolant, Method, Spectral, Split};
 use kovaton_lanes::Simd;
 use kovaton_stencil::Grid;
 
@@ -171,13 +171,15 @@ fn a_source_that_jumps_with_u_is_not_taken_for_linear() {
 }
 
 #[test]
-fn a_blow_up_leaves_the_last_finite_state() {
+fn a_blow_up_is_told_from_an_unstable_step() {
     for method in [Method::Adams, Method::Etdrk4] {
         let mut run = start("u_t = u_xx + u^2", "1", ring([0.0, 1.0], 8), (method, 1e-3));
-        let Err(Error::NotFinite(time)) = run.solution_at(2.0, 8) else {
-            panic!("1/(1 - t) has no value at t = 2")
-        };
-        assert!((time - 1.0).abs() < 0.01 && run.solution_at(time, 8).unwrap()[0].is_finite());
+        assert_eq!(run.solution_at(2.0, 8), Err(Error::Unbounded));
+        let time = run.time();
+        assert!(time > 0.99 && (run.state()[0] * (1.0 - time) - 1.0).abs() < 0.1, "{time}");
+        // This solution is bounded, and only the step is too long.
+        let mut run = start("u_t = 1e4 u (1 - u^2)", "0.9", ring([0.0, 1.0], 8), (method, 1e-3));
+        assert!(matches!(run.solution_at(2.0, 8), Err(Error::NotFinite(_))));
     }
 }
 
@@ -207,5 +209,29 @@ fn neither_looking_nor_the_vector_path_changes_a_bit_and_steps_do_not_allocate()
                     && run.evaluations() == plain.evaluations()
             );
         }
+    }
+}
+
+#[test]
+fn an_interpolant_gives_a_function_on_any_nodes_with_its_crest_and_what_its_grid_lacks() {
+    let (formula, grid) = ("exp(cos(x - 1))", ring([-2.0, TAU - 2.0], 48));
+    let interpolant = Interpolant::new(grid, &sampled(formula, grid, 0.0));
+    for nodes in [5, 6, 24, 47, 48, 100] {
+        let exact = sampled(formula, grid.with_nodes(nodes).unwrap(), 0.0);
+        assert!(
+            interpolant.on(nodes).iter().zip(exact).all(|(u, exact)| (u - exact).abs() < 1e-14)
+        );
+    }
+    let top = interpolant.top_near(1.05).unwrap();
+    assert!((top - 1.0).abs() < 1e-13 && (interpolant.at(top)[2] + 1_f64.exp()).abs() < 1e-12);
+    assert_eq!(interpolant.top_near(2.0), None);
+
+    let (grid, fine) = (ring([-20.0, 20.0], 160), ring([-20.0, 20.0], 1280));
+    for formula in ["sech(x)^2", "sech(x/2)^2 + abs(x)/20", "sech(x/3)^2 + x/2000"] {
+        let interpolant = Interpolant::new(grid, &sampled(formula, grid, 0.0));
+        let pairs = interpolant.on(1280).into_iter().zip(sampled(formula, fine, 0.0));
+        let error = pairs.map(|(u, exact)| (u - exact).abs()).fold(0.0, f64::max);
+        let ratio = interpolant.missing() / error;
+        assert!((0.3..10.0).contains(&ratio), "{formula}: {ratio}");
     }
 }

@@ -61,10 +61,25 @@ pub enum Cause {
     /// Error control met a sawtooth as large as the solution, and began to crawl.
     #[error("the grid no longer resolves the solution, which oscillates from node to node")]
     Unresolved,
+    /// An exponential step gave a value that is not finite.
+    #[error(
+        "the solution is no longer finite, as when the step is too long or the grid too coarse"
+    )]
+    Unstable,
+}
+
+impl Cause {
+    /// [`Self::Unbounded`], at this `height`.
+    #[doc(hidden)]
+    pub fn unbounded(height: f64) -> Self {
+        Self::Unbounded { height }
+    }
 }
 
 impl Breakdown {
-    pub(crate) fn new(time: f64, cause: Cause, state: Vec<f64>, grid: Grid) -> Self {
+    /// A breakdown after the `state` on `grid`, which was at `time`.
+    #[doc(hidden)]
+    pub fn new(time: f64, cause: Cause, state: Vec<f64>, grid: Grid) -> Self {
         let n = state.len();
         let roughness =
             |&j: &usize| (state[(j + n - 1) % n] - 2.0 * state[j] + state[(j + 1) % n]).abs();

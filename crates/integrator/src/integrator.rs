@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use kovaton_equation::Family;
 use kovaton_stencil::kernel::Arcs;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -49,15 +50,17 @@ impl Integrator {
         if problem.grid().is_open() {
             return Err(SetupError::OpenEnds);
         }
+        let is_of_the_family = problem.equation().family() != Family::General;
+        let tableau = stepping.method().tableau().filter(|_| is_of_the_family);
+        let tableau = tableau.ok_or(SetupError::Scheme)?;
         problem.check(initial)?;
-        let (arcs, policy) = (Arcs::new(initial.len()), Policy::new(problem, stepping));
+        let (arcs, policy) = (Arcs::new(initial.len()), Policy::new(problem, stepping, tableau));
         let threads = compute.threads.clamp(1, arcs.panel_count());
         let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
         let pool = pool.transpose().map_err(|error| SetupError::Threads(error.to_string()))?;
         let team =
             Team { simd: compute.simd, threads, stride: arcs.stride(), panels: arcs.panel_count() };
-        let stepper =
-            Stepper::new(Newton::new(problem, policy, arcs, team), stepping.method().tableau());
+        let stepper = Stepper::new(Newton::new(problem, policy, arcs, team), tableau);
         let state = stepper.state(0.0, initial, stepping.dt());
         let pace = match Controller::new(&stepper, stepping, &state) {
             Some(controller) => Pace::Controlled(controller.into()),

@@ -17,10 +17,14 @@ pub enum Method {
     /// ESDIRK6(5)9L\[2\]SA of Kennedy and Carpenter (2019): order 6, L-stable, with an estimate
     /// of its own error.
     Esdirk6,
+    /// The exponential Runge-Kutta method of Cox and Matthews (2002), for the Fourier scheme: order 4.
+    Etdrk4,
+    /// An exponential Adams method, for the Fourier scheme: order 6, and less stable than ETDRK4.
+    Adams,
 }
 
 impl Method {
-    /// Every method.
+    /// Every method of an [`Integrator`](crate::Integrator).
     pub const ALL: &[Method] = &[Self::Midpoint, Self::TrBdf2, Self::Sdirk4, Self::Esdirk6];
 
     /// The name in scenario files.
@@ -30,6 +34,8 @@ impl Method {
             Self::TrBdf2 => "tr-bdf2",
             Self::Sdirk4 => "sdirk4",
             Self::Esdirk6 => "esdirk6",
+            Self::Etdrk4 => "etdrk4",
+            Self::Adams => "adams",
         }
     }
 
@@ -37,17 +43,19 @@ impl Method {
     pub fn order(self) -> u32 {
         match self {
             Self::Midpoint | Self::TrBdf2 => 2,
-            Self::Sdirk4 => 4,
-            Self::Esdirk6 => 6,
+            Self::Sdirk4 | Self::Etdrk4 => 4,
+            Self::Esdirk6 | Self::Adams => 6,
         }
     }
 
-    pub(crate) fn tableau(self) -> &'static Tableau {
+    /// The tableau of an implicit method.
+    pub(crate) fn tableau(self) -> Option<&'static Tableau> {
         match self {
-            Self::Midpoint => &MIDPOINT,
-            Self::TrBdf2 => &TR_BDF2,
-            Self::Sdirk4 => &SDIRK4,
-            Self::Esdirk6 => &ESDIRK6,
+            Self::Midpoint => Some(&MIDPOINT),
+            Self::TrBdf2 => Some(&TR_BDF2),
+            Self::Sdirk4 => Some(&SDIRK4),
+            Self::Esdirk6 => Some(&ESDIRK6),
+            Self::Etdrk4 | Self::Adams => None,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::method::Stepping;
 use crate::problem::Problem;
-use crate::tableau::FirstStage;
+use crate::tableau::{FirstStage, Tableau};
 
 /// The error left in a stage, relative to the largest `|u|` rounded up to a power of two.
 const TOLERANCE: f64 = 1e-13;
@@ -45,8 +45,8 @@ pub(crate) enum Guess {
 }
 
 impl Policy {
-    pub(crate) fn new(problem: &Problem, stepping: Stepping) -> Self {
-        let (captured, tableau) = (problem.captures_shocks(), stepping.method().tableau());
+    pub(crate) fn new(problem: &Problem, stepping: Stepping, tableau: &Tableau) -> Self {
+        let captured = problem.captures_shocks();
         let embedded = stepping.tolerance().filter(|_| tableau.error.is_some());
         let of_step = SHARE_OF_STEP * stepping.tolerance().unwrap_or(1.0);
         Self {

@@ -75,6 +75,7 @@ impl Problem {
             return Err(SetupError::Size(u.len(), self.grid.nodes()));
         }
         let positive_only = self.equation.needs_positive_u();
+        let source = self.equation.source().filter(|_| self.equation.family() != Family::General);
         let mut checked = f64::NAN;
         for (x, &u) in self.grid.points().zip(u) {
             let fluxes = || self.equation.f(u).value + self.equation.g(u).value;
@@ -84,11 +85,7 @@ impl Problem {
                 return Err(SetupError::NegativePower(x));
             } else if u != checked && !fluxes().is_finite() {
                 return Err(SetupError::Undefined(x));
-            } else if self
-                .equation
-                .source()
-                .is_some_and(|source| !source.at(u, x, 0.0)[0].is_finite())
-            {
+            } else if source.is_some_and(|source| !source.at(u, x, 0.0)[0].is_finite()) {
                 return Err(SetupError::Source(x));
             }
             checked = u;
@@ -160,4 +157,9 @@ pub enum SetupError {
     /// The problem is that of a scenario with open ends.
     #[error("an integrator steps a ring, and open ends need a margin: run them as a Simulation")]
     OpenEnds,
+    /// The equation or the method is one of another scheme.
+    #[error(
+        "an integrator has five points, and this equation or method needs the Fourier scheme: run it as a Simulation"
+    )]
+    Scheme,
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use indicatif::DecimalBytes;
-use kovaton_scenario::Error;
+use kovaton_scenario::{Error, Scheme};
 use kovaton_workbench::problem_facts;
 
 use crate::Exit;
@@ -23,7 +23,7 @@ impl Check {
         if let Err(error) = scenario.check_memory() {
             console::tell(format!("warning: here, {error}"));
         }
-        let (grid, stepping, cost) = (scenario.grid(), scenario.stepping(), scenario.cost());
+        let (grid, stepping, cost) = (scenario.solver_grid(), scenario.stepping(), scenario.cost());
         let [equation, ends] = problem_facts(&scenario);
         if let Some(accuracy) = scenario.accuracy() {
             let chosen = format!("chosen to reach the accuracy {accuracy:e}");
@@ -38,6 +38,10 @@ impl Check {
         }
         let (end, dt, method) =
             (short(scenario.end()), short(stepping.dt()), stepping.method().name());
+        let space = match scenario.scheme() {
+            Some(Scheme::Fourier) => format!("fourier, with frames on {}", scenario.grid().nodes()),
+            _ => scenario.problem().stencil().name().into(),
+        };
         let steps = match stepping.tolerance() {
             Some(tolerance) => format!(
                 "as error control chooses (to t = {end}, from dt = {dt}, tolerance {tolerance:e}, {method})"
@@ -54,7 +58,7 @@ impl Check {
                     grid.nodes(),
                     short(grid.length()),
                     short(grid.dx()),
-                    scenario.problem().stencil().name()
+                    space
                 ),
             ),
             ("steps", steps),

@@ -41,5 +41,5 @@ pub mod accuracy {
     pub use crate::size::{
         Divisor, FAINT, Floor, ROUND_OFF, is_level, largest_difference, range, rough, sawtooth,
     };
-    pub use crate::verdict::{GAIN_AT_SHOCKS, Verdict, error_after};
+    pub use crate::verdict::{GAIN_AT_SHOCKS, Trust, Verdict, error_after};
 }

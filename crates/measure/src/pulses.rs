@@ -103,13 +103,20 @@ impl Pulse {
         ((centroid - shift).abs() <= AGREEMENT * size + f64::EPSILON * c0.abs()).then_some(centroid)
     }
 
+    /// The node of the solution `u` at which it stands out most.
+    #[doc(hidden)]
+    pub fn highest_node(&self, u: &[f64]) -> Option<usize> {
+        let up = |j: usize| self.height.signum() * u[j];
+        let span = (self.span.0..self.span.0 + self.span.1).map(|j| j % u.len());
+        span.max_by(|&a, &b| up(a).total_cmp(&up(b)))
+    }
+
     /// With the value of its highest node for the amplitude, unless the top is round enough to be
     /// interpolated. Between the `sites` of a lattice there is nothing.
     #[doc(hidden)]
     pub fn without_false_top(self, u: &[f64], sites: bool) -> Self {
         let up = |j: usize| self.height.signum() * u[j % u.len()];
-        let span = self.span.0 + u.len()..self.span.0 + self.span.1 + u.len();
-        let Some(top) = span.max_by(|&a, &b| up(a).total_cmp(&up(b))) else { return self };
+        let Some(top) = self.highest_node(u).map(|node| node + u.len()) else { return self };
         if !sites && (top - 1..=top + 1).all(|j| up(j - 1) + up(j + 1) < 2.0 * up(j)) {
             return self;
         }

@@ -14,7 +14,18 @@ const STEADY_FALL: std::ops::Range<f64> = 0.6..2.0;
 /// A captured shock is of first order, so halving the spacing gains 2, or by luck a little more.
 pub const GAIN_AT_SHOCKS: f64 = 3.0;
 
-/// What three runs, each with twice the nodes of the one before, show of the error of the last.
+/// How far the differences between runs can be trusted.
+#[derive(Clone, Copy, Debug)]
+pub struct Trust {
+    /// A difference that falls by more than this factor does so by luck.
+    pub luck: f64,
+    /// The most by which the last refinement is taken to have divided the error.
+    pub gain: f64,
+    /// The error that all the runs may share.
+    pub floor: f64,
+}
+
+/// What three runs, each finer than the one before, show of the error of the last.
 #[derive(Debug)]
 pub struct Verdict {
     /// The norm of the errors.
@@ -32,14 +43,9 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// No part of the error can have fallen by more than `gain`, and it is at least `floor`.
-    pub fn new(
-        times: &[f64],
-        [earlier, later]: [&[Gap]; 2],
-        norm: Norm,
-        gain: f64,
-        floor: f64,
-    ) -> Self {
+    /// The verdict of the `earlier` and the `later` differences at these `times`, as far as there is `trust` in them.
+    pub fn new(times: &[f64], [earlier, later]: [&[Gap]; 2], norm: Norm, trust: Trust) -> Self {
+        let Trust { luck, gain, floor } = trust;
         // Runs may agree on a front that is a cell wide, since every grid holds it in the same place.
         let jumps =
             if norm == Norm::Max { Gap::jumps_so_far(later) } else { vec![0.0; later.len()] };
@@ -50,14 +56,13 @@ impl Verdict {
         for ((&time, jump), (&before, &last)) in
             times.iter().zip(jumps).zip(earlier.iter().zip(&later))
         {
-            // Two runs can agree by luck, but a difference does not truly fall by more than `gain`.
-            let difference = last.max(before / gain);
-            let fall = if difference > 0.0 { before / difference } else { gain };
-            let error = error_after(difference, fall);
+            let difference = last.max(before / luck);
+            let fall = if difference > 0.0 { before / difference } else { luck };
+            let error = error_after(difference, fall.min(gain));
             worst = worst.max(error.max(jump).min(last.max(1.0)));
             verdict.errors.push((time, worst));
             (verdict.difference, verdict.fall) = (last, fall);
-            verdict.is_steady = STEADY_FALL.contains(&(before / last / gain));
+            verdict.is_steady = STEADY_FALL.contains(&(before / last / luck));
         }
         Self {
             is_steady: verdict.is_steady && worst > floor.max(jump) && worst < STEADY_ERROR,

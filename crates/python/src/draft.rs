@@ -65,7 +65,7 @@ impl Draft {
 
     /// The places at which to sample a function that gives the initial data.
     fn sample_points<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let grid = self.0.grid().map_err(exception)?;
+        let grid = self.0.solver_grid().map_err(exception)?;
         let has_sites = self.0.equation().map_err(exception)?.family() == Family::Lattice;
         let more = if self.is_measured() && !has_sites {
             SAMPLES.div_ceil(grid.nodes()).next_power_of_two().max(2)

@@ -43,5 +43,5 @@ pub use recording::Recording;
 pub use run::{Ending, Event, Place, Simulation, Status, TrackedWave, WaveKind};
 #[doc(hidden)]
 pub use spec::Edit;
-pub use spec::{Draft, Preset, Sheet};
+pub use spec::{Draft, Preset, Scheme, Sheet};
 pub use warning::{Class, Overrides, Warning};

@@ -75,10 +75,10 @@ impl Scenario {
 
     /// The draft with its defaults written out, so that it does not depend on them.
     pub fn resolved(&self) -> Draft {
-        self.draft.with_defaults(&self.problem, self.stepping)
+        self.draft.with_defaults(&self.problem, &self.space, self.stepping)
     }
 
-    /// One plain run of the same problem on so many `nodes`, with these further `edits`.
+    /// One plain run of the same problem, with so many `nodes` for its solver, and these further `edits`.
     #[doc(hidden)]
     pub fn refined(&self, nodes: usize, edits: &[Edit]) -> Result<Self, Error> {
         refine(self, nodes, edits)

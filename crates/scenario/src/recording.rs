@@ -54,7 +54,7 @@ impl Recording {
             (simulation.judge(), simulation, ending, frames)
         } else {
             let mut simulation = Simulation::new(scenario, compute)?;
-            simulation.monitor.due = u64::MAX;
+            simulation.engine.skip_the_estimate();
             let (ending, frames) = simulation.collect(|run| poll(run.place()))?;
             (Default::default(), simulation, ending, frames)
         };

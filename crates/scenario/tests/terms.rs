@@ -184,7 +184,7 @@ fn bad_terms_and_parameters_are_refused_with_their_reason() {
         ("equation.source=1/(x+pi)", "source is not a finite"),
         ("equation.source=u_xx", "the key `nu`"),
         ("equation.kind=KdV", "kovaton init kdv"),
-        ("equation.kind=kawahara", "fifth derivative"),
+        ("equation.kind=kawahara", "kovaton init kawahara"),
         ("D=b parameters.b=2*c parameters.c=b", "b needs c needs b"),
         ("parameters.sin=1", "built into"),
         ("parameters.t=1", "is a variable"),

@@ -46,6 +46,9 @@ impl Branch {
             let limit = Limit { speed: FRAC_2_PI, amplitude: PI, has_kovaton: true };
             return Ok(Self { general: None, sign, largest_amplitude: PI, limit: Some(limit) });
         }
+        if equation.family() == Family::General {
+            return Err(WaveError::Family);
+        }
         let general = General::new(equation, sign)?;
         let (largest_amplitude, limit) = general.extent();
         Ok(Self { general: Some(general), sign, largest_amplitude, limit })

@@ -38,4 +38,9 @@ pub enum WaveError {
         "the profile cannot be computed: the wave is too small, too large or too near its limit for double precision"
     )]
     Quadrature,
+    /// The equation is of [`Family::General`](kovaton_equation::Family::General).
+    #[error(
+        "waves are known only for equations with the terms (F)_x and (G)_xxx: give this one's initial data as a formula"
+    )]
+    Family,
 }

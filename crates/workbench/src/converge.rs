@@ -83,7 +83,7 @@ impl Convergence {
             ));
         }
         let level = |level: u8| {
-            let nodes = base.grid().nodes();
+            let nodes = base.solver_grid().nodes();
             let step = Edit::Step(base.stepping().dt() / f64::from(1 << level));
             let scenario = match refine {
                 Refine::Dx => base.refined(nodes << level, &[Edit::EndsOnly])?,
@@ -107,7 +107,7 @@ impl Convergence {
             (self.refine.name(), f64::from(1 << self.scenarios.len()) - 1.0, None::<Frame>);
         for (index, scenario) in self.scenarios.iter().enumerate() {
             let step = if self.refine == Refine::Dx {
-                scenario.grid().dx()
+                scenario.solver_grid().dx()
             } else {
                 scenario.stepping().dt()
             };

@@ -1,7 +1,8 @@
 //! A result in words.
 
+use kovaton_equation::Family;
 use kovaton_scenario::{
-    BreakdownSummary, Class, Divisor, ErrorNorm, Scenario, Summary, TrackedWave, WaveKind,
+    BreakdownSummary, Class, Divisor, ErrorNorm, Scenario, Scheme, Summary, TrackedWave, WaveKind,
 };
 
 /// The waves listed; `waves.csv` has more.
@@ -54,13 +55,7 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
         equation,
         ends,
         ("time", short(summary.time)),
-        (
-            "steps",
-            format!(
-                "{} ({} rejected, {} Newton iterations)",
-                summary.steps, summary.rejected_steps, summary.newton_iterations
-            ),
-        ),
+        ("steps", steps(summary, scenario)),
     ];
     for (k, (name, density)) in ["I1", "I2"]
         .into_iter()
@@ -69,7 +64,11 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
     {
         if let Some((value, drift)) = summary.invariants[k].zip(summary.invariant_drift[k]) {
             let by = scenario.problem().equation().unconserved_by()[k].join(" and ");
-            let changed = if by.is_empty() { by } else { format!("; not conserved with {by}") };
+            let changed = match scenario.problem().equation().family() {
+                Family::General => "; the equation need not conserve it".into(),
+                _ if by.is_empty() => by,
+                _ => format!("; not conserved with {by}"),
+            };
             let flows =
                 if scenario.grid().is_open() { "; it flows through the open ends" } else { "" };
             facts.push((
@@ -97,15 +96,28 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
     facts
 }
 
+fn steps(summary: &Summary, scenario: &Scenario) -> String {
+    let Summary { steps, rejected_steps, newton_iterations, .. } = summary;
+    match summary.scheme {
+        Scheme::Pade => {
+            format!("{steps} ({rejected_steps} rejected, {newton_iterations} Newton iterations)")
+        }
+        scheme => format!("{steps} ({}, {})", scheme.name(), scenario.stepping().method().name()),
+    }
+}
+
 /// The keys that a ladder has chosen.
 fn choice(summary: &Summary, scenario: &Scenario) -> String {
-    let (grid, runs) = (scenario.grid(), summary.measurement.runs.unwrap_or(1));
-    let tolerance = scenario.stepping().tolerance().unwrap_or_default();
+    let (grid, runs) = (scenario.solver_grid(), summary.measurement.runs.unwrap_or(1));
     let shocks = if scenario.problem().captures_shocks() { "with" } else { "no" };
-    let (nodes, dx) = (grid.nodes(), short(grid.dx()));
-    format!(
-        "{nodes} nodes (dx = {dx}), tolerance {tolerance:e}, {shocks} shock capturing, in run {runs}"
-    )
+    let rest = match scenario.stepping().tolerance() {
+        Some(tolerance) => format!("tolerance {tolerance:e}, {shocks} shock capturing"),
+        None => {
+            format!("dt = {}, frames on {} nodes", short(scenario.stepping().dt()), summary.nodes)
+        }
+    };
+    let (scheme, nodes, dx) = (summary.scheme.name(), grid.nodes(), short(grid.dx()));
+    format!("scheme {scheme}, {nodes} nodes (dx = {dx}), {rest}, in run {runs}")
 }
 
 /// The measured error, or else the estimated one.

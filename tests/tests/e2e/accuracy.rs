@@ -31,7 +31,10 @@ fn number(sandbox: &Sandbox, field: &str) -> f64 {
 fn the_result_is_that_good_and_its_scenario_gives_the_same_bits() {
     let sandbox = Sandbox::with(SOLITON);
     assert_has(&sandbox.run(0, "check s.toml"), &["chosen to reach"]);
-    assert_has(&sandbox.strictly(0, ""), &["chosen", "no shock capturing", "measured error"]);
+    assert_has(
+        &sandbox.strictly(0, "grid.scheme=pade"),
+        &["scheme pade", "no shock capturing", "measured error"],
+    );
     let (measured, error) = (number(&sandbox, "measured_error"), error(&sandbox, soliton) / 2.0);
     assert!(error < measured && measured < 1e-5 && measured < 5.0 * error, "{measured} {error}");
     assert_eq!(sandbox.summary("r")["error_norm"], "max");
@@ -126,7 +129,8 @@ fn brief_sources_erasures_and_the_detail_of_a_file_are_found() {
 
 #[test]
 fn a_wave_that_has_not_broken_yet_needs_no_capturing() {
-    let burgers = "equation.f=u^2/2 equation.g=0 initial.formula=exp(-x^2) accuracy=1e-3";
+    let burgers =
+        "equation.f=u^2/2 equation.g=0 initial.formula=exp(-x^2) accuracy=1e-3 grid.scheme=pade";
     assert_has(&Sandbox::with(SOLITON).strictly(0, burgers), &["no shock capturing"]);
 }
 
@@ -166,7 +170,7 @@ fn resuming_a_measured_result_loses_nothing() {
 fn at_the_limit_the_best_run_is_kept_and_the_limit_can_be_raised() {
     let sandbox = Sandbox::with(SOLITON);
     let output =
-        sandbox.run(1, "run s.toml --out r --no-plots --set accuracy=1e-8 --set max_work=3e6");
+        sandbox.run(1, "run s.toml --out r --no-plots --set grid.scheme=pade --set accuracy=1e-8 --set max_work=3e6");
     assert_has(
         &output,
         &["was not reached", "the rest would take work of about", "max_work = 3e6"],
@@ -304,7 +308,7 @@ fn a_ladder_that_is_stopped_or_killed_resumes_to_the_same_result() {
 #[test]
 fn a_sweep_lists_measured_errors_and_knows_its_finished_cases() {
     let sandbox = Sandbox::with(SOLITON);
-    let sweep = "sweep s.toml --out s --plot measured_error --vary accuracy=1e-3,1e-6";
+    let sweep = "sweep s.toml --out s --plot measured_error --set grid.scheme=pade --vary accuracy=1e-3,1e-6";
     sandbox.run(0, sweep);
     let errors = sandbox.numbers("s/results.csv", "measured_error");
     assert!(errors[1] < 1e-6 && (1e-6..1e-3).contains(&errors[0]), "{errors:?}");

@@ -266,9 +266,15 @@ fn a_switch_that_steps_may_pass_over_is_a_doubt() {
 fn the_result_says_what_its_error_is_divided_by() {
     let sandbox = Sandbox::with("");
     for options in ["--t 100", "--t 100 --accuracy 1e-2"] {
-        let output =
-            sandbox.solve(1, [ADVECTION, "1e10 + sin(x)"], &format!("--x=0:2*pi {options}"));
+        let output = sandbox.solve(
+            1,
+            [ADVECTION, "1e10 + sin(x)"],
+            &format!("--x=0:2*pi {options} --set grid.scheme=pade"),
+        );
         assert_has(&output, &["round-off hides so small a range"]);
+        // Each mode has a round-off of its own, so the level does not swamp the wave.
+        sandbox.solve(0, [ADVECTION, "1e10 + sin(x)"], &format!("--x=0:2*pi {options}"));
+        assert!((sandbox.value_at(0.0) - 1e10 + 100_f64.sin()).abs() < 2e-5);
     }
     for (problem, options, divisor, words) in [
         (["u_t = -u", "3"], "--x 0:1 --t 1", "magnitude", "of the largest |u|, 3,"),

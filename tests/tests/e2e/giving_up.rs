@@ -29,7 +29,7 @@ fn a_request_out_of_reach_keeps_what_a_looser_one_gets() {
         ([K22, "(abs(x)<=2*pi)*4/3*cos(x/4)^2"], "--x=-10:20 --t 10 --set max_work=2e9", 1e-5),
         (
             ["u_t + u u_x = 0.1 u_xx - 1e-3 u_xxxx", "sin(x)"],
-            "--x 0:2*pi --t 2 --set max_work=2e7",
+            "--x 0:2*pi --t 2 --set max_work=2e7 --set grid.scheme=pade",
             1e-3,
         ),
     ] {
@@ -92,7 +92,7 @@ fn shocks_and_jumps_are_named_as_the_cause() {
 
 #[test]
 fn an_error_in_phase_is_not_called_chaos() {
-    let options = "--x 0:2*pi --t 3000 --accuracy 1e-3 --set max_work=1e8";
+    let options = "--x 0:2*pi --t 3000 --accuracy 1e-3 --set max_work=1e8 --set grid.scheme=pade";
     let output = Sandbox::with("").solve(1, ["u_t + u_x = 0", "sin(5x)"], options);
     assert!(!output.contains("chaos"), "{output}");
 }
@@ -117,7 +117,7 @@ fn the_limit_on_work_counts_a_long_source() {
     let sandbox = Sandbox::with("");
     let source =
         |terms: u32| Vec::from_iter((1..=terms).map(|k| format!("sin(x-{k}t/99)"))).join("+");
-    let options = "--x=0:2*pi --t 0.1 --accuracy 1e-2 --set max_work=1e8";
+    let options = "--x=0:2*pi --t 0.1 --accuracy 1e-2 --set max_work=1e8 --set grid.scheme=pade";
     sandbox.solve(0, [&format!("u_t = u_xx + {}", source(2)), "sin(x)"], options);
     let output = sandbox.solve(1, [&format!("u_t = u_xx + {}", source(200)), "sin(x)"], options);
     assert_has(&output, &["0e0 is left of max_work = 1e8"]);

@@ -8,6 +8,7 @@ mod doubts;
 mod ends;
 mod estimate;
 mod family;
+mod fourier;
 mod giving_up;
 mod kinks;
 #[cfg(target_os = "linux")]

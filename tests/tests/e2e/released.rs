@@ -138,6 +138,17 @@ fn a_format_4_run_from_values_without_x_resumes_to_the_same_bits() {
 }
 
 #[test]
+fn a_format_5_checkpoint_of_the_fourier_scheme_resumes_after_a_switch() {
+    let sandbox = from_format(5, "fourier");
+    assert_has(&sandbox.run(0, "resume old --no-plots --set time.end=1"), &["Resuming at t = 0.5"]);
+    sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+    let [old, new] =
+        ["old", "new"].map(|folder| sandbox.numbers(&format!("{folder}/final.csv"), "u"));
+    // Transforms may round differently on another machine.
+    assert!(old.len() == 64 && old.iter().zip(new).all(|(old, new)| (old - new).abs() < 1e-12));
+}
+
+#[test]
 fn the_stored_options_of_a_submission_are_used_again() {
     let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
     assert_has(&output, &["--time=30"]);

@@ -26,12 +26,12 @@ const SOLITON_RANGE: f64 = 2.0;
 
 /// `peer` holds the errors and the seconds of rkstiff on the soliton.
 pub(super) fn compare(peer: Curve) -> Result<()> {
-    println!("\nWhole ladders to an accuracy, on one core.");
+    println!("\nWhole ladders of the five-point scheme, on one core.");
     let mut ratios = Vec::new();
     for (name, accuracy) in
         REQUESTS.iter().flat_map(|(name, both)| both.map(|accuracy| (name, accuracy)))
     {
-        let request = preset(name, &format!("{FREE_GRID} accuracy={accuracy}"))?;
+        let request = preset(name, &format!("{FREE_GRID} grid.scheme=pade accuracy={accuracy}"))?;
         let recording = request.record(Compute::default(), |_| ())?;
         ensure!(recording.warnings().is_empty(), "{name}: {:?}", recording.warnings());
         let (all, last) = (timed(&request)?.1, timed(recording.scenario())?.1);

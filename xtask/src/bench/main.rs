@@ -55,7 +55,7 @@ struct Bench {
     /// Measure only what open ends save
     #[arg(long)]
     only_ends: bool,
-    /// Measure only the Fourier stepper against a spectral code in C
+    /// Measure only the time to an answer against a spectral code in C
     #[arg(long)]
     only_spectral: bool,
     /// Only time the steps beside those of this `kovaton` command, and the large grids

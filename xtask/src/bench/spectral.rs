@@ -1,27 +1,33 @@
-//! The Fourier stepper against ETDRK4 in C with FFTW, each at its best grid and step.
+//! All runs for an accuracy, against one of ETDRK4 in C with FFTW at its best grid and step.
 
 use std::f64::consts::PI;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use kovaton_equation::Formula;
 use kovaton_equation::kernel::Evolution;
-use kovaton_fourier::{Method, Spectral, Split};
+use kovaton_fourier::{Interpolant, Method, Spectral, Split};
+use kovaton_plot::{Figure, Panel, Series};
+use kovaton_scenario::{Compute, Draft, Frame};
 use kovaton_stencil::{Grid, Simd};
 use xshell::{Shell, cmd};
 
 use super::table::{Target, row};
 
-const ERRORS: [f64; 2] = [1e-6, 1e-8];
-/// The grids that are tried. Each divides the grid of the reference.
+/// The errors, each with the most that our time should be over the peer's.
+const ERRORS: [(f64, Option<f64>); 4] =
+    [(1e-4, None), (1e-6, Some(3.0)), (1e-8, Some(2.0)), (1e-9, None)];
+/// The five-point scheme is timed for so many of them.
+const FIVE_POINT_ERRORS: usize = 2;
+/// The grids that the peer tries.
 const GRIDS: [usize; 8] = [96, 128, 160, 192, 256, 320, 384, 512];
-const REFERENCE_NODES: usize = 7680;
 const MOST_STEPS: u32 = 1 << 16;
 /// A timed run is the fastest of so many.
 const REPEATS: u32 = 15;
-/// Our runs also make so many frames after the first, on so many nodes or the next multiple of their grid.
+/// The peer and kovaton take so many turns, so that a busy spell hits both.
+const TURNS: u32 = 5;
+/// Our runs keep so many frames after the first.
 const FRAMES: u32 = 100;
-const FRAME_NODES: usize = 512;
 
 /// `u_t + a u u_x + b u_xx + c u_xxx + d u_xxxx = 0`.
 struct Problem {
@@ -57,6 +63,15 @@ const PROBLEMS: [Problem; 3] = [
     },
 ];
 
+/// Its data have a slight jump at the seam, which makes five points slow.
+const NARROW_PULSES: Problem = Problem {
+    name: "narrow pulses",
+    factors: [1.0, 0.0, 1.0, 0.0],
+    initial: "sech(4 (x - 2))^2 + 0.3 sech(2 (x - 5))^2",
+    length: 8.0,
+    end: 4.0,
+};
+
 /// The least seconds of some runs, and the last frame.
 type Timed = Result<(f64, Vec<f64>)>;
 
@@ -66,7 +81,7 @@ struct Size(usize, u32);
 
 pub(super) fn compare(shell: &Shell) -> Result<()> {
     println!(
-        "\nOne run of exponential Adams with {} frames, against one of ETDRK4 with FFTW.",
+        "\nAll runs for an accuracy, with {} frames, against one of ETDRK4 with FFTW.",
         FRAMES + 1
     );
     shell.create_dir("target/bench")?;
@@ -74,26 +89,22 @@ pub(super) fn compare(shell: &Shell) -> Result<()> {
         .quiet()
         .run()
         .context("the peer needs a C compiler and FFTW, such as libfftw3-dev")?;
-    for problem in &PROBLEMS {
-        let reference = interpolated(&problem.by_the_peer(shell, Size(768, 2 * MOST_STEPS), 1)?.1)?;
-        for error in ERRORS {
-            let (theirs, of_peer) = fastest(&reference, error, |size, repeats| {
-                problem.by_the_peer(shell, size, repeats)
-            })?;
-            let (ours, Size(nodes, steps)) =
-                fastest(&reference, error, |size, repeats| problem.by_us(size, repeats))?;
-            let meaning = format!(
-                "the peer's time ({nodes} nodes and {steps} steps, against {} and {})",
-                of_peer.0, of_peer.1
-            );
-            row(
-                &format!("{}, to {error:e}", problem.name),
-                format!("{:.2} ms", 1e3 * ours),
-                ours / theirs,
-                &meaning,
-                Target::None,
-            );
-        }
+    let panels = PROBLEMS.iter().map(|problem| problem.race(shell)).collect::<Result<Vec<_>>>()?;
+    let picture = Figure::grid(3, 280, panels).png()?;
+    shell.write_file("target/bench/time-to-an-answer.png", picture)?;
+    println!("The curves are in target/bench/time-to-an-answer.png.");
+    for (problem, [tight, loose], target) in
+        [(&PROBLEMS[2], [1e-9, 1e-4], 1.0), (&NARROW_PULSES, [1e-4; 2], 0.05)]
+    {
+        let (ours, of_five_points) =
+            (problem.solve(tight, "", REPEATS)?.0, problem.solve(loose, "pade", 1)?.0);
+        row(
+            &format!("{}, to {tight:e}", problem.name),
+            format!("{:.1} ms", 1e3 * ours),
+            ours / of_five_points,
+            &format!("the time of five points to {loose:e}, {of_five_points:.2} s"),
+            Target::AtMost(target),
+        );
     }
     growth()
 }
@@ -133,82 +144,119 @@ fn growth() -> Result<()> {
     Ok(())
 }
 
-/// The least time in which a `solver` comes within this `error` of the `reference`, as a share of its range.
-fn fastest(
-    reference: &[f64],
-    error: f64,
-    solver: impl Fn(Size, u32) -> Timed,
-) -> Result<(f64, Size)> {
-    let range = reference.iter().copied().fold(f64::MIN, f64::max)
-        - reference.iter().copied().fold(f64::MAX, f64::min);
-    let is_met = |size: Size| -> Result<bool> {
-        let u = solver(size, 1)?.1;
-        let shared = reference.iter().step_by(REFERENCE_NODES / size.0);
-        Ok(u.iter()
-            .step_by(u.len() / size.0)
-            .zip(shared)
-            .all(|(u, exact)| (u - exact).abs() <= error * range))
-    };
-    let mut timed = Vec::new();
-    for nodes in GRIDS {
-        let (mut fails, mut meets) = (8, 16);
-        while meets <= MOST_STEPS && !is_met(Size(nodes, meets))? {
-            (fails, meets) = (meets, 2 * meets);
-        }
-        while meets <= MOST_STEPS && 50 * (meets - fails) > meets.max(50) {
-            let middle = fails.midpoint(meets);
-            (fails, meets) =
-                if is_met(Size(nodes, middle))? { (fails, middle) } else { (middle, meets) };
-        }
-        if meets <= MOST_STEPS {
-            timed.push((solver(Size(nodes, meets), REPEATS)?.0, Size(nodes, meets)));
-        }
-    }
-    timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).context("no grid reaches the error")
-}
-
-/// Periodic values `u` on the grid of the reference.
-fn interpolated(u: &[f64]) -> Result<Vec<f64>> {
-    let (still, grid) = (split("u_t = 0")?, Grid::new(1.0, u.len())?);
-    Ok(Spectral::new(&still, grid, (Method::Adams, 1.0), Simd::default(), u)?
-        .solution_at(0.0, REFERENCE_NODES)?)
-}
-
-fn split(pde: &str) -> Result<Split> {
-    Ok(Split::new(&Evolution::parse(pde, &Default::default()).map_err(anyhow::Error::msg)?)?)
+/// Whether the values `u` are within this `error` of the `reference`, as a share of its range.
+fn is_within(u: &[f64], reference: &Interpolant, error: f64) -> bool {
+    let exact = reference.on(u.len());
+    let range = exact.iter().copied().fold(f64::MIN, f64::max)
+        - exact.iter().copied().fold(f64::MAX, f64::min);
+    u.iter().zip(exact).all(|(u, exact)| (u - exact).abs() <= error * range)
 }
 
 impl Problem {
+    /// Prints our time over the peer's for each error, and draws both beside that of five points.
+    fn race(&self, shell: &Shell) -> Result<Panel> {
+        let finest = self.by_the_peer(shell, Size(768, 2 * MOST_STEPS), 1)?.1;
+        let reference = Interpolant::new(Grid::new(self.length, finest.len())?, &finest);
+        let mut curves = [Vec::new(), Vec::new(), Vec::new()];
+        for (rank, (error, target)) in ERRORS.into_iter().enumerate() {
+            let size = self.best_size(shell, &reference, error)?;
+            let (mut ours, mut theirs) = (f64::MAX, f64::MAX);
+            for _ in 0..TURNS {
+                let (seconds, last) = self.solve(error, "", REPEATS)?;
+                ensure!(is_within(&last, &reference, error), "{} is off at {error:e}", self.name);
+                (ours, theirs) =
+                    (ours.min(seconds), theirs.min(self.by_the_peer(shell, size, REPEATS)?.0));
+            }
+            let has_target = self.factors[3] == 0.0;
+            row(
+                &format!("{}, to {error:e}", self.name),
+                format!("{:.1} ms", 1e3 * ours),
+                ours / theirs,
+                &format!("the peer's time ({} nodes, {} steps)", size.0, size.1),
+                target.filter(|_| has_target).map_or(Target::None, Target::AtMost),
+            );
+            curves[0].push((ours, error));
+            curves[1].push((theirs, error));
+            if rank < FIVE_POINT_ERRORS {
+                curves[2].push((self.solve(error, "pade", 1)?.0, error));
+            }
+        }
+        let labels = ["kovaton", "one run in C", "kovaton, five points"];
+        let lines = curves
+            .into_iter()
+            .zip(labels)
+            .map(|(curve, label)| Series::line(curve).with_dots().label(label));
+        Ok(lines
+            .fold(Panel::new("seconds", "error").title(self.name).log(true, true), Panel::series))
+    }
+
+    /// The grid and the steps with which the peer comes within this `error` of the `reference` soonest.
+    fn best_size(&self, shell: &Shell, reference: &Interpolant, error: f64) -> Result<Size> {
+        let is_met =
+            |size| self.by_the_peer(shell, size, 1).map(|run| is_within(&run.1, reference, error));
+        let mut timed = Vec::new();
+        for nodes in GRIDS {
+            let (mut fails, mut meets) = (8, 16);
+            while meets <= MOST_STEPS && !is_met(Size(nodes, meets))? {
+                (fails, meets) = (meets, 2 * meets);
+            }
+            while meets <= MOST_STEPS && 50 * (meets - fails) > meets.max(50) {
+                let middle = fails.midpoint(meets);
+                (fails, meets) =
+                    if is_met(Size(nodes, middle))? { (fails, middle) } else { (middle, meets) };
+            }
+            if meets <= MOST_STEPS {
+                timed.push((
+                    self.by_the_peer(shell, Size(nodes, meets), REPEATS)?.0,
+                    Size(nodes, meets),
+                ));
+            }
+        }
+        let fastest = timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(fastest.context("no grid reaches the error")?.1)
+    }
+
+    fn pde(&self) -> String {
+        let terms = self
+            .factors
+            .iter()
+            .zip(["u u_x", "u_xx", "u_xxx", "u_xxxx"])
+            .filter(|term| *term.0 != 0.0);
+        format!(
+            "u_t{} = 0",
+            String::from_iter(terms.map(|(factor, term)| format!(" + {factor} {term}")))
+        )
+    }
+
     fn data(&self, nodes: usize) -> Result<(Grid, Vec<f64>)> {
         let (grid, formula) = (Grid::new(self.length, nodes)?, Formula::parse(self.initial, "x")?);
         Ok((grid, grid.points().map(|x| formula.at(x)).collect()))
     }
 
     fn start(&self, Size(nodes, steps): Size) -> Result<Spectral> {
-        let ([a, b, c, d], (grid, u)) = (self.factors, self.data(nodes)?);
-        let equation = split(&format!("u_t + {a} u u_x + {b} u_xx + {c} u_xxx + {d} u_xxxx = 0"))?;
-        Ok(Spectral::new(
-            &equation,
-            grid,
-            (Method::Adams, self.end / f64::from(steps)),
-            Simd::default(),
-            &u,
-        )?)
+        let ((grid, u), dt) = (self.data(nodes)?, self.end / f64::from(steps));
+        let equation =
+            Evolution::parse(&self.pde(), &Default::default()).map_err(anyhow::Error::msg)?;
+        Ok(Spectral::new(&Split::new(&equation)?, grid, (Method::Adams, dt), Simd::default(), &u)?)
     }
 
-    /// Reading the equation and all set-up are timed. A run that is not finite gives NaN.
-    fn by_us(&self, size: Size, repeats: u32) -> Timed {
-        let (mut least, mut last, nodes) =
-            (f64::MAX, Vec::new(), FRAME_NODES.next_multiple_of(size.0));
+    /// Asks for an `accuracy`, from this `scheme` or from any. All is timed, from the text to the judged frames.
+    fn solve(&self, accuracy: f64, scheme: &str, repeats: u32) -> Timed {
+        let Self { initial, length, end, .. } = self;
+        let keys = format!(
+            "accuracy={accuracy};equation.pde={};initial.formula={initial};grid.length={length};grid.scheme={scheme};time.end={end};output.every={end}/{FRAMES}",
+            self.pde()
+        );
+        let (mut least, mut last) = (f64::MAX, Frame::new(0.0, Vec::new()));
         for _ in 0..repeats {
-            let (started, mut run) = (Instant::now(), self.start(size)?);
-            let times = (0..=FRAMES).map(|frame| self.end * f64::from(frame) / f64::from(FRAMES));
-            let frames: Result<Vec<_>, _> =
-                times.map(|time| run.solution_at(time, nodes)).collect();
+            let started = Instant::now();
+            let scenario = Draft::default().with(&Vec::from_iter(keys.split(';')))?.check()?;
+            let recording = scenario.record(Compute::default(), |_| ())?;
             least = least.min(started.elapsed().as_secs_f64());
-            last = frames.ok().and_then(|mut frames| frames.pop()).unwrap_or(vec![f64::NAN; nodes]);
+            ensure!(recording.warnings().is_empty(), "{}: {:?}", self.name, recording.warnings());
+            last = recording.last().clone();
         }
-        Ok((least, last))
+        Ok((least, last.u))
     }
 
     fn by_the_peer(&self, shell: &Shell, Size(nodes, steps): Size, repeats: u32) -> Timed {

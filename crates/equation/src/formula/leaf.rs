@@ -52,8 +52,8 @@ impl Graph {
         self.nodes.iter().zip(self.needed_for(&[root])).filter_map(leaf).collect()
     }
 
-    /// Adds so many derivatives of `root` by `x` and by `t`, with `u` as a function of both. Where the formula
-    /// jumps, they are those on either side. An error says what the derivative has that is not possible.
+    /// Adds so many derivatives of `root` by `x` and by `t`, with `u` as a function of both. An error
+    /// says what the derivative has that is not possible.
     pub(crate) fn total_derivative(
         &mut self,
         mut root: Id,
@@ -74,8 +74,13 @@ impl Graph {
                     _ => {}
                 }
             }
-            let mut needed = self.nodes.iter().zip(self.needed_for(&[root])).filter(|node| node.1);
-            if needed.any(|(node, _)| matches!(*node, Node::Binary(Binary::Jacobi(_), _, m) | Node::Unary(Unary::EllipticK, m) if self.uses(m, by.index()))) {
+            let is_needed = self.needed_for(&[root]);
+            let needed = || self.nodes.iter().enumerate().filter(|node| is_needed[node.0]);
+            let is_fixed = |leaf: &Leaf| [Leaf::X, Leaf::T].contains(leaf) && *leaf != by;
+            if needed().any(|(id, node)| node.may_jump() && !self.leaves(id).iter().all(is_fixed)) {
+                return Err("is the derivative of a jump, or the second one of a corner, which is not possible".into());
+            }
+            if needed().any(|(_, node)| matches!(*node, Node::Binary(Binary::Jacobi(_), _, m) | Node::Unary(Unary::EllipticK, m) if self.uses(m, by.index()))) {
                 return Err("is a derivative of an elliptic function by its parameter m, which is not possible".into());
             }
             root =

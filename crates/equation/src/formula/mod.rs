@@ -15,6 +15,7 @@ mod probe;
 mod program;
 pub(crate) mod read;
 mod source;
+mod staged;
 mod switches;
 
 use std::collections::BTreeMap;
@@ -27,6 +28,7 @@ pub use probe::SourceProbe;
 pub(crate) use program::Program;
 use read::{Names, Text};
 pub use source::{Source, SourceTabulator};
+pub(crate) use staged::Staged;
 pub use switches::{Scope, Switch, Switches};
 
 pub(crate) type Parameters = BTreeMap<String, f64>;
@@ -141,15 +143,22 @@ impl Formula {
             || calls::Call::named(&lower).is_some_and(calls::Call::is_reserved)
     }
 
+    /// The formula that a node of a `graph` stands for.
+    pub(crate) fn of_node(graph: Graph, root: Id) -> Self {
+        Self { program: Program::new(&graph, [root]), graph, root, doubts: Vec::new() }
+    }
+
+    /// Adds its operations to a `graph` in the same variables, and returns its node there.
+    pub(crate) fn add_to(&self, graph: &mut Graph) -> Id {
+        self.program.add_to(graph)[0]
+    }
+
     /// The sum with another formula in the same variables.
     pub(crate) fn plus(&self, other: &Self) -> Self {
-        let (mut graph, mut renamed) = (self.graph.clone(), Vec::new());
-        for node in &other.graph.nodes {
-            let node = node.map_operands(|operand| renamed[operand]);
-            renamed.push(graph.insert(node));
-        }
-        let root = graph.binary(function::Binary::Add, self.root, renamed[other.root]);
-        Self { program: Program::new(&graph, [root]), graph, root, doubts: Vec::new() }
+        let mut graph = self.graph.clone();
+        let other = other.add_to(&mut graph);
+        let root = graph.binary(function::Binary::Add, self.root, other);
+        Self::of_node(graph, root)
     }
 
     /// A program for the formula and its next `N - 1` derivatives.

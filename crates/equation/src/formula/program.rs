@@ -28,6 +28,15 @@ impl<const N: usize> Program<N> {
         Self { nodes, outputs: outputs.map(|id| renamed[id]) }
     }
 
+    /// Adds its operations to a `graph` in the same variables, and returns the nodes of its outputs there.
+    pub(crate) fn add_to(&self, graph: &mut Graph) -> [Id; N] {
+        let mut renamed = Vec::new();
+        for node in &self.nodes {
+            renamed.push(graph.insert(node.map_operands(|operand| renamed[operand])));
+        }
+        self.outputs.map(|id| renamed[id])
+    }
+
     pub(crate) fn operations(&self) -> usize {
         self.nodes.iter().filter(|node| matches!(node, Node::Unary(..) | Node::Binary(..))).count()
     }

@@ -7,7 +7,8 @@
 use super::function::{Binary, Unary};
 use super::graph::{Graph, Id, Node};
 use super::interval::{self, ANYTHING, Interval};
-use super::source::{Source, T, U, X};
+use super::source::Source;
+use super::staged::{T, U, X};
 
 /// A switch is bracketed to this share of its time.
 const BRACKET: f64 = 1e-15;

@@ -5,13 +5,13 @@ use kovaton_lanes::{Lanes, Row};
 use super::symbolic::Symbolic;
 use crate::formula::function::Binary;
 use crate::formula::graph::{Graph, Id, Node};
-use crate::formula::{Formula, Leaf, Program};
+use crate::formula::{Formula, Leaf, Program, Staged};
 
 /// A formula in `x`, `t`, `u` and the derivatives of `u` by `x`.
 #[derive(Clone, Debug)]
 pub struct Expression {
-    pub(super) graph: Graph,
-    pub(super) root: Id,
+    pub(crate) graph: Graph,
+    pub(crate) root: Id,
 }
 
 impl Expression {
@@ -104,15 +104,28 @@ impl Expression {
                 .map_or(self.root, |order| graph.partial(self.root, Leaf::U(order).index()))
         };
         let outputs = std::array::from_fn(output);
-        let program = Program::new(&graph, outputs);
-        ExpressionTabulator { registers: program.registers(capacity), program, capacity }
+        let staged = Staged::new(&graph, outputs);
+        ExpressionTabulator { registers: staged.rest.registers(capacity), staged, capacity }
+    }
+
+    /// A formula in `u`, `x` and `t` that has some multiple of `u` for each derivative. It depends on `x` and `t`
+    /// wherever this one does, unless `u` is zero.
+    pub(crate) fn without_derivatives(&self) -> Formula {
+        let Self { graph, root } = self.rebuilt(|graph, node| match node {
+            Node::Variable(index) if index > Leaf::T.index() => {
+                let (u, factor) = (graph.variable(0), graph.constant(1.0 / (index as f64).sqrt()));
+                Node::Binary(Binary::Multiply, factor, u)
+            }
+            other => other,
+        });
+        Formula::of_node(graph, root)
     }
 
     /// The formula with each node as `change` makes it, in the graph so far.
-    fn rebuilt(&self, change: impl Fn(&Graph, Node) -> Node) -> Self {
+    fn rebuilt(&self, change: impl Fn(&mut Graph, Node) -> Node) -> Self {
         let (mut graph, mut renamed) = (Graph::default(), Vec::new());
         for node in &self.graph.nodes[..=self.root] {
-            renamed.push(match change(&graph, node.map_operands(|operand| renamed[operand])) {
+            renamed.push(match change(&mut graph, node.map_operands(|operand| renamed[operand])) {
                 Node::Unary(function, a) => graph.unary(function, a),
                 Node::Binary(operation, a, b) => graph.binary(operation, a, b),
                 leaf => graph.insert(leaf),
@@ -125,25 +138,38 @@ impl Expression {
 /// Evaluates an [`Expression`] and `N - 1` of its partial derivatives across vector lanes.
 #[derive(Debug)]
 pub struct ExpressionTabulator<const N: usize> {
-    program: Program<N>,
+    staged: Staged<N>,
     registers: Vec<Row>,
     capacity: usize,
 }
 
 impl<const N: usize> ExpressionTabulator<N> {
-    /// Fills the `outputs`, of which the first holds `u` on entry. `rows_of` gives as many rows of any other leaf.
+    /// The operations that its outputs take.
+    pub fn operations(&self) -> usize {
+        self.staged.operations()
+    }
+
+    /// The parts that depend on `x` alone.
+    pub fn profiles(&self) -> impl Iterator<Item = impl Fn(f64) -> f64> {
+        self.staged.profiles()
+    }
+
+    /// Fills the `outputs` at `time`. The first holds `u` on entry. The derivatives of `u` are read from `fields`, by
+    /// their order, and the values of [`Self::profiles`] from `profiles`, both from row `first` on.
     #[inline(always)]
-    pub fn tabulate<'a, V: Lanes>(
+    pub fn tabulate<V: Lanes>(
         &mut self,
         zero: V,
-        rows_of: impl Fn(Leaf) -> &'a [Row],
+        time: f64,
+        ([fields, profiles], first): ([&[Vec<Row>]; 2], usize),
         outputs: [&mut [Row]; N],
     ) {
         let count = outputs[0].len();
-        for (index, place) in self.program.variables().filter(|variable| variable.0 > 0) {
+        for &(order, place) in &self.staged.derivatives {
             self.registers[place * self.capacity..][..count]
-                .copy_from_slice(&rows_of(Leaf::of_index(index))[..count]);
+                .copy_from_slice(&fields[order][first..][..count]);
         }
-        self.program.tabulate(zero, &mut self.registers, outputs);
+        let registers = (&mut self.registers[..], self.capacity);
+        self.staged.tabulate(zero, registers, time, (profiles, first), outputs);
     }
 }

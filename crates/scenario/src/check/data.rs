@@ -6,7 +6,7 @@ use kovaton_integrator::Problem;
 
 use super::waves;
 use crate::data::{Initial, Room};
-use crate::model::Request;
+use crate::model::{Request, Space};
 use crate::spec::Section;
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
@@ -15,13 +15,13 @@ const FRAME: &str =
 
 pub(super) fn initial(
     root: Section,
-    problem: &Problem,
+    (problem, space): (&Problem, &Space),
     exact: Option<&Formula>,
     request: Option<Request>,
     notes: &mut Notes,
 ) -> Result<Initial, Error> {
     let (section, waves) = (root.section("initial"), waves::all(root, problem)?);
-    let (draft, grid) = (section.draft, problem.grid());
+    let (draft, grid) = (section.draft, space.grid);
     let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
     let (file, resample) = (section.text("file")?, section.flag("resample")?);
     let both = file.is_some() && formula.is_some();
@@ -37,10 +37,17 @@ pub(super) fn initial(
         notes.guesses.push(FILE_AND_WAVES.into());
     }
     let is_lattice = problem.equation().family() == Family::Lattice;
-    let is_refined = request.is_some() && !is_lattice;
+    let is_refined = (request.is_some() && !is_lattice) || space.split.is_some();
     let is_free = is_refined && ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
     let (resample, has_a_seam) = (resample && file.is_some(), !is_lattice && !grid.is_open());
-    let room = Room { grid, is_refined, is_free, resample, has_a_seam };
+    let room = Room {
+        grid,
+        frame_nodes: problem.grid().nodes(),
+        is_refined,
+        is_free,
+        resample,
+        has_a_seam,
+    };
     let data = match file {
         Some(file) => Some(room.read(&draft.directory.join(file), draft.is_stored, notes)?),
         None => draft.data.as_ref().map(|array| room.place(array, notes)).transpose()?,

@@ -4,6 +4,7 @@ mod data;
 mod ends;
 mod model;
 mod request;
+mod space;
 mod statement;
 mod time;
 mod waves;
@@ -20,8 +21,8 @@ use kovaton_store::require_memory;
 use crate::data::{Erasure, Initial};
 use crate::diagnose::traps;
 use crate::limits;
-use crate::model::Scenario;
-use crate::spec::{Draft, Edit, Samples, Schedule, Section, Value, parameters, tidy};
+use crate::model::{Scenario, Space};
+use crate::spec::{Draft, Edit, Samples, Schedule, Scheme, Section, Value, parameters, tidy};
 use crate::warning::{Class, Warning};
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
@@ -33,9 +34,15 @@ impl Draft {
         self.with_root(|root| model::equation(root.section("equation")))
     }
 
-    /// Checks no more than it takes to know the grid.
+    /// Checks no more than it takes to know [the grid of the frames](Scenario::grid).
     pub fn grid(&self) -> Result<Grid, Error> {
-        self.with_root(|root| Ok(model::problem(root)?.grid()))
+        self.with_root(|root| Ok(model::problem(root)?.0.grid()))
+    }
+
+    /// Checks no more than it takes to know [the solver's grid](Scenario::solver_grid).
+    #[doc(hidden)]
+    pub fn solver_grid(&self) -> Result<Grid, Error> {
+        self.with_root(|root| Ok(model::problem(root)?.1.grid))
     }
 
     /// Checks every value, computes the waves and reads the data file.
@@ -50,20 +57,21 @@ impl Draft {
 
     /// The scenario of the keys under `root`. A refined one has the `given` initial data.
     fn checked(&self, root: Section, given: Option<Initial>) -> Result<Scenario, Error> {
-        let (request, problem) = (request::read(root)?, model::problem(root)?);
-        let nodes = problem.grid().nodes();
+        let (request, (problem, space)) = (request::read(root)?, model::problem(root)?);
+        let nodes = problem.grid().nodes().max(space.grid.nodes());
         require_memory(3 * 8 * nodes as u64, &format!("even checking a grid of {nodes} nodes"))?;
-        let (stepping, end) = time::stepping(root, &problem)?;
         let (output, mut notes) = (root.section("output"), Notes::default());
+        let (stepping, end) = time::stepping(root, (&problem, &space), &mut notes.plain)?;
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
-        let read = || data::initial(root, &problem, exact.as_ref(), request, &mut notes);
+        let read = || data::initial(root, (&problem, &space), exact.as_ref(), request, &mut notes);
         let initial = given.map_or_else(read, Ok)?;
         let key =
             ["file", "formula"].into_iter().find(|key| self.has("initial", key)).unwrap_or("");
-        let checked = problem.check(&initial.sample(problem.grid()));
+        let solved = problem.moved_to(problem.equation().clone(), space.grid);
+        let checked = solved.check(&initial.sample(space.grid));
         root.section("initial")
             .blame(key, checked.map_err(|why| format!("in the initial data, {why}")))?;
         parameters::note_unused(root.draft, &mut notes.plain)?;
@@ -76,6 +84,7 @@ impl Draft {
             statement: statement::of(root.section("equation"), problem.equation()),
             doubts: of_formulas.into_iter().chain(guesses).collect(),
             problem,
+            space,
             stepping,
             schedule,
             checkpoint_interval: Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX),
@@ -105,9 +114,12 @@ impl Draft {
     pub fn is_same_run(&self, other: &Self) -> bool {
         let lines = |draft: &Self| {
             let lines = draft.with_root(|root| {
-                let problem = model::problem(root)?;
-                let (stepping, _) = time::stepping(root, &problem)?;
-                Ok(root.draft.with_defaults(&problem, stepping).lines(|_| true))
+                let (problem, space) = model::problem(root)?;
+                let (stepping, _) = time::stepping(root, (&problem, &space), &mut Vec::new())?;
+                let mut draft = root.draft.with_defaults(&problem, &space, stepping);
+                // Earlier releases wrote the stencil out under an accuracy too.
+                draft.set_default("grid", "stencil", Value::Text(problem.stencil().name().into()));
+                Ok(draft.lines(|_| true))
             });
             lines.ok()
         };
@@ -115,7 +127,12 @@ impl Draft {
     }
 
     /// The draft with its defaults written out, so that it does not depend on them.
-    pub(crate) fn with_defaults(&self, problem: &Problem, stepping: Stepping) -> Self {
+    pub(crate) fn with_defaults(
+        &self,
+        problem: &Problem,
+        space: &Space,
+        stepping: Stepping,
+    ) -> Self {
         let (mut draft, equation) = (self.clone(), problem.equation());
         let word = |word: &str| Value::Text(word.into());
         if !self.has("equation", "pde") {
@@ -123,31 +140,42 @@ impl Draft {
             draft.set_default("equation", "c0", Value::Number(equation.c0()));
             draft.set_default("equation", "mu", Value::Number(equation.mu()));
         }
-        if !self.has("", "accuracy") {
-            draft.set_default("time", "method", word(stepping.method().name()));
-            let tolerance = stepping.tolerance().map(Value::Number);
-            tolerance.into_iter().for_each(|value| draft.set_default("time", "tolerance", value));
-        }
         if equation.family() == Family::Lattice {
             draft.set_default("equation", "q", word(model::DEFAULT_COUPLING));
-        } else {
+        }
+        // An accuracy chooses the rest, and a stencil would choose its scheme.
+        if self.has("", "accuracy") {
+            return draft;
+        }
+        draft.set_default("time", "method", word(stepping.method().name()));
+        let tolerance = stepping.tolerance().map(Value::Number);
+        tolerance.into_iter().for_each(|value| draft.set_default("time", "tolerance", value));
+        if space.scheme() == Some(Scheme::Fourier) {
+            draft.set_default("grid", "scheme", word(Scheme::Fourier.name()));
+            draft.set_default("output", "nodes", Value::Number(problem.grid().nodes() as f64));
+        } else if equation.family() != Family::Lattice {
             draft.set_default("grid", "stencil", word(problem.stencil().name()));
         }
         draft
     }
 }
 
-/// One plain run of the problem of `scenario` on so many `nodes`, with these further `edits`.
+/// One plain run of the problem of `scenario`, with so many `nodes` for its solver, and these further `edits`.
 pub(crate) fn refine(scenario: &Scenario, nodes: usize, edits: &[Edit]) -> Result<Scenario, Error> {
     let (mut draft, mut initial) = (scenario.draft.clone(), scenario.initial.clone());
-    let is_regridded = nodes != scenario.grid().nodes() || !draft.has("grid", "dx");
-    // Margins that kovaton has chosen would change with the grid.
-    let kept = scenario.layer().map(Edit::Layer);
-    let all = is_regridded.then_some(Edit::Nodes(nodes as f64)).into_iter().chain(kept);
-    all.chain(edits.iter().copied()).chain([Edit::OneRun]).try_for_each(|edit| draft.edit(edit))?;
+    let is_regridded = nodes != scenario.solver_grid().nodes() || !draft.has("grid", "dx");
+    // Margins and frames that kovaton has chosen would change with the grid.
+    let frames = scenario.is_fourier().then(|| Edit::FrameNodes(Some(scenario.grid().nodes())));
+    let kept = [
+        is_regridded.then_some(Edit::Nodes(nodes as f64)),
+        scenario.layer().map(Edit::Layer),
+        frames,
+    ];
+    let all = kept.into_iter().flatten().chain(edits.iter().copied()).chain([Edit::OneRun]);
+    draft.edit_all(&Vec::from_iter(all))?;
     if let Some(data) = &mut initial.data {
         // The grid is checked first, since it may be far too large.
-        let grid = draft.grid()?;
+        let grid = draft.solver_grid()?;
         // Unless the scenario is measured, its file may know more than the values that were placed.
         data.values = match &data.file {
             Some(file) if !scenario.is_measured() => {

@@ -1,11 +1,13 @@
 //! The `[equation]` and `[grid]` sections.
 
+use kovaton_equation::kernel::Evolution;
 use kovaton_equation::{Equation, Family, Formula};
 use kovaton_input::Error;
 use kovaton_integrator::Problem;
 use kovaton_stencil::{Grid, Stencil};
 
 use crate::limits;
+use crate::model::Space;
 use crate::spec::{Section, tidy};
 
 pub(super) const DEFAULT_COUPLING: &str = "-cos(u)";
@@ -19,7 +21,7 @@ const KINDS: [(&str, Family, &[&str]); 4] = [
 ];
 
 /// Equations that people ask for by name: the names, the built-in scenario, and the equation.
-const NAMED: [(&[&str], &str, &str); 8] = [
+const NAMED: [(&[&str], &str, &str); 11] = [
     (&["kdv", "kortewegdevries"], "kdv", "u_t + 6 u u_x + u_xxx = 0"),
     (&["mkdv", "gkdv", "gardner"], "kdv", "u_t + a u u_x + b u^2 u_x + u_xxx = 0"),
     (&["burgers", "burger"], "burgers", "u_t + u u_x = nu u_xx"),
@@ -27,6 +29,9 @@ const NAMED: [(&[&str], &str, &str); 8] = [
     (&["bbm", "rlw", "benjaminbonamahony"], "bbm", "u_t + u_x + u u_x - u_xxt = 0"),
     (&["ks", "kuramotosivashinsky"], "kuramoto-sivashinsky", "u_t + u u_x + u_xx + u_xxxx = 0"),
     (&["zk", "zabuskykruskal"], "zabusky-kruskal", "u_t + u u_x + 0.022^2 u_xxx = 0"),
+    (&["kawahara", "fifthorderkdv", "kdv5"], "kawahara", "u_t + u u_x + u_xxx - u_5x = 0"),
+    (&["camassaholm"], "camassa-holm", "u_t - u_xxt + 3 u u_x = 2 u_x u_xx + u u_xxx"),
+    (&["cahnhilliard"], "cahn-hilliard", "u_t = (u^3 - u - 0.001 u_xx)_xx"),
     (&["k22", "rosenauhyman"], "k22", "u_t + (u^2)_x + (u^2)_xxx = 0"),
 ];
 
@@ -38,6 +43,11 @@ const WHOLE: f64 = 1e-12;
 const SPACINGS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
 pub(super) fn equation(section: Section) -> Result<Equation, Error> {
+    if let Some(pde) = section.text("pde")? {
+        return section
+            .blame("pde", Evolution::parse(&pde, section.parameters))
+            .map(Equation::general);
+    }
     point_to_a_preset(section)?;
     let (_, family, _) = section.choice("kind", &KINDS, |kind| kind.0)?.unwrap_or(KINDS[0]);
     for (name, _, keys) in KINDS.iter().filter(|kind| kind.1 != family) {
@@ -74,15 +84,14 @@ pub(super) fn equation(section: Section) -> Result<Equation, Error> {
 fn point_to_a_preset(section: Section) -> Result<(), Error> {
     let word = section.text("kind")?.unwrap_or_default();
     let letters: String = word.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
-    let why = "this equation has a fifth derivative, which is not possible, since the stencils have five points";
-    section.refuse_if(["kawahara", "fifthorderkdv", "kdv5"].contains(&&*letters), "kind", why)?;
     NAMED.iter().find(|named| named.0.contains(&&*letters)).map_or(Ok(()), |(_, preset, pde)| {
         let more = format!("`kovaton init {preset}` gives a whole scenario");
         Err(section.error("kind", format!("this equation is written as pde = \"{pde}\": {more}")))
     })
 }
 
-pub(super) fn problem(root: Section) -> Result<Problem, Error> {
+/// The problem on the grid of its frames, and its schemes.
+pub(super) fn problem(root: Section) -> Result<(Problem, Space), Error> {
     let equation = equation(root.section("equation"))?;
     let section = root.section("grid");
     let (length, mut dx, nodes) =
@@ -120,8 +129,9 @@ pub(super) fn problem(root: Section) -> Result<Problem, Error> {
     let grid = section.blame("start", grid.with_start(section.number("start")?.unwrap_or(0.0)))?;
     let stencil = section.choice("stencil", Stencil::ALL, Stencil::name)?.unwrap_or_default();
     let problem = Problem::new(equation, grid.with_ends(super::ends::kind(section)?), stencil);
-    match section.flag("capture_shocks")? {
-        true => section.blame("capture_shocks", problem.with_shock_capturing()),
-        false => Ok(problem),
-    }
+    let problem = match section.flag("capture_shocks")? {
+        true => section.blame("capture_shocks", problem.with_shock_capturing())?,
+        false => problem,
+    };
+    super::space::read(root, problem)
 }

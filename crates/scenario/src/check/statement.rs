@@ -10,6 +10,17 @@ use crate::spec::{Section, Value};
 pub(super) fn of(section: Section, equation: &Equation) -> String {
     let tidied = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let text = |key: &str| section.text(key).ok().flatten().map(tidied);
+    let mentioned = |parts: &[&String]| {
+        let used = Vec::from_iter(parts.iter().flat_map(|part| Formula::names_in(part)));
+        let mentioned = section.parameters.iter().filter(|(name, _)| used.contains(name));
+        Vec::from_iter(mentioned.map(|(name, &value)| format!("{name} = {}", Value::Number(value))))
+    };
+    let with = |given: Vec<String>| {
+        if given.is_empty() { String::new() } else { format!(", with {}", given.join(", ")) }
+    };
+    if let Some(pde) = text("pde") {
+        return format!("{pde}{}", with(mentioned(&[&pde])));
+    }
     let power = |key: &str| {
         let power = section.number(key).ok().flatten().unwrap_or(1.0);
         let is_odd = section.flag("odd").unwrap_or(false);
@@ -37,12 +48,8 @@ pub(super) fn of(section: Section, equation: &Equation) -> String {
         }
         _ => source.unwrap_or("0".into()),
     };
-    let used = [&fluxes, &right, &given.concat()].map(|part| Formula::names_in(part)).concat();
-    let mentioned = section.parameters.iter().filter(|(name, _)| used.contains(name));
-    given.extend(mentioned.map(|(name, &value)| format!("{name} = {}", Value::Number(value))));
-    let given =
-        if given.is_empty() { String::new() } else { format!(", with {}", given.join(", ")) };
-    format!("u_t{alpha}{c0}{fluxes}{nu}{mu} = {right}{given}")
+    given.extend(mentioned(&[&fluxes, &right, &given.concat()]));
+    format!("u_t{alpha}{c0}{fluxes}{nu}{mu} = {right}{}", with(given))
 }
 
 fn term(factor: f64, derivative: &str) -> String {

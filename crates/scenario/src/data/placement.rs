@@ -19,7 +19,9 @@ const SAMPLES: &str = "as exact samples of a smooth function, so any noise in th
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Room {
     pub(crate) grid: Grid,
-    /// The grid will be refined, so the samples may be a multiple of its nodes.
+    /// The nodes of a frame, which the Fourier scheme also takes as data.
+    pub(crate) frame_nodes: usize,
+    /// The grid will be refined, or has finer frames, so the samples may be a multiple of its nodes.
     pub(crate) is_refined: bool,
     /// No spacing is given, so the samples may be of any number.
     pub(crate) is_free: bool,
@@ -33,7 +35,7 @@ impl Room {
     fn fits(self, count: usize) -> bool {
         let nodes = self.grid.nodes();
         let is_finer = count >= Grid::MIN_NODES && (self.is_free || count.is_multiple_of(nodes));
-        count == nodes || self.is_refined && is_finer
+        count == nodes || self.is_refined && (is_finer || count == self.frame_nodes)
     }
 
     /// Whether the scenario's grid asks for just so many values.

@@ -6,10 +6,11 @@ use kovaton_measure::accuracy::{Floor, extremes, range, rough};
 use kovaton_stencil::Stencil;
 
 use super::monitor::Failure;
+use super::pulses;
 use crate::limits::TIGHTEST;
 use crate::model::{Measurement, Pending, Scenario};
 use crate::spec::Edit;
-use crate::warning::{SET, Warning};
+use crate::warning::{Class, SET, Warning};
 
 /// The error, over the range of `u`, from which a run is warned of. It lies between the 1% that
 /// should pass and the 5% that must not.
@@ -25,7 +26,7 @@ pub(super) fn errors(scenario: &Scenario, shares @ [space, time]: [f64; 2]) -> V
 }
 
 fn in_space(scenario: &Scenario, share: f64) -> Warning {
-    let (grid, problem) = (scenario.grid(), &scenario.problem);
+    let (grid, problem) = (scenario.solver_grid(), &scenario.problem);
     let is_fourth = matches!(problem.stencil(), Stencil::DeFrutos | Stencil::Pade6)
         && problem.equation().mu() < grid.dx();
     let more = refinement(share, if is_fourth { 3.5 } else { 2.0 });
@@ -74,6 +75,7 @@ pub(super) fn unchecked(scenario: &Scenario, failure: Failure) -> Warning {
         Failure::Shock(time) => {
             format!("from t = {} it has captured shocks, or data as steep", rough(time, f64::round))
         }
+        Failure::Scheme => "the Fourier scheme has no cheap estimate".into(),
         Failure::Sample(time) => format!("a trial step failed at t = {}", rough(time, f64::round)),
     };
     let why =
@@ -82,7 +84,7 @@ pub(super) fn unchecked(scenario: &Scenario, failure: Failure) -> Warning {
 }
 
 /// Warns if fixed steps up to `end` have passed over enough of the source to matter, or over a whole pulse.
-pub(super) fn missed_source(
+pub(crate) fn missed_source(
     scenario: &Scenario,
     integrator: &Integrator,
     end: f64,
@@ -101,6 +103,15 @@ pub(super) fn missed_source(
     };
     let why = format!("the source {trouble}: try {SET}");
     Some(scenario.draft.advise("time", why, &[Edit::Tolerance(1e-6)]))
+}
+
+/// Doubts fixed steps up to `end` that may pass over a pulse of the source, in a solution with values like those of `u`.
+pub(crate) fn passed_pulse(scenario: &Scenario, end: f64, u: &[f64]) -> Option<Warning> {
+    let why =
+        format!("the source has a pulse that is shorter than a step, and may be missed: try {SET}");
+    let shorter = Edit::Step(rough(0.1 * scenario.stepping.dt(), f64::floor));
+    let doubt = || scenario.draft.advise("time", why, &[shorter]).of_class(Class::Void);
+    (pulses::passed_over(scenario, end, u) > LIMIT).then(doubt)
 }
 
 /// Warns if `u` is far from an exact solution of this very problem.

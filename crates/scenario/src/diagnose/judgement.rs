@@ -4,13 +4,22 @@
 //! is counted into the measured error, and a large one voids it.
 
 use kovaton_ends::Sign;
-use kovaton_integrator::Integrator;
 use kovaton_measure::accuracy::rough;
 
-use super::monitor::Monitor;
+use super::monitor::{Failure, Monitor};
 use super::{beyond, blame, margins, seam, traps};
 use crate::model::{Measurement, Pending, Scenario};
 use crate::warning::{Class, Warning};
+
+/// What a scheme shows of its run.
+pub(crate) struct Evidence {
+    pub(crate) monitor: Monitor,
+    /// The time of the last step, and the solution then.
+    pub(crate) time: f64,
+    pub(crate) u: Vec<f64>,
+    /// The doubt that the steps have missed something of a source.
+    pub(crate) missed: Option<Warning>,
+}
 
 /// All that there is to say of a scenario before it runs.
 pub(crate) fn foresee(scenario: &Scenario) -> Vec<Warning> {
@@ -40,15 +49,16 @@ fn of_problem(scenario: &Scenario) -> impl Iterator<Item = Warning> {
     scenario.doubts.iter().cloned().chain(of_seam.into_iter().chain(of_waves).flatten())
 }
 
-/// The warnings of a run that has come to `time`, by its `monitor` and its `measurement`. That loses
+/// The warnings of a run that has come to `time`, by its `evidence` and its `measurement`. That loses
 /// its error if a doubt voids it.
 pub(crate) fn judge(
     scenario: &Scenario,
-    (integrator, time): (&Integrator, f64),
-    mut monitor: Monitor,
+    time: f64,
+    evidence: Evidence,
     measurement: &mut Measurement,
 ) -> Vec<Warning> {
-    let (estimate, u) = (monitor.estimate(), scenario.seen(integrator.state()));
+    let Evidence { mut monitor, time: of_state, u, missed } = evidence;
+    let estimate = monitor.estimate();
     let (accuracy, measured, height) =
         (measurement.accuracy, measurement.measured_error, monitor.height(&u));
     let mut warnings: Vec<Warning> =
@@ -70,9 +80,9 @@ pub(crate) fn judge(
         (_, Some(_), Err(_)) => vec![],
         (_, None, Err(failure)) => vec![blame::unchecked(scenario, failure)],
     });
-    warnings.extend(blame::missed_source(scenario, integrator, time));
-    if warnings.is_empty() && estimate.is_ok() {
-        warnings.extend(blame::far_from_exact(scenario, integrator.time(), &u));
+    warnings.extend(missed);
+    if warnings.is_empty() && matches!(estimate, Ok(_) | Err(Failure::Scheme)) {
+        warnings.extend(blame::far_from_exact(scenario, of_state, &u));
     }
 
     // Without a measured error there is nothing to void.

@@ -44,11 +44,18 @@ pub(crate) struct Monitor {
 pub(crate) enum Failure {
     Shock(f64),
     Sample(f64),
+    /// The scheme has no estimate at all.
+    Scheme,
 }
 
 impl Monitor {
     /// The words of a monitor in a checkpoint of each format.
     pub(crate) const WORDS: [usize; 4] = [0, 25, 25, 6 + 2 * Budget::WORDS];
+
+    /// The monitor of a scheme that has no estimate.
+    pub(crate) fn without_an_estimate() -> Self {
+        Self { failure: Some(Failure::Scheme), ..Self::default() }
+    }
 
     /// Adds the local errors at the integrator's present state.
     pub(crate) fn sample(&mut self, scenario: &Scenario, integrator: &mut Integrator, simd: Simd) {
@@ -123,7 +130,7 @@ impl Monitor {
 
     pub(crate) fn words(&self) -> Vec<u64> {
         let failure = match self.failure {
-            None => [0.0, 0.0],
+            None | Some(Failure::Scheme) => [0.0, 0.0],
             Some(Failure::Shock(time)) => [1.0, time],
             Some(Failure::Sample(time)) => [2.0, time],
         };

@@ -2,6 +2,7 @@
 //!
 //! Runs that all leave out the same agree, so their differences cannot show it.
 
+use kovaton_fourier::Interpolant;
 use kovaton_measure::accuracy::{LeftOut, extremes, range, spread};
 use kovaton_stencil::Grid;
 
@@ -14,6 +15,10 @@ const PLACES: u32 = 16_381;
 const TIMES: u32 = 4;
 /// A wave or an erasure with fewer nodes across it may be missed altogether.
 const NODES_ACROSS: f64 = 4.0;
+/// On so many times its nodes, a trigonometric interpolant is smooth enough for one of degree 7.
+const FINER: usize = 8;
+/// Modes give a sign of what their grid leaves out, if that is at most so many times what they foretell.
+const FORETOLD: f64 = 10.0;
 
 /// A function of `x`, and its values at many places.
 struct Curve<'a> {
@@ -82,12 +87,34 @@ impl<'a> Curves<'a> {
     /// The share of the range by which runs on `grid` may all be off, in a solution within `span`.
     pub(crate) fn unseen_on(&self, grid: Grid, span: (f64, f64)) -> f64 {
         // What the nodes give a sign of shows in the runs, unless it should grow and the grid is too coarse for that.
-        let shows_growth = sampler::unstable_wave_number(self.scenario) * grid.dx() <= 1.0;
+        let shows_growth = sampler::growth(self.scenario, span).wave_number * grid.dx() <= 1.0;
+        self.amplified(grid, span, |samples, points| {
+            let left_out = LeftOut::new(samples, grid.ends(), points);
+            if shows_growth { left_out.hidden } else { left_out.all }
+        })
+    }
+
+    /// [`Self::unseen_on`], where the nodes stand for their trigonometric interpolant.
+    pub(crate) fn unseen_by_modes(&self, grid: Grid, span: (f64, f64)) -> f64 {
+        self.amplified(grid, span, |samples, points| {
+            let interpolant = Interpolant::new(grid, samples);
+            let between = interpolant.on(FINER * grid.nodes());
+            let hidden = LeftOut::new(&between, grid.ends(), points).hidden;
+            if hidden > FORETOLD * interpolant.missing() { hidden } else { 0.0 }
+        })
+    }
+
+    /// The size to which the equation can bring the largest share of a curve that is `unseen` by its samples on `grid`.
+    fn amplified(
+        &self,
+        grid: Grid,
+        span: (f64, f64),
+        unseen: impl Fn(&[f64], &[(f64, f64)]) -> f64,
+    ) -> f64 {
         let of_curve = |curve: &Curve| {
-            let height = range(&Vec::from_iter(curve.points.iter().map(|point| point.1)));
-            let left_out = LeftOut::new(&(curve.on)(grid), grid.ends(), &curve.points);
-            let unseen = if shows_growth { left_out.hidden } else { left_out.all };
-            if unseen > 0.0 { unseen / height } else { 0.0 }
+            let unseen = unseen(&(curve.on)(grid), &curve.points);
+            let height = || range(&Vec::from_iter(curve.points.iter().map(|point| point.1)));
+            if unseen > 0.0 { unseen / height() } else { 0.0 }
         };
         let missed = f64::from(self.narrowest < NODES_ACROSS * grid.dx());
         let is_held = |curve: &&Curve| curve.is_sampled && grid.nodes() >= curve.points.len();

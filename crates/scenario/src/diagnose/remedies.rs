@@ -16,7 +16,7 @@ pub(crate) fn ways_past(
     scenario: &Scenario,
     breakdown: &Breakdown,
 ) -> Vec<(&'static str, Overrides)> {
-    let (stepping, grid) = (scenario.stepping, scenario.grid());
+    let (stepping, grid) = (scenario.stepping, scenario.solver_grid());
     let (low, high) = sampler::span_of(scenario, &breakdown.state);
     let is_rough = |u: &[f64]| scenario.has_grid() && sawtooth(u, grid.ends()) > COARSE * range(u);
     let more_nodes = Edit::ResampledNodes(4.0 * grid.nodes() as f64);
@@ -25,6 +25,10 @@ pub(crate) fn ways_past(
         sampler::can_form_shocks(scenario, (low, high)) && !scenario.problem.captures_shocks();
     let mut ways = match breakdown.cause {
         Cause::Unbounded { .. } | Cause::Memory => vec![],
+        Cause::Unstable => {
+            let shorter = Edit::Step(tidy(0.1 * stepping.dt()));
+            vec![("a shorter step", shorter), ("more nodes", more_nodes)]
+        }
         Cause::NegativePower => vec![("odd powers", Edit::OddPowers)],
         _ if lacks_capturing => {
             // Waves of both signs make shocks that no modest viscosity resolves.

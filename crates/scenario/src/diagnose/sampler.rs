@@ -1,7 +1,7 @@
 //! Where and when formulas are looked at, and what they show of the equation.
 
 use kovaton_equation::Formula;
-use kovaton_equation::kernel::Scope;
+use kovaton_equation::kernel::{Growth, Scope};
 use kovaton_measure::accuracy::{extremes, over, spread};
 
 use crate::model::Scenario;
@@ -25,30 +25,23 @@ pub(crate) fn times(scenario: &Scenario, end: f64, count: u32) -> Vec<f64> {
     spread([0.0, end], if is_timed { count } else { 1 }, &named)
 }
 
-/// The greatest rate at which the equation makes a small change of `u` grow, for `u` within `span`.
-pub(crate) fn growth_rate(scenario: &Scenario, span: (f64, f64)) -> f64 {
+/// How fast the equation makes a small change of `u` grow, for `u` within `span`.
+pub(crate) fn growth(scenario: &Scenario, span: (f64, f64)) -> Growth {
     let (equation, grid) = (scenario.problem.equation(), scenario.grid());
-    let by_source = equation.source().map_or(0.0, |source| {
-        let places = spread([grid.start(), grid.end()], FEW, &source.centres(0.0)[0]);
-        let span = [spread([span.0, span.1], 2 * FEW, &[]), vec![span.1]].concat();
-        let times = times(scenario, scenario.end(), FEW);
-        let points = times.iter().flat_map(|&t| places.iter().map(move |&x| (x, t)));
-        let slopes = points.flat_map(|(x, t)| span.iter().map(move |&u| source.at(u, x, t)[1]));
-        slopes.filter(|slope| slope.is_finite()).fold(f64::MIN, f64::max)
-    });
-    let k = unstable_wave_number(scenario);
-    (by_source - 0.5 * equation.nu() * k * k).max(0.0)
-}
-
-/// The wave number that a negative `nu` makes grow fastest, or else zero.
-pub(crate) fn unstable_wave_number(scenario: &Scenario) -> f64 {
-    let (nu, mu) = (scenario.problem.equation().nu(), scenario.problem.equation().mu());
-    if nu < 0.0 && mu > 0.0 { (-0.5 * nu / mu).sqrt() } else { 0.0 }
+    let Some(source) = equation.source() else {
+        return equation.growth([[span.0, grid.start(), 0.0]].into_iter());
+    };
+    let places = spread([grid.start(), grid.end()], FEW, &source.centres(0.0)[0]);
+    let span = [spread([span.0, span.1], 2 * FEW, &[]), vec![span.1]].concat();
+    let times = times(scenario, scenario.end(), FEW);
+    let points = times.iter().flat_map(|&t| places.iter().map(move |&x| (x, t)));
+    let points = Vec::from_iter(points);
+    equation.growth(span.iter().flat_map(|&u| points.iter().map(move |&(x, t)| [u, x, t])))
 }
 
 /// The size to which the equation can bring an `error` in a solution within `span`, by the end.
 pub(crate) fn amplified(scenario: &Scenario, error: f64, span: (f64, f64)) -> f64 {
-    if error > 0.0 { error * libm::exp(growth_rate(scenario, span) * scenario.end()) } else { 0.0 }
+    if error > 0.0 { error * libm::exp(growth(scenario, span).rate * scenario.end()) } else { 0.0 }
 }
 
 /// Whether all dispersion vanishes somewhere in or near the `span` of `u`, and a flux is not linear.

@@ -1,6 +1,6 @@
 //! Signs that the data, the source or an exact solution were not meant for the ring that they are on.
 
-use kovaton_equation::Formula;
+use kovaton_equation::{Family, Formula};
 use kovaton_input::{may_include_the_end, plainly_repeats};
 use kovaton_measure::accuracy::{corner_at_the_seam, ends_agree, jump_at_the_seam, range, rough};
 use kovaton_stencil::Grid;
@@ -29,6 +29,12 @@ pub(super) fn of_data(scenario: &Scenario) -> Option<Warning> {
     let peak = formula.and_then(|formula| peak_outside(grid, formula, 0.0));
     let advise = |kind, trouble| {
         let advice = match peak {
+            None if scenario.problem.equation().family() == Family::General => {
+                return Warning::plain(
+                    kind,
+                    format!("{trouble}: cut them off or make them periodic"),
+                );
+            }
             Some(x) => {
                 format!("; the formula peaks near x = {x}, which {SET} would put in the middle")
             }
@@ -72,7 +78,9 @@ pub(super) fn of_source(scenario: &Scenario) -> Option<Warning> {
         strong.find_map(|(curve, time)| Some((flaw(curve, grid, Some(at(time)))?, time)))?;
     let (time, advice) =
         (rough(time, f64::round), "make it periodic, since the ends are joined and are no walls");
-    Some(Warning::plain("seam", format!("at t = {time} the values of the source {flaw}: {advice}")))
+    let is_general = scenario.problem.equation().family() == Family::General;
+    let what = if is_general { "a coefficient or of the source" } else { "the source" };
+    Some(Warning::plain("seam", format!("at t = {time} the values of {what} {flaw}: {advice}")))
 }
 
 /// A jump or a corner of the values `u` at the seam, in words. They may be those of a `formula`.

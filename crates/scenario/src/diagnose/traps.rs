@@ -67,7 +67,7 @@ pub(super) fn overlap(scenario: &Scenario) -> Option<Warning> {
 /// What may go wrong in a run on this grid.
 pub(super) fn of_the_grid(scenario: &Scenario) -> Vec<Warning> {
     let (equation, grid, waves) = (scenario.problem.equation(), scenario.grid(), scenario.waves());
-    if !scenario.has_grid() || scenario.accuracy().is_some() {
+    if !scenario.has_grid() || scenario.accuracy().is_some() || scenario.is_fourier() {
         return Vec::new();
     }
     // On a ring any two waves of different velocities meet.

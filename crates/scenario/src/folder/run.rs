@@ -214,7 +214,8 @@ fn store(
     scenario: &Scenario,
     [name, of_data]: [&str; 2],
 ) -> Result<Scenario, Error> {
-    let mut draft = scenario.draft.with_defaults(&scenario.problem, scenario.stepping);
+    let mut draft =
+        scenario.draft.with_defaults(&scenario.problem, &scenario.space, scenario.stepping);
     if let Some(data) = &scenario.initial.data {
         folder.write(of_data, |out| write_vector(out, data.values.to_vec()))?;
         draft.edit(Edit::DataFile(Some(of_data)))?;

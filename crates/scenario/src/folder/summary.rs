@@ -12,6 +12,7 @@ use super::{FINAL, INVARIANTS, SUMMARY, WAVES};
 use crate::diagnose::remedies::ways_past;
 use crate::model::Measurement;
 use crate::run::{Ending, Simulation, Status, TrackedWave, too_new};
+use crate::spec::Scheme;
 use crate::warning::{Class, Overrides, Warning};
 
 const FORMAT: u32 = 1;
@@ -30,11 +31,14 @@ pub struct Summary {
     pub steps: u64,
     /// The steps that error control discarded.
     pub rejected_steps: u64,
-    /// The linear solves.
+    /// The linear solves. The Fourier scheme has none.
     pub newton_iterations: u64,
     /// The linear solves that needed pivoting.
     pub pivoted_solves: u64,
-    /// The nodes of the grid.
+    /// The scheme. Results that do not name one have five points.
+    #[serde(default)]
+    pub scheme: Scheme,
+    /// The nodes of a frame.
     pub nodes: usize,
     /// The frames kept.
     pub frames: u64,
@@ -155,6 +159,7 @@ impl Summary {
             rejected_steps: work.rejected_steps,
             newton_iterations: work.newton_iterations,
             pivoted_solves: work.pivoted_solves,
+            scheme: scenario.scheme().unwrap_or_default(),
             nodes: scenario.grid().nodes(),
             frames,
             min_u: last.u.iter().copied().fold(f64::MAX, f64::min),

@@ -6,7 +6,7 @@ use kovaton_measure::accuracy::{Gap, Norm};
 use super::rung::{Rung, Runner};
 use crate::data::Sampled;
 use crate::diagnose::sampler;
-use crate::model::{Measurement, Scenario};
+use crate::model::Measurement;
 
 /// The difference between two rules of interpolation is taken so many times for the error of the first.
 const SAFETY: f64 = 2.0;
@@ -23,9 +23,10 @@ pub(super) fn count_into(rung: &mut Rung, runner: &mut Runner) -> Result<(), Err
     let (Some(data), Some(tightest)) = (&scenario.initial.data, tightest) else { return Ok(()) };
     let mut twin = scenario.clone();
     twin.initial.data =
-        Some(Sampled { values: data.rival_on(scenario.grid()).into(), ..data.clone() });
+        Some(Sampled { values: data.rival_on(scenario.solver_grid()).into(), ..data.clone() });
     let norm = measurement.error_norm.unwrap_or(Norm::Max);
-    let [rival, given] = [&twin, scenario].map(Scenario::initial_state);
+    let [rival, given] =
+        [&twin, scenario].map(|scenario| scenario.initial.sample(scenario.solver_grid()));
     let at_first = Gap::worst(&[Gap::with_shocks(&rival, &given, scenario.grid().ends())], norm);
     let mut error = sampler::amplified(scenario, SAFETY * at_first.unwrap_or(0.0), rung.span);
     if error > NEGLIGIBLE * tightest && !runner.was_stopped {

@@ -1,14 +1,14 @@
 //! Measures errors by running a scenario again on finer grids. `docs/accuracy.md` has the method.
 //!
-//! Each run is a rung. Which rung comes next depends only on the results of those before it, so a
+//! Each run is a rung, and each scheme says how its rungs are refined. Which rung comes next depends only on the results of those before it, so a
 //! ladder is resumed by climbing it again, over the rungs that its folder has kept.
 
 mod climb;
 mod data;
-mod margin;
+mod fourier;
 mod outcome;
+mod pade;
 mod rung;
-mod setting;
 mod step;
 mod verify;
 

@@ -4,9 +4,10 @@
 use kovaton_input::Error;
 use kovaton_measure::accuracy::{Gap, Norm, Verdict, grows_exponentially, rough};
 
-use super::climb::{self, Obstacle};
+use super::climb::{self, Goal, Obstacle};
 use super::rung::{Rung, Runner, certify};
 use super::step::{Step, UNRESOLVED};
+use super::{fourier, pade};
 use crate::diagnose::Curves;
 
 /// A request that is out of reach gets this share of `max_work`, and so does each looser one.
@@ -17,6 +18,8 @@ const ACCURACIES: [f64; 10] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1
 const CONVERGING: f64 = 1.3;
 
 const HIDDEN: &str = "a feature of the data, the source or an erasure lies between the nodes";
+const ROUGH: &str =
+    "modes are missing, as at a jump or a corner, which the Fourier scheme cannot follow";
 const STIFF_SOURCE: &str = "the source acts within a captured shock, and gives it a wrong speed";
 const DATA_JUMP: &str = "a jump in the initial data is not resolved: smooth it, or add diffusion";
 const NARROW_FRONT: &str = "a front is only a cell wide, so runs that agree prove nothing";
@@ -33,18 +36,20 @@ pub(super) fn of(
     runner: &mut Runner,
 ) -> Result<Rung, Error> {
     let patience = WORK_SHARE_IF_UNREACHABLE * max_work;
-    let (mut best, obstacle) = climb::to(accuracy, [patience, max_work], curves, runner)?;
-    let work = [max_work - runner.work, max_work];
+    let (mut best, obstacle) =
+        climb::to(|_| Goal { aim: accuracy, budget: max_work, patience }, curves, runner)?;
+    let work = [max_work - runner.work(best.rung.scheme()), max_work];
     let cause = obstacle.map(|obstacle| cause(&best, obstacle, accuracy, work));
     // No looser request gets past a breakdown, and one far looser than the error reached adds nothing.
     let may_gain = cause.is_some() && best.rung.ending.breakdown.is_none();
     let (loosest, mut within_reach) = (100.0 * best.error().unwrap_or(1.0), None);
     for looser in ACCURACIES.into_iter().filter(|&looser| accuracy < looser && looser < loosest) {
-        if !may_gain || runner.was_stopped || runner.work > max_work {
+        if !may_gain || runner.was_stopped || runner.work(best.rung.scheme()) > max_work {
             break;
         }
-        let budget = max_work.min(runner.work + patience);
-        let (step, None) = climb::to(looser, [budget; 2], curves, runner)? else { break };
+        let budget = |spent: f64| max_work.min(spent + patience);
+        let goal = |spent| Goal { aim: looser, budget: budget(spent), patience: budget(spent) };
+        let (step, None) = climb::to(goal, curves, runner)? else { break };
         (best, within_reach) = (step.or_better(Some(best)), Some(looser));
     }
     let error = best.error();
@@ -61,7 +66,8 @@ pub(super) fn of(
 
 /// Why the climb to `best` has fallen short of its `accuracy`, with so much work `left` of `max_work`.
 fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64; 2]) -> String {
-    let (nodes, left) = (best.setting.nodes, rough(left.max(0.0), f64::floor));
+    let (nodes, left) =
+        (best.rung.scenario().solver_grid().nodes(), rough(left.max(0.0), f64::floor));
     let obstacle = match obstacle {
         Obstacle::Work => format!("{left:e} is left of max_work = {max_work:e}"),
         Obstacle::RoundOff if best.rung.size_over_range() > 1e3 => SMALL_RANGE.into(),
@@ -72,14 +78,15 @@ fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64;
         return format!("on {nodes} nodes the run breaks down at t = {:.4}", breakdown.time);
     }
     let (Some(error), Some(verdict), Some(gaps)) = (best.error(), &best.verdict, &best.gaps) else {
-        let runs = if best.setting.layer.is_some() { "four" } else { "three" };
+        let runs = if best.rung.scenario().margin.is_some() { "four" } else { "three" };
         return format!("a measure takes {runs} finished runs in a row, and {obstacle}");
     };
     let Verdict { norm, fall, difference, jump, .. } = *verdict;
     let (has_shocks, converges) = (norm == Norm::L1, error < 1.0 && fall >= CONVERGING);
     let unresolved = [
         (best.unseen > accuracy && best.unseen >= error, HIDDEN),
-        (has_shocks && best.rung.is_too_stiff(), STIFF_SOURCE),
+        (has_shocks && pade::is_too_stiff(&best.rung), STIFF_SOURCE),
+        (fourier::missing(&best.rung) > accuracy.max(UNRESOLVED * error), ROUGH),
         (!has_shocks && Gap::show_a_jump(&gaps[..1]) && (!converges || jump > accuracy), DATA_JUMP),
         (jump > accuracy.max(difference), NARROW_FRONT),
     ];

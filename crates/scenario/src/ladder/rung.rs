@@ -1,6 +1,7 @@
 //! One run of a ladder, with its frames in memory or in a folder.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
@@ -9,18 +10,27 @@ use kovaton_integrator::Compute;
 use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, extremes, over};
 use kovaton_store::{Folder, Frame, Frames};
 
-use super::setting::{Setting, gain};
-use crate::diagnose::sampler;
+use super::fourier::Fourier;
+use super::pade::Pade;
+use super::step::{Plan, Refinement};
+use crate::check::refine;
 use crate::model::Scenario;
 use crate::run::{Ending, Journal, Place, Simulation, Status};
+use crate::spec::Scheme;
 
 /// How the names of a rung's files begin. The start of its fingerprint follows.
 const PREFIX: &str = "run-";
-/// A source is too stiff for a shock if it changes `u` by this share while the flow crosses a cell.
-const STIFF: f64 = 0.1;
 
 pub(crate) fn is_of_a_rung(file: &str) -> bool {
     file.starts_with(PREFIX)
+}
+
+/// How the rungs of a `scheme` are refined.
+pub(super) fn refinement(scheme: Scheme) -> &'static dyn Refinement {
+    match scheme {
+        Scheme::Pade => &Pade,
+        Scheme::Fourier => &Fourier,
+    }
 }
 
 /// A run that is over, or was stopped.
@@ -41,8 +51,8 @@ pub(crate) struct Runner<'a> {
     compute: Compute,
     poll: &'a mut dyn FnMut(Place) -> ControlFlow<()>,
     pub(super) runs: usize,
-    /// The nodes times the Newton iterations of all runs so far.
-    pub(super) work: f64,
+    /// The effort of all runs so far, for each scheme.
+    work: BTreeMap<Scheme, f64>,
     /// Whether `poll` has asked to stop.
     pub(super) was_stopped: bool,
 }
@@ -53,7 +63,12 @@ impl<'a> Runner<'a> {
         compute: Compute,
         poll: &'a mut dyn FnMut(Place) -> ControlFlow<()>,
     ) -> Self {
-        Self { folder, compute, poll, runs: 0, work: 0.0, was_stopped: false }
+        Self { folder, compute, poll, runs: 0, work: BTreeMap::new(), was_stopped: false }
+    }
+
+    /// The effort of all runs of a `scheme` so far.
+    pub(super) fn work(&self, scheme: Scheme) -> f64 {
+        self.work.get(&scheme).copied().unwrap_or(0.0)
     }
 
     /// Fails if a run of `scenario` would not fit in memory.
@@ -65,18 +80,23 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// The scenario of a rung with this `setting`, if that is valid and fits in memory.
-    pub(super) fn prepare(&self, setting: Setting, scenario: &Scenario) -> Result<Scenario, Error> {
-        setting.applied_to(scenario).and_then(|rung| self.check_memory(&rung).map(|()| rung))
+    /// The scenario of a rung of a `request` with this `plan`, if that is valid and fits in memory.
+    pub(super) fn prepare(&self, request: &Scenario, plan: &Plan) -> Result<Scenario, Error> {
+        let mut rung = refine(request, plan.nodes, &plan.edits)?;
+        // Its checkpoint must fit the scenario that a folder stores.
+        rung.draft = rung.draft.with_defaults(&rung.problem, &rung.space, rung.stepping);
+        self.check_memory(&rung).map(|()| rung)
     }
 
-    /// Runs `scenario`, but stops it once the work of all runs passes `max_work`.
+    /// Runs `scenario`, but stops it once the work of all runs of its scheme passes `max_work`.
     pub(super) fn run(&mut self, scenario: &Scenario, max_work: f64) -> Result<Rung, Error> {
-        let (mut simulation, before) = (Simulation::new(scenario, self.compute)?, self.work);
-        let (low, high) = extremes(&simulation.integrator.state());
+        let scheme = scenario.scheme().unwrap_or_default();
+        let (mut simulation, before) =
+            (Simulation::new(scenario, self.compute)?, self.work(scheme));
+        let (low, high) = extremes(&simulation.engine.state());
         self.runs += 1;
         let mut poll = |simulation: &Simulation| {
-            let (effort, place) = (simulation.effort(), simulation.place());
+            let (effort, place) = (simulation.effort().total, simulation.place());
             let done = (before + effort) * place.done / (before * place.done + effort).max(1.0);
             self.was_stopped |=
                 (self.poll)(Place { done, run: Some(self.runs), ..place }).is_break();
@@ -95,8 +115,8 @@ impl<'a> Runner<'a> {
                 (journal.drive(folder, &mut simulation, poll)?, Vec::new(), Some(files))
             }
         };
-        self.work += simulation.effort();
-        let span = extremes(&[simulation.integrator.state(), vec![low, high]].concat());
+        self.work.insert(scheme, before + simulation.effort().total);
+        let span = extremes(&[simulation.engine.state(), vec![low, high]].concat());
         Ok(Rung { simulation, ending, frames, files, span })
     }
 }
@@ -110,9 +130,17 @@ impl Rung {
         self.ending.status == Status::Finished
     }
 
-    /// The most by which halving the spacing divides its error, if it has no shocks.
-    pub(super) fn gain(&self) -> f64 {
-        gain(self.scenario(), extremes(&self.simulation.integrator.state()))
+    pub(super) fn scheme(&self) -> Scheme {
+        self.scenario().scheme().unwrap_or_default()
+    }
+
+    pub(super) fn refinement(&self) -> &'static dyn Refinement {
+        refinement(self.scheme())
+    }
+
+    /// The part of its effort that grows with the grid.
+    pub(super) fn work(&self) -> f64 {
+        self.simulation.effort().on_nodes
     }
 
     /// The largest `|u|` over the range. A tolerance is a share of the first, and an error of the second.
@@ -120,14 +148,6 @@ impl Rung {
         let (low, high) = self.span;
         let size = high.max(-low);
         if high - low > ROUND_OFF * size { (size / (high - low)).max(1.0) } else { 1.0 }
-    }
-
-    /// Whether the source changes `u` within a captured shock, which then moves at a wrong speed on every
-    /// such grid alike.
-    pub(super) fn is_too_stiff(&self) -> bool {
-        let (equation, span) = (self.scenario().problem.equation(), self.span);
-        let speed = over(span, |u| equation.f(u).slope.abs().max(equation.g(u).slope.abs())).1;
-        sampler::growth_rate(self.scenario(), span) * self.scenario().grid().dx() > STIFF * speed
     }
 
     fn each_frame(&self) -> Result<impl Iterator<Item = Result<Cow<'_, Frame>, Error>>, Error> {
@@ -146,7 +166,8 @@ impl Rung {
         let equation = scenario.problem.equation();
         let carries = over(self.span, |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
         let terms = [carries, equation.c0(), equation.nu(), equation.mu(), equation.alpha()];
-        let is_coupled = scenario.has_grid() && terms != [0.0; 5];
+        // Frames of modes are as smooth on any grid, and the modes that are missing show a jump instead.
+        let is_coupled = scenario.has_grid() && terms != [0.0; 5] && !scenario.is_fourier();
         let gap = |coarse: &[f64], fine: &[f64]| match scenario.problem.captures_shocks() {
             true => Gap::with_shocks(coarse, fine, ends),
             false if is_coupled => Gap::with_jumps(coarse, fine, ends),
@@ -161,7 +182,7 @@ impl Rung {
                 break;
             }
             times.push(fine.time);
-            gaps.push(gap(&coarse.u, &fine.u).left_by(finer.simulation.monitor.watch.departed));
+            gaps.push(gap(&coarse.u, &fine.u).left_by(finer.simulation.engine.signs().departed));
         }
         Ok((times, gaps))
     }

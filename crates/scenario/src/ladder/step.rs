@@ -1,69 +1,92 @@
-//! A rung with what is known of it, and the keys of the rung above.
+//! A rung with what is known of it, and what a scheme says of its refinement.
 
 use kovaton_input::Error;
-use kovaton_measure::accuracy::{GAIN_AT_SHOCKS, Gap, Norm, Verdict, error_after};
+use kovaton_measure::accuracy::{Gap, Norm, Trust, Verdict};
 
 use super::rung::{Rung, norm_for};
-use super::setting::{FOURTH_ORDER, Setting};
 use crate::diagnose::Curves;
+use crate::model::Scenario;
+use crate::spec::Edit;
 
-/// The error in time is steered toward that in space, by at most this factor in one rung.
-const STEERING: f64 = 16.0;
 /// Runs that differ by more than this share of the range are unresolved.
 pub(super) const UNRESOLVED: f64 = 0.1;
-/// Runs that differ by less than this share of the range are resolved.
-const RESOLVED: f64 = 0.03;
-/// While runs are unresolved, the tolerance need only fall by this factor.
-const COARSE_TOLERANCE_FACTOR: f64 = 4.0;
-/// With capturing, the tolerance is this share of the last largest difference, for twice the nodes.
-const CAPTURED_SHARE: f64 = 0.25;
+
+/// A rung that is yet to be run.
+#[derive(Clone, Debug)]
+pub(super) struct Plan {
+    pub(super) nodes: usize,
+    pub(super) edits: Vec<Edit<'static>>,
+    /// Whether it refines the rung before it, and so is compared with that.
+    pub(super) follows: bool,
+    /// The work that it is expected to take.
+    pub(super) work: f64,
+}
+
+/// How the rungs of one scheme are chosen, and how far their differences can be trusted.
+pub(super) trait Refinement {
+    /// The first rung for an `accuracy`, unless the scheme does not serve the problem.
+    fn first(&self, curves: &Curves, accuracy: f64) -> Option<Plan>;
+
+    /// The rung after the `last`, on the way to the error `aim` with so much work `left`. There is none if
+    /// round-off allows no better run.
+    fn next(&self, request: &Scenario, last: &Step, aim: f64, left: f64) -> Option<Plan>;
+
+    /// The trust in the `gaps` between a `step` and the one `below`. There is none unless they show all its errors.
+    fn trust(&self, step: &Step, below: &Step, gaps: &[Gap]) -> Option<Trust>;
+
+    /// The share of the range by which what the grid of a `rung` leaves out may put it off.
+    fn unseen(&self, rung: &Rung, curves: &Curves) -> f64;
+
+    /// The most by which doubling the resolution of a `rung` divides its error, in this `norm`.
+    fn gain(&self, rung: &Rung, norm: Norm) -> f64;
+
+    /// The error of a `step`, if it will fall at the best rate from there.
+    fn forecast(&self, step: &Step) -> Option<f64>;
+}
 
 pub(super) struct Step {
     pub(super) rung: Rung,
-    pub(super) setting: Setting,
-    /// The differences from the rung with half the nodes, if that came just before.
+    /// The differences from the rung below, if it follows one.
     pub(super) gaps: Option<Vec<Gap>>,
+    /// The largest difference between the two rungs below.
+    pub(super) before: Option<f64>,
+    /// The factor by which `time.dt` is less than that of the rung below.
+    pub(super) shortening: f64,
     pub(super) verdict: Option<Verdict>,
-    /// The share of the range by which what its grid leaves out may put it off.
+    /// The share of the range by which what its grid leaves out may put it off. It is known with a verdict.
     pub(super) unseen: f64,
-    /// The most by which doubling the nodes divides the error.
+    /// The most by which doubling the resolution divides the error.
     pub(super) gain: f64,
-    /// The factor by which doubling the nodes multiplies the work.
+    /// The factor by which doubling the resolution multiplies the work.
     growth: f64,
 }
 
 impl Step {
     /// Compares `rung` with the one `below` it.
-    pub(super) fn new(
-        rung: Rung,
-        setting: Setting,
-        below: Option<&Self>,
-        curves: &Curves,
-    ) -> Result<Self, Error> {
-        let gain = rung.gain();
-        let least_growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
-        let (gaps, verdict, growth) = (None, None, least_growth);
-        let mut step = Self { rung, setting, gaps, verdict, unseen: 0.0, gain, growth };
+    pub(super) fn new(rung: Rung, below: Option<&Self>, curves: &Curves) -> Result<Self, Error> {
+        let refinement = rung.refinement();
+        let growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
+        let (gain, (gaps, before, verdict)) =
+            (refinement.gain(&rung, Norm::Max), Default::default());
+        let mut step =
+            Self { rung, gaps, before, shortening: 1.0, verdict, unseen: 0.0, gain, growth };
         let Some(below) = below else { return Ok(step) };
         let (times, gaps) = below.rung.compare(&step.rung)?;
         let norm = norm_for(&step.rung, &gaps);
-        step.gain = if norm == Norm::L1 { GAIN_AT_SHOCKS } else { gain.min(below.gain) };
-        let growth = step.rung.simulation.work_on_nodes() / below.rung.simulation.work_on_nodes();
+        step.gain =
+            if norm == Norm::L1 { refinement.gain(&step.rung, norm) } else { gain.min(below.gain) };
         // Twice the nodes take at most twice the steps, once the tolerance has settled.
-        step.growth = growth.clamp(least_growth, 4.0);
-        if let Some(earlier) = &below.gaps {
-            // The error in time follows the tolerance. With capturing, the steps were halved.
-            let tighter = below.setting.tolerance / setting.tolerance;
-            let in_time = if setting.captures { step.gain } else { tighter };
-            // Runs that took the same steps share that error, as may runs whose steps could lose the whole range.
-            let [steps, steps_below] = [&step, below].map(|step| step.rung.simulation.work().steps);
-            let allowed = setting.tolerance * step.rung.size_over_range();
-            let is_shared = (steps == steps_below && steps > 0) || allowed > UNRESOLVED;
-            let shared = if is_shared { allowed } else { 0.0 };
-            step.unseen = curves.unseen_on(step.rung.scenario().grid(), step.rung.span);
-            let stiff = f64::from(norm == Norm::L1 && step.rung.is_too_stiff());
-            let (gain, floor) = (step.gain.min(in_time), step.unseen.max(shared).max(stiff));
-            step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, gain, floor));
+        step.growth = (step.rung.work() / below.rung.work()).clamp(growth, 4.0);
+        let [dt, longer] = [&step, below].map(|step| step.rung.scenario().stepping.dt());
+        (step.before, step.shortening) = (below.difference(), longer / dt);
+        let trusted = below
+            .gaps
+            .as_ref()
+            .and_then(|earlier| Some((earlier, refinement.trust(&step, below, &gaps)?)));
+        if let Some((earlier, trust)) = trusted {
+            step.unseen = refinement.unseen(&step.rung, curves);
+            let trust = Trust { floor: trust.floor.max(step.unseen), ..trust };
+            step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, trust));
         }
         step.gaps = Some(gaps);
         Ok(step)
@@ -74,14 +97,13 @@ impl Step {
         self.verdict.as_ref()?.error_by(self.rung.scenario().end())
     }
 
-    /// The error, if it will fall at the best rate. A resolved and smooth solution is taken to do so from
-    /// two runs, since three new ones will check it.
     pub(super) fn forecast(&self) -> Option<f64> {
-        match &self.verdict {
-            Some(verdict) => self.error().filter(|_| verdict.is_steady),
-            None if self.gain < FOURTH_ORDER || !self.rung.is_finished() => None,
-            None => self.resolved_difference().map(|difference| error_after(difference, self.gain)),
-        }
+        self.rung.refinement().forecast(self)
+    }
+
+    /// The largest difference from the rung below, over the range.
+    pub(super) fn difference(&self) -> Option<f64> {
+        Gap::worst(self.gaps.as_ref()?, Norm::Max)
     }
 
     /// This step, unless an `earlier` one has a smaller error. One that has broken down shows the cause, and stays.
@@ -111,78 +133,6 @@ impl Step {
     /// The work of so many more `doublings`.
     pub(super) fn work_of(&self, doublings: f64) -> f64 {
         let series = (libm::pow(self.growth, doublings) - 1.0) / (self.growth - 1.0);
-        self.rung.simulation.work_on_nodes() * self.growth * series
-    }
-
-    /// The keys with twice the nodes, unless the tolerance cannot fall any further.
-    pub(super) fn doubled(&self) -> Option<Setting> {
-        let Setting { nodes, tolerance, captures, .. } = self.setting;
-        let nodes = if self.rung.scenario().has_grid() { 2 * nodes } else { nodes };
-        if captures {
-            return Some(self.captured(nodes));
-        }
-        let is_near = self.difference().is_some_and(|difference| difference < UNRESOLVED);
-        let least = if is_near { self.gain.max(2.0) } else { COARSE_TOLERANCE_FACTOR };
-        let tighter = (self.gain * self.imbalance()).max(least);
-        Some(self.controlled(nodes, tighter)).filter(|next| 2.0 * next.tolerance <= tolerance)
-    }
-
-    /// This grid with a tolerance that leaves room to fall, unless round-off is what is left.
-    pub(super) fn loosened(&self) -> Option<Setting> {
-        let tolerance = 1e-3 * self.difference()?.max(self.unseen) / self.rung.size_over_range();
-        let has_room = tolerance > 1e3 * self.setting.tolerance && self.rung.scenario().has_grid();
-        has_room.then(|| self.setting.with(self.setting.nodes, tolerance, f64::INFINITY))
-    }
-
-    /// The keys of the first of three new rungs.
-    pub(super) fn leap_to(&self, nodes: usize) -> Setting {
-        let tighter = libm::pow(nodes as f64 / self.setting.nodes as f64, libm::log2(self.gain));
-        let tighter = tighter * self.imbalance();
-        if self.setting.captures { self.captured(nodes) } else { self.controlled(nodes, tighter) }
-    }
-
-    fn controlled(&self, nodes: usize, tighter: f64) -> Setting {
-        // Steps that stayed at a limit would hide their error, which is of sixth order.
-        let max_dt = self.setting.max_dt / libm::pow(tighter, 1.0 / 6.0);
-        self.setting.with(nodes, self.setting.tolerance / tighter, max_dt)
-    }
-
-    /// At a shock a tighter tolerance makes error control crawl, so the steps shrink with the grid.
-    fn captured(&self, nodes: usize) -> Setting {
-        let (simulation, ratio) = (&self.rung.simulation, self.setting.nodes as f64 / nodes as f64);
-        let mean_step = simulation.time() / simulation.work().steps as f64;
-        let is_first = self.gaps.is_none() && mean_step > 0.0;
-        let longest = self.setting.max_dt.min(if is_first { mean_step } else { f64::INFINITY });
-        let tolerance =
-            self.difference().map_or(1.0, |gap| CAPTURED_SHARE * gap * ratio * ratio * 4.0);
-        self.setting.with(nodes, tolerance.min(self.setting.tolerance), longest * ratio)
-    }
-
-    /// The largest difference from the rung below, over the range.
-    fn difference(&self) -> Option<f64> {
-        Gap::worst(self.gaps.as_ref()?, Norm::Max)
-    }
-
-    /// The largest difference from the rung below, if both runs resolve the solution.
-    pub(super) fn resolved_difference(&self) -> Option<f64> {
-        self.difference().filter(|&difference| difference < RESOLVED)
-    }
-
-    /// Whether its `difference` has fallen at under half the best order, from one `before` on so many `nodes`.
-    pub(super) fn has_stalled(&self, difference: f64, (before, nodes): (f64, usize)) -> bool {
-        let doublings = libm::log2(self.setting.nodes as f64 / nodes as f64);
-        // A lattice keeps its nodes, and tightens its tolerance instead.
-        let doublings = if self.rung.scenario().has_grid() { doublings } else { 1.0 };
-        difference * libm::pow(self.gain, 0.5 * doublings) > before
-    }
-
-    /// By how much the cheap estimate finds the error in time too large. It only steers.
-    fn imbalance(&self) -> f64 {
-        // It sees little of the error of radiation, which is what open ends are for.
-        let least = if self.setting.layer.is_some() { 1.0 } else { 1.0 / STEERING };
-        match self.rung.simulation.monitor.estimate() {
-            Ok([space, time]) if space > 0.0 => (time / space).clamp(least, STEERING),
-            _ => 1.0,
-        }
+        self.rung.work() * self.growth * series
     }
 }

@@ -5,6 +5,7 @@ use kovaton_integrator::Breakdown;
 use kovaton_measure::accuracy::{Gap, Norm, rough};
 
 use super::rung::{Rung, Runner, certify, norm_for};
+use super::{fourier, pade};
 use crate::check::refine;
 use crate::data::Erasure;
 use crate::diagnose::Curves;
@@ -15,7 +16,7 @@ use crate::spec::Edit;
 
 /// The run as it is given, with its measurement.
 pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
-    let nodes = scenario.grid().nodes();
+    let nodes = scenario.solver_grid().nodes();
     let finer_nodes = if scenario.has_grid() { 2 * nodes } else { nodes };
     let wider = scenario.margin.as_ref().map(|margin| margin.wider(scenario.end()));
     let wider = Vec::from_iter(wider.map(Edit::Layer));
@@ -37,13 +38,17 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
     } else {
         let (_, gaps) = given.compare(&finer)?;
         let norm = norm_for(&given, &gaps);
-        // The finer run keeps half of the error at a shock. Elsewhere its steps are of second order.
+        // The finer run keeps half of the error at a shock, as modes do at a corner. Elsewhere its steps are of second order.
         let (kept, unresolved) = match norm {
-            Norm::L1 => (0.5, f64::from(finer.is_too_stiff())),
-            _ => (1.0 / finer.gain().min(4.0), Gap::jumps_so_far(&gaps).pop().unwrap_or(0.0)),
+            Norm::L1 => (0.5, f64::from(pade::is_too_stiff(&finer))),
+            _ if scenario.is_fourier() => (0.5, fourier::missing(&finer)),
+            _ => (
+                1.0 / finer.refinement().gain(&finer, norm).min(4.0),
+                Gap::jumps_so_far(&gaps).pop().unwrap_or(0.0),
+            ),
         };
         let difference = Gap::worst(&gaps, norm).unwrap_or(0.0);
-        let unseen = Curves::new(scenario).unseen_on(finer.scenario().grid(), finer.span);
+        let unseen = finer.refinement().unseen(&finer, &Curves::new(scenario));
         let error = (difference / (1.0 - kept)).max(unseen).max(unresolved);
         certify(&mut given, Some(error), norm, &gaps);
     }
@@ -63,7 +68,9 @@ fn shorter_steps(scenario: &Scenario, steps: u64) -> Vec<Edit<'static>> {
             vec![Edit::Tolerance((0.25 * tolerance).max(TIGHTEST)), Edit::MaxStep(half(mean))]
         }
         // Halved steps may miss the time of an erasure or of a switch alike, and error control does not.
-        None if has_events => vec![Edit::Tolerance(1e-6), Edit::MaxStep(half(stepping.dt()))],
+        None if has_events && !scenario.is_fourier() => {
+            vec![Edit::Tolerance(1e-6), Edit::MaxStep(half(stepping.dt()))]
+        }
         None => vec![Edit::Step(half(stepping.dt()))],
     }
 }

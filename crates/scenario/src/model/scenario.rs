@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use kovaton_ends::{Layer, Margin};
 use kovaton_equation::{Family, Formula};
+use kovaton_fourier::Interpolant;
 use kovaton_input::Error;
 use kovaton_integrator::{Method, Problem, Stepping};
 use kovaton_stencil::{Ends, Grid};
@@ -11,8 +12,9 @@ use kovaton_store::{Frame, require_memory};
 use sha2::{Digest, Sha256};
 
 use super::measurement::Request;
+use super::space::Space;
 use crate::data::{Erasure, Initial, PlacedWave};
-use crate::spec::{Draft, Key, Schedule};
+use crate::spec::{Draft, Key, Schedule, Scheme};
 use crate::warning::Warning;
 
 /// A scenario that can run. [`Draft::check`] makes one.
@@ -23,7 +25,9 @@ pub struct Scenario {
     pub(crate) statement: String,
     /// What reading has left in doubt.
     pub(crate) doubts: Vec<Warning>,
+    /// The problem on the grid of the frames.
     pub(crate) problem: Problem,
+    pub(crate) space: Space,
     /// The absorbing margin, or `None` on a ring.
     pub(crate) margin: Option<Margin>,
     pub(crate) stepping: Stepping,
@@ -66,10 +70,24 @@ impl Scenario {
         &self.statement
     }
 
-    /// The grid. With [`Self::accuracy`], a result has a finer one on the same interval. The
+    /// The grid of the frames. With [`Self::accuracy`], a result has another one on the same interval. The
     /// margins of open ends are no part of it.
     pub fn grid(&self) -> Grid {
         self.problem.grid()
+    }
+
+    /// The grid that `grid.dx` or `grid.nodes` gives. The Fourier scheme has its frames on another.
+    pub fn solver_grid(&self) -> Grid {
+        self.space.grid
+    }
+
+    /// The scheme, unless it is yet to be chosen for an accuracy.
+    pub fn scheme(&self) -> Option<Scheme> {
+        self.space.scheme()
+    }
+
+    pub(crate) fn is_fourier(&self) -> bool {
+        self.scheme() == Some(Scheme::Fourier)
     }
 
     /// Whether there is an error in space. The sites of a lattice are the model itself.
@@ -96,9 +114,9 @@ impl Scenario {
         self.margin.as_ref().map_or(&self.problem, |margin| &margin.ring)
     }
 
-    /// The state of [`Self::stepped`] at `t = 0`.
+    /// The state at `t = 0` on the solver's grid, with any margins.
     pub(crate) fn stepped_start(&self) -> Vec<f64> {
-        let Some(margin) = &self.margin else { return self.initial_state() };
+        let Some(margin) = &self.margin else { return self.initial.sample(self.solver_grid()) };
         margin.closed(self.initial.sample_beyond(self.grid(), margin.cells()))
     }
 
@@ -107,9 +125,13 @@ impl Scenario {
         self.margin.as_ref().map_or(state, |margin| &state[margin.window.clone()])
     }
 
-    /// The window of `state`, without a copy on a ring.
+    /// A `state` of the solver as a frame has it.
     pub(crate) fn seen(&self, state: Vec<f64>) -> Vec<f64> {
-        if self.margin.is_some() { self.window(&state).to_vec() } else { state }
+        match self.margin {
+            Some(_) => self.window(&state).to_vec(),
+            None if self.solver_grid() == self.grid() => state,
+            None => Interpolant::new(self.solver_grid(), &state).on(self.grid().nodes()),
+        }
     }
 
     /// The accuracy that is asked for. Then the grid, the steps and capturing are yet to be chosen.
@@ -189,10 +211,12 @@ impl Scenario {
         let stages = match self.stepping.method() {
             Method::Esdirk6 => 15,
             Method::Sdirk4 => 6,
+            Method::Etdrk4 | Method::Adams => 40,
             _ => 5,
         };
-        let stepped = 8 * self.stepped().grid().nodes() as u64;
-        let memory = stepped * (6 + stages + 2 + 12);
+        let solver = self.margin.as_ref().map_or(self.solver_grid(), |margin| margin.ring.grid());
+        let stepped = 8 * solver.nodes() as u64;
+        let memory = stepped * (6 + stages + 2) + 12 * stepped.max(field);
         // The frames and x, the checkpoint, and final.csv at about 30 characters a line.
         let disk = field * (frames + 1 + 4) + stepped * 5;
         let steps = self.stepping.whole_steps(self.end()).0;
@@ -217,12 +241,16 @@ impl Scenario {
         self.digest(|_| true).iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
-    /// A digest of the data, and of just the keys that decide the trajectory.
+    /// A digest of the data, and of just the keys that decide the trajectory and the width of its frames.
     pub(crate) fn trajectory_digest(&self) -> [u8; 32] {
-        self.digest(|key| key.section() != "output" && !key.is_one_of(&["end"]))
+        let is_of_output = |key: &Key| key.section() == "output" && key.name != "nodes";
+        self.digest(|key| !is_of_output(key) && !key.is_one_of(&["end"]))
     }
 
     fn digest(&self, counts: impl Fn(&Key) -> bool) -> [u8; 32] {
+        // A single run has the five-point scheme by default, and earlier releases did not name it.
+        let is_usual = self.scheme() == Some(Scheme::Pade) && self.accuracy().is_none();
+        let counts = |key: &Key| counts(key) && !(is_usual && key.is_one_of(&["scheme"]));
         // A `pde` counts as the keys that it stands for.
         let keys = self.draft.translated();
         let mut hasher =

@@ -1,40 +1,37 @@
 //! The checkpoint file.
 //!
-//! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of
-//! erasures, the time of the last frame, the estimate of the error, the state of any open ends, the
-//! integrator's snapshot, and a CRC-32 of all that. Numbers are little-endian. Format 1 had no
-//! estimate, formats 2 and 3 had one without the mean and the worst frame, and formats 1 and 2 have
-//! snapshots of format 1.
+//! It holds [`MAGIC`], the format, the digest of the scenario, the counts of frames and of erasures, the time of the
+//! last frame, the state of the scheme, and a CRC-32 of all that. Numbers are little-endian.
+//!
+//! The five-point scheme writes format 4. Its state is the estimate of the error, that of any open ends, and the
+//! integrator's snapshot. Format 1 had no estimate, formats 2 and 3 had one without the mean and the worst frame, and
+//! formats 1 and 2 have snapshots of format 1. The Fourier scheme writes format 5, with its stepper's snapshot.
 
 use std::io::{self, Write};
 use std::path::Path;
 
-use kovaton_ends::Watch;
 use kovaton_input::Error;
 use kovaton_store::START_AGAIN;
 
+use super::engine::Saved;
 use super::simulation::Simulation;
-use crate::diagnose::Monitor;
 use crate::spec::is_later;
 
 const MAGIC: &[u8; 8] = b"KOVCHECK";
-const FORMAT: u64 = 4;
+const LATEST_FORMAT: u64 = 5;
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 
-pub(crate) const START_ANEW: &str = "a resumed run can change only time.end, max_work and [output]. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
+pub(crate) const START_ANEW: &str = "a resumed run can change only time.end, max_work and [output], and output.nodes only with an accuracy. For anything else, start a new run. To start it from this result, set initial.file to the full path of its final.csv, and remove any waves with the override `wave=`; its time then starts at 0 again";
 
 /// Saves a simulation that has given `frames` frames.
 pub(crate) fn write(out: &mut impl Write, simulation: &Simulation, frames: u64) -> io::Result<()> {
-    let counts = [frames, simulation.erased as u64, simulation.last_frame.unwrap_or(0.0).to_bits()];
-    let of_ends = simulation.scenario.margin.iter().flat_map(|margin| {
-        margin.clear.map(|nodes| nodes as u64).into_iter().chain(simulation.monitor.watch.words())
-    });
-    let words = counts.into_iter().chain(simulation.monitor.words()).chain(of_ends);
+    let Saved { format, erased, bytes } = simulation.engine.save(&simulation.scenario);
+    let counts = [frames, erased as u64, simulation.last_frame.unwrap_or(0.0).to_bits()];
     let mut head =
-        [&MAGIC[..], &FORMAT.to_le_bytes(), &simulation.scenario.trajectory_digest()].concat();
-    head.extend(words.flat_map(u64::to_le_bytes));
+        [&MAGIC[..], &format.to_le_bytes(), &simulation.scenario.trajectory_digest()].concat();
+    head.extend(counts.into_iter().flat_map(u64::to_le_bytes));
     let mut checksum = crc32fast::Hasher::new();
-    for part in [head, simulation.integrator.snapshot()] {
+    for part in [head, bytes] {
         checksum.update(&part);
         out.write_all(&part)?;
     }
@@ -54,7 +51,7 @@ pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     let start = body.strip_prefix(MAGIC).and_then(|rest| rest.as_chunks::<8>().0.split_first());
     let (format, words) = start.ok_or_else(|| damaged("it does not start as a checkpoint does"))?;
     let format = u64::from_le_bytes(*format);
-    if !(1..=FORMAT).contains(&format) {
+    if !(1..=LATEST_FORMAT).contains(&format) {
         return Err(too_new(path, "checkpoint", format));
     }
     let (head, snapshot) = words.split_first_chunk::<7>().ok_or_else(cut_short)?;
@@ -62,24 +59,9 @@ pub(crate) fn restore(path: &Path, simulation: &mut Simulation) -> Result<u64, E
     if head[..4].as_flattened() != simulation.scenario.trajectory_digest() {
         return Err(fail(format!("the checkpoint belongs to another scenario: {START_ANEW}")));
     }
-    let words = snapshot.split_at_checked(Monitor::WORDS[format as usize - 1]);
-    let (monitor, snapshot) = words.ok_or_else(cut_short)?;
-    let (of_ends, snapshot) = match simulation.scenario.margin {
-        Some(_) => snapshot.split_first_chunk().ok_or_else(cut_short)?,
-        None => (&[[0; 8]; 2 + Watch::WORDS], snapshot),
-    };
-    let [left, right, watch @ ..] = of_ends.map(u64::from_le_bytes);
-    if left.saturating_add(right) > snapshot.len() as u64 {
-        return Err(cut_short());
-    }
-    simulation.move_layers([left as usize, right as usize])?;
-    let restored = simulation.integrator.restore(snapshot.as_flattened());
-    restored.map_err(|error| damaged(&error.to_string()))?;
-    let monitor: Vec<u64> = monitor.iter().copied().map(u64::from_le_bytes).collect();
-    simulation.monitor = Monitor::from_words(&monitor, simulation.time());
-    simulation.monitor.watch = Watch::from_words(watch);
+    let saved = Saved { format, erased: erased as usize, bytes: snapshot.as_flattened().into() };
+    simulation.engine.restore(&mut simulation.scenario, saved)?.map_err(|sign| damaged(&sign))?;
     let last_frame = f64::from_bits(last_frame);
-    simulation.erased = erased as usize;
     simulation.last_frame = (frames > 0).then_some(last_frame);
     let (reached, end) = (simulation.time().max(last_frame), simulation.scenario.end());
     if is_later(reached, end) || (simulation.next_frame().is_none() && is_later(end, last_frame)) {

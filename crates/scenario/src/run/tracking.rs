@@ -1,8 +1,9 @@
 //! Recognises the scenario's waves among the pulses of a frame.
 
+use kovaton_fourier::Interpolant;
 use kovaton_measure::accuracy::extremes;
 use kovaton_measure::{Front, Pulse};
-use kovaton_stencil::Ends;
+use kovaton_stencil::Grid;
 use kovaton_store::Frame;
 use serde::{Deserialize, Serialize};
 
@@ -17,6 +18,8 @@ const FAINT: f64 = 0.2;
 const MOST_WAVES: usize = 50;
 /// A pulse is one of the scenario's waves if amplitude and width together differ by less.
 const LIKENESS: f64 = 0.2;
+/// A top is round if its curvature times the square of its width is over this share of its height. A parabola has 4.
+const ROUND: f64 = 1.0;
 
 /// A wave found in a frame.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,7 +27,7 @@ const LIKENESS: f64 = 0.2;
 pub struct TrackedWave {
     /// Which of the scenario's waves it resembles, counting from 1. There is none in mid-collision.
     pub wave: Option<usize>,
-    /// The centre of a pulse, or where a front has half its height.
+    /// The centre of a pulse, which with the Fourier scheme is its top if that is round, or where a front has half its height.
     pub position: f64,
     /// The value of `u` at its crest or trough, or on the high side of a front.
     pub amplitude: f64,
@@ -80,12 +83,7 @@ impl Simulation {
         pulses.truncate(MOST_WAVES.max(placed.len()));
         pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
 
-        // Beyond open ends, the frame is continued as level.
-        let before = self.scenario.margin.as_ref().map_or(0, |margin| margin.window.start as isize);
-        let nodes = 0..self.scenario.stepped().grid().nodes() as isize;
-        let state = Vec::from_iter(nodes.map(|j| Ends::Open.value(&frame.u, j - before)));
-        let rate = self.integrator.rate_of_change_at(frame.time, &state).ok();
-        let rate = rate.map(|rate| self.scenario.seen(rate));
+        let rate = self.engine.rate(&self.scenario, frame);
         let track = |pulse: &Pulse| TrackedWave {
             wave: None,
             position: pulse.position,
@@ -96,6 +94,15 @@ impl Simulation {
             height: Some(pulse.height),
         };
         let mut found: Vec<TrackedWave> = pulses.iter().map(track).collect();
+        if self.scenario.is_fourier() {
+            let curves = (
+                Interpolant::new(grid, &frame.u),
+                rate.as_ref().map(|rate| Interpolant::new(grid, rate)),
+            );
+            for (wave, pulse) in found.iter_mut().zip(&pulses) {
+                move_to_the_top(wave, (pulse, grid, &frame.u), &curves, equation.c0());
+            }
+        }
 
         let mut candidates = Vec::new();
         for (wave, placed) in placed.iter().enumerate().filter(|item| !item.1.wave.is_front()) {
@@ -120,6 +127,25 @@ impl Simulation {
         found.extend(fronts);
         found.sort_by(|a, b| a.position.total_cmp(&b.position));
         (found, count)
+    }
+}
+
+/// Puts a `wave` at the top of its `pulse` on the interpolant `curve`, and takes its speed there from that of the `rate`.
+/// A flat top has no sharp place, and so stays at the centre of the pulse.
+fn move_to_the_top(
+    wave: &mut TrackedWave,
+    (pulse, grid, u): (&Pulse, Grid, &[f64]),
+    (curve, rate): &(Interpolant, Option<Interpolant>),
+    c0: f64,
+) {
+    let Some(top) = pulse.highest_node(u).and_then(|node| curve.top_near(grid.x(node))) else {
+        return;
+    };
+    let [amplitude, _, curvature] = curve.at(top);
+    (wave.amplitude, wave.height) = (amplitude, Some(pulse.height + (amplitude - pulse.amplitude)));
+    if -curvature * pulse.width * pulse.width / pulse.height > ROUND {
+        wave.position = top;
+        wave.speed = wave.speed.and(rate.as_ref()).map(|rate| -rate.at(top)[1] / curvature - c0);
     }
 }
 

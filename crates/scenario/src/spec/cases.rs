@@ -9,6 +9,9 @@ use super::keys::{self, PARAMETERS};
 use super::value::Value;
 use crate::limits;
 
+/// Keys that came after the first release, when columns of labels could already have their names.
+const LATER_KEYS: [&str; 2] = ["grid.scheme", "output.nodes"];
+
 /// A small table of text whose header names scenario keys, such as the cases of a sweep.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -142,6 +145,7 @@ fn column(name: &str, draft: &Draft) -> Result<Column, String> {
     let keys = keys::SECTIONS.iter().skip(1).flat_map(|(section, names)| {
         names.iter().map(move |name| (format!("{section}.{name}"), *name))
     });
+    let keys = keys.filter(|(full, _)| !LATER_KEYS.contains(&full.as_str()));
     let parameters = draft.parameters().map(|entry| (format!("parameters.{}", entry.0), entry.0));
     match keys.chain(parameters).find(|(full, bare)| letters(bare) == without_unit || near(full)) {
         Some((full, _)) => Err(format!(

@@ -2,10 +2,12 @@
 
 use kovaton_ends::Layer;
 use kovaton_input::Error;
+use kovaton_integrator::Method;
 
 use super::draft::Draft;
 use super::keys::PARAMETERS;
 use super::parameters;
+use super::scheme::Scheme;
 use super::value::Value::{self, Flag, Number, Text};
 use crate::warning::{Overrides, Warning};
 
@@ -26,6 +28,11 @@ pub enum Edit<'a> {
     /// All three keys of a layer.
     Layer(Layer),
     Capture(bool),
+    Scheme(Scheme),
+    /// The nodes of the frames, or their default.
+    FrameNodes(Option<usize>),
+    /// Steps of this method and size, without error control.
+    Fixed(Method, f64),
     /// Error control, from its usual first step.
     Auto,
     Step(f64),
@@ -50,14 +57,19 @@ type Setting = (String, Option<Value>);
 impl Draft {
     #[doc(hidden)]
     pub fn edit(&mut self, edit: Edit) -> Result<(), Error> {
-        self.settings(edit).into_iter().try_for_each(|(path, value)| self.put(&path, value, &path))
+        self.edit_all(&[edit])
+    }
+
+    /// Makes all the `edits`.
+    pub(crate) fn edit_all(&mut self, edits: &[Edit]) -> Result<(), Error> {
+        self.settings(edits).into_iter().try_for_each(|(path, value)| self.put(&path, value, &path))
     }
 
     /// The overrides by which a user would make the `edits`.
     pub(crate) fn overrides(&self, edits: &[Edit]) -> Overrides {
         let spelt =
             |(path, value): Setting| (path, value.map_or("".into(), |value| format!("{value:#}")));
-        Overrides(edits.iter().flat_map(|&edit| self.settings(edit)).map(spelt).collect())
+        Overrides(edits.iter().flat_map(|&edit| self.settings(&[edit])).map(spelt).collect())
     }
 
     /// A warning that advises the `edits`, where its `template` has the mark for them.
@@ -65,9 +77,13 @@ impl Draft {
         Warning::advising(kind, template, self.overrides(edits))
     }
 
-    /// The keys of `edit`, and then the removal of any parameter that it leaves unused.
-    fn settings(&self, edit: Edit) -> Vec<Setting> {
-        let (mut settings, mut edited) = (self.keys_of(edit), self.clone());
+    /// The keys of the `edits`, and then the removal of any parameter that they leave unused.
+    fn settings(&self, edits: &[Edit]) -> Vec<Setting> {
+        let mut settings = Vec::from_iter(edits.iter().flat_map(|&edit| self.keys_of(edit)));
+        if self.parameters().next().is_none() {
+            return settings;
+        }
+        let mut edited = self.clone();
         // The keys are known ones, so none is refused.
         settings.iter().for_each(|(path, value)| drop(edited.put(path, value.clone(), path)));
         let used = parameters::used_parameters(&edited);
@@ -108,6 +124,15 @@ impl Draft {
             }
             Edit::Capture(true) => set("grid.capture_shocks", Flag(true)),
             Edit::Capture(false) => remove("grid.capture_shocks"),
+            Edit::Scheme(scheme) => set("grid.scheme", Text(scheme.name().into())),
+            Edit::FrameNodes(nodes) => {
+                vec![("output.nodes".into(), nodes.map(|nodes| Number(nodes as f64)))]
+            }
+            Edit::Fixed(method, dt) => {
+                let keys =
+                    [set("time.method", Text(method.name().into())), set("time.dt", Number(dt))];
+                [keys, ["time.tolerance", "time.max_dt"].map(remove)].concat().concat()
+            }
             Edit::Auto => [set("time.method", Text("auto".into())), remove("time.dt")].concat(),
             Edit::MaxStep(dt) => set("time.max_dt", Number(dt)),
             Edit::Verify => set(&bare("verify"), Flag(true)),

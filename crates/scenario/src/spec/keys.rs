@@ -29,6 +29,7 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
             "margin",
             "max_margin",
             "absorption",
+            "scheme",
             "stencil",
             "capture_shocks",
         ],
@@ -38,10 +39,10 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
     ("initial", &["file", "resample", "formula", "cap", "decimals"]),
     ("exact", &["formula"]),
     ("erase", &["time", "from", "to"]),
-    ("output", &["every", "times", "checkpoint_seconds"]),
+    ("output", &["every", "times", "nodes", "checkpoint_seconds"]),
 ];
 
-const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; no higher derivative is possible, and named numbers go in [parameters])";
+const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; other terms go in `pde`, and named numbers go in [parameters])";
 
 pub(crate) const NO_WALLS: &str = "there are no walls or other boundary conditions: `ends` in [grid] is \"periodic\", for a ring, or \"open\", for a window on the whole line. If the equation keeps odd data odd, as Burgers' does, their mirror image holds u = 0 at both ends: continue them as an odd function on a ring of twice the length";
 

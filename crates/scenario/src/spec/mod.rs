@@ -8,6 +8,7 @@ pub(crate) mod parameters;
 mod pde;
 mod presets;
 mod schedule;
+mod scheme;
 mod section;
 mod value;
 
@@ -18,5 +19,6 @@ pub use edit::Edit;
 pub(crate) use keys::{Key, NO_WALLS, asks_for_a_wall};
 pub use presets::Preset;
 pub(crate) use schedule::{Schedule, is_later, just_before, tidy};
+pub use scheme::Scheme;
 pub(crate) use section::Section;
 pub(crate) use value::Value;

@@ -63,7 +63,7 @@ pub(crate) fn used_parameters(draft: &Draft) -> BTreeSet<String> {
     let draft = &*draft.translated().unwrap_or(Cow::Borrowed(draft));
     let has_formulas = |key: &Key| {
         key.section() != PARAMETERS
-            && !key.is_one_of(&["file", "kind", "method", "stencil", "ends"])
+            && !key.is_one_of(&["file", "kind", "method", "scheme", "stencil", "ends"])
     };
     let in_keys = draft.entries().filter(|(key, _)| has_formulas(key));
     let mut found: Vec<String> = in_keys.flat_map(|(_, value)| names(value)).collect();

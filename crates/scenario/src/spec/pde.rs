@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use kovaton_equation::kernel::translate;
+use kovaton_equation::kernel::{Evolution, translate};
 use kovaton_input::Error;
 
 use super::draft::Draft;
@@ -11,7 +11,8 @@ use super::section::Section;
 use super::value::Value;
 
 impl Draft {
-    /// The draft with the keys that its `pde` stands for, if it has one.
+    /// The draft with the keys that its `pde` stands for, if it has one. An equation that the five-point scheme
+    /// does not take has no such keys, and stays as it is.
     pub(crate) fn translated(&self) -> Result<Cow<'_, Self>, Error> {
         if !self.has("equation", "pde") {
             return Ok(Cow::Borrowed(self));
@@ -23,7 +24,12 @@ impl Draft {
         let others: Vec<&str> = others.map(|(key, _)| &*key.name).collect();
         section.forbid(&others, "`pde` states the whole equation, so this belongs in it (an odd power is abs(u)^(p-1) u)")?;
         let pde = section.required("pde", Section::text)?;
-        let keys = section.blame("pde", translate(&pde, &parameters, self.was_run))?;
+        let keys = match translate(&pde, &parameters, self.was_run) {
+            Err(_) if Evolution::parse(&pde, &parameters).is_ok() => {
+                return Ok(Cow::Borrowed(self));
+            }
+            keys => section.blame("pde", keys)?,
+        };
         let value = |(key, text): (&'static str, String)| match text.parse::<f64>() {
             Ok(number) if number.is_finite() && !["f", "g", "source"].contains(&key) => {
                 (key, Value::Number(number))

@@ -67,7 +67,7 @@ impl Outcome {
 
 #[test]
 fn large_errors_are_warned_of_and_small_ones_are_not() {
-    let all = for_each_problem(outcomes);
+    let all = for_each_problem(&crate::PROBLEMS, outcomes);
     let counts = |family: Option<&str>| {
         let tests: [fn(&Outcome) -> bool; 6] = [
             |run| run.error > 0.05,

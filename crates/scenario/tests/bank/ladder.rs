@@ -1,4 +1,4 @@
-//! Requests for an accuracy.
+//! Requests for an accuracy from the five-point scheme.
 
 use kovaton_scenario::{Class, Compute, ErrorNorm, Recording};
 
@@ -17,7 +17,8 @@ struct Outcome {
 fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
     let max_work = 1e6 * setting("BANK_WORK", 400) as f64;
     let request = |accuracy: f64| {
-        let scenario = problem.scenario(size, &format!("accuracy={accuracy} max_work={max_work}"));
+        let scenario = problem
+            .scenario(size, &format!("accuracy={accuracy} max_work={max_work} grid.scheme=pade"));
         let recording = scenario.record(Compute::default(), |_| ()).unwrap();
         let refusal = recording
             .warnings()
@@ -61,7 +62,7 @@ fn outcomes(problem: Problem, size: f64, _: &mut Dice) -> Vec<Outcome> {
 
 #[test]
 fn an_accuracy_is_met_or_refused() {
-    let all = for_each_problem(outcomes);
+    let all = for_each_problem(&crate::PROBLEMS, outcomes);
     let row = |family: Option<&str>| {
         let of_family =
             || all.iter().filter(|outcome| family.is_none_or(|name| name == outcome.family));

@@ -4,6 +4,7 @@
 //! reports the default seed.
 
 mod estimate;
+mod fourier;
 mod ladder;
 mod problems;
 
@@ -31,10 +32,14 @@ impl Dice {
 }
 
 /// Does `job` for each problem, with its size and dice of its own, on two threads.
-fn for_each_problem<T: Send>(job: impl Fn(Problem, f64, &mut Dice) -> Vec<T> + Sync) -> Vec<T> {
+fn for_each_problem<T: Send>(
+    problems: &[Problem],
+    job: impl Fn(Problem, f64, &mut Dice) -> Vec<T> + Sync,
+) -> Vec<T> {
     let rng_seed = RngSeed::Fixed(setting("BANK_SEED", 3));
     let mut runner = TestRunner::new(Config { rng_seed, ..Config::default() });
-    let waiting = Mutex::new(PROBLEMS.map(|problem| (problem, Dice(runner.new_rng()))).into_iter());
+    let waiting = problems.iter().map(|&problem| (problem, Dice(runner.new_rng())));
+    let waiting = Mutex::new(Vec::from_iter(waiting).into_iter());
     let work = || {
         let next = std::iter::from_fn(|| waiting.lock().unwrap().next());
         next.flat_map(|(problem, mut dice)| job(problem, dice.between(0.9, 1.1), &mut dice))

@@ -1,5 +1,6 @@
 //! The problems that kovaton is for, each with its truth.
 
+use std::f64::consts::TAU;
 use std::path::Path;
 
 use kovaton_scenario::{Compute, Draft, Frame, Scenario};
@@ -65,6 +66,27 @@ pub const PROBLEMS: [Problem; 18] = [
     problem("Kuramoto-Sivashinsky", "e.kind=custom e.f=u^2/2 e.g=0 e.nu=-1 e.mu=1 initial.formula=s*cos(pi*x/25)*(1+sin(pi*x/25))", 50.0, 36.0, Truth::Extrapolated),
 ];
 
+/// Problems that only the Fourier scheme takes, or that were made for it. Each has an exact solution.
+#[rustfmt::skip]
+pub const EXACT_PROBLEMS: [Problem; 6] = [
+    problem("Kawahara", "e.pde=u_t+u*u_x+u_xxx-u_5x=0", 160.0, 30.0,
+        Truth::Formula("s/10+105/169*sech((x-(36/169+s/10)*t)/(2*sqrt(13)))^4")),
+    // The wave of Zuo, Appl. Math. Comput. 215 (2009).
+    problem("Rosenau-KdV", "e.pde=u_t+u_xxxxt+u_xxx+u_x+u*u_x=0", 200.0, 18.0,
+        Truth::Formula("35*(sqrt(313)/312-1/24)*sech(sqrt(2*sqrt(313)-26)/24*(x+10*s-(1/2+sqrt(313)/26)*t))^4")),
+    problem("Two KdV solitons", "e.pde=u_t+6*u*u_x+u_xxx=0", 48.0, 0.3,
+        Truth::Formula("12*(3+4*cosh(2*(x+s)-8*t)+cosh(4*(x+s)-64*t))/(3*cosh(x+s-28*t)+cosh(3*(x+s)-36*t))^2")),
+    problem("Benney-Lin with a source in t",
+        "e.pde=u_t+u*u_x+u_xxx+0.1*(u_xx+u_xxxx)+u_5x=s*(2+cos(2*t))*(cos(2*x-t)*(23+2*s*(2+cos(2*t))*sin(2*x-t))+1.2*sin(2*x-t))-2*s*sin(2*t)*sin(2*x-t)",
+        TAU, 6.0, Truth::Formula("s*(2+cos(2*t))*sin(2*x-t)")),
+    // Along characteristics, an angle with the cosine (0.6 + cos x)/(1 + 0.6 cos x) grows at the rate 0.8.
+    problem("A coefficient in x", "e.pde=u_t+(1+0.6*cos(x))*u_x=0", TAU, 12.0,
+        Truth::Formula("s*((0.6+cos(x))*cos(0.8*t)+0.8*sin(x)*sin(0.8*t))/(1+0.6*cos(x))")),
+    // exp(u) obeys the heat equation, in a frame that accelerates.
+    problem("A coefficient in t", "e.pde=u_t+cos(t)*u_x=0.1*(u_xx+u_x^2)", TAU, 6.0,
+        Truth::Formula("ln(1.2*s+exp(-0.1*t)*cos(x-sin(1*t)))")),
+];
+
 impl Problem {
     /// The problem of this `size`, with `more` overrides, which are separated by spaces.
     pub fn scenario(&self, size: f64, more: &str) -> Scenario {
@@ -110,10 +132,17 @@ impl Problem {
                 0.25 * self.length / nodes as f64
             ),
         };
-        let scenario = self.scenario(size, &format!("grid.nodes={nodes} time.method=auto {more}"));
+        let steps =
+            if matches!(self.truth, Truth::Formula(_)) { "time.dt=1" } else { "time.method=auto" };
+        let scenario = self.scenario(size, &format!("grid.nodes={nodes} {steps} {more}"));
+        let frames = |time: f64| {
+            let u = scenario.exact(time).unwrap();
+            // A scenario that only the Fourier scheme takes has finer frames than nodes.
+            Frame::new(time, u.iter().copied().step_by(u.len() / nodes).collect())
+        };
         if matches!(self.truth, Truth::Wave | Truth::Formula(_)) {
             let times = (0..=FRAMES).map(|k| self.end * k as f64 / FRAMES as f64);
-            return times.map(|time| Frame::new(time, scenario.exact(time).unwrap())).collect();
+            return times.map(frames).collect();
         }
         let recording = scenario.record_unjudged(Compute::default(), |_| ()).unwrap();
         assert!(recording.breakdown().is_none(), "{}", self.keys);

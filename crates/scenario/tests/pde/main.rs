@@ -7,11 +7,15 @@ mod textbook;
 use kovaton_scenario::{Draft, Error, Scenario};
 
 /// The `equation`, as overrides of its section, with smooth and positive data.
-fn scenario(equation: &[&str]) -> Result<Scenario, Error> {
+fn draft(equation: &[&str]) -> Result<Draft, Error> {
     let fixed = "parameters.a=0.3 parameters.nu=0.05 parameters.p=3 parameters.U=2 grid.length=2*pi grid.nodes=32 \
         time.end=0.05 time.dt=0.005 initial.formula=1.2+0.1*sin(x)+0*a*nu*p*U";
     let keys: Vec<String> = equation.iter().map(|key| format!("equation.{key}")).collect();
-    Draft::default().with(&Vec::from_iter(fixed.split_whitespace()))?.with(&keys)?.check()
+    Draft::default().with(&Vec::from_iter(fixed.split_whitespace()))?.with(&keys)
+}
+
+fn scenario(equation: &[&str]) -> Result<Scenario, Error> {
+    draft(equation)?.check()
 }
 
 fn of_text(pde: &str) -> Result<Scenario, Error> {

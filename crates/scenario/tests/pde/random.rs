@@ -134,7 +134,7 @@ fn long_and_deep_text_ends_at_once() {
         (nested("(", "u_x", ")", 90), true),
         (nested("(", "u_x", ")", 1500), false),
         (nested("(", "1 + u", ")^12", 40) + " u_x", false),
-        (nested("mod(", "a", ", p)", 60) + " u u_x", false),
+        (nested("mod(", "a", ", p)", 60) + " u u_x", true),
         (nested("2*(u_x + ", "u", ")", 30), true),
         ("u_x + ".repeat(600) + "u", true),
         (format!("({}u) u_x", "u+".repeat(1900)), true),

@@ -120,9 +120,11 @@ fn each_has_the_solution_of_its_keys() {
 }
 
 #[test]
-fn what_the_solver_lacks_is_refused_by_name() {
+fn what_five_points_lack_is_refused_by_name() {
     for (pde, words) in REFUSED {
-        let error = of_text(pde).map(drop).expect_err(pde).to_string();
+        let draft = crate::draft(&[&format!("pde={pde}")])
+            .and_then(|draft| draft.with(&["grid.scheme=pade"]));
+        let error = draft.and_then(|draft| draft.check()).map(drop).expect_err(pde).to_string();
         assert!(error.contains(words) && error.contains("equation.pde: "), "{pde}: {error}");
     }
 }

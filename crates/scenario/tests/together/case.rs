@@ -194,7 +194,7 @@ impl Case {
         }
         let (is_manufactured, erases) = (is_manufactured || has_waves, erases && !has_waves);
         let (shares, ends_early) = ([dice.share(), dice.share()], dice.one_in(2));
-        Self {
+        let mut case = Self {
             overrides: keys,
             file,
             is_typed: !lattice && dice.one_in(3),
@@ -205,7 +205,25 @@ impl Case {
             shares,
             ends_early,
             request: Some(dice.pick(&REQUESTS)).filter(|_| !long && dice.one_in(2)),
+        };
+        let is_stiffly_linear = family.ends_with("g=u") || family.ends_with("g=0");
+        if is_stiffly_linear && !is_open && !erases {
+            case.draw_a_scheme(dice);
         }
+        case
+    }
+
+    /// Leaves the scheme to an accuracy, or takes the Fourier scheme.
+    fn draw_a_scheme(&mut self, dice: &mut Dice) {
+        let mut keys = "grid.stencil= grid.capture_shocks=".to_owned();
+        if dice.one_in(3) {
+            self.request = self.request.or(Some(REQUESTS[2]).filter(|_| self.end > 0.125));
+        } else {
+            let (method, dt) = (dice.pick(&["", "adams"]), dice.pick(&[0.125, 0.03, 1.0 / 512.0]));
+            keys += &format!(" grid.scheme=fourier output.nodes={}", dice.pick(&["", "", "192"]));
+            keys += &format!(" time.method={method} time.dt={dt} time.tolerance= time.max_dt=");
+        }
+        self.overrides.extend(keys.split(' ').map(String::from));
     }
 
     /// The scenario with `more` overrides, which are separated by spaces.

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use case::{Case, cases};
 use kovaton_scenario::{
-    Class, Compute, Frame, Frames, Place, Recording, Run, Scenario, Status, Warning,
+    Class, Compute, Frame, Frames, Place, Recording, Run, Scenario, Scheme, Status, Warning,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -65,6 +65,12 @@ fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) 
     let is_fine = scenario.grid().dx() < 0.1 && scenario.problem().stencil().name() == "de-frutos";
     let is_controlled = scenario.stepping().tolerance().is_some_and(|tolerance| tolerance < 1e-6);
     let must_be_close = is_fine && is_controlled && !scenario.problem().captures_shocks();
+    // Modes hold a sine exactly, but steps do not hold a sudden rise.
+    let is_gentle = case.value("exact.formula").is_some_and(|formula| !formula.contains("/0.003"));
+    let is_spectral =
+        scenario.scheme() == Some(Scheme::Fourier) && scenario.stepping().dt() < 0.002;
+    let must_be_close =
+        must_be_close || (is_spectral && is_gentle && case.value("initial.file").is_none());
     let must_be_close =
         must_be_close && recording.warnings().iter().all(|warning| warning.kind != "ends");
     prop_assert!(

@@ -1,16 +1,15 @@
 //! The keys that a ladder chooses for a rung.
 
 use kovaton_ends::Layer;
-use kovaton_input::Error;
 use kovaton_measure::accuracy::{extremes, largest_difference, over, rough};
 use kovaton_stencil::Stencil;
 
-use crate::check::refine;
+use super::super::step::{Plan, Step};
 use crate::data::PlacedWave;
 use crate::diagnose::{Curves, STILL, beyond, sampler};
 use crate::limits::TIGHTEST;
 use crate::model::Scenario;
-use crate::spec::Edit;
+use crate::spec::{Edit, Scheme};
 
 /// The first rung has at least so many nodes, and is not refined beyond the second number.
 const FIRST_NODES: [usize; 2] = [32, 16_384];
@@ -38,7 +37,8 @@ pub(super) struct Setting {
 
 impl Setting {
     /// The coarsest that can show anything of the data.
-    pub(super) fn first(scenario: &Scenario, curves: &Curves, accuracy: f64) -> Self {
+    pub(super) fn first(curves: &Curves, accuracy: f64) -> Self {
+        let scenario = curves.scenario;
         let mut nodes = given_nodes(scenario).unwrap_or(FIRST_NODES[0]);
         let on = |nodes: usize| scenario.initial.sample(scenario.grid_of(nodes));
         let least = NODES_PER_WAVE * scenario.grid().length() / curves.narrowest;
@@ -67,6 +67,15 @@ impl Setting {
         if expects_shocks(scenario, &u) { plain.capturing() } else { plain }
     }
 
+    /// The keys that a `step` was run with.
+    pub(super) fn of(step: &Step) -> Self {
+        let scenario = step.rung.scenario();
+        let (nodes, captures) = (scenario.grid().nodes(), scenario.problem.captures_shocks());
+        let (tolerance, max_dt) =
+            (scenario.stepping.tolerance().unwrap_or(LOOSEST), scenario.stepping.max_dt());
+        Self { nodes, tolerance, captures, max_dt, layer: scenario.layer() }
+    }
+
     pub(super) fn capturing(self) -> Self {
         Self { captures: true, tolerance: LOOSEST, ..self }
     }
@@ -79,23 +88,30 @@ impl Setting {
         Self { nodes, tolerance, max_dt, ..self }
     }
 
-    pub(super) fn applied_to(self, scenario: &Scenario) -> Result<Scenario, Error> {
-        let mut edits =
-            vec![Edit::Auto, Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)];
+    /// The setting on so many `nodes`, with a tolerance that is `tighter` by this factor.
+    pub(super) fn tightened(self, nodes: usize, tighter: f64) -> Self {
+        // Steps that stayed at a limit would hide their error, which is of sixth order.
+        self.with(nodes, self.tolerance / tighter, self.max_dt / libm::pow(tighter, 1.0 / 6.0))
+    }
+
+    /// The rung with these keys, which may be one that `follows` the last, and takes about so much `work`.
+    pub(super) fn plan(self, follows: bool, work: f64) -> Plan {
+        let mut edits = vec![Edit::Scheme(Scheme::Pade), Edit::FrameNodes(None), Edit::Auto];
+        edits.extend([Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)]);
         edits.extend(self.max_dt.is_finite().then_some(Edit::MaxStep(self.max_dt)));
         edits.extend(self.layer.map(Edit::Layer));
-        refine(scenario, self.nodes, &edits)
+        Plan { nodes: self.nodes, edits, follows, work }
     }
 }
 
 /// The nodes that must stay among those of every rung.
-pub(super) fn given_nodes(scenario: &Scenario) -> Option<usize> {
+pub(crate) fn given_nodes(scenario: &Scenario) -> Option<usize> {
     let is_given = ["dx", "nodes"].iter().any(|key| scenario.draft.has("grid", key));
-    (is_given || !scenario.has_grid()).then(|| scenario.grid().nodes())
+    (is_given || !scenario.has_grid()).then(|| scenario.solver_grid().nodes())
 }
 
 /// Whether the data `u` will form shocks that nothing smooths. Waves that are held still form none.
-fn expects_shocks(scenario: &Scenario, u: &[f64]) -> bool {
+pub(crate) fn expects_shocks(scenario: &Scenario, u: &[f64]) -> bool {
     let (equation, initial) = (scenario.problem.equation(), &scenario.initial);
     let is_still = |placed: &PlacedWave| (placed.wave.velocity() + equation.c0()).abs() <= STILL;
     let is_steady = initial.is_of_waves() && initial.waves.iter().all(is_still);
