@@ -33,7 +33,7 @@ class Result:
     """The frames of a run, and what kovaton has to say of them."""
 
     x: Array
-    """The nodes."""
+    """The nodes of the frames."""
     scenario: str
     """The scenario as TOML, without data that were given as an array."""
     summary: dict[str, Any]

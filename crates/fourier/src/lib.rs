@@ -21,6 +21,7 @@
 //! ```
 
 mod adams;
+mod blur;
 mod census;
 mod etdrk4;
 mod interpolant;

@@ -1,10 +1,11 @@
 //! The state of a run as words, from which it goes on with the same bits.
 //!
 //! They are the counts of all steps, of those since the last switch, of the unresolved ones, and of evaluations. The others are the bits of
-//! numbers: the time of that switch, the greatest census, the state of any runaway, the modes, and the five past
+//! numbers: the time of that switch, the greatest census, the states of the runaway and the blur, the modes, and the five past
 //! remainders of Adams's method. Modes come in blocks of eight real and eight imaginary parts.
 
 use crate::Error;
+use crate::blur::Blur;
 use crate::census::Census;
 use crate::runaway::Runaway;
 use crate::spectral::Spectral;
@@ -14,8 +15,11 @@ impl Spectral {
     pub fn snapshot(&self) -> Vec<u64> {
         let past = self.adams.iter().flat_map(|adams| &adams.past);
         let modes = [&self.modes].into_iter().chain(past).flatten().flatten().flat_map(|row| row.0);
-        let numbers =
-            [self.origin].into_iter().chain(self.most.words()).chain(self.runaway.words());
+        let numbers = [self.origin]
+            .into_iter()
+            .chain(self.most.words())
+            .chain(self.runaway.words())
+            .chain(self.blur.words());
         let counts =
             [self.steps, self.since_origin, self.unresolved_steps, self.remainder.evaluations];
         counts.into_iter().chain(numbers.chain(modes).map(f64::to_bits)).collect()
@@ -33,6 +37,7 @@ impl Spectral {
         self.origin = next(0);
         self.most = Census::from_words(std::array::from_fn(&mut next));
         self.runaway = Runaway::from_words(std::array::from_fn(&mut next));
+        self.blur = Blur::from_words(std::array::from_fn(&mut next));
         let past = self.adams.iter_mut().flat_map(|adams| &mut adams.past);
         for row in [&mut self.modes].into_iter().chain(past).flatten().flatten() {
             row.0 = std::array::from_fn(&mut next);

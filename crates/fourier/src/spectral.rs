@@ -9,6 +9,7 @@ use kovaton_stencil::Grid;
 use realfft::ComplexToReal;
 
 use crate::adams::{Adams, PAST};
+use crate::blur::Blur;
 use crate::census::{Bands, Census};
 use crate::etdrk4::Etdrk4;
 use crate::remainder::Remainder;
@@ -23,8 +24,10 @@ const SUBSTEPS: u32 = 4;
 const SAME_TIME: f64 = 1e-14;
 /// The largest size of a solution whose square is still far from overflow.
 const LARGEST: f64 = 1e150;
-/// Once an unstable step has roughened the solution, that overflows within so many steps.
-const STEPS_TO_OVERFLOW: u64 = 30;
+/// A step is calm if it raises the greatest size of the solution by at most this factor. Unstable steps that have
+/// roughened the solution are not calm so many times.
+const CALM: f64 = 1.05;
+const CALM_STEPS: u64 = 30;
 
 /// How a step is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,9 +59,10 @@ pub struct Spectral {
     bands: Bands,
     /// The greatest sums of any step so far.
     pub(crate) most: Census,
-    /// The steps after which those sums showed the grid to be far too coarse.
+    /// The calm steps after which those sums showed the grid to be far too coarse.
     pub(crate) unresolved_steps: u64,
     pub(crate) runaway: Runaway,
+    pub(crate) blur: Blur,
     /// The transform of the latest frame.
     of_frames: Arc<dyn ComplexToReal<f64>>,
 }
@@ -101,6 +105,7 @@ impl Spectral {
             most,
             unresolved_steps: 0,
             runaway,
+            blur: Blur::default(),
             of_frames,
         };
         simd.run(Job(&mut run, Task::Start)).map(|_| run)
@@ -137,9 +142,14 @@ impl Spectral {
         self.most.missing(self.remainder.nodes)
     }
 
-    /// Whether the grid has been far too coarse for longer than an unstable step takes to overflow.
+    /// The most that the steps have lost so far of waves that turn too fast for them, as a change of `u`.
+    pub fn blurred(&self) -> f64 {
+        self.blur.lost()
+    }
+
+    /// Whether the grid has been far too coarse for long, and no unstable step is to blame for that.
     pub fn has_outgrown_its_grid(&self) -> bool {
-        self.unresolved_steps > STEPS_TO_OVERFLOW
+        self.unresolved_steps > CALM_STEPS
     }
 
     /// The solution at [`Self::time`], at the nodes.
@@ -252,13 +262,23 @@ impl Spectral {
         if self.runaway.follow(census.as_ref().map_or(f64::INFINITY, Census::size), end, self.dt) {
             return Err(Error::Unbounded);
         }
-        self.most = self.most.max(&census?);
+        let census = census?;
+        let is_calm = census.size() <= CALM * self.most.size();
+        self.most = self.most.max(&census);
         std::mem::swap(&mut self.modes, &mut self.next);
         (self.origin, self.since_origin) =
             if self.switch.is_some() { (end, 0) } else { (self.origin, self.since_origin + 1) };
         self.steps += 1;
-        self.unresolved_steps += u64::from(self.most.is_unresolved(self.remainder.nodes));
+        self.unresolved_steps +=
+            u64::from(is_calm && self.most.is_unresolved(self.remainder.nodes));
         self.prepare(zero);
+        if Blur::is_due(self.steps) {
+            if self.adams.is_none() {
+                self.remainder.evaluate(zero, end, &self.modes, &mut self.next);
+            }
+            let remainders = self.adams.as_ref().map_or(&self.next, |adams| &adams.past[0]);
+            self.blur.look([end, self.dt], [&self.modes, &self.remainder.rates, remainders]);
+        }
         Ok(())
     }
 

@@ -120,7 +120,8 @@ fn it_is_chosen_where_it_serves_and_five_points_take_over_elsewhere() {
         (burgers, "sin(x)", "grid.scheme=pade", Scheme::Pade),
         (burgers, "sin(x)", "grid.stencil=de-frutos", Scheme::Pade),
         (burgers, "sin(x)", "grid.capture_shocks=false", Scheme::Pade),
-        (burgers, "abs(sin(x))", "output.nodes=100", Scheme::Pade),
+        (burgers, "abs(sin(x))", "", Scheme::Pade),
+        (burgers, "sin(x)", "output.nodes=300", Scheme::Fourier),
         ("u_t + u u_x = 0", "0.1 sin(x)", "", Scheme::Fourier),
         ("u_t + u u_x = 0", "2 sin(x)", "accuracy=1e-2", Scheme::Pade),
         ("u_t = u_xx + (t > 1)", "sin(x)", "", Scheme::Pade),
@@ -229,16 +230,9 @@ fn runs_that_agree_for_a_wrong_reason_are_not_believed() {
         );
     }
     // A spike of this area lies between the nodes of any grid that the rest of the data need.
-    let spread = 1e-3 * 1e-3 / (1e-6 + 4e-3_f64).sqrt();
-    right_or_refused(
-        "u_t = u_xx",
-        "1 + 1e-3 exp(-((x - pi/2 - 1e-2)/1e-3)^2)",
-        RING,
-        1e-3,
-        0.25,
-        1.0 + spread * (-1e-4 / 4.001e-3_f64).exp(),
-        1e-9,
-    );
+    let spread = 1e-3 * 1e-2 / (1e-4 + 4e-3_f64).sqrt() * (-0.0025 / 4.1e-3_f64).exp();
+    let spike = "1 + 1e-3 exp(-((x - pi/2 - 0.05)/1e-2)^2)";
+    assert!(right_or_refused("u_t = u_xx", spike, RING, 1e-3, 0.25, 1.0 + spread, 1e-9));
     // So does a pulse in time whose formula does not name its place.
     let pulse = "u_t + u_5x = 1e3 exp(-1e8 (t^2 - 0.3)^2)";
     assert!(right_or_refused(
@@ -259,6 +253,80 @@ fn runs_that_agree_for_a_wrong_reason_are_not_believed() {
     );
     // A jump is beyond modes.
     assert!(!right_or_refused("u_t + u_5x = 0", "abs(x - 3) < 1", RING, 1.0, 0.0, f64::NAN, 0.0));
+}
+
+#[test]
+fn waves_that_turn_many_times_in_a_step_still_feel_the_remainder() {
+    // The heights come from averaging over a turn, and are good to the last digit given.
+    for (pde, initial, end, height) in [
+        ("u_t + u_xxx = -u^3", "0.2 cos(10 x)", 50.0, 0.1),
+        ("u_t + u_5x = -(1 + cos(x)) u/10", "cos(8 x)", 1.0, (-0.1_f64).exp()),
+    ] {
+        let top = |result: &Recording| result.last().u.iter().copied().fold(0.0, f64::max);
+        let result = record(draft(pde, initial, RING, end, "accuracy=1e-3;grid.scheme=fourier"));
+        assert!(
+            kinds(&result).is_empty() && (top(&result) / height - 1.0).abs() < 3e-3,
+            "{pde}: {}",
+            top(&result)
+        );
+        let coarse = record(draft(
+            pde,
+            initial,
+            RING,
+            end,
+            "grid.scheme=fourier;grid.nodes=128;time.dt=0.1;verify=true",
+        ));
+        assert!(
+            coarse.measurement().measured_error.unwrap()
+                > (top(&coarse) - height).abs() / (2.0 * top(&coarse)),
+            "{pde}"
+        );
+    }
+    // The cubic term shifts the frequency by k a^2 / 4.
+    let k = 2.0 * PI;
+    let result = record(draft(
+        "u_t + u^2 u_x + u_xxx = 0",
+        "0.1 cos(2 pi x)",
+        [0.0, 1.0],
+        100.0,
+        "accuracy=1e-3",
+    ));
+    assert!((last_at(&result, 0.0) - 0.1 * (100.0 * k * (k * k - 0.0025)).cos()).abs() < 2e-4);
+}
+
+#[test]
+fn a_pulse_that_acts_on_only_some_values_is_followed() {
+    for (source, initial) in [
+        ("(t - 0.5477)^2) max(-u, 0)^3", "1 + 2 sin(x)"),
+        ("(t^2 - 0.3)^2) u (1 - u)", "(1 + cos(x))/2"),
+    ] {
+        let pde = format!("u_t = 0.1 u_xx + 1e3 exp(-1e8 {source}");
+        let [modes, points] = ["fourier", "pade"].map(|scheme| {
+            record(draft(&pde, initial, RING, 1.0, &format!("accuracy=1e-4;grid.scheme={scheme}")))
+        });
+        assert!(kinds(&modes).is_empty() && kinds(&points).is_empty(), "{pde}");
+        assert!(
+            [0.25, 0.75]
+                .iter()
+                .all(|&share| (last_at(&modes, share) - last_at(&points, share)).abs() < 2e-4),
+            "{pde}"
+        );
+    }
+}
+
+#[test]
+fn a_step_that_is_too_long_is_not_blamed_on_the_grid() {
+    for (pde, initial, end, value) in [
+        ("u_t + (1 + 0.5 cos(t)) u_x = 0", "sin(x)", 100.0, -(100.0 + 0.5 * 100_f64.sin()).sin()),
+        ("u_t + u_xxx = 0.01 cos(10 x + 1000 t)", "cos(10 x)", 10.0, 1.1 * 1e4_f64.cos()),
+    ] {
+        let result = record(draft(pde, initial, RING, end, "accuracy=1e-3;grid.scheme=fourier"));
+        assert!(
+            (last_at(&result, 0.0) - value).abs() < 2e-3
+                && result.scenario().solver_grid().nodes() < 400,
+            "{pde}"
+        );
+    }
 }
 
 #[test]
@@ -333,6 +401,7 @@ fn frames_have_their_own_nodes_and_crests_lie_on_the_interpolant() {
                 .zip(u)
                 .all(|(x, u)| (u - 2.0 / (x - 4.123).cosh().powi(2)).abs() < 2e-9)
         );
+        assert_eq!(kinds(&result).contains(&"waves"), nodes == 77);
         if nodes > 77 {
             let [wave] =
                 &Simulation::new(scenario, Compute::default()).unwrap().waves_in(result.last())[..]

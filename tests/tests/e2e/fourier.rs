@@ -26,8 +26,8 @@ fn the_chosen_scheme_is_told_and_stored_and_gives_the_same_bits_again() {
     // Its last frame can start another run on the same grid.
     sandbox.run(0, "run r/scenario.toml --out on --no-plots --set initial.file=final.csv");
     assert!((sandbox.summary("on")["waves"][0]["position"].as_f64().unwrap() - 8.0).abs() < 1e-6);
-    sandbox.run(0, "resume r --no-plots --set time.end=2 --set output.nodes=40");
-    assert!(sandbox.summary("r")["nodes"] == 40 && (sandbox.value_at(8.0) - 2.0).abs() < 2e-8);
+    sandbox.run(0, "resume r --no-plots --set time.end=2 --set output.nodes=400");
+    assert!(sandbox.summary("r")["nodes"] == 400 && (sandbox.value_at(8.0) - 2.0).abs() < 2e-8);
 }
 
 #[test]

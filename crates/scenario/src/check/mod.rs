@@ -165,7 +165,7 @@ pub(crate) fn refine(scenario: &Scenario, nodes: usize, edits: &[Edit]) -> Resul
     let (mut draft, mut initial) = (scenario.draft.clone(), scenario.initial.clone());
     let is_regridded = nodes != scenario.solver_grid().nodes() || !draft.has("grid", "dx");
     // Margins and frames that kovaton has chosen would change with the grid.
-    let frames = scenario.is_fourier().then(|| Edit::FrameNodes(Some(scenario.grid().nodes())));
+    let frames = scenario.is_fourier().then(|| Edit::FrameNodes(scenario.grid().nodes()));
     let kept = [
         is_regridded.then_some(Edit::Nodes(nodes as f64)),
         scenario.layer().map(Edit::Layer),

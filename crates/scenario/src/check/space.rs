@@ -17,10 +17,17 @@ pub(super) fn read(root: Section, problem: Problem) -> Result<(Problem, Space), 
         (root.section("grid"), problem.grid(), root.has("accuracy"));
     let asked = section.choice("scheme", &[Scheme::Pade, Scheme::Fourier], Scheme::name)?;
     let is_pinned = !has_accuracy || section.has("stencil") || section.has("capture_shocks");
+    let output = root.section("output");
     let lack = lack_of_five_points(root.section("equation"))?;
     let (schemes, split): (&[Scheme], _) = match (asked, lack) {
         (Some(Scheme::Pade), Some(lack)) => {
             return Err(root.section("equation").error("pde", lack));
+        }
+        (None, None) if !is_pinned && output.has("nodes") => {
+            let fail = |why| {
+                output.error("nodes", format!("this key is of the Fourier scheme, but {why}"))
+            };
+            (&[Scheme::Fourier], Some(split(root, &problem).map_err(fail)?))
         }
         (Some(Scheme::Fourier), _) => {
             let split = split(root, &problem).map_err(|why| section.error("scheme", why))?;
@@ -36,7 +43,6 @@ pub(super) fn read(root: Section, problem: Problem) -> Result<(Problem, Space), 
         },
         _ => (&[Scheme::Pade], None),
     };
-    let output = root.section("output");
     let why = "only the Fourier scheme can choose the nodes of its frames, and this scenario has the five-point scheme";
     output.refuse_if(output.has("nodes") && split.is_none(), "nodes", why)?;
     let frames = grid_of_frames(output, grid)?;

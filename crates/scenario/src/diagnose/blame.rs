@@ -1,8 +1,9 @@
 //! The warnings for an error that is large or unknown, each with the grid or the step that would mend it.
 
 use kovaton_equation::kernel::Scope;
+use kovaton_fourier::Interpolant;
 use kovaton_integrator::Integrator;
-use kovaton_measure::accuracy::{Floor, extremes, range, rough};
+use kovaton_measure::accuracy::{Floor, ROUND_OFF, extremes, range, rough};
 use kovaton_stencil::Stencil;
 
 use super::monitor::Failure;
@@ -105,13 +106,26 @@ pub(crate) fn missed_source(
     Some(scenario.draft.advise("time", why, &[Edit::Tolerance(1e-6)]))
 }
 
-/// Doubts fixed steps up to `end` that may pass over a pulse of the source, in a solution with values like those of `u`.
-pub(crate) fn passed_pulse(scenario: &Scenario, end: f64, u: &[f64]) -> Option<Warning> {
-    let why =
-        format!("the source has a pulse that is shorter than a step, and may be missed: try {SET}");
+/// Doubts fixed steps up to `end` that do not follow the source, in a solution within `span`.
+pub(crate) fn fast_source(scenario: &Scenario, end: f64, span: (f64, f64)) -> Option<Warning> {
+    let why = format!(
+        "the source or a coefficient changes within a step, which may miss a pulse: try {SET}"
+    );
     let shorter = Edit::Step(rough(0.1 * scenario.stepping.dt(), f64::floor));
     let doubt = || scenario.draft.advise("time", why, &[shorter]).of_class(Class::Void);
-    (pulses::passed_over(scenario, end, u) > LIMIT).then(doubt)
+    (pulses::passed_over(scenario, end, span) > LIMIT).then(doubt)
+}
+
+/// Warns if a frame `u` has too few nodes to show the solution that was computed.
+pub(crate) fn coarse_frames(scenario: &Scenario, u: &[f64]) -> Option<Warning> {
+    let is_coarse = u.len() < scenario.solver_grid().nodes()
+        && Interpolant::new(scenario.grid(), u).missing() > AIM * range(u) + ROUND_OFF * u[0].abs();
+    let why = format!(
+        "the frames do not resolve the solution, so its waves and invariants are rough: try {SET}"
+    );
+    is_coarse.then(|| {
+        scenario.draft.advise("waves", why, &[Edit::FrameNodes(2 * scenario.solver_grid().nodes())])
+    })
 }
 
 /// Warns if `u` is far from an exact solution of this very problem.

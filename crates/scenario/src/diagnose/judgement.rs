@@ -17,8 +17,8 @@ pub(crate) struct Evidence {
     /// The time of the last step, and the solution then.
     pub(crate) time: f64,
     pub(crate) u: Vec<f64>,
-    /// The doubt that the steps have missed something of a source.
-    pub(crate) missed: Option<Warning>,
+    /// The doubts that only this scheme has.
+    pub(crate) doubts: Vec<Warning>,
 }
 
 /// All that there is to say of a scenario before it runs.
@@ -57,7 +57,7 @@ pub(crate) fn judge(
     evidence: Evidence,
     measurement: &mut Measurement,
 ) -> Vec<Warning> {
-    let Evidence { mut monitor, time: of_state, u, missed } = evidence;
+    let Evidence { mut monitor, time: of_state, u, doubts } = evidence;
     let estimate = monitor.estimate();
     let (accuracy, measured, height) =
         (measurement.accuracy, measurement.measured_error, monitor.height(&u));
@@ -80,7 +80,8 @@ pub(crate) fn judge(
         (_, Some(_), Err(_)) => vec![],
         (_, None, Err(failure)) => vec![blame::unchecked(scenario, failure)],
     });
-    warnings.extend(missed);
+    // The search for an accuracy has counted any doubt about the steps into its error.
+    warnings.extend(doubts.into_iter().filter(|doubt| accuracy.is_none() || doubt.kind != "time"));
     if warnings.is_empty() && matches!(estimate, Ok(_) | Err(Failure::Scheme)) {
         warnings.extend(blame::far_from_exact(scenario, of_state, &u));
     }

@@ -2,8 +2,8 @@
 //!
 //! Runs that all pass over the same pulse agree, so their differences cannot show it.
 
-use kovaton_equation::kernel::SourceProbe;
-use kovaton_measure::accuracy::{LeftOut, extremes, range};
+use kovaton_equation::kernel::{Scope, SourceProbe};
+use kovaton_measure::accuracy::{LeftOut, range};
 use kovaton_stencil::{Ends, Simd};
 
 use super::sampler;
@@ -16,17 +16,37 @@ const NODES: usize = 16;
 const SHARES: [f64; 3] = [1.0, 0.77, 0.59];
 /// More steps than this see more than the looks do.
 const MOST_STEPS: f64 = 4e6;
+/// Steps that leave out more than this share of a source give errors that have no order yet.
+const UNRESOLVED: f64 = 0.01;
 
-/// The largest pulse of which steps of `time.dt` give no sign up to `end`, as a share of all that the source changes.
-/// The solution has values like those of `u`.
-pub(crate) fn passed_over(scenario: &Scenario, end: f64, u: &[f64]) -> f64 {
+/// What steps of `time.dt` up to `end` give no sign of, or do not resolve, as a share of all that the source changes.
+/// The solution is within `span`.
+pub(crate) fn passed_over(scenario: &Scenario, end: f64, (low, high): (f64, f64)) -> f64 {
     let (grid, steps) = (scenario.solver_grid(), end / scenario.stepping.dt());
     let source = scenario.problem.equation().source().filter(|source| source.is_timed());
     let Some(source) = source.filter(|_| steps > 0.0 && steps < MOST_STEPS) else { return 0.0 };
     let mut probe =
         SourceProbe::new(source, Simd::default(), grid.nodes(), NODES, |node| grid.x(node));
-    let (low, high) = extremes(u);
-    probe.hold(|_| if high > -low { high } else { low });
+    let even = sampler::times(scenario, end, TIMES);
+    let times = Vec::from_iter(even.iter().flat_map(|&time| [time, time * time / end]));
+    // No steps resolve a jump, but they end on it.
+    let jumps = scenario.problem.switches().and_then(|mut all| all.survey(end, Scope::Jumps));
+    let has_jumps = jumps.is_some_and(|times| !times.is_empty());
+    // A pulse may act on only some values of u, so each node is held at two.
+    let with_u_from = |[from, to]: [f64; 2]| {
+        probe.hold(|node| from + (to - from) * (0.618_034 * node as f64).fract());
+        left_out(&mut probe, &times, [end, steps], has_jumps)
+    };
+    [[low, high], [high, low]].map(with_u_from).into_iter().fold(0.0, f64::max)
+}
+
+/// The share of what a `probe` sees at many `times` that so many `steps` up to `end` leave out.
+fn left_out(
+    probe: &mut SourceProbe,
+    times: &[f64],
+    [end, steps]: [f64; 2],
+    has_jumps: bool,
+) -> f64 {
     let mut values = vec![0.0; probe.width()];
     // Unequal weights keep the nodes from cancelling.
     let mut at = |time: f64| -> f64 {
@@ -34,20 +54,19 @@ pub(crate) fn passed_over(scenario: &Scenario, end: f64, u: &[f64]) -> f64 {
         probe.add(time, 1.0, &mut values);
         values.iter().zip(1..).map(|(value, node)| value / f64::from(node)).sum()
     };
-    let even = sampler::times(scenario, end, TIMES);
-    let times = even.iter().flat_map(|&time| [time, time * time / end]);
-    let points = times.map(|time| (time / end, at(time)));
+    let points = times.iter().map(|&time| (time / end, at(time)));
     let points = Vec::from_iter(points.filter(|point| point.0 < 1.0 && point.1.is_finite()));
-    let mut hidden = |share: f64| {
+    let height = range(&Vec::from_iter(points.iter().map(|point| point.1)));
+    let of_share = |share: f64| {
         let count = (share * steps).ceil();
         let samples =
-            Vec::from_iter((0..count as u32).map(|step| at(end * f64::from(step) / count)));
-        LeftOut::new(&samples, Ends::Open, &points).hidden
+            Vec::from_iter((0..=count as u32).map(|step| at(end * f64::from(step) / count)));
+        let places = Vec::from_iter(
+            points.iter().map(|&(place, value)| (place * count / (count + 1.0), value)),
+        );
+        let LeftOut { all, hidden } = LeftOut::new(&samples, Ends::Open, &places);
+        if !has_jumps && all > UNRESOLVED * height { all } else { hidden }
     };
-    let hidden = SHARES.map(&mut hidden).into_iter().fold(0.0, f64::max);
-    if hidden > 0.0 {
-        (hidden / range(&Vec::from_iter(points.iter().map(|point| point.1)))).min(1.0)
-    } else {
-        0.0
-    }
+    let most = SHARES.map(of_share).into_iter().fold(0.0, f64::max);
+    if most > 0.0 { (most / height).min(1.0) } else { 0.0 }
 }

@@ -3,6 +3,8 @@
 //! A difference shows both errors only if both the grid and the step differ. So a run that may be the last has
 //! shorter steps and a few more nodes, even where none seem to be missing.
 
+use std::ops::RangeInclusive;
+
 use kovaton_equation::kernel::Scope;
 use kovaton_fourier::Interpolant;
 use kovaton_integrator::{Cause, Method};
@@ -15,22 +17,29 @@ use crate::diagnose::{Curves, pulses, sampler};
 use crate::model::{Scenario, frame_nodes};
 use crate::spec::{Edit, Scheme};
 
-/// The first grid has from the first of these numbers of nodes to the second. Data that none resolves start on the third.
-const FIRST_NODES: [usize; 3] = [32, 16_384, 512];
+/// The nodes that the first grid may have. Data that none of them resolves start on `ROUGH_NODES`.
+const FIRST_NODES: RangeInclusive<usize> = 32..=16_384;
+const ROUGH_NODES: usize = 512;
 /// Grids have one of these numbers of nodes times a power of two, for which transforms are fast.
 const SIZES: [usize; 6] = [8, 9, 10, 12, 14, 16];
+/// A factor of the nodes that gives the next of those sizes.
+const NEXT_SIZE: f64 = 1.01;
 const FIRST_STEPS: f64 = 100.0;
-/// The steps of a rung are shorter than those of the last by a factor in this range.
-const SHORTENING: [f64; 2] = [1.4, 2.0];
-/// Adams's method is of order 6, but resonances make it erratic. It is trusted for the first of these orders, and
-/// a difference that falls faster than at the second does so by luck.
-const ORDERS: [f64; 2] = [4.0, 8.0];
+/// Limits on the factor by which the steps of a rung are shorter than those of the last, if they are.
+const LEAST_SHORTENING: f64 = 1.4;
+const MOST_SHORTENING: f64 = 2.0;
+/// Adams's method is of order 6, but resonances make it erratic. So it is trusted only for this order.
+const TRUSTED_ORDER: f64 = 4.0;
+/// A difference that falls faster than at this order does so by luck.
+const LUCKY_ORDER: f64 = 8.0;
 /// The error in space is taken to be at most so many times the modes that are missing, before any amplification.
 const OF_MISSING: f64 = 5.0;
 /// Missing modes that are under this share of the difference between two runs may come from the steps.
 const OF_STEPS: f64 = 0.1;
-/// Differences have stalled if they fall by less than the first factor, and the grid then grows by the second.
-const STALL: [f64; 2] = [4.0, 1.4];
+/// Differences that fall by less than this factor have stalled.
+const STALLED: f64 = 4.0;
+/// The factor by which the grid grows if it is suspected, but its missing modes do not tell by how much.
+const BLIND_GROWTH: f64 = 1.4;
 
 pub(super) struct Fourier;
 
@@ -45,8 +54,9 @@ impl Refinement for Fourier {
             .then(|| resolving_nodes(curves, accuracy))
             .flatten();
         let nodes = match request.is_fourier() {
-            true => resolving
-                .unwrap_or(size_from(given_nodes(request).unwrap_or(0).max(FIRST_NODES[2]))),
+            true => {
+                resolving.unwrap_or(size_from(given_nodes(request).unwrap_or(0).max(ROUGH_NODES)))
+            }
             false => resolving.filter(|&nodes| {
                 !expects_shocks(request, &request.initial.sample(request.grid_of(nodes)))
             })?,
@@ -61,9 +71,9 @@ impl Refinement for Fourier {
         let (growth, shortening, follows) =
             match last.rung.ending.breakdown.as_ref().map(|breakdown| breakdown.cause) {
                 // Runs up to a blow-up are compared, since their early frames may be good.
-                Some(Cause::Unbounded { .. }) => (STALL[1], SHORTENING[1], true),
+                Some(Cause::Unbounded { .. }) => (BLIND_GROWTH, MOST_SHORTENING, true),
                 Some(_) if last.rung.simulation.engine.signs().is_outgrown => (2.0, 1.0, false),
-                Some(_) => (1.0, SHORTENING[1], false),
+                Some(_) => (1.0, MOST_SHORTENING, false),
                 None => {
                     let (growth, shortening) = factors(last, aim);
                     (growth, shortening, true)
@@ -79,21 +89,27 @@ impl Refinement for Fourier {
             .filter(|_| nodes > fewer && step.shortening.min(below.shortening) > 1.0)?;
         // Unequal factors of the steps can make the order seem higher by nearly one.
         let order = libm::log(step.before? / difference) / libm::log(below.shortening) - 1.0;
-        let in_time = libm::pow(step.shortening, order.max(0.0).min(ORDERS[0]));
+        let in_time = libm::pow(step.shortening, order.max(0.0).min(TRUSTED_ORDER));
         let [missing, more] = [step, below].map(|step| missing(&step.rung));
         let in_space =
             sampler::amplified(step.rung.scenario(), OF_MISSING * missing, step.rung.span);
         let matters = in_space > error_after(difference, in_time);
         let gain = if matters { in_time.min(more / missing) } else { in_time };
         // Of a run that breaks down, the early frames may still be good.
-        let floor = if step.rung.is_finished() { missing } else { 0.0 };
-        Some(Trust { luck: libm::pow(below.shortening, ORDERS[1]), gain, floor })
+        let floor = if step.rung.is_finished() {
+            missing.max(unseen_in_time(step))
+        } else {
+            step.passed_over
+        };
+        Some(Trust { luck: libm::pow(below.shortening, LUCKY_ORDER), gain, floor })
     }
 
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
-        let (scenario, (low, high)) = (rung.scenario(), rung.span);
-        let in_time = pulses::passed_over(scenario, scenario.end(), &[low, high]);
-        curves.unseen_by_modes(scenario.solver_grid(), rung.span).max(in_time)
+        curves.unseen_by_modes(rung.scenario().solver_grid(), rung.span)
+    }
+
+    fn passed_over(&self, rung: &Rung) -> f64 {
+        pulses::passed_over(rung.scenario(), rung.scenario().end(), rung.span)
     }
 
     fn gain(&self, _: &Rung, _: Norm) -> f64 {
@@ -107,9 +123,24 @@ impl Refinement for Fourier {
 
 /// The modes that the grid of a `rung` lacks, over the range of its solution.
 pub(super) fn missing(rung: &Rung) -> f64 {
+    share_of_range(rung, rung.simulation.engine.signs().missing)
+}
+
+/// The share of the range by which the steps of a `rung` may put it off, since waves turn too fast for them.
+pub(super) fn blurred(rung: &Rung) -> f64 {
+    let share = share_of_range(rung, rung.simulation.engine.signs().blurred);
+    let is_round_off = share <= ROUND_OFF * rung.size_over_range();
+    if is_round_off { 0.0 } else { sampler::amplified(rung.scenario(), share, rung.span).min(1.0) }
+}
+
+/// The error that a `step` may share with all runs whose steps are as long or longer.
+pub(super) fn unseen_in_time(step: &Step) -> f64 {
+    step.passed_over.max(blurred(&step.rung))
+}
+
+fn share_of_range(rung: &Rung, size: f64) -> f64 {
     let (low, high) = rung.span;
-    rung.simulation.engine.signs().missing
-        / Floor::new(high - low, high.max(-low), 0.0).divisor(high - low)
+    size / Floor::new(high - low, high.max(-low), 0.0).divisor(high - low)
 }
 
 /// The fewest nodes that resolve the data to round-off, and hold the waves that grow fastest. Data whose modes stop
@@ -132,36 +163,38 @@ fn resolving_nodes(curves: &Curves, accuracy: f64) -> Option<usize> {
     };
     let of_growth = sampler::growth(request, span).wave_number * request.grid().length() / 1.5;
     let given = given_nodes(request).unwrap_or(0);
-    let least = size_from(FIRST_NODES[0].max(given).max(of_growth.min(1e9) as usize));
+    let least = size_from((*FIRST_NODES.start()).max(given).max(of_growth.min(1e9) as usize));
     let sizes = std::iter::successors(Some(least), |nodes| Some(size_from(nodes + 1)));
-    sizes.take_while(|&nodes| nodes <= FIRST_NODES[1].max(size_from(given))).find(resolves)
+    sizes.take_while(|&nodes| nodes <= (*FIRST_NODES.end()).max(size_from(given))).find(resolves)
 }
 
 /// The factors by which the rung after the `last`, which has finished, has more nodes and shorter steps.
 fn factors(last: &Step, aim: f64) -> (f64, f64) {
     let (missing, difference) = (missing(&last.rung), last.difference().unwrap_or(1.0));
-    let allowed = (0.5 * aim).max(ROUND_OFF * last.rung.size_over_range());
+    let round_off = ROUND_OFF * last.rung.size_over_range();
+    let allowed = (0.5 * aim).max(round_off);
     // The modes of a smooth function fall exponentially.
-    let resolving = (libm::log(allowed) / libm::log(missing.min(0.5))).clamp(1.01, 2.0);
-    let has_stalled = last.before.is_some_and(|before| STALL[0] * difference > before);
+    let resolving = (libm::log(allowed) / libm::log(missing.min(0.5))).clamp(NEXT_SIZE, 2.0);
+    let has_stalled = last.before.is_some_and(|before| STALLED * difference > before);
     if missing > allowed.max(OF_STEPS * difference.min(UNRESOLVED)) {
         // At a stall the runs are to give a verdict, which tells whether there is hope.
-        return (resolving, if has_stalled { resolving.max(SHORTENING[0]) } else { 1.0 });
+        return (resolving, if has_stalled { resolving.max(LEAST_SHORTENING) } else { 1.0 });
     }
-    // After a rung with the same steps, nothing is known of their error.
-    if last.shortening <= 1.0 {
-        return (1.0, SHORTENING[1]);
+    // The last difference then says nothing of the error in time.
+    if last.shortening <= 1.0 || unseen_in_time(last) > aim {
+        return (1.0, MOST_SHORTENING);
     }
-    let error = difference / libm::pow(last.shortening, ORDERS[0] + 1.0);
-    let least = libm::pow(1.0 + error_after(error, 2.0) / aim, 1.0 / ORDERS[0]);
-    let at_best = difference / libm::pow(last.shortening, ORDERS[1]);
-    let may_be_last = error_after(at_best, libm::pow(SHORTENING[1], ORDERS[0])) <= aim;
-    let growth = match last.unseen > aim || (has_stalled && last.verdict.is_some()) {
-        true => STALL[1],
-        false if may_be_last || has_stalled => resolving,
-        false => 1.0,
-    };
-    (growth, least.clamp(SHORTENING[0], SHORTENING[1]).max(growth))
+    let error = difference / libm::pow(last.shortening, TRUSTED_ORDER + 1.0);
+    let least = libm::pow(1.0 + error_after(error, 2.0) / aim, 1.0 / TRUSTED_ORDER);
+    let at_best = difference / libm::pow(last.shortening, LUCKY_ORDER);
+    let may_be_last = error_after(at_best, libm::pow(MOST_SHORTENING, TRUSTED_ORDER)) <= aim;
+    let growth =
+        match last.unseen > aim || (has_stalled && last.verdict.is_some() && missing > round_off) {
+            true => BLIND_GROWTH,
+            false if may_be_last || has_stalled => resolving,
+            false => 1.0,
+        };
+    (growth, least.clamp(LEAST_SHORTENING, MOST_SHORTENING).max(growth))
 }
 
 /// The rung with so many `nodes` and at least so many `steps`, after any `last` one.
@@ -176,7 +209,7 @@ fn plan(request: &Scenario, nodes: usize, steps: f64, last: Option<&Step>) -> Pl
     let edits = vec![
         Edit::Scheme(Scheme::Fourier),
         Edit::Fixed(Method::Adams, dt),
-        Edit::FrameNodes(Some(frames)),
+        Edit::FrameNodes(frames),
     ];
     let work = last.map_or(0.0, |last| {
         let (simulation, fewer) =

@@ -77,6 +77,12 @@ fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64;
     if let Some(breakdown) = &best.rung.ending.breakdown {
         return format!("on {nodes} nodes the run breaks down at t = {:.4}", breakdown.time);
     }
+    if best.rung.is_finished() && fourier::unseen_in_time(best) > accuracy {
+        let steps = best.rung.simulation.work().steps;
+        return format!(
+            "even {steps} steps do not follow the source or the fastest waves, and {obstacle}"
+        );
+    }
     let (Some(error), Some(verdict), Some(gaps)) = (best.error(), &best.verdict, &best.gaps) else {
         let runs = if best.rung.scenario().margin.is_some() { "four" } else { "three" };
         return format!("a measure takes {runs} finished runs in a row, and {obstacle}");

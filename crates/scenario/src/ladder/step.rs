@@ -37,6 +37,11 @@ pub(super) trait Refinement {
     /// The share of the range by which what the grid of a `rung` leaves out may put it off.
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64;
 
+    /// The share of the source that the steps of a `rung` pass over. Error control passes over nothing.
+    fn passed_over(&self, _rung: &Rung) -> f64 {
+        0.0
+    }
+
     /// The most by which doubling the resolution of a `rung` divides its error, in this `norm`.
     fn gain(&self, rung: &Rung, norm: Norm) -> f64;
 
@@ -55,6 +60,8 @@ pub(super) struct Step {
     pub(super) verdict: Option<Verdict>,
     /// The share of the range by which what its grid leaves out may put it off. It is known with a verdict.
     pub(super) unseen: f64,
+    /// The share of the source that its steps pass over.
+    pub(super) passed_over: f64,
     /// The most by which doubling the resolution divides the error.
     pub(super) gain: f64,
     /// The factor by which doubling the resolution multiplies the work.
@@ -68,8 +75,21 @@ impl Step {
         let growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
         let (gain, (gaps, before, verdict)) =
             (refinement.gain(&rung, Norm::Max), Default::default());
-        let mut step =
-            Self { rung, gaps, before, shortening: 1.0, verdict, unseen: 0.0, gain, growth };
+        // Steps only get shorter, so what has been seen stays so.
+        let is_seen =
+            below.is_some_and(|below| below.passed_over == 0.0 && below.rung.is_finished());
+        let passed_over = if is_seen { 0.0 } else { refinement.passed_over(&rung) };
+        let mut step = Self {
+            rung,
+            gaps,
+            before,
+            shortening: 1.0,
+            verdict,
+            unseen: 0.0,
+            passed_over,
+            gain,
+            growth,
+        };
         let Some(below) = below else { return Ok(step) };
         let (times, gaps) = below.rung.compare(&step.rung)?;
         let norm = norm_for(&step.rung, &gaps);

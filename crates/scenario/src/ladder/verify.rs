@@ -41,7 +41,9 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         // The finer run keeps half of the error at a shock, as modes do at a corner. Elsewhere its steps are of second order.
         let (kept, unresolved) = match norm {
             Norm::L1 => (0.5, f64::from(pade::is_too_stiff(&finer))),
-            _ if scenario.is_fourier() => (0.5, fourier::missing(&finer)),
+            _ if scenario.is_fourier() => {
+                (0.5, fourier::missing(&finer).max(fourier::blurred(&given)))
+            }
             _ => (
                 1.0 / finer.refinement().gain(&finer, norm).min(4.0),
                 Gap::jumps_so_far(&gaps).pop().unwrap_or(0.0),

@@ -92,18 +92,22 @@ impl Engine for Fourier {
         let nodes = scenario.solver_grid().nodes();
         let each = (self.0.evaluations() as f64 + SET_UP) * self.weight(nodes);
         let on_nodes = each * FEWEST_NODES.max(nodes as f64);
-        Effort { on_nodes, total: on_nodes }
+        let frames =
+            scenario.schedule.frames() * self.time() / scenario.end().max(f64::MIN_POSITIVE);
+        Effort { on_nodes, total: on_nodes + frames * scenario.grid().nodes() as f64 }
     }
 
     fn signs(&self) -> Signs {
         let (missing, is_outgrown) = (self.0.missing(), self.0.has_outgrown_its_grid());
-        Signs { missing, is_outgrown, ..Signs::default() }
+        Signs { missing, is_outgrown, blurred: self.0.blurred(), ..Signs::default() }
     }
 
     fn evidence(&mut self, scenario: &Scenario, time: f64) -> Evidence {
         let u = scenario.seen(self.state());
-        let missed = blame::passed_pulse(scenario, time, &u);
-        Evidence { monitor: Monitor::without_an_estimate(), time: self.time(), u, missed }
+        let span = extremes(&[scenario.stepped_start(), self.state()].concat());
+        let doubts = [blame::fast_source(scenario, time, span), blame::coarse_frames(scenario, &u)];
+        let doubts = doubts.into_iter().flatten().collect();
+        Evidence { monitor: Monitor::without_an_estimate(), time: self.time(), u, doubts }
     }
 
     fn save(&self, _: &Scenario) -> Saved {

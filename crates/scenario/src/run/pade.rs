@@ -136,8 +136,8 @@ impl Engine for Pade {
         let mut monitor = self.monitor;
         monitor.sample(scenario, &mut self.integrator, self.compute.simd);
         monitor.keep(scenario, self.time(), &self.state());
-        let missed = blame::missed_source(scenario, &self.integrator, time);
-        Evidence { monitor, time: self.time(), u: scenario.seen(self.state()), missed }
+        let doubts = Vec::from_iter(blame::missed_source(scenario, &self.integrator, time));
+        Evidence { monitor, time: self.time(), u: scenario.seen(self.state()), doubts }
     }
 
     fn save(&self, scenario: &Scenario) -> Saved {

@@ -29,8 +29,7 @@ pub enum Edit<'a> {
     Layer(Layer),
     Capture(bool),
     Scheme(Scheme),
-    /// The nodes of the frames, or their default.
-    FrameNodes(Option<usize>),
+    FrameNodes(usize),
     /// Steps of this method and size, without error control.
     Fixed(Method, f64),
     /// Error control, from its usual first step.
@@ -125,9 +124,7 @@ impl Draft {
             Edit::Capture(true) => set("grid.capture_shocks", Flag(true)),
             Edit::Capture(false) => remove("grid.capture_shocks"),
             Edit::Scheme(scheme) => set("grid.scheme", Text(scheme.name().into())),
-            Edit::FrameNodes(nodes) => {
-                vec![("output.nodes".into(), nodes.map(|nodes| Number(nodes as f64)))]
-            }
+            Edit::FrameNodes(nodes) => set("output.nodes", Number(nodes as f64)),
             Edit::Fixed(method, dt) => {
                 let keys =
                     [set("time.method", Text(method.name().into())), set("time.dt", Number(dt))];

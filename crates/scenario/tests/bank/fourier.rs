@@ -46,6 +46,8 @@ fn outcomes(problem: Problem, size: f64) -> Vec<[f64; 2]> {
             run.work().steps,
             run.measurement().runs
         );
+        // The truth has a round-off of its own.
+        assert!(measured + 1e-11 >= error, "{} to {accuracy:e}", problem.family);
         [error / accuracy, measured / error]
     };
     ACCURACIES.into_iter().zip(&recordings).map(judge).collect()

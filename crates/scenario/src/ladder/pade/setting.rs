@@ -96,7 +96,7 @@ impl Setting {
 
     /// The rung with these keys, which may be one that `follows` the last, and takes about so much `work`.
     pub(super) fn plan(self, follows: bool, work: f64) -> Plan {
-        let mut edits = vec![Edit::Scheme(Scheme::Pade), Edit::FrameNodes(None), Edit::Auto];
+        let mut edits = vec![Edit::Scheme(Scheme::Pade), Edit::Auto];
         edits.extend([Edit::Tolerance(self.tolerance), Edit::Capture(self.captures)]);
         edits.extend(self.max_dt.is_finite().then_some(Edit::MaxStep(self.max_dt)));
         edits.extend(self.layer.map(Edit::Layer));
