@@ -295,3 +295,19 @@ def test_a_notebook_draws_a_plot_once():
         sum("image/png" in out.get("data", {}) for out in cell.outputs) for cell in run.cells
     ]
     assert pictures == [0, 1, 1, 1, 1]
+
+
+def test_the_fourier_scheme_runs_from_a_function_and_gives_frames_of_its_own():
+    def wave(x, t=0):
+        return 105 / 169 / np.cosh((x - 36 * t / 169) / (2 * np.sqrt(13))) ** 4
+
+    kawahara = "u_t + u u_x + u_xxx - u_5x = 0"
+    result = kovaton.solve(kawahara, initial=wave, x=(-60, 60), t=10, accuracy=1e-9)
+    assert result.summary["scheme"] == "fourier" and result.u.shape == (101, len(result.x))
+    assert np.abs(result.u[-1] - wave(result.x, 10)).max() < 1e-9
+    assert "<img" in result._repr_html_()
+
+    keys = {"accuracy": None, "grid.nodes": 128, "time.dt": 0.1, "time.end": 2, "output.nodes": 300}
+    with pytest.warns(kovaton.KovatonWarning, match="no cheap estimate"):
+        plain = kovaton.run("kawahara", set=keys, initial=wave)
+    assert plain.u.shape == (3, 300) and np.abs(plain.u[-1] - wave(plain.x, 2)).max() < 1e-5

@@ -140,7 +140,10 @@ fn a_format_4_run_from_values_without_x_resumes_to_the_same_bits() {
 #[test]
 fn a_format_5_checkpoint_of_the_fourier_scheme_resumes_after_a_switch() {
     let sandbox = from_format(5, "fourier");
-    assert_has(&sandbox.run(0, "resume old --no-plots --set time.end=1"), &["Resuming at t = 0.5"]);
+    assert_has(
+        &sandbox.run(0, "resume old --no-plots --set time.end=1"),
+        &["Resuming at t = 0.49"],
+    );
     sandbox.run(0, "run old/scenario.toml --out new --no-plots");
     let [old, new] =
         ["old", "new"].map(|folder| sandbox.numbers(&format!("{folder}/final.csv"), "u"));

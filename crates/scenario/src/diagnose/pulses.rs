@@ -51,7 +51,8 @@ fn left_out(
     // Unequal weights keep the nodes from cancelling.
     let mut at = |time: f64| -> f64 {
         values.fill(0.0);
-        probe.add(time, 1.0, &mut values);
+        // A source may switch on at t = 0.
+        probe.add(time.max(1e-14 * end), 1.0, &mut values);
         values.iter().zip(1..).map(|(value, node)| value / f64::from(node)).sum()
     };
     let points = times.iter().map(|&time| (time / end, at(time)));

@@ -107,8 +107,8 @@ impl<'a> Climb<'a> {
     }
 
     fn limit(&self) -> f64 {
-        // A new start after a breakdown is a guess.
-        let is_a_guess = |last: &Step| !last.rung.is_finished();
+        // A new start after a breakdown, or from far too few modes, is a guess.
+        let is_a_guess = |last: &Step| super::fourier::is_lost(&last.rung);
         if self.has_hope && !self.last.as_ref().is_some_and(is_a_guess) {
             self.goal.budget
         } else {

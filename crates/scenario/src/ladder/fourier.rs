@@ -12,7 +12,7 @@ use kovaton_measure::accuracy::{Floor, Gap, Norm, ROUND_OFF, Trust, error_after,
 
 use super::pade::{expects_shocks, given_nodes};
 use super::rung::Rung;
-use super::step::{Plan, Refinement, Step, UNRESOLVED};
+use super::step::{Plan, Refinement, Step};
 use crate::diagnose::{Curves, pulses, sampler};
 use crate::model::{Scenario, frame_nodes};
 use crate::spec::{Edit, Scheme};
@@ -40,6 +40,10 @@ const OF_STEPS: f64 = 0.1;
 const STALLED: f64 = 4.0;
 /// The factor by which the grid grows if it is suspected, but its missing modes do not tell by how much.
 const BLIND_GROWTH: f64 = 1.4;
+/// A run that lacks modes of this share of the range is far from resolved.
+const LOST: f64 = 0.01;
+/// About the factor by which halving the step divides what it does not see, once that is small.
+const OF_HALVING: f64 = 30.0;
 
 pub(super) struct Fourier;
 
@@ -68,19 +72,18 @@ impl Refinement for Fourier {
     fn next(&self, request: &Scenario, last: &Step, aim: f64, _: f64) -> Option<Plan> {
         let (nodes, steps) =
             (last.rung.scenario().solver_grid().nodes(), steps_of(last.rung.scenario()));
-        let (growth, shortening, follows) =
-            match last.rung.ending.breakdown.as_ref().map(|breakdown| breakdown.cause) {
-                // Runs up to a blow-up are compared, since their early frames may be good.
-                Some(Cause::Unbounded { .. }) => (BLIND_GROWTH, MOST_SHORTENING, true),
-                Some(_) if last.rung.simulation.engine.signs().is_outgrown => (2.0, 1.0, false),
-                Some(_) => (1.0, MOST_SHORTENING, false),
-                None => {
-                    let (growth, shortening) = factors(last, aim);
-                    (growth, shortening, true)
-                }
-            };
+        let cause = last.rung.ending.breakdown.as_ref().map(|breakdown| breakdown.cause);
+        let is_outgrown = last.was_outgrown && last.rung.simulation.engine.signs().is_outgrown;
+        let (growth, shortening) = match cause {
+            // Runs up to a blow-up are to give a verdict, since their early frames may be good.
+            Some(Cause::Unbounded { .. }) => (BLIND_GROWTH, MOST_SHORTENING),
+            _ if !is_lost(&last.rung) => factors(last, aim),
+            // An unstable step also leaves a rough solution, so the grid is blamed only if a shorter one has not helped.
+            _ if is_outgrown => (2.0, 1.0),
+            _ => (1.0, MOST_SHORTENING),
+        };
         let finer = size_from((growth * nodes as f64).ceil() as usize);
-        Some(Plan { follows, ..plan(request, finer, shortening * steps, Some(last)) })
+        Some(plan(request, finer, shortening * steps, Some(last)))
     }
 
     fn trust(&self, step: &Step, below: &Step, gaps: &[Gap]) -> Option<Trust> {
@@ -115,15 +118,16 @@ impl Refinement for Fourier {
     fn gain(&self, _: &Rung, _: Norm) -> f64 {
         libm::exp2(Method::Adams.order().into())
     }
-
-    fn forecast(&self, _: &Step) -> Option<f64> {
-        None
-    }
 }
 
 /// The modes that the grid of a `rung` lacks, over the range of its solution.
 pub(super) fn missing(rung: &Rung) -> f64 {
     share_of_range(rung, rung.simulation.engine.signs().missing)
+}
+
+/// Whether a `rung` has broken down or is far from resolved, so that nothing tells what the next one will gain.
+pub(super) fn is_lost(rung: &Rung) -> bool {
+    !rung.is_finished() || missing(rung) > LOST
 }
 
 /// The share of the range by which the steps of a `rung` may put it off, since waves turn too fast for them.
@@ -168,23 +172,24 @@ fn resolving_nodes(curves: &Curves, accuracy: f64) -> Option<usize> {
     sizes.take_while(|&nodes| nodes <= (*FIRST_NODES.end()).max(size_from(given))).find(resolves)
 }
 
-/// The factors by which the rung after the `last`, which has finished, has more nodes and shorter steps.
+/// The factors by which the rung after the `last`, which is not lost, has more nodes and shorter steps.
 fn factors(last: &Step, aim: f64) -> (f64, f64) {
     let (missing, difference) = (missing(&last.rung), last.difference().unwrap_or(1.0));
     let round_off = ROUND_OFF * last.rung.size_over_range();
     let allowed = (0.5 * aim).max(round_off);
     // The modes of a smooth function fall exponentially.
-    let resolving = (libm::log(allowed) / libm::log(missing.min(0.5))).clamp(NEXT_SIZE, 2.0);
+    let resolving = (libm::log(allowed) / libm::log(missing)).clamp(NEXT_SIZE, 2.0);
     let has_stalled = last.before.is_some_and(|before| STALLED * difference > before);
-    if missing > allowed.max(OF_STEPS * difference.min(UNRESOLVED)) {
+    if missing > allowed.max(OF_STEPS * difference) {
         // At a stall the runs are to give a verdict, which tells whether there is hope.
         return (resolving, if has_stalled { resolving.max(LEAST_SHORTENING) } else { 1.0 });
     }
     // The last difference then says nothing of the error in time.
-    if last.shortening <= 1.0 || unseen_in_time(last) > aim {
+    if last.shortening <= 1.0 || unseen_in_time(last) > OF_HALVING * aim {
         return (1.0, MOST_SHORTENING);
     }
     let error = difference / libm::pow(last.shortening, TRUSTED_ORDER + 1.0);
+    let error = error.max(unseen_in_time(last));
     let least = libm::pow(1.0 + error_after(error, 2.0) / aim, 1.0 / TRUSTED_ORDER);
     let at_best = difference / libm::pow(last.shortening, LUCKY_ORDER);
     let may_be_last = error_after(at_best, libm::pow(MOST_SHORTENING, TRUSTED_ORDER)) <= aim;
@@ -218,7 +223,7 @@ fn plan(request: &Scenario, nodes: usize, steps: f64, last: Option<&Step>) -> Pl
         last.rung.work() / (simulation.work().steps as f64 + 50.0) * steps * nodes as f64
             / fewer as f64
     });
-    Plan { nodes, edits, follows: false, work }
+    Plan { nodes, edits, follows: last.is_some(), work }
 }
 
 fn steps_of(scenario: &Scenario) -> f64 {

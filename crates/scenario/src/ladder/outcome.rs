@@ -18,8 +18,7 @@ const ACCURACIES: [f64; 10] = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1
 const CONVERGING: f64 = 1.3;
 
 const HIDDEN: &str = "a feature of the data, the source or an erasure lies between the nodes";
-const ROUGH: &str =
-    "modes are missing, as at a jump or a corner, which the Fourier scheme cannot follow";
+const ROUGH: &str = "modes are missing, as at a jump, a corner or a very steep front";
 const STIFF_SOURCE: &str = "the source acts within a captured shock, and gives it a wrong speed";
 const DATA_JUMP: &str = "a jump in the initial data is not resolved: smooth it, or add diffusion";
 const NARROW_FRONT: &str = "a front is only a cell wide, so runs that agree prove nothing";
@@ -76,6 +75,9 @@ fn cause(best: &Step, obstacle: Obstacle, accuracy: f64, [left, max_work]: [f64;
     };
     if let Some(breakdown) = &best.rung.ending.breakdown {
         return format!("on {nodes} nodes the run breaks down at t = {:.4}", breakdown.time);
+    }
+    if best.rung.is_finished() && fourier::is_lost(&best.rung) {
+        return format!("even on {nodes} nodes {ROUGH}, and {obstacle}");
     }
     if best.rung.is_finished() && fourier::unseen_in_time(best) > accuracy {
         let steps = best.rung.simulation.work().steps;

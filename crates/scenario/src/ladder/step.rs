@@ -44,9 +44,6 @@ pub(super) trait Refinement {
 
     /// The most by which doubling the resolution of a `rung` divides its error, in this `norm`.
     fn gain(&self, rung: &Rung, norm: Norm) -> f64;
-
-    /// The error of a `step`, if it will fall at the best rate from there.
-    fn forecast(&self, step: &Step) -> Option<f64>;
 }
 
 pub(super) struct Step {
@@ -55,6 +52,8 @@ pub(super) struct Step {
     pub(super) gaps: Option<Vec<Gap>>,
     /// The largest difference between the two rungs below.
     pub(super) before: Option<f64>,
+    /// Whether the rung below had the same grid, and had outgrown it.
+    pub(super) was_outgrown: bool,
     /// The factor by which `time.dt` is less than that of the rung below.
     pub(super) shortening: f64,
     pub(super) verdict: Option<Verdict>,
@@ -83,6 +82,7 @@ impl Step {
             rung,
             gaps,
             before,
+            was_outgrown: false,
             shortening: 1.0,
             verdict,
             unseen: 0.0,
@@ -99,6 +99,8 @@ impl Step {
         step.growth = (step.rung.work() / below.rung.work()).clamp(growth, 4.0);
         let [dt, longer] = [&step, below].map(|step| step.rung.scenario().stepping.dt());
         (step.before, step.shortening) = (below.difference(), longer / dt);
+        let is_one_grid = below.rung.scenario().solver_grid() == step.rung.scenario().solver_grid();
+        step.was_outgrown = is_one_grid && below.rung.simulation.engine.signs().is_outgrown;
         let trusted = below
             .gaps
             .as_ref()
@@ -117,8 +119,9 @@ impl Step {
         self.verdict.as_ref()?.error_by(self.rung.scenario().end())
     }
 
+    /// The error, if it will go on to fall at the best rate.
     pub(super) fn forecast(&self) -> Option<f64> {
-        self.rung.refinement().forecast(self)
+        self.error().filter(|_| self.verdict.as_ref().is_some_and(|verdict| verdict.is_steady))
     }
 
     /// The largest difference from the rung below, over the range.
@@ -138,7 +141,7 @@ impl Step {
     /// The work that it would still take to reach an `accuracy`, if each doubling `gains` this factor.
     pub(super) fn work_to(&self, accuracy: f64, gains: f64) -> f64 {
         let doublings = |error: f64| libm::log2(error / accuracy) / libm::log2(gains);
-        let doublings = self.error().or(self.forecast()).map_or(1.0, doublings).max(1.0);
+        let doublings = self.error().map_or(1.0, doublings).max(1.0);
         if self.rung.is_finished() && gains > 1.0 { self.work_of(doublings) } else { f64::INFINITY }
     }
 

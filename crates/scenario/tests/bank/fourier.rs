@@ -13,7 +13,10 @@ fn truth(problem: Problem, size: f64, result: &Scenario, finest: &Scenario) -> V
     if let Truth::Formula(_) = problem.truth {
         return problem.solution(size, result.grid().nodes(), 0.1);
     }
-    let (nodes, dt) = (finest.solver_grid().nodes() * 3 / 2, finest.stepping().dt() / 6.0);
+    let (nodes, dt) = (
+        finest.solver_grid().nodes() * 3 / 2,
+        (finest.stepping().dt() / 6.0).min(problem.end / 1e5),
+    );
     let keys = format!(
         "grid.scheme=fourier grid.nodes={nodes} time.dt={dt} output.nodes={}",
         finest.grid().nodes()

@@ -6,7 +6,6 @@ use kovaton_measure::accuracy::{Gap, Norm};
 use super::super::climb::{Climb, Goal, Obstacle, Outcome};
 use super::super::rung::Runner;
 use super::super::step::Step;
-use super::resolved_difference;
 use super::setting::Setting;
 use crate::diagnose::Curves;
 use crate::model::Scenario;
@@ -17,6 +16,8 @@ use crate::spec::Scheme;
 const GRID_SHARE: f64 = 0.75;
 /// The runs that refine may take this share of the work that is left. One with wider margins follows.
 const GRID_WORK: f64 = 0.4;
+/// Runs that differ by less than this share of the range are resolved.
+const RESOLVED: f64 = 0.03;
 
 /// Climbs to the `goal` or to a stall, and then measures the error of the margins. While that is
 /// what stands in the way, it climbs again with wider ones.
@@ -81,6 +82,11 @@ fn climb_on(mut climb: Climb, stops_at_a_stall: bool, runner: &mut Runner) -> Ou
         }
     }
     climb.finish().ok_or_else(|| Error::input("no scheme can run this problem"))
+}
+
+/// The largest difference of a `step` from the rung below, if both runs resolve the solution.
+fn resolved_difference(step: &Step) -> Option<f64> {
+    step.difference().filter(|&difference| difference < RESOLVED)
 }
 
 /// Puts the wider run in the place of `best`, and adds the difference between the two to any error

@@ -4,18 +4,16 @@ mod margin;
 mod setting;
 
 use kovaton_integrator::Cause;
-use kovaton_measure::accuracy::{GAIN_AT_SHOCKS, Gap, Norm, Trust, error_after, extremes, over};
+use kovaton_measure::accuracy::{GAIN_AT_SHOCKS, Gap, Norm, Trust, extremes, over};
 
 use super::rung::{Rung, norm_for};
 use super::step::{Plan, Refinement, Step, UNRESOLVED};
 use crate::diagnose::{Curves, sampler};
 use crate::model::Scenario;
 pub(super) use margin::with_margins;
-use setting::{FOURTH_ORDER, Setting, is_inviscid};
+use setting::{Setting, is_inviscid};
 pub(super) use setting::{expects_shocks, given_nodes};
 
-/// Runs that differ by less than this share of the range are resolved.
-const RESOLVED: f64 = 0.03;
 /// While runs are unresolved, the tolerance need only fall by this factor.
 const COARSE_TOLERANCE_FACTOR: f64 = 4.0;
 /// The error in time is steered toward that in space, by at most this factor in one rung.
@@ -24,10 +22,6 @@ const STEERING: f64 = 16.0;
 const CAPTURED_SHARE: f64 = 0.25;
 /// Where one more doubling is not enough, three new rungs aim at this share of the accuracy.
 const LEAP_AIM: f64 = 0.8;
-/// The three rungs of a leap must seem to take less than this share of the work that is left, since they may fall short.
-const LEAP_WORK: f64 = 0.5;
-/// A leap that takes over this share of the work that is left is costly.
-const COSTLY: f64 = 0.05;
 /// A source is too stiff for a shock if it changes `u` by this share while the flow crosses a cell.
 const STIFF: f64 = 0.1;
 
@@ -43,8 +37,7 @@ impl Refinement for Pade {
         let anew =
             captured_after_a_breakdown(request, last).or_else(|| leap(request, last, aim, left));
         let next = anew.map(|setting| setting.plan(false, work));
-        let next = next.or_else(|| Some(doubled(last)?.plan(true, work)));
-        next.or_else(|| Some(loosened(last)?.plan(false, work)))
+        next.or_else(|| Some(doubled(last)?.plan(true, work)))
     }
 
     fn trust(&self, step: &Step, below: &Step, gaps: &[Gap]) -> Option<Trust> {
@@ -69,15 +62,6 @@ impl Refinement for Pade {
         let span = || extremes(&rung.simulation.engine.state());
         if norm == Norm::L1 { GAIN_AT_SHOCKS } else { setting::gain(rung.scenario(), span()) }
     }
-
-    /// A resolved and smooth solution is foretold from two runs, since three new ones will check it.
-    fn forecast(&self, step: &Step) -> Option<f64> {
-        match &step.verdict {
-            Some(verdict) => step.error().filter(|_| verdict.is_steady),
-            None if step.gain < FOURTH_ORDER || !step.rung.is_finished() => None,
-            None => resolved_difference(step).map(|difference| error_after(difference, step.gain)),
-        }
-    }
 }
 
 /// Whether the source changes `u` within a captured shock, which then moves at a wrong speed on every such grid alike.
@@ -86,11 +70,6 @@ pub(super) fn is_too_stiff(rung: &Rung) -> bool {
     let equation = scenario.problem.equation();
     let speed = over(span, |u| equation.f(u).slope.abs().max(equation.g(u).slope.abs())).1;
     sampler::growth(scenario, span).rate * scenario.grid().dx() > STIFF * speed
-}
-
-/// The largest difference of a `step` from the rung below, if both runs resolve the solution.
-fn resolved_difference(step: &Step) -> Option<f64> {
-    step.difference().filter(|&difference| difference < RESOLVED)
 }
 
 /// The `last` rung with capturing, if shocks may be why it broke down.
@@ -109,11 +88,9 @@ fn captured_after_a_breakdown(request: &Scenario, last: &Step) -> Option<Setting
 fn leap(request: &Scenario, last: &Step, aim: f64, left: f64) -> Option<Setting> {
     let doublings = |error: f64, aim: f64| libm::log2(error / aim) / libm::log2(last.gain);
     let (setting, work) = (Setting::of(last), last.work_to(aim, last.gain));
-    let forecast = last.forecast().filter(|_| work < LEAP_WORK * left && request.has_grid());
+    let forecast = last.forecast().filter(|_| work < left && request.has_grid());
     let ahead = doublings(forecast.filter(|&error| doublings(error, aim) > 1.0)?, LEAP_AIM * aim);
-    // A long and costly leap starts a rung lower, so that its last run is made only if there is hope.
-    let back = if work > COSTLY * left && ahead > 3.0 { 3.0 } else { 2.0 };
-    let nodes = (setting.nodes as f64 * libm::exp2(ahead - back)).ceil() as usize;
+    let nodes = (setting.nodes as f64 * libm::exp2(ahead - 2.0)).ceil() as usize;
     let nodes = nodes.next_multiple_of(given_nodes(request).unwrap_or(8));
     let tighter = libm::pow(nodes as f64 / setting.nodes as f64, libm::log2(last.gain));
     Some(if setting.captures {
@@ -136,14 +113,6 @@ fn doubled(last: &Step) -> Option<Setting> {
     (2.0 * next.tolerance <= setting.tolerance).then_some(next)
 }
 
-/// The `last` grid with a tolerance that leaves room to fall, unless round-off is what is left.
-fn loosened(last: &Step) -> Option<Setting> {
-    let setting = Setting::of(last);
-    let tolerance = 1e-3 * last.difference()?.max(last.unseen) / last.rung.size_over_range();
-    let has_room = tolerance > 1e3 * setting.tolerance && last.rung.scenario().has_grid();
-    has_room.then(|| setting.with(setting.nodes, tolerance, f64::INFINITY))
-}
-
 /// At a shock a tighter tolerance makes error control crawl, so the steps shrink with the grid.
 fn captured(last: &Step, nodes: usize) -> Setting {
     let (setting, simulation) = (Setting::of(last), &last.rung.simulation);
@@ -157,10 +126,8 @@ fn captured(last: &Step, nodes: usize) -> Setting {
 
 /// By how much the cheap estimate finds the error in time of a `step` too large. It only steers.
 fn imbalance(step: &Step) -> f64 {
-    // It sees little of the error of radiation, which is what open ends are for.
-    let least = if step.rung.scenario().margin.is_some() { 1.0 } else { 1.0 / STEERING };
     match step.rung.simulation.engine.signs().estimate {
-        Some([space, time]) if space > 0.0 => (time / space).clamp(least, STEERING),
+        Some([space, time]) if space > 0.0 => (time / space).clamp(1.0 / STEERING, STEERING),
         _ => 1.0,
     }
 }

@@ -21,7 +21,7 @@ const HIDDEN: f64 = 0.01;
 /// jump.
 const SAWTOOTH: f64 = 0.01;
 /// What halving the spacing gains at fourth order.
-pub(super) const FOURTH_ORDER: f64 = 16.0;
+const FOURTH_ORDER: f64 = 16.0;
 /// The loosest tolerance. Following a shock more closely costs much, and gains nothing.
 const LOOSEST: f64 = 1e-2;
 
@@ -58,10 +58,7 @@ impl Setting {
             nodes *= 2;
         }
         let u = on(nodes);
-        let (low, high) = extremes(&u);
-        // A tolerance is a share of the largest |u|, and an accuracy one of the range.
-        let share = if high > low { ((high - low) / high.max(-low)).clamp(1e-3, 1.0) } else { 1.0 };
-        let tolerance = rough(0.1 * accuracy.sqrt() * share, f64::floor).min(LOOSEST);
+        let tolerance = rough(0.1 * accuracy.sqrt(), f64::floor).min(LOOSEST);
         let (max_dt, layer) = (scenario.stepping.max_dt(), beyond::layer_for(scenario, accuracy));
         let plain = Self { nodes, tolerance, captures: false, max_dt, layer };
         if expects_shocks(scenario, &u) { plain.capturing() } else { plain }
