@@ -10,8 +10,6 @@ const SLOWEST: f64 = 0.9;
 const NODES_PER_WAVE: f64 = 12.0;
 /// Waves under this share of the mean value may be round-off, and have no mean length.
 const FAINT: f64 = 1e-10;
-/// A grid is far too coarse if it lacks this share of the waves.
-const UNRESOLVED: f64 = 0.01;
 
 /// Sums of the sizes of modes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -65,11 +63,6 @@ impl Census {
     /// A bound on `|u|`.
     pub(crate) fn size(&self) -> f64 {
         self.mean + self.waves
-    }
-
-    /// Whether a grid of so many `nodes` is far too coarse.
-    pub(crate) fn is_unresolved(&self, nodes: usize) -> bool {
-        self.missing(nodes) > UNRESOLVED * self.waves + FAINT * self.mean
     }
 
     pub(crate) fn words(&self) -> [f64; 5] {

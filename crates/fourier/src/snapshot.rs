@@ -1,6 +1,6 @@
 //! The state of a run as words, from which it goes on with the same bits.
 //!
-//! They are the counts of all steps, of those since the last switch, of the unresolved ones, and of evaluations. The others are the bits of
+//! They are the counts of all steps, of those since the last switch and of evaluations. The others are the bits of
 //! numbers: the time of that switch, the greatest census, the states of the runaway and the blur, the modes, and the five past
 //! remainders of Adams's method. Modes come in blocks of eight real and eight imaginary parts.
 
@@ -20,8 +20,7 @@ impl Spectral {
             .chain(self.most.words())
             .chain(self.runaway.words())
             .chain(self.blur.words());
-        let counts =
-            [self.steps, self.since_origin, self.unresolved_steps, self.remainder.evaluations];
+        let counts = [self.steps, self.since_origin, self.remainder.evaluations];
         counts.into_iter().chain(numbers.chain(modes).map(f64::to_bits)).collect()
     }
 
@@ -30,8 +29,7 @@ impl Spectral {
         let fits = snapshot.len() == self.snapshot().len();
         let (counts, bits) =
             snapshot.split_first_chunk().filter(|_| fits).ok_or(Error::Snapshot)?;
-        [self.steps, self.since_origin, self.unresolved_steps, self.remainder.evaluations] =
-            *counts;
+        [self.steps, self.since_origin, self.remainder.evaluations] = *counts;
         let mut numbers = bits.iter().copied().map(f64::from_bits);
         let mut next = |_| numbers.next().unwrap_or_default();
         self.origin = next(0);

@@ -24,10 +24,6 @@ const SUBSTEPS: u32 = 4;
 const SAME_TIME: f64 = 1e-14;
 /// The largest size of a solution whose square is still far from overflow.
 const LARGEST: f64 = 1e150;
-/// A step is calm if it raises the greatest size of the solution by at most this factor. Unstable steps that have
-/// roughened the solution are not calm so many times.
-const CALM: f64 = 1.05;
-const CALM_STEPS: u64 = 30;
 
 /// How a step is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +55,6 @@ pub struct Spectral {
     bands: Bands,
     /// The greatest sums of any step so far.
     pub(crate) most: Census,
-    /// The calm steps after which those sums showed the grid to be far too coarse.
-    pub(crate) unresolved_steps: u64,
     pub(crate) runaway: Runaway,
     pub(crate) blur: Blur,
     /// The transform of the latest frame.
@@ -103,7 +97,6 @@ impl Spectral {
             adams,
             bands,
             most,
-            unresolved_steps: 0,
             runaway,
             blur: Blur::default(),
             of_frames,
@@ -145,11 +138,6 @@ impl Spectral {
     /// The most that the steps have lost so far of waves that turn too fast for them, as a change of `u`.
     pub fn blurred(&self) -> f64 {
         self.blur.lost()
-    }
-
-    /// Whether the grid has been far too coarse for long, and no unstable step is to blame for that.
-    pub fn has_outgrown_its_grid(&self) -> bool {
-        self.unresolved_steps > CALM_STEPS
     }
 
     /// The solution at [`Self::time`], at the nodes.
@@ -262,15 +250,11 @@ impl Spectral {
         if self.runaway.follow(census.as_ref().map_or(f64::INFINITY, Census::size), end, self.dt) {
             return Err(Error::Unbounded);
         }
-        let census = census?;
-        let is_calm = census.size() <= CALM * self.most.size();
-        self.most = self.most.max(&census);
+        self.most = self.most.max(&census?);
         std::mem::swap(&mut self.modes, &mut self.next);
         (self.origin, self.since_origin) =
             if self.switch.is_some() { (end, 0) } else { (self.origin, self.since_origin + 1) };
         self.steps += 1;
-        self.unresolved_steps +=
-            u64::from(is_calm && self.most.is_unresolved(self.remainder.nodes));
         self.prepare(zero);
         if Blur::is_due(self.steps) {
             if self.adams.is_none() {

@@ -42,6 +42,8 @@ const STALLED: f64 = 4.0;
 const BLIND_GROWTH: f64 = 1.4;
 /// A run that lacks modes of this share of the range is far from resolved.
 const LOST: f64 = 0.01;
+/// The factor by which the grid of such a run grows. With 2, runs at the edge of stability would stay there.
+const LOST_GROWTH: f64 = 1.75;
 /// About the factor by which halving the step divides what it does not see, once that is small.
 const OF_HALVING: f64 = 30.0;
 
@@ -73,17 +75,18 @@ impl Refinement for Fourier {
         let (nodes, steps) =
             (last.rung.scenario().solver_grid().nodes(), steps_of(last.rung.scenario()));
         let cause = last.rung.ending.breakdown.as_ref().map(|breakdown| breakdown.cause);
-        let is_outgrown = last.was_outgrown && last.rung.simulation.engine.signs().is_outgrown;
         let (growth, shortening) = match cause {
             // Runs up to a blow-up are to give a verdict, since their early frames may be good.
             Some(Cause::Unbounded { .. }) => (BLIND_GROWTH, MOST_SHORTENING),
             _ if !is_lost(&last.rung) => factors(last, aim),
             // An unstable step also leaves a rough solution, so the grid is blamed only if a shorter one has not helped.
-            _ if is_outgrown => (2.0, 1.0),
+            // A small grid then goes back to the longer step, since its runs cost little if that is wrong.
+            _ if last.is_a_repeat && nodes < ROUGH_NODES => (LOST_GROWTH, 1.0 / last.shortening),
+            _ if last.is_a_repeat => (LOST_GROWTH, 1.0),
             _ => (1.0, MOST_SHORTENING),
         };
         let finer = size_from((growth * nodes as f64).ceil() as usize);
-        Some(plan(request, finer, shortening * steps, Some(last)))
+        Some(plan(request, finer, (shortening * steps).round(), Some(last)))
     }
 
     fn trust(&self, step: &Step, below: &Step, gaps: &[Gap]) -> Option<Trust> {

@@ -20,6 +20,9 @@ use crate::spec::Scheme;
 
 /// How the names of a rung's files begin. The start of its fingerprint follows.
 const PREFIX: &str = "run-";
+/// Two runs end alike if the times of their breakdowns, or else their ranges, differ by less than these shares.
+const LIKE_TIMES: f64 = 0.05;
+const LIKE_RANGES: f64 = 0.25;
 
 pub(crate) fn is_of_a_rung(file: &str) -> bool {
     file.starts_with(PREFIX)
@@ -141,6 +144,19 @@ impl Rung {
     /// The part of its effort that grows with the grid.
     pub(super) fn work(&self) -> f64 {
         self.simulation.effort().on_nodes
+    }
+
+    /// Whether an `other` run on the same grid has finished with about the same range, or broken down at about the same time.
+    pub(super) fn ends_like(&self, other: &Self) -> bool {
+        let is_alike = match [self, other].map(|rung| rung.ending.breakdown.as_ref()) {
+            [Some(a), Some(b)] => (a.time / b.time - 1.0).abs() < LIKE_TIMES,
+            [None, None] => {
+                ((self.span.1 - self.span.0) / (other.span.1 - other.span.0) - 1.0).abs()
+                    < LIKE_RANGES
+            }
+            _ => false,
+        };
+        is_alike && self.scenario().solver_grid() == other.scenario().solver_grid()
     }
 
     /// The largest `|u|` over the range. A tolerance is a share of the first, and an error of the second.

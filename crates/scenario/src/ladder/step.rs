@@ -52,8 +52,8 @@ pub(super) struct Step {
     pub(super) gaps: Option<Vec<Gap>>,
     /// The largest difference between the two rungs below.
     pub(super) before: Option<f64>,
-    /// Whether the rung below had the same grid, and had outgrown it.
-    pub(super) was_outgrown: bool,
+    /// Whether it has ended like the rung below, on the same grid.
+    pub(super) is_a_repeat: bool,
     /// The factor by which `time.dt` is less than that of the rung below.
     pub(super) shortening: f64,
     pub(super) verdict: Option<Verdict>,
@@ -74,7 +74,7 @@ impl Step {
         let growth = if rung.scenario().has_grid() { 2.0 } else { 1.1 };
         let (gain, (gaps, before, verdict)) =
             (refinement.gain(&rung, Norm::Max), Default::default());
-        // Steps only get shorter, so what has been seen stays so.
+        // No later verdict is of longer steps, so what has been seen stays so.
         let is_seen =
             below.is_some_and(|below| below.passed_over == 0.0 && below.rung.is_finished());
         let passed_over = if is_seen { 0.0 } else { refinement.passed_over(&rung) };
@@ -82,7 +82,7 @@ impl Step {
             rung,
             gaps,
             before,
-            was_outgrown: false,
+            is_a_repeat: false,
             shortening: 1.0,
             verdict,
             unseen: 0.0,
@@ -99,8 +99,7 @@ impl Step {
         step.growth = (step.rung.work() / below.rung.work()).clamp(growth, 4.0);
         let [dt, longer] = [&step, below].map(|step| step.rung.scenario().stepping.dt());
         (step.before, step.shortening) = (below.difference(), longer / dt);
-        let is_one_grid = below.rung.scenario().solver_grid() == step.rung.scenario().solver_grid();
-        step.was_outgrown = is_one_grid && below.rung.simulation.engine.signs().is_outgrown;
+        step.is_a_repeat = step.rung.ends_like(&below.rung);
         let trusted = below
             .gaps
             .as_ref()

@@ -48,8 +48,6 @@ pub(crate) struct Signs {
     pub(crate) missing: f64,
     /// What exponential steps may have lost of waves that turn too fast for them.
     pub(crate) blurred: f64,
-    /// Whether that grid has been far too coarse for long, so that a breakdown is its fault.
-    pub(crate) is_outgrown: bool,
 }
 
 /// The state of an engine in a checkpoint.

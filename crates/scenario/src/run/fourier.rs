@@ -98,8 +98,7 @@ impl Engine for Fourier {
     }
 
     fn signs(&self) -> Signs {
-        let (missing, is_outgrown) = (self.0.missing(), self.0.has_outgrown_its_grid());
-        Signs { missing, is_outgrown, blurred: self.0.blurred(), ..Signs::default() }
+        Signs { missing: self.0.missing(), blurred: self.0.blurred(), ..Signs::default() }
     }
 
     fn evidence(&mut self, scenario: &Scenario, time: f64) -> Evidence {
