@@ -330,6 +330,16 @@ fn a_step_that_is_too_long_is_not_blamed_on_the_grid() {
 }
 
 #[test]
+fn etdrk4_takes_over_where_adams_resonates() {
+    let recurrence =
+        |more| record(draft("u_t + u u_x + 0.022^2 u_xxx = 0", "cos(pi x)", [0.0, 2.0], 9.6, more));
+    let (modes, points) =
+        (recurrence("accuracy=1e-6"), recurrence("accuracy=1e-3;grid.scheme=pade"));
+    assert_eq!((modes.scenario().stepping().method().name(), kinds(&modes)), ("etdrk4", vec![]));
+    assert!((last_at(&modes, 0.0) - last_at(&points, 0.0)).abs() < 2e-3);
+}
+
+#[test]
 fn steps_end_on_the_switches_of_a_source() {
     for (source, area) in
         [("t > 0", 2.0), ("t >= 1", 1.0), ("(t > 0.7)(t < 0.71)", 0.01), ("mod(t, 0.5) < 0.2", 0.8)]

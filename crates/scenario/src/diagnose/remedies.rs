@@ -24,6 +24,11 @@ pub(crate) fn ways_past(
     let lacks_capturing =
         sampler::can_form_shocks(scenario, (low, high)) && !scenario.problem.captures_shocks();
     let mut ways = match breakdown.cause {
+        Cause::Unbounded { .. } if scenario.is_fourier() => {
+            let words =
+                "a shorter step, since a resonance of the steps would then come at another time";
+            vec![(words, Edit::Step(tidy(0.1 * stepping.dt())))]
+        }
         Cause::Unbounded { .. } | Cause::Memory => vec![],
         Cause::Unstable => {
             let shorter = Edit::Step(tidy(0.1 * stepping.dt()));

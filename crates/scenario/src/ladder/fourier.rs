@@ -44,6 +44,8 @@ const BLIND_GROWTH: f64 = 1.4;
 const LOST: f64 = 0.01;
 /// The factor by which the grid of such a run grows. With 2, runs at the edge of stability would stay there.
 const LOST_GROWTH: f64 = 1.75;
+/// A breakdown after so many steps, at a time that depends on the step, is a resonance. ETDRK4 then takes over.
+const SLOW_BREAKDOWN: u64 = 1000;
 /// About the factor by which halving the step divides what it does not see, once that is small.
 const OF_HALVING: f64 = 30.0;
 
@@ -68,25 +70,39 @@ impl Refinement for Fourier {
             })?,
         };
         let steps = FIRST_STEPS.max(request.end() / request.stepping.max_dt());
-        Some(plan(request, nodes, steps, None))
+        Some(plan(request, (Method::Adams, nodes), steps, None))
     }
 
     fn next(&self, request: &Scenario, last: &Step, aim: f64, _: f64) -> Option<Plan> {
         let (nodes, steps) =
             (last.rung.scenario().solver_grid().nodes(), steps_of(last.rung.scenario()));
         let cause = last.rung.ending.breakdown.as_ref().map(|breakdown| breakdown.cause);
+        let (method, is_repeated) =
+            (last.rung.scenario().stepping.method(), last.is_a_repeat && last.keeps_the_grid);
+        let is_slow = last.rung.simulation.work().steps > SLOW_BREAKDOWN;
+        if method == Method::Adams && cause.is_some() && is_slow && !last.is_a_repeat {
+            return Some(Plan {
+                follows: false,
+                ..plan(
+                    request,
+                    (Method::Etdrk4, nodes),
+                    (0.5 * steps).max(request.end() / request.stepping.max_dt()),
+                    Some(last),
+                )
+            });
+        }
         let (growth, shortening) = match cause {
             // Runs up to a blow-up are to give a verdict, since their early frames may be good.
-            Some(Cause::Unbounded { .. }) => (BLIND_GROWTH, MOST_SHORTENING),
+            Some(Cause::Unbounded { .. }) if last.is_a_repeat => (BLIND_GROWTH, MOST_SHORTENING),
             _ if !is_lost(&last.rung) => factors(last, aim),
             // An unstable step also leaves a rough solution, so the grid is blamed only if a shorter one has not helped.
             // A small grid then goes back to the longer step, since its runs cost little if that is wrong.
-            _ if last.is_a_repeat && nodes < ROUGH_NODES => (LOST_GROWTH, 1.0 / last.shortening),
-            _ if last.is_a_repeat => (LOST_GROWTH, 1.0),
+            _ if is_repeated && nodes < ROUGH_NODES => (LOST_GROWTH, 1.0 / last.shortening),
+            _ if is_repeated => (LOST_GROWTH, 1.0),
             _ => (1.0, MOST_SHORTENING),
         };
         let finer = size_from((growth * nodes as f64).ceil() as usize);
-        Some(plan(request, finer, (shortening * steps).round(), Some(last)))
+        Some(plan(request, (method, finer), (shortening * steps).round(), Some(last)))
     }
 
     fn trust(&self, step: &Step, below: &Step, gaps: &[Gap]) -> Option<Trust> {
@@ -118,8 +134,8 @@ impl Refinement for Fourier {
         pulses::passed_over(rung.scenario(), rung.scenario().end(), rung.span)
     }
 
-    fn gain(&self, _: &Rung, _: Norm) -> f64 {
-        libm::exp2(Method::Adams.order().into())
+    fn gain(&self, rung: &Rung, _: Norm) -> f64 {
+        libm::exp2(rung.scenario().stepping.method().order().into())
     }
 }
 
@@ -205,8 +221,13 @@ fn factors(last: &Step, aim: f64) -> (f64, f64) {
     (growth, least.clamp(LEAST_SHORTENING, MOST_SHORTENING).max(growth))
 }
 
-/// The rung with so many `nodes` and at least so many `steps`, after any `last` one.
-fn plan(request: &Scenario, nodes: usize, steps: f64, last: Option<&Step>) -> Plan {
+/// The rung of a `method` with so many `nodes` and at least so many `steps`, after any `last` one.
+fn plan(
+    request: &Scenario,
+    (method, nodes): (Method, usize),
+    steps: f64,
+    last: Option<&Step>,
+) -> Plan {
     // A frame costs less on a step than between two.
     let intervals = (request.schedule.frames() - 1.0).max(1.0);
     let steps =
@@ -214,11 +235,8 @@ fn plan(request: &Scenario, nodes: usize, steps: f64, last: Option<&Step>) -> Pl
     let dt = if request.end() > 0.0 { request.end() / steps } else { 1.0 / steps };
     let frames =
         request.space.frame_nodes.unwrap_or(frame_nodes(nodes, given_nodes(request).unwrap_or(1)));
-    let edits = vec![
-        Edit::Scheme(Scheme::Fourier),
-        Edit::Fixed(Method::Adams, dt),
-        Edit::FrameNodes(frames),
-    ];
+    let edits =
+        vec![Edit::Scheme(Scheme::Fourier), Edit::Fixed(method, dt), Edit::FrameNodes(frames)];
     let work = last.map_or(0.0, |last| {
         let (simulation, fewer) =
             (&last.rung.simulation, last.rung.scenario().solver_grid().nodes());

@@ -146,17 +146,16 @@ impl Rung {
         self.simulation.effort().on_nodes
     }
 
-    /// Whether an `other` run on the same grid has finished with about the same range, or broken down at about the same time.
+    /// Whether an `other` run has finished with about the same range, or broken down at about the same time.
     pub(super) fn ends_like(&self, other: &Self) -> bool {
-        let is_alike = match [self, other].map(|rung| rung.ending.breakdown.as_ref()) {
+        match [self, other].map(|rung| rung.ending.breakdown.as_ref()) {
             [Some(a), Some(b)] => (a.time / b.time - 1.0).abs() < LIKE_TIMES,
             [None, None] => {
                 ((self.span.1 - self.span.0) / (other.span.1 - other.span.0) - 1.0).abs()
                     < LIKE_RANGES
             }
             _ => false,
-        };
-        is_alike && self.scenario().solver_grid() == other.scenario().solver_grid()
+        }
     }
 
     /// The largest `|u|` over the range. A tolerance is a share of the first, and an error of the second.

@@ -52,8 +52,9 @@ pub(super) struct Step {
     pub(super) gaps: Option<Vec<Gap>>,
     /// The largest difference between the two rungs below.
     pub(super) before: Option<f64>,
-    /// Whether it has ended like the rung below, on the same grid.
+    /// Whether it has ended like the rung below, and whether that had the same grid.
     pub(super) is_a_repeat: bool,
+    pub(super) keeps_the_grid: bool,
     /// The factor by which `time.dt` is less than that of the rung below.
     pub(super) shortening: f64,
     pub(super) verdict: Option<Verdict>,
@@ -83,6 +84,7 @@ impl Step {
             gaps,
             before,
             is_a_repeat: false,
+            keeps_the_grid: false,
             shortening: 1.0,
             verdict,
             unseen: 0.0,
@@ -100,6 +102,8 @@ impl Step {
         let [dt, longer] = [&step, below].map(|step| step.rung.scenario().stepping.dt());
         (step.before, step.shortening) = (below.difference(), longer / dt);
         step.is_a_repeat = step.rung.ends_like(&below.rung);
+        step.keeps_the_grid =
+            step.rung.scenario().solver_grid() == below.rung.scenario().solver_grid();
         let trusted = below
             .gaps
             .as_ref()
