@@ -32,7 +32,7 @@ impl Spectral {
         [self.steps, self.since_origin, self.remainder.evaluations] = *counts;
         let mut numbers = bits.iter().copied().map(f64::from_bits);
         let mut next = |_| numbers.next().unwrap_or_default();
-        self.origin = next(0);
+        [self.origin] = std::array::from_fn(&mut next);
         self.most = Census::from_words(std::array::from_fn(&mut next));
         self.runaway = Runaway::from_words(std::array::from_fn(&mut next));
         self.blur = Blur::from_words(std::array::from_fn(&mut next));
