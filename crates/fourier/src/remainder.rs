@@ -71,6 +71,11 @@ fn symbol_of_sum(grid: Grid, factors: &[f64]) -> Vec<Complex> {
 }
 
 impl Remainder {
+    /// Whether it changes with `u`. If not, steps of any size are exact for free waves.
+    pub(crate) fn depends_on_u(&self) -> bool {
+        !self.derivatives.is_empty()
+    }
+
     /// The remainder of an `equation`, and the modes of the `initial` data.
     pub(crate) fn new(equation: &Split, grid: Grid, initial: &[f64]) -> (Self, Spectrum) {
         let nodes = grid.nodes();

@@ -9,14 +9,13 @@ use kovaton_stencil::Grid;
 use realfft::ComplexToReal;
 
 use crate::adams::{Adams, PAST};
-use crate::blur::Blur;
 use crate::census::{Bands, Census};
 use crate::etdrk4::Etdrk4;
 use crate::remainder::Remainder;
 use crate::runaway::Runaway;
 use crate::spectrum::{Block, Spectrum, load, spectrum, values};
 use crate::split::Split;
-use crate::{Error, transform};
+use crate::{Error, blur, transform};
 
 /// Until Adams's method has a past, each of its steps is taken as so many of ETDRK4.
 const SUBSTEPS: u32 = 4;
@@ -56,7 +55,8 @@ pub struct Spectral {
     /// The greatest sums of any step so far.
     pub(crate) most: Census,
     pub(crate) runaway: Runaway,
-    pub(crate) blur: Blur,
+    /// The greatest height so far of the waves that turn too fast for the steps.
+    pub(crate) fast_waves: f64,
     /// The transform of the latest frame.
     of_frames: Arc<dyn ComplexToReal<f64>>,
 }
@@ -98,7 +98,7 @@ impl Spectral {
             bands,
             most,
             runaway,
-            blur: Blur::default(),
+            fast_waves: 0.0,
             of_frames,
         };
         simd.run(Job(&mut run, Task::Start)).map(|_| run)
@@ -135,9 +135,15 @@ impl Spectral {
         self.most.missing(self.remainder.nodes)
     }
 
-    /// The most that the steps have lost so far of waves that turn too fast for them, as a change of `u`.
+    /// The change of `u` that is in doubt so far, since waves turn too fast for the steps. A wave that is wholly out
+    /// of phase is off by twice its height.
     pub fn blurred(&self) -> f64 {
-        self.blur.lost()
+        2.0 * self.fast_waves
+    }
+
+    /// A bound on `|u|` at every step so far.
+    pub fn reach(&self) -> f64 {
+        self.most.size()
     }
 
     /// The solution at [`Self::time`], at the nodes.
@@ -256,12 +262,15 @@ impl Spectral {
             if self.switch.is_some() { (end, 0) } else { (self.origin, self.since_origin + 1) };
         self.steps += 1;
         self.prepare(zero);
-        if Blur::is_due(self.steps) {
+        if self.remainder.depends_on_u() && blur::is_due(self.since_origin) {
+            let before = self.next.clone();
             if self.adams.is_none() {
                 self.remainder.evaluate(zero, end, &self.modes, &mut self.next);
             }
             let remainders = self.adams.as_ref().map_or(&self.next, |adams| &adams.past[0]);
-            self.blur.look([end, self.dt], [&self.modes, &self.remainder.rates, remainders]);
+            let spectra = [&before, &self.modes, &self.remainder.rates, remainders];
+            self.fast_waves =
+                self.fast_waves.max(blur::height(self.dt, spectra.map(Vec::as_slice)));
         }
         Ok(())
     }

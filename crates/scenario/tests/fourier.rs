@@ -261,6 +261,7 @@ fn waves_that_turn_many_times_in_a_step_still_feel_the_remainder() {
     for (pde, initial, end, height) in [
         ("u_t + u_xxx = -u^3", "0.2 cos(10 x)", 50.0, 0.1),
         ("u_t + u_5x = -(1 + cos(x)) u/10", "cos(8 x)", 1.0, (-0.1_f64).exp()),
+        ("u_t + u_5x = -5 (t > 0.33)(t < 0.37)(1 + cos(x)) u", "cos(8 x)", 1.0, (-0.2_f64).exp()),
     ] {
         let top = |result: &Recording| result.last().u.iter().copied().fold(0.0, f64::max);
         let result = record(draft(pde, initial, RING, end, "accuracy=1e-3;grid.scheme=fourier"));
@@ -295,6 +296,61 @@ fn waves_that_turn_many_times_in_a_step_still_feel_the_remainder() {
 }
 
 #[test]
+fn fast_waves_are_followed_when_damped_or_beside_a_steady_wave() {
+    // Averaged over a turn, the height obeys a' = -448 a - 150 a^3.
+    let pde = "u_t + u_5x = 7 u_xx - 200 u^3";
+    let damped = record(draft(pde, "cos(8 x)", RING, 1.0, "accuracy=1e-2;output.every=0.01"));
+    let top = damped.frames()[1].u.iter().copied().fold(0.0, f64::max);
+    println!("damped {top} {:?}", damped.warnings());
+    assert!(kinds(&damped).is_empty() && (top - 0.00981).abs() < 2e-4, "{top}");
+
+    let pde = "u_t + u_5x = 32768 cos(8 x) - (1 + cos(x)) (u - sin(8 x))";
+    let beside = record(draft(pde, "1.001 sin(8 x)", RING, 1.0, "accuracy=1e-5"));
+    let steady = Vec::from_iter(beside.scenario().grid().points().map(|x| (8.0 * x).sin()));
+    let left = beside.last().distance(&steady);
+    println!("beside {left} {:?}", beside.warnings());
+    assert!(kinds(&beside).is_empty() && (left - 1e-3 / 1_f64.exp()).abs() < 2e-5, "{left}");
+
+    // Any step is exact for a linear equation with a steady source.
+    let forced = record(draft("u_t + u_5x = cos(20 x)", "0", RING, 10.0, "accuracy=1e-4"));
+    println!("forced {} {:?}", last_at(&forced, 0.0)*3.2e6 - 3.2e7_f64.sin(), forced.warnings());
+    assert!(kinds(&forced).is_empty());
+    assert!((3.2e6 * last_at(&forced, 0.0) - 3.2e7_f64.sin()).abs() < 1e-4);
+}
+
+#[test]
+fn a_blow_up_is_not_called_accurate_while_its_fast_waves_are_lost() {
+    let keys = "accuracy=1e-2;output.every=0.1;max_work=1e8";
+    let result = record(draft("u_t + u_5x = u^2", "1 + 0.01 cos(16 x)", RING, 2.0, keys));
+    // The wave grows as the square of the level, which is 1/(1 - t).
+    let until = result.measurement().accurate_until.unwrap_or(0.0);
+    println!("blow {until} {:?}", result.warnings());
+    for frame in result.frames().iter().filter(|frame| frame.time <= until) {
+        let level = 1.0 / (1.0 - frame.time);
+        let height = frame.distance(&vec![level; frame.u.len()]);
+        assert!((height / (0.01 * level * level) - 1.0).abs() < 0.03, "{}", frame.time);
+    }
+    assert_eq!(kinds(&result), ["accuracy"]);
+}
+
+#[test]
+fn a_pulse_is_not_hidden_by_a_larger_source() {
+    let area = 0.5e-4 * (PI / 0.29).sqrt();
+    // Only on its way, and at neither end, is u above 2.
+    let pde = "u_t = 0.1 u_xx + 3 pi cos(pi t) + 1e3 exp(-1e8 (t^2 - 0.29)^2) max(u - 2, 0)";
+    let result = record(draft(pde, "0.1 sin(x)", RING, 1.0, "accuracy=1e-3;grid.scheme=fourier"));
+    let level = (3.0 * (PI * 0.29_f64.sqrt()).sin() - 2.0) * (1e3 * area).exp_m1();
+    println!("way {} {level} {:?}", last_at(&result, 0.0), result.warnings());
+    assert!(kinds(&result).is_empty() && (last_at(&result, 0.0) - level).abs() < 2e-4);
+
+    let pde = "u_t + u_5x = 100 cos(pi t) + 5 exp(-1e8 (t^2 - 0.29)^2)";
+    let plain = record(draft(pde, "sin(x)", RING, 1.0, "grid.nodes=32;time.dt=0.01;verify=true"));
+    let off = (last_at(&plain, 0.0) + 1_f64.sin() - 5.0 * area).abs() / 2.0;
+    println!("verify {off} {:?} {:?}", plain.measurement(), plain.warnings());
+    assert!(off > 1e-4 && plain.measurement().measured_error.unwrap() > off);
+}
+
+#[test]
 fn a_pulse_that_acts_on_only_some_values_is_followed() {
     for (source, initial) in [
         ("(t - 0.5477)^2) max(-u, 0)^3", "1 + 2 sin(x)"),
@@ -305,6 +361,8 @@ fn a_pulse_that_acts_on_only_some_values_is_followed() {
             record(draft(&pde, initial, RING, 1.0, &format!("accuracy=1e-4;grid.scheme={scheme}")))
         });
         assert!(kinds(&modes).is_empty() && kinds(&points).is_empty(), "{pde}");
+        let without = record(draft("u_t = 0.1 u_xx", initial, RING, 1.0, "accuracy=1e-4"));
+        assert!(last_at(&modes, 0.75) - last_at(&without, 0.75) > 0.02, "{pde}");
         assert!(
             [0.25, 0.75]
                 .iter()
@@ -322,7 +380,8 @@ fn a_step_that_is_too_long_is_not_blamed_on_the_grid() {
     ] {
         let result = record(draft(pde, initial, RING, end, "accuracy=1e-3;grid.scheme=fourier"));
         assert!(
-            (last_at(&result, 0.0) - value).abs() < 2e-3
+            kinds(&result).is_empty()
+                && (last_at(&result, 0.0) - value).abs() < 2e-3
                 && result.scenario().solver_grid().nodes() < 400,
             "{pde}"
         );

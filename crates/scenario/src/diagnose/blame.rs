@@ -106,14 +106,20 @@ pub(crate) fn missed_source(
     Some(scenario.draft.advise("time", why, &[Edit::Tolerance(1e-6)]))
 }
 
-/// Doubts fixed steps up to `end` that do not follow the source, in a solution within `span`.
-pub(crate) fn fast_source(scenario: &Scenario, end: f64, span: (f64, f64)) -> Option<Warning> {
+/// Doubts fixed steps up to `end` that do not follow the source, in a solution within `span` at both ends, and
+/// never larger than `reach`.
+pub(crate) fn fast_source(
+    scenario: &Scenario,
+    end: f64,
+    span: (f64, f64),
+    reach: f64,
+) -> Option<Warning> {
     let why = format!(
         "the source or a coefficient changes within a step, which may miss a pulse: try {SET}"
     );
     let shorter = Edit::Step(rough(0.1 * scenario.stepping.dt(), f64::floor));
     let doubt = || scenario.draft.advise("time", why, &[shorter]).of_class(Class::Void);
-    (pulses::passed_over(scenario, end, span) > LIMIT).then(doubt)
+    (pulses::passed_over(scenario, end, span, reach) > LIMIT).then(doubt)
 }
 
 /// Warns if a frame `u` has too few nodes to show the solution that was computed.

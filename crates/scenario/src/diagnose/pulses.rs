@@ -20,8 +20,13 @@ const MOST_STEPS: f64 = 4e6;
 const UNRESOLVED: f64 = 0.01;
 
 /// What steps of `time.dt` up to `end` give no sign of, or do not resolve, as a share of all that the source changes.
-/// The solution is within `span`.
-pub(crate) fn passed_over(scenario: &Scenario, end: f64, (low, high): (f64, f64)) -> f64 {
+/// The solution starts and ends between `low` and `high`, and is never larger than `reach`.
+pub(crate) fn passed_over(
+    scenario: &Scenario,
+    end: f64,
+    (low, high): (f64, f64),
+    reach: f64,
+) -> f64 {
     let (grid, steps) = (scenario.solver_grid(), end / scenario.stepping.dt());
     let source = scenario.problem.equation().source().filter(|source| source.is_timed());
     let Some(source) = source.filter(|_| steps > 0.0 && steps < MOST_STEPS) else { return 0.0 };
@@ -32,12 +37,15 @@ pub(crate) fn passed_over(scenario: &Scenario, end: f64, (low, high): (f64, f64)
     // No steps resolve a jump, but they end on it.
     let jumps = scenario.problem.switches().and_then(|mut all| all.survey(end, Scope::Jumps));
     let has_jumps = jumps.is_some_and(|times| !times.is_empty());
-    // A pulse may act on only some values of u, so each node is held at two.
+    // A pulse may act on only some values of u, so each node is held at several.
     let with_u_from = |[from, to]: [f64; 2]| {
         probe.hold(|node| from + (to - from) * (0.618_034 * node as f64).fract());
         left_out(&mut probe, &times, [end, steps], has_jumps)
     };
-    [[low, high], [high, low]].map(with_u_from).into_iter().fold(0.0, f64::max)
+    [[low, high], [high, low], [-reach, reach], [reach, -reach]]
+        .map(with_u_from)
+        .into_iter()
+        .fold(0.0, f64::max)
 }
 
 /// The share of what a `probe` sees at many `times` that so many `steps` up to `end` leave out.

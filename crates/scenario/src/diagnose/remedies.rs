@@ -25,8 +25,7 @@ pub(crate) fn ways_past(
         sampler::can_form_shocks(scenario, (low, high)) && !scenario.problem.captures_shocks();
     let mut ways = match breakdown.cause {
         Cause::Unbounded { .. } if scenario.is_fourier() => {
-            let words =
-                "a shorter step, since a resonance of the steps would then come at another time";
+            let words = "a shorter step: a blow-up whose time then moves is not real";
             vec![(words, Edit::Step(tidy(0.1 * stepping.dt())))]
         }
         Cause::Unbounded { .. } | Cause::Memory => vec![],

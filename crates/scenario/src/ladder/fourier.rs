@@ -44,7 +44,7 @@ const BLIND_GROWTH: f64 = 1.4;
 const LOST: f64 = 0.01;
 /// The factor by which the grid of such a run grows. With 2, runs at the edge of stability would stay there.
 const LOST_GROWTH: f64 = 1.75;
-/// A breakdown after so many steps, at a time that depends on the step, is a resonance. ETDRK4 then takes over.
+/// A breakdown after so many steps, and unlike the one before, may be a resonance. ETDRK4 then takes over.
 const SLOW_BREAKDOWN: u64 = 1000;
 /// About the factor by which halving the step divides what it does not see, once that is small.
 const OF_HALVING: f64 = 30.0;
@@ -118,11 +118,8 @@ impl Refinement for Fourier {
         let matters = in_space > error_after(difference, in_time);
         let gain = if matters { in_time.min(more / missing) } else { in_time };
         // Of a run that breaks down, the early frames may still be good.
-        let floor = if step.rung.is_finished() {
-            missing.max(unseen_in_time(step))
-        } else {
-            step.passed_over
-        };
+        let in_all_frames = if step.rung.is_finished() { missing } else { 0.0 };
+        let floor = in_all_frames.max(step.passed_over).max(blurred(&step.rung, gaps));
         Some(Trust { luck: libm::pow(below.shortening, LUCKY_ORDER), gain, floor })
     }
 
@@ -131,7 +128,8 @@ impl Refinement for Fourier {
     }
 
     fn passed_over(&self, rung: &Rung) -> f64 {
-        pulses::passed_over(rung.scenario(), rung.scenario().end(), rung.span)
+        let reach = rung.simulation.engine.signs().reach;
+        pulses::passed_over(rung.scenario(), rung.scenario().end(), rung.span, reach)
     }
 
     fn gain(&self, rung: &Rung, _: Norm) -> f64 {
@@ -149,16 +147,19 @@ pub(super) fn is_lost(rung: &Rung) -> bool {
     !rung.is_finished() || missing(rung) > LOST
 }
 
-/// The share of the range by which the steps of a `rung` may put it off, since waves turn too fast for them.
-pub(super) fn blurred(rung: &Rung) -> f64 {
-    let share = share_of_range(rung, rung.simulation.engine.signs().blurred);
-    let is_round_off = share <= ROUND_OFF * rung.size_over_range();
-    if is_round_off { 0.0 } else { sampler::amplified(rung.scenario(), share, rung.span).min(1.0) }
+/// The share of the least range in its `gaps` by which a `rung` may be off, since waves turn too fast for its steps.
+pub(super) fn blurred(rung: &Rung, gaps: &[Gap]) -> f64 {
+    let size = rung.simulation.engine.signs().blurred;
+    if share_of_range(rung, size) <= ROUND_OFF * rung.size_over_range() {
+        return 0.0;
+    }
+    let share = Gap::least_height(gaps).map_or(share_of_range(rung, size), |least| size / least);
+    sampler::amplified(rung.scenario(), share, rung.span).min(1.0)
 }
 
 /// The error that a `step` may share with all runs whose steps are as long or longer.
 pub(super) fn unseen_in_time(step: &Step) -> f64 {
-    step.passed_over.max(blurred(&step.rung))
+    step.passed_over.max(blurred(&step.rung, step.gaps.as_deref().unwrap_or_default()))
 }
 
 fn share_of_range(rung: &Rung, size: f64) -> f64 {

@@ -42,7 +42,11 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         let (kept, unresolved) = match norm {
             Norm::L1 => (0.5, f64::from(pade::is_too_stiff(&finer))),
             _ if scenario.is_fourier() => {
-                (0.5, fourier::missing(&finer).max(fourier::blurred(&given)))
+                let passed_over = finer.refinement().passed_over(&finer);
+                (
+                    0.5,
+                    fourier::missing(&finer).max(fourier::blurred(&given, &gaps)).max(passed_over),
+                )
             }
             _ => (
                 1.0 / finer.refinement().gain(&finer, norm).min(4.0),

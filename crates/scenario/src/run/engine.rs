@@ -46,8 +46,10 @@ pub(crate) struct Signs {
     pub(crate) departed: f64,
     /// The size of the modes that a Fourier grid lacks.
     pub(crate) missing: f64,
-    /// What exponential steps may have lost of waves that turn too fast for them.
+    /// The change of `u` that is in doubt, since waves turn too fast for exponential steps.
     pub(crate) blurred: f64,
+    /// A bound on `|u|` at every step of the Fourier scheme.
+    pub(crate) reach: f64,
 }
 
 /// The state of an engine in a checkpoint.

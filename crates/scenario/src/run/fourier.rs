@@ -98,13 +98,17 @@ impl Engine for Fourier {
     }
 
     fn signs(&self) -> Signs {
-        Signs { missing: self.0.missing(), blurred: self.0.blurred(), ..Signs::default() }
+        let (missing, blurred, reach) = (self.0.missing(), self.0.blurred(), self.0.reach());
+        Signs { missing, blurred, reach, ..Signs::default() }
     }
 
     fn evidence(&mut self, scenario: &Scenario, time: f64) -> Evidence {
         let u = scenario.seen(self.state());
         let span = extremes(&[scenario.stepped_start(), self.state()].concat());
-        let doubts = [blame::fast_source(scenario, time, span), blame::coarse_frames(scenario, &u)];
+        let doubts = [
+            blame::fast_source(scenario, time, span, self.0.reach()),
+            blame::coarse_frames(scenario, &u),
+        ];
         let doubts = doubts.into_iter().flatten().collect();
         Evidence { monitor: Monitor::without_an_estimate(), time: self.time(), u, doubts }
     }
