@@ -1,8 +1,8 @@
 //! The state of a run as words, from which it goes on with the same bits.
 //!
 //! They are the counts of all steps, of those since the last switch and of evaluations. The others are the bits of
-//! numbers: the time of that switch, the greatest census, the state of the runaway, the height of the fast waves, the modes, and the five past
-//! remainders of Adams's method. Modes come in blocks of eight real and eight imaginary parts.
+//! numbers: the time of that switch, the greatest census, the state of the runaway, two that are not read, the height of
+//! the fast waves, the modes, and the five past remainders of Adams's method. Modes come in blocks of eight real and eight imaginary parts.
 
 use crate::Error;
 use crate::census::Census;
@@ -18,7 +18,7 @@ impl Spectral {
             .into_iter()
             .chain(self.most.words())
             .chain(self.runaway.words())
-            .chain([self.fast_waves]);
+            .chain([0.0, 0.0, self.fast_waves]);
         let counts = [self.steps, self.since_origin, self.remainder.evaluations];
         counts.into_iter().chain(numbers.chain(modes).map(f64::to_bits)).collect()
     }
@@ -34,7 +34,7 @@ impl Spectral {
         [self.origin] = std::array::from_fn(&mut next);
         self.most = Census::from_words(std::array::from_fn(&mut next));
         self.runaway = Runaway::from_words(std::array::from_fn(&mut next));
-        [self.fast_waves] = std::array::from_fn(&mut next);
+        [_, _, self.fast_waves] = std::array::from_fn(&mut next);
         let past = self.adams.iter_mut().flat_map(|adams| &mut adams.past);
         for row in [&mut self.modes].into_iter().chain(past).flatten().flatten() {
             row.0 = std::array::from_fn(&mut next);

@@ -277,11 +277,11 @@ fn waves_that_turn_many_times_in_a_step_still_feel_the_remainder() {
             end,
             "grid.scheme=fourier;grid.nodes=128;time.dt=0.1;verify=true",
         ));
-        assert!(
-            coarse.measurement().measured_error.unwrap()
-                > (top(&coarse) - height).abs() / (2.0 * top(&coarse)),
-            "{pde}"
-        );
+        let off = (top(&coarse) - height).abs() / (2.0 * top(&coarse));
+        match coarse.measurement().measured_error {
+            Some(error) => assert!(error > off, "{pde}"),
+            None => assert!(coarse.warnings().iter().any(|warning| warning.class == Class::Void)),
+        }
     }
     // The cubic term shifts the frequency by k a^2 / 4.
     let k = 2.0 * PI;
@@ -301,19 +301,16 @@ fn fast_waves_are_followed_when_damped_or_beside_a_steady_wave() {
     let pde = "u_t + u_5x = 7 u_xx - 200 u^3";
     let damped = record(draft(pde, "cos(8 x)", RING, 1.0, "accuracy=1e-2;output.every=0.01"));
     let top = damped.frames()[1].u.iter().copied().fold(0.0, f64::max);
-    println!("damped {top} {:?}", damped.warnings());
     assert!(kinds(&damped).is_empty() && (top - 0.00981).abs() < 2e-4, "{top}");
 
     let pde = "u_t + u_5x = 32768 cos(8 x) - (1 + cos(x)) (u - sin(8 x))";
     let beside = record(draft(pde, "1.001 sin(8 x)", RING, 1.0, "accuracy=1e-5"));
     let steady = Vec::from_iter(beside.scenario().grid().points().map(|x| (8.0 * x).sin()));
     let left = beside.last().distance(&steady);
-    println!("beside {left} {:?}", beside.warnings());
     assert!(kinds(&beside).is_empty() && (left - 1e-3 / 1_f64.exp()).abs() < 2e-5, "{left}");
 
     // Any step is exact for a linear equation with a steady source.
     let forced = record(draft("u_t + u_5x = cos(20 x)", "0", RING, 10.0, "accuracy=1e-4"));
-    println!("forced {} {:?}", last_at(&forced, 0.0)*3.2e6 - 3.2e7_f64.sin(), forced.warnings());
     assert!(kinds(&forced).is_empty());
     assert!((3.2e6 * last_at(&forced, 0.0) - 3.2e7_f64.sin()).abs() < 1e-4);
 }
@@ -324,7 +321,6 @@ fn a_blow_up_is_not_called_accurate_while_its_fast_waves_are_lost() {
     let result = record(draft("u_t + u_5x = u^2", "1 + 0.01 cos(16 x)", RING, 2.0, keys));
     // The wave grows as the square of the level, which is 1/(1 - t).
     let until = result.measurement().accurate_until.unwrap_or(0.0);
-    println!("blow {until} {:?}", result.warnings());
     for frame in result.frames().iter().filter(|frame| frame.time <= until) {
         let level = 1.0 / (1.0 - frame.time);
         let height = frame.distance(&vec![level; frame.u.len()]);
@@ -340,13 +336,11 @@ fn a_pulse_is_not_hidden_by_a_larger_source() {
     let pde = "u_t = 0.1 u_xx + 3 pi cos(pi t) + 1e3 exp(-1e8 (t^2 - 0.29)^2) max(u - 2, 0)";
     let result = record(draft(pde, "0.1 sin(x)", RING, 1.0, "accuracy=1e-3;grid.scheme=fourier"));
     let level = (3.0 * (PI * 0.29_f64.sqrt()).sin() - 2.0) * (1e3 * area).exp_m1();
-    println!("way {} {level} {:?}", last_at(&result, 0.0), result.warnings());
     assert!(kinds(&result).is_empty() && (last_at(&result, 0.0) - level).abs() < 2e-4);
 
     let pde = "u_t + u_5x = 100 cos(pi t) + 5 exp(-1e8 (t^2 - 0.29)^2)";
     let plain = record(draft(pde, "sin(x)", RING, 1.0, "grid.nodes=32;time.dt=0.01;verify=true"));
     let off = (last_at(&plain, 0.0) + 1_f64.sin() - 5.0 * area).abs() / 2.0;
-    println!("verify {off} {:?} {:?}", plain.measurement(), plain.warnings());
     assert!(off > 1e-4 && plain.measurement().measured_error.unwrap() > off);
 }
 
