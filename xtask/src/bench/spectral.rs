@@ -123,6 +123,11 @@ fn growth() -> Result<()> {
         }
         Ok([least, memory.bytes_max as f64])
     };
+    // A thread keeps its plans of transforms, so only a new one counts their memory.
+    let cost = |nodes: usize| {
+        let outcome = std::thread::scope(|scope| scope.spawn(move || cost(nodes)).join());
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    };
     for nodes in [1024, 10_240] {
         let ([seconds, bytes], [longer, more]) = (cost(nodes)?, cost(10 * nodes)?);
         let (name, meaning) = (format!("on {} nodes", 10 * nodes), format!("that on {nodes}"));
