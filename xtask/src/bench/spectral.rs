@@ -24,7 +24,7 @@ const GRIDS: [usize; 8] = [96, 128, 160, 192, 256, 320, 384, 512];
 const MOST_STEPS: u32 = 1 << 16;
 /// A timed run is the fastest of so many.
 const REPEATS: u32 = 15;
-/// The peer and kovaton take so many turns, so that a busy spell hits both.
+/// Rivals take so many turns, so that a busy spell hits them all.
 const TURNS: u32 = 5;
 /// Our runs keep so many frames after the first.
 const FRAMES: u32 = 100;
@@ -180,10 +180,10 @@ impl Problem {
                 &format!("the peer's time ({} nodes, {} steps)", size.0, size.1),
                 target.filter(|_| has_target).map_or(Target::None, Target::AtMost),
             );
-            curves[0].push((ours, error));
-            curves[1].push((theirs, error));
+            curves[0].push((1e3 * ours, error));
+            curves[1].push((1e3 * theirs, error));
             if rank < FIVE_POINT_ERRORS {
-                curves[2].push((self.solve(error, "pade", 1)?.0, error));
+                curves[2].push((1e3 * self.solve(error, "pade", 1)?.0, error));
             }
         }
         let labels = ["kovaton", "one run in C", "kovaton, five points"];
@@ -191,8 +191,10 @@ impl Problem {
             .into_iter()
             .zip(labels)
             .map(|(curve, label)| Series::line(curve).with_dots().label(label));
-        Ok(lines
-            .fold(Panel::new("seconds", "error").title(self.name).log(true, true), Panel::series))
+        Ok(lines.fold(
+            Panel::new("milliseconds", "error").title(self.name).log(true, true),
+            Panel::series,
+        ))
     }
 
     /// The grid and the steps with which the peer comes within this `error` of the `reference` soonest.
@@ -211,10 +213,12 @@ impl Problem {
                     if is_met(Size(nodes, middle))? { (fails, middle) } else { (middle, meets) };
             }
             if meets <= MOST_STEPS {
-                timed.push((
-                    self.by_the_peer(shell, Size(nodes, meets), REPEATS)?.0,
-                    Size(nodes, meets),
-                ));
+                timed.push((f64::MAX, Size(nodes, meets)));
+            }
+        }
+        for _ in 0..TURNS {
+            for (least, size) in &mut timed {
+                *least = least.min(self.by_the_peer(shell, *size, REPEATS)?.0);
             }
         }
         let fastest = timed.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
