@@ -111,7 +111,9 @@ impl Refinement for Fourier {
             .filter(|_| nodes > fewer && step.shortening.min(below.shortening) > 1.0)?;
         // Unequal factors of the steps can make the order seem higher by nearly one.
         let order = libm::log(step.before? / difference) / libm::log(below.shortening) - 1.0;
-        let in_time = libm::pow(step.shortening, order.max(0.0).min(TRUSTED_ORDER));
+        // Runs that agree exactly have no order.
+        let order = if order.is_nan() { 0.0 } else { order.clamp(0.0, TRUSTED_ORDER) };
+        let in_time = libm::pow(step.shortening, order);
         let [missing, more] = [step, below].map(|step| missing(&step.rung));
         let in_space =
             sampler::amplified(step.rung.scenario(), OF_MISSING * missing, step.rung.span);
