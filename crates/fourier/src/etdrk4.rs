@@ -11,7 +11,8 @@ pub(crate) struct Etdrk4 {
     /// Of a mode and of a remainder over half a step. Then of the mode, and of the first, the two middle and the last
     /// remainder over the whole step.
     weights: Vec<[Block; 6]>,
-    remainders: [Spectrum; 4],
+    /// Between steps they are free for other use.
+    pub(crate) remainders: [Spectrum; 4],
     stages: [Spectrum; 2],
 }
 

@@ -263,12 +263,15 @@ impl Spectral {
         self.steps += 1;
         self.prepare(zero);
         if self.remainder.depends_on_u() && blur::is_due(self.since_origin) {
-            let before = self.next.clone();
-            if self.adams.is_none() {
-                self.remainder.evaluate(zero, end, &self.modes, &mut self.next);
-            }
-            let remainders = self.adams.as_ref().map_or(&self.next, |adams| &adams.past[0]);
-            let spectra = [&before, &self.modes, &self.remainder.rates, remainders];
+            let remainders = match &self.adams {
+                Some(adams) => &adams.past[0],
+                None => {
+                    self.remainder.evaluate(zero, end, &self.modes, &mut self.etdrk4.remainders[0]);
+                    &self.etdrk4.remainders[0]
+                }
+            };
+            // Since the swap, `next` holds the modes before the step.
+            let spectra = [&self.next, &self.modes, &self.remainder.rates, remainders];
             self.fast_waves =
                 self.fast_waves.max(blur::height(self.dt, spectra.map(Vec::as_slice)));
         }
