@@ -258,7 +258,9 @@ def test_a_function_that_starts_with_a_corner_keeps_its_last_sample():
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", kovaton.KovatonWarning)
-        result = kovaton.solve("u_t = u_xx", initial=hump, x=(0, 8), t=0, accuracy=1e-2)
+        result = kovaton.solve(
+            "u_t = u_xx", initial=hump, x=(0, 8), t=0, accuracy=1e-2, set={"grid.scheme": "pade"}
+        )
     assert np.abs(result.u[0] - hump(result.x)).max() < 1e-12
 
 
