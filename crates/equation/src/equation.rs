@@ -253,12 +253,19 @@ impl Equation {
     /// [`Self::unconserved_by`] tells which of them the equation keeps.
     pub fn invariants(&self, u: &[f64], dx: f64) -> [f64; 2] {
         let around = |j: isize| u[j.rem_euclid(u.len() as isize) as usize];
-        self.invariants_over(u, dx, around)
+        self.invariants_over(u, dx, around, &[])
     }
 
-    /// I1 and I2 over one cell for each of the `values`. `u` gives any node, also beyond them.
+    /// I1 and I2 over one cell for each of the `values`. `u` gives any node, also beyond them. The `corrections`
+    /// are added to the weights of the trapezoidal rule, from each end inward.
     #[doc(hidden)]
-    pub fn invariants_over(&self, values: &[f64], dx: f64, u: impl Fn(isize) -> f64) -> [f64; 2] {
+    pub fn invariants_over(
+        &self,
+        values: &[f64],
+        dx: f64,
+        u: impl Fn(isize) -> f64,
+        corrections: &[f64],
+    ) -> [f64; 2] {
         let density = |u: f64| match &self.g {
             // The usual density would be zero, or repeat the first.
             g if g.is_constant() => 0.5 * u * u,
@@ -275,7 +282,11 @@ impl Equation {
         };
         let end = values.len() as isize;
         // The trapezoidal rule. On a ring its two ends cancel.
-        let ends = |of: &dyn Fn(isize) -> f64| (end > 0).then(|| 0.5 * (of(end) - of(0)));
+        let ends = |of: &dyn Fn(isize) -> f64| {
+            let corrected =
+                (0..).zip(corrections).map(|(k, weight)| weight * (of(k) + of(end - k)));
+            (end > 0).then(|| corrected.fold(0.5 * (of(end) - of(0)), |sum, term| sum + term))
+        };
         let second = match self.has_energy() {
             true => accurate_sum((0..end).map(energy).chain(ends(&energy))),
             false => accurate_sum(

@@ -34,6 +34,6 @@ pub mod kernel {
         Leaf, MAX_ORDER, Scope, Source, SourceProbe, SourceTabulator, Switch, Switches,
     };
     pub use crate::general::Growth;
-    pub use crate::pde::{Evolution, Expression, ExpressionTabulator, translate};
-    pub use crate::quadrature::integrate_from_zero;
+    pub use crate::pde::{Condition, Evolution, Expression, ExpressionTabulator, translate};
+    pub use crate::quadrature::{gauss_rule, integrate_from_zero};
 }

@@ -162,7 +162,7 @@ impl Kernel for Tabulate<'_> {
         tabulator.tabulate(
             zero,
             leaf_at(0.0)(Leaf::T),
-            ([&fields, &profiles], 0),
+            [(&fields, 0), (&profiles, 0)],
             outputs.each_mut().map(|rows| &mut rows[..]),
         );
         outputs.map(|rows| rows[0].0[7])

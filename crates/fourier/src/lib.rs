@@ -27,7 +27,6 @@ mod etdrk4;
 mod interpolant;
 mod phi;
 mod remainder;
-mod runaway;
 mod snapshot;
 mod spectral;
 mod spectrum;
@@ -54,8 +53,8 @@ pub enum Error {
         "with this sign of the derivative of order {0}, the shortest waves grow fastest, so the problem is ill-posed"
     )]
     IllPosed(usize),
-    /// The grid is a window on the line.
-    #[error("the Fourier scheme needs a ring, and the ends are open")]
+    /// The grid is no ring.
+    #[error("the Fourier scheme needs a ring, and the ends are not joined")]
     OpenEnds,
     /// The time step.
     #[error("the time step must be positive and finite, not {0}")]

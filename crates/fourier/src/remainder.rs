@@ -9,7 +9,7 @@ use kovaton_stencil::Grid;
 use realfft::{ComplexToReal, RealToComplex};
 
 use crate::spectrum::{Block, Spectrum, block_of, load, spectrum, values_of};
-use crate::split::{Split, orders};
+use crate::split::Split;
 use crate::{Complex, transform};
 
 /// Formulas are evaluated on so many rows at a time, which stay in the cache.
@@ -87,7 +87,7 @@ impl Remainder {
             Vec::from_iter(symbol.iter().zip(&mass).map(|(term, mass)| term * (-scale / mass.re)))
         };
         let is_needed = |order: &usize| {
-            equation.terms.iter().any(|term| orders(&term.1).any(|used| used == *order))
+            equation.terms.iter().any(|term| term.1.orders().any(|used| used == *order))
         };
         let at_the_nodes = |part: &dyn Fn(f64) -> f64| {
             let row = |row: usize| {
@@ -136,7 +136,7 @@ impl Remainder {
     fn mean_slopes(&self, equation: &Split, grid: Grid) -> [f64; MAX_ORDER + 1] {
         let mut means = [0.0; MAX_ORDER + 1];
         for (outer, formula) in &equation.terms {
-            for order in orders(formula).filter(|order| (order + outer) % 2 == 1) {
+            for order in formula.orders().filter(|order| (order + outer) % 2 == 1) {
                 let slopes =
                     formula.partial(Leaf::U(order)).along(self.nodes, |leaf, node| match leaf {
                         Leaf::U(order) => self.fields[order][node / LANES].0[node % LANES],
@@ -175,7 +175,7 @@ impl Remainder {
                 let first = block * BLOCK;
                 values.copy_from_slice(&self.fields[0][first..][..values.len()]);
                 let Term { formula, profiles, .. } = &mut self.terms[index];
-                let fields = ([&self.fields[..], profiles], first);
+                let fields = [(&self.fields[..], first), (&profiles[..], first)];
                 formula.tabulate(zero, time.max(self.earliest), fields, [values]);
             }
             self.transform_values();

@@ -6,8 +6,8 @@
 
 use crate::Error;
 use crate::census::Census;
-use crate::runaway::Runaway;
 use crate::spectral::Spectral;
+use kovaton_integrator::kernel::Runaway;
 
 impl Spectral {
     /// All that changes as it runs.

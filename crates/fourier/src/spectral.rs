@@ -12,10 +12,10 @@ use crate::adams::{Adams, PAST};
 use crate::census::{Bands, Census};
 use crate::etdrk4::Etdrk4;
 use crate::remainder::Remainder;
-use crate::runaway::Runaway;
 use crate::spectrum::{Block, Spectrum, load, spectrum, values};
 use crate::split::Split;
 use crate::{Error, blur, transform};
+use kovaton_integrator::kernel::Runaway;
 
 /// Until Adams's method has a past, each of its steps is taken as so many of ETDRK4.
 const SUBSTEPS: u32 = 4;
@@ -70,7 +70,7 @@ impl Spectral {
         simd: Simd,
         initial: &[f64],
     ) -> Result<Self, Error> {
-        if grid.is_open() {
+        if !grid.is_ring() {
             return Err(Error::OpenEnds);
         } else if !(dt > 0.0 && dt.is_finite()) {
             return Err(Error::Step(dt));

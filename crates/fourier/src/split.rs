@@ -27,11 +27,11 @@ impl Split {
                 (*factor, rest) = (constant, rest.without(Leaf::U(order)));
             }
         }
-        let of_mass = 2 * equation.mass.iter().rposition(|&factor| factor != 0.0).unwrap_or(0);
+        let of_mass = equation.orders()[0];
         // Only even derivatives damp a wave or make it grow, and the highest decides for the shortest.
         let of_damping =
             (0..=MAX_ORDER).rfind(|&order| order % 2 == 0 && linear[order] != 0.0).unwrap_or(0);
-        let of_rest = orders(&rest).max().unwrap_or(0);
+        let of_rest = rest.orders().max().unwrap_or(0);
         if of_rest > (of_mass + 1).max(of_damping.saturating_sub(2)) {
             return Err(Error::Stiff(of_rest));
         }
@@ -47,12 +47,4 @@ impl Split {
         terms.retain(|term| term.1.constant() != Some(0.0));
         Ok(Self { mass: equation.mass, linear, terms })
     }
-}
-
-/// The orders of the derivatives of `u` in a `formula`.
-pub(crate) fn orders(formula: &Expression) -> impl Iterator<Item = usize> + use<> {
-    formula
-        .leaves()
-        .into_iter()
-        .filter_map(|leaf| if let Leaf::U(order) = leaf { Some(order) } else { None })
 }

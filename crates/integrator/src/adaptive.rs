@@ -6,11 +6,13 @@
 use std::mem::{replace, swap};
 
 use kovaton_equation::kernel::{Switch, Switches};
+use kovaton_lanes::Simd;
 
 use crate::breakdown::Cause;
 use crate::method::Stepping;
 use crate::newton::Work;
-use crate::stepper::{State, Stepper};
+use crate::problem::Problem;
+use crate::stepper::State;
 use crate::watch::Watch;
 
 /// The share of the step that the estimate allows which is tried next, and limits on the change.
@@ -25,8 +27,22 @@ const BLUR: f64 = 16.0;
 /// An error this small never counts: the solver cuts off tails of about this size.
 const NEGLIGIBLE: f64 = 1e-90;
 
+/// What error control needs of a scheme.
+pub trait Steps {
+    /// Moves the first of the `trials` on by `dt`, and returns the size of the embedded estimate of its error. A
+    /// method without one gets a second trial, and returns the difference between one step and two halves.
+    fn try_step(&mut self, trials: &mut [State], dt: f64) -> Result<f64, Cause>;
+
+    /// The solution of a `state` at a `node` of the problem's grid.
+    fn value(&self, state: &State, node: usize) -> f64;
+
+    /// The work done so far.
+    fn work(&mut self) -> &mut Work;
+}
+
+/// Chooses the steps of one run.
 #[derive(Debug)]
-pub(crate) struct Controller {
+pub struct Controller {
     stepping: Stepping,
     tolerance: f64,
     pub(crate) watches: Vec<Watch>,
@@ -58,17 +74,16 @@ pub(crate) struct Step {
 
 impl Controller {
     /// The controller of this `stepping`, or `None` for fixed steps.
-    pub(crate) fn new(stepper: &Stepper, stepping: Stepping, state: &State) -> Option<Self> {
-        let tolerance = stepping.tolerance()?;
-        let parts = if stepper.tableau.error.is_some() { 1 } else { 2 };
-        let watches = [Watch::fine(stepper, parts), Watch::coarse(stepper, parts)];
-        let watches = watches.into_iter().flatten().collect();
+    pub fn new(problem: &Problem, simd: Simd, stepping: Stepping, state: &State) -> Option<Self> {
+        let (tolerance, tableau) = (stepping.tolerance()?, stepping.method().tableau()?);
+        let parts = if tableau.error.is_some() { 1 } else { 2 };
+        let watches = Watch::all(problem, simd, tableau, parts);
         let (trials, ahead) = (vec![state.clone(); parts.into()], state.clone());
         Some(Self {
             stepping,
             tolerance,
             watches,
-            switches: stepper.newton.problem.switches(),
+            switches: problem.switches(),
             stops: vec![],
             least_height: 0.0,
             trials,
@@ -79,7 +94,7 @@ impl Controller {
 
     /// The next step from `state`. It does not pass `stop` or a switch of the source, nor over what the
     /// watches see of the source.
-    pub(crate) fn plan(&mut self, stepper: &Stepper, state: &State, stop: f64) -> Step {
+    pub(crate) fn plan(&mut self, stepper: &impl Steps, state: &State, stop: f64) -> Step {
         let (left, smallest) = (stop - state.time, self.smallest(state));
         let mut dt = state.next_dt.min(self.stepping.max_dt()).min(left);
         let (from, to) = (state.time + smallest, state.time + dt);
@@ -93,12 +108,10 @@ impl Controller {
         };
         let mut allowance = NEGLIGIBLE;
         for watch in &mut self.watches {
-            let source = watch.hold(stepper, state, self.stepping.dt());
+            let source =
+                watch.hold(|node| stepper.value(state, node), state.time, self.stepping.dt());
             allowance = allowance.max(BLUR * smallest * source);
-            let is_too_much = |(missed, added): (f64, f64)| {
-                missed > self.tolerance * state.height.max(added) + allowance
-            };
-            while dt >= smallest && is_too_much(watch.look_ahead(state.time, dt)) {
+            while dt >= smallest && watch.misses(state, dt, self.tolerance, allowance) {
                 dt *= 0.5;
             }
         }
@@ -108,18 +121,13 @@ impl Controller {
     }
 
     /// Tries `step`, keeps it if it is good enough, and chooses the next size.
-    fn attempt(&mut self, stepper: &mut Stepper, state: &mut State, step: Step) -> Outcome {
+    fn attempt(&mut self, stepper: &mut impl Steps, state: &mut State, step: Step) -> Outcome {
         let (dt, order) = (step.dt, self.stepping.method().order());
         self.trials.iter_mut().for_each(|trial| trial.copy_from(state));
-        let (trial, whole) = self.trials.split_at_mut(1);
-        let (trial, richardson) = (&mut trial[0], f64::from((1 << order) - 1));
-        let error = match stepper.tableau.error {
-            Some(weights) => stepper.step(trial, dt).map(|()| stepper.embedded_error(weights, dt)),
-            None => stepper
-                .doubled_step(trial, &mut whole[0], dt)
-                .map(|difference| difference / richardson),
-        };
-        let power = order + u32::from(stepper.tableau.error.is_none());
+        let is_doubled = self.trials.len() > 1;
+        let richardson = if is_doubled { f64::from((1 << order) - 1) } else { 1.0 };
+        let error = stepper.try_step(&mut self.trials, dt).map(|error| error / richardson);
+        let (trial, power) = (&mut self.trials[0], order + u32::from(is_doubled));
         // A source may start the solution from zero, which is no scale.
         let height = state.height.max(0.5 * trial.height).max(self.least_height);
         let allowed = self.tolerance * height + step.allowance;
@@ -135,10 +143,10 @@ impl Controller {
             trial.time = step.end;
             trial.knows_rate &= !step.switches;
             swap(state, trial);
-            stepper.newton.work.steps += 1;
+            stepper.work().steps += 1;
             return Ok(true);
         }
-        stepper.newton.work.rejected_steps += 1;
+        stepper.work().rejected_steps += 1;
         state.next_dt = next_dt;
         match self.smallest(state) {
             smallest if next_dt >= smallest => Ok(false),
@@ -148,33 +156,33 @@ impl Controller {
 
     /// Tries the next step. A good one is taken if it ends by `until`, and is otherwise kept ahead.
     /// So a side step always lies within a good step, whichever times are asked for.
-    pub(crate) fn step(&mut self, stepper: &mut Stepper, state: &mut State, until: f64) -> Outcome {
+    pub fn step(&mut self, stepper: &mut impl Steps, state: &mut State, until: f64) -> Outcome {
         if let Some(work) = self.work_ahead.take() {
             swap(state, &mut self.ahead);
-            stepper.newton.work = work;
+            *stepper.work() = work;
             return Ok(true);
         }
         let stops = self.stops.iter().copied().filter(|&stop| stop > state.time);
         let stop = stops.fold(f64::INFINITY, f64::min);
-        let (step, work) = (self.plan(stepper, state, stop), stepper.newton.work);
+        let (step, work) = (self.plan(stepper, state, stop), *stepper.work());
         let is_good = self.attempt(stepper, state, step)?;
         if is_good && step.end > until {
             // The attempt has left the state from before it among the trials.
             swap(state, &mut self.ahead);
             swap(state, &mut self.trials[0]);
-            self.work_ahead = Some(replace(&mut stepper.newton.work, work));
+            self.work_ahead = Some(replace(stepper.work(), work));
         }
         Ok(is_good && step.end <= until)
     }
 
     /// Whether a side step is all that is left. No step may pass the end of a source's domain.
-    pub(crate) fn has_come_to(&self, state: &State, until: f64) -> bool {
+    pub fn has_come_to(&self, state: &State, until: f64) -> bool {
         state.time + BLUR * self.smallest(state) >= until
             || (self.work_ahead.is_some() && self.ahead.time > until)
     }
 
     /// Takes `state` to exactly `time`.
-    pub(crate) fn reach(&mut self, stepper: &mut Stepper, state: &mut State, time: f64) -> Outcome {
+    pub fn reach(&mut self, stepper: &mut impl Steps, state: &mut State, time: f64) -> Outcome {
         while state.time < time {
             let step = self.plan(stepper, state, time);
             self.attempt(stepper, state, step)?;
@@ -184,7 +192,7 @@ impl Controller {
 
     /// Finds a size that is good enough from a new `state`. It may be far below the one wanted,
     /// after an erasure or if the problem's unit of time is small.
-    pub(crate) fn start(&mut self, stepper: &mut Stepper, state: &mut State) {
+    pub fn start(&mut self, stepper: &mut impl Steps, state: &mut State) {
         self.work_ahead = None;
         while self.step(stepper, state, state.time).is_ok() && self.work_ahead.take().is_none() {}
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use kovaton_stencil::Grid;
+use kovaton_stencil::{Ends, Grid};
 
 /// A step could not be solved. The integrator is still at its last good state.
 #[derive(Clone, PartialEq, thiserror::Error)]
@@ -66,6 +66,41 @@ pub enum Cause {
         "the solution is no longer finite, as when the step is too long or the grid too coarse"
     )]
     Unstable,
+    /// The factor of the highest even derivative has the wrong sign.
+    #[error(
+        "the term with {order} derivatives has a sign that makes the shortest waves grow fastest, so the problem is ill-posed"
+    )]
+    #[non_exhaustive]
+    IllPosed {
+        /// The order of that derivative.
+        order: usize,
+    },
+    /// In an equation of odd order, the direction of short waves at a wall does not fit its number of conditions.
+    #[error("short waves {} at this wall, so the equation needs {needed} there, and with {} the problem is ill-posed", if *.given < *.needed { "come in" } else { "go out" }, conditions(*.given), needed = conditions(*.needed))]
+    #[non_exhaustive]
+    Conditions {
+        /// The conditions that the wall has.
+        given: usize,
+        /// The conditions that it needs.
+        needed: usize,
+    },
+    /// Error control has met ripples as short as the cells, and crawls.
+    #[error("the steps have collapsed, and the solution ripples from cell to cell")]
+    Collapse,
+    /// A term of a general equation overflowed or left its domain.
+    #[error(
+        "a term of the equation or of a wall's data is no longer finite, as when u turns negative under a root"
+    )]
+    Undefined,
+}
+
+/// A `count` of conditions, in words.
+fn conditions(count: usize) -> String {
+    match count {
+        0 => "no condition".into(),
+        1 => "1 condition".into(),
+        _ => format!("{count} conditions"),
+    }
 }
 
 impl Cause {
@@ -74,16 +109,36 @@ impl Cause {
     pub fn unbounded(height: f64) -> Self {
         Self::Unbounded { height }
     }
+
+    /// [`Self::NoConvergence`], after this last `correction`.
+    #[doc(hidden)]
+    pub fn no_convergence(correction: f64) -> Self {
+        Self::NoConvergence { correction }
+    }
+
+    /// [`Self::IllPosed`], by the derivative of this `order`.
+    #[doc(hidden)]
+    pub fn ill_posed(order: usize) -> Self {
+        Self::IllPosed { order }
+    }
+
+    /// [`Self::Conditions`], with these counts.
+    #[doc(hidden)]
+    pub fn conditions(given: usize, needed: usize) -> Self {
+        Self::Conditions { given, needed }
+    }
 }
 
 impl Breakdown {
     /// A breakdown after the `state` on `grid`, which was at `time`.
     #[doc(hidden)]
     pub fn new(time: f64, cause: Cause, state: Vec<f64>, grid: Grid) -> Self {
-        let n = state.len();
-        let roughness =
-            |&j: &usize| (state[(j + n - 1) % n] - 2.0 * state[j] + state[(j + 1) % n]).abs();
-        let roughest = (0..n).max_by(|a, b| roughness(a).total_cmp(&roughness(b))).unwrap_or(0);
+        // An open window is stepped as part of a ring, so only walls part the ends.
+        let ends = if grid.has_walls() { Ends::Walls } else { Ends::Periodic };
+        let u = |j: isize| ends.value(&state, j);
+        let roughness = |j: usize| (u(j as isize - 1) - 2.0 * state[j] + u(j as isize + 1)).abs();
+        let roughest =
+            (0..state.len()).max_by(|&a, &b| roughness(a).total_cmp(&roughness(b))).unwrap_or(0);
         Self { time, place: grid.x(roughest), cause, state }
     }
 }

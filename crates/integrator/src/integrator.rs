@@ -50,7 +50,8 @@ impl Integrator {
         if problem.grid().is_open() {
             return Err(SetupError::OpenEnds);
         }
-        let is_of_the_family = problem.equation().family() != Family::General;
+        let is_of_the_family =
+            problem.equation().family() != Family::General && problem.grid().is_ring();
         let tableau = stepping.method().tableau().filter(|_| is_of_the_family);
         let tableau = tableau.ok_or(SetupError::Scheme)?;
         problem.check(initial)?;
@@ -62,7 +63,7 @@ impl Integrator {
             Team { simd: compute.simd, threads, stride: arcs.stride(), panels: arcs.panel_count() };
         let stepper = Stepper::new(Newton::new(problem, policy, arcs, team), tableau);
         let state = stepper.state(0.0, initial, stepping.dt());
-        let pace = match Controller::new(&stepper, stepping, &state) {
+        let pace = match Controller::new(problem, compute.simd, stepping, &state) {
             Some(controller) => Pace::Controlled(controller.into()),
             None => Pace::Fixed(Series::new(&stepper, &state)),
         };
@@ -201,7 +202,9 @@ impl Integrator {
     #[doc(hidden)]
     pub fn missed_source(&self, end: f64) -> f64 {
         let Self { stepper, state, stepping, .. } = self;
-        let watch = || Watch::fine(stepper, 1).filter(|_| stepping.tolerance().is_none());
+        let all =
+            || Watch::all(&stepper.newton.problem, stepper.newton.team.simd, stepper.tableau, 1);
+        let watch = || stepping.tolerance().is_none().then(all)?.into_iter().next();
         let missed = |u: &dyn Fn(usize) -> f64| {
             watch().map_or(0.0, |watch| watch.look_back(u, stepping.dt(), end))
         };

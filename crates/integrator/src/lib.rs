@@ -42,6 +42,7 @@ mod method;
 mod newton;
 mod policy;
 mod problem;
+mod runaway;
 mod snapshot;
 mod stepper;
 mod tableau;
@@ -53,3 +54,12 @@ pub use integrator::Integrator;
 pub use method::{Method, Stepping};
 pub use newton::Work;
 pub use problem::{Compute, Problem, SetupError};
+
+/// Shared between kovaton's own crates, and not part of the public interface.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::adaptive::{Controller, Steps};
+    pub use crate::runaway::Runaway;
+    pub use crate::stepper::State;
+    pub use crate::tableau::{ESDIRK6, Guess, MAX_STAGES, Tableau};
+}

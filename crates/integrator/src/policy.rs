@@ -2,7 +2,7 @@
 
 use crate::method::Stepping;
 use crate::problem::Problem;
-use crate::tableau::{FirstStage, Tableau};
+use crate::tableau::{FirstStage, Guess, Tableau};
 
 /// The error left in a stage, relative to the largest `|u|` rounded up to a power of two.
 const TOLERANCE: f64 = 1e-13;
@@ -32,16 +32,6 @@ pub(crate) struct Policy {
     pub(crate) watches_growth: bool,
     /// Whether neighbouring nodes may rightly differ by any amount.
     pub(crate) may_jump: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Guess {
-    /// The increment of the stage before.
-    LastIncrement,
-    /// The parabola through the three earlier increments that are nearest in time.
-    Parabola,
-    /// The value of the stage before. At a shock, an explicit rate is no guide.
-    LastValue,
 }
 
 impl Policy {

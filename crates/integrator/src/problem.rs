@@ -1,6 +1,8 @@
 //! What is solved, and on what hardware.
 
-use kovaton_equation::kernel::{SourceProbe, Switches};
+use std::sync::Arc;
+
+use kovaton_equation::kernel::{Condition, Source, SourceProbe, Switches};
 use kovaton_equation::{Equation, Family};
 use kovaton_lanes::Simd;
 use kovaton_stencil::{Grid, Stencil};
@@ -12,6 +14,8 @@ pub struct Problem {
     grid: Grid,
     stencil: Stencil,
     captures_shocks: bool,
+    /// The conditions at the left wall and at the right. A grid with other ends has none.
+    conditions: Arc<[Vec<Condition>; 2]>,
 }
 
 impl Problem {
@@ -20,7 +24,7 @@ impl Problem {
     pub fn new(equation: Equation, grid: Grid, stencil: Stencil) -> Self {
         let stencil =
             if equation.family() == Family::Lattice { Stencil::IsmailTaha } else { stencil };
-        Self { equation, grid, stencil, captures_shocks: false }
+        Self { equation, grid, stencil, captures_shocks: false, conditions: Arc::default() }
     }
 
     /// Adds a conservative flux that carries the solution through shocks, and is of fourth order
@@ -35,7 +39,26 @@ impl Problem {
     /// This scheme for another equation of the family, on another grid.
     #[doc(hidden)]
     pub fn moved_to(&self, equation: Equation, grid: Grid) -> Self {
-        Self { equation, grid, ..*self }
+        Self { equation, grid, conditions: self.conditions.clone(), ..*self }
+    }
+
+    /// The problem with these `conditions` at the left wall and at the right.
+    #[doc(hidden)]
+    pub fn with_conditions(self, conditions: [Vec<Condition>; 2]) -> Self {
+        Self { conditions: conditions.into(), ..self }
+    }
+
+    /// The conditions at the left wall and at the right.
+    #[doc(hidden)]
+    pub fn conditions(&self) -> &[Vec<Condition>; 2] {
+        &self.conditions
+    }
+
+    /// The data of the conditions that depend on `t`.
+    #[doc(hidden)]
+    pub fn timed_data(&self) -> impl Iterator<Item = &Arc<Source>> {
+        let data = self.conditions.iter().flatten().map(|condition| &condition.data);
+        data.filter(|data| data.is_timed())
     }
 
     /// Whether shocks are captured.
@@ -63,10 +86,11 @@ impl Problem {
         Some(SourceProbe::new(source, simd, self.grid.nodes(), nodes, |node| self.grid.x(node)))
     }
 
-    /// The switches of the source on this grid, if it names any time.
+    /// The switches of the source on this grid and of the data at its walls, if they name any time.
     #[doc(hidden)]
     pub fn switches(&self) -> Option<Switches> {
-        Switches::of(self.equation.source()?, [self.grid.start(), self.grid.end()])
+        let all = self.equation.source().into_iter().chain(self.timed_data());
+        Switches::of(&Vec::from_iter(all.map(Arc::as_ref)), [self.grid.start(), self.grid.end()])
     }
 
     /// Checks that `u` can be stepped.
@@ -157,9 +181,9 @@ pub enum SetupError {
     /// The problem is that of a scenario with open ends.
     #[error("an integrator steps a ring, and open ends need a margin: run them as a Simulation")]
     OpenEnds,
-    /// The equation or the method is one of another scheme.
+    /// The equation, the walls or the method need another scheme.
     #[error(
-        "an integrator has five points, and this equation or method needs the Fourier scheme: run it as a Simulation"
+        "an integrator has five points, and this problem or method needs another scheme: run it as a Simulation"
     )]
     Scheme,
 }

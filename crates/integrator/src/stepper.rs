@@ -2,24 +2,27 @@
 
 use kovaton_lanes::Row;
 
+use crate::adaptive::Steps;
 use crate::breakdown::Cause;
-use crate::newton::{Newton, Stage};
-use crate::policy::Guess;
+use crate::newton::{Newton, Stage, Work};
 use crate::tableau::{FirstStage, MAX_STAGES, Tableau};
 use crate::team::Terms;
 
 /// All that a step depends on. A trial or a side step is taken on a copy.
 #[derive(Clone, Debug)]
-pub(crate) struct State {
-    pub(crate) time: f64,
-    pub(crate) u: Vec<Row>,
+pub struct State {
+    /// The time.
+    pub time: f64,
+    /// The unknowns, as their scheme lays them out.
+    pub u: Vec<Row>,
     /// The largest `|u|`.
-    pub(crate) height: f64,
-    /// `du/dt`, for a method that carries it from step to step, and whether it is known yet.
-    pub(crate) rate: Vec<Row>,
-    pub(crate) knows_rate: bool,
+    pub height: f64,
+    /// `du/dt`, for a method that carries it from step to step.
+    pub rate: Vec<Row>,
+    /// Whether the rate is known yet.
+    pub knows_rate: bool,
     /// The fixed step, or the size that error control would like next.
-    pub(crate) next_dt: f64,
+    pub next_dt: f64,
 }
 
 impl State {
@@ -47,7 +50,7 @@ pub(crate) struct Stepper {
 impl Stepper {
     pub(crate) fn new(newton: Newton, tableau: &'static Tableau) -> Self {
         let count = tableau.rows.len();
-        let weights = Vec::from_iter((0..count).map(|k| weights(tableau, newton.policy.guess, k)));
+        let weights = Vec::from_iter((0..count).map(|k| tableau.weights(newton.policy.guess, k)));
         let stages = vec![newton.arcs.field(); count];
         Self { base: newton.arcs.field(), stages, weights, tableau, newton }
     }
@@ -82,7 +85,7 @@ impl Stepper {
     }
 
     /// The largest entry of an embedded estimate with these `weights`, for the last step.
-    pub(crate) fn embedded_error(&self, weights: &[f64], dt: f64) -> f64 {
+    fn embedded_error(&self, weights: &[f64], dt: f64) -> f64 {
         let weight = |k: usize| weights.get(k).map_or(0.0, |weight| weight / self.tableau.diagonal);
         let mut scaled: [f64; MAX_STAGES] = std::array::from_fn(weight);
         scaled[0] *= self.first_unit(dt);
@@ -131,24 +134,22 @@ impl Stepper {
     }
 }
 
-fn weights(tableau: &Tableau, guess: Guess, stage: usize) -> [[f64; 2]; MAX_STAGES] {
-    let away = |k: usize| tableau.abscissa(stage) - tableau.abscissa(k);
-    let mut nearest: Vec<usize> = (0..stage).collect();
-    nearest.sort_by(|&a, &b| away(a).abs().total_cmp(&away(b).abs()));
-    nearest.truncate(3);
-    let mut weights = [[0.0; 2]; MAX_STAGES];
-    for (k, entry) in tableau.rows[stage].iter().enumerate() {
-        let others = nearest.iter().filter(|&&other| other != k);
-        let guess = match guess {
-            Guess::LastIncrement => f64::from(k + 1 == stage),
-            Guess::Parabola if !nearest.contains(&k) => 0.0,
-            Guess::Parabola => others.map(|&other| away(other) / (away(other) - away(k))).product(),
-            Guess::LastValue => {
-                let diagonal = if k == 0 { 0.0 } else { tableau.diagonal };
-                (tableau.rows[stage - 1].get(k).unwrap_or(&diagonal) - entry) / tableau.diagonal
+impl Steps for Stepper {
+    fn try_step(&mut self, trials: &mut [State], dt: f64) -> Result<f64, Cause> {
+        let (trial, whole) = trials.split_at_mut(1);
+        match self.tableau.error {
+            Some(weights) => {
+                self.step(&mut trial[0], dt).map(|()| self.embedded_error(weights, dt))
             }
-        };
-        weights[k] = [entry / tableau.diagonal, guess];
+            None => self.doubled_step(&mut trial[0], &mut whole[0], dt),
+        }
     }
-    weights
+
+    fn value(&self, state: &State, node: usize) -> f64 {
+        self.newton.arcs.value(&state.u, node)
+    }
+
+    fn work(&mut self) -> &mut Work {
+        &mut self.newton.work
+    }
 }

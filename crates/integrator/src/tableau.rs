@@ -2,19 +2,21 @@
 
 use std::f64::consts::SQRT_2;
 
-pub(crate) const MAX_STAGES: usize = 9;
+/// The most stages of any method.
+pub const MAX_STAGES: usize = 9;
 
 /// The coefficients of a method, all of whose implicit stages have the same diagonal entry.
 #[derive(Debug)]
-pub(crate) struct Tableau {
-    pub(crate) diagonal: f64,
+pub struct Tableau {
+    /// The entry on the diagonal.
+    pub diagonal: f64,
     pub(crate) first: FirstStage,
     /// For each stage, the entries left of the diagonal.
     pub(crate) rows: &'static [&'static [f64]],
     /// The weight of the last stage. Those of the others are the last row.
     pub(crate) last_weight: f64,
     /// The weights less those of an embedded formula of one order lower, if there is one.
-    pub(crate) error: Option<&'static [f64]>,
+    pub error: Option<&'static [f64]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,11 +27,48 @@ pub(crate) enum FirstStage {
     Carried,
 }
 
+/// Where Newton's method starts in a stage.
+#[derive(Clone, Copy, Debug)]
+pub enum Guess {
+    /// The increment of the stage before.
+    LastIncrement,
+    /// The parabola through the three earlier increments that are nearest in time.
+    Parabola,
+    /// The value of the stage before. At a shock, an explicit rate is no guide.
+    LastValue,
+}
+
 impl Tableau {
     /// The time of a stage, as a share of the step.
-    pub(crate) fn abscissa(&self, stage: usize) -> f64 {
+    pub fn abscissa(&self, stage: usize) -> f64 {
         let explicit = stage == 0 && self.first != FirstStage::Implicit;
         if explicit { 0.0 } else { self.rows[stage].iter().sum::<f64>() + self.diagonal }
+    }
+
+    /// The weights of the earlier increments in the base of a `stage`, and in its `guess`. An increment is a
+    /// rate times `diagonal * dt`.
+    pub fn weights(&self, guess: Guess, stage: usize) -> [[f64; 2]; MAX_STAGES] {
+        let away = |k: usize| self.abscissa(stage) - self.abscissa(k);
+        let mut nearest: Vec<usize> = (0..stage).collect();
+        nearest.sort_by(|&a, &b| away(a).abs().total_cmp(&away(b).abs()));
+        nearest.truncate(3);
+        let mut weights = [[0.0; 2]; MAX_STAGES];
+        for (k, entry) in self.rows[stage].iter().enumerate() {
+            let others = nearest.iter().filter(|&&other| other != k);
+            let guess = match guess {
+                Guess::LastIncrement => f64::from(k + 1 == stage),
+                Guess::Parabola if !nearest.contains(&k) => 0.0,
+                Guess::Parabola => {
+                    others.map(|&other| away(other) / (away(other) - away(k))).product()
+                }
+                Guess::LastValue => {
+                    let diagonal = if k == 0 { 0.0 } else { self.diagonal };
+                    (self.rows[stage - 1].get(k).unwrap_or(&diagonal) - entry) / self.diagonal
+                }
+            };
+            weights[k] = [entry / self.diagonal, guess];
+        }
+        weights
     }
 
     /// The abscissa and the weight of each stage.
@@ -69,7 +108,7 @@ pub(crate) const SDIRK4: Tableau = Tableau {
 };
 
 /// ESDIRK6(5)9L\[2\]SA, of Kennedy and Carpenter (2019), as listed in OrdinaryDiffEq.jl.
-pub(crate) const ESDIRK6: Tableau = Tableau {
+pub const ESDIRK6: Tableau = Tableau {
     diagonal: 2.0 / 9.0,
     first: FirstStage::Carried,
     rows: &[

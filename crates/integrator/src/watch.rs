@@ -1,11 +1,14 @@
-//! Looks at a source between the stages of a step, where a pulse or a jump could hide.
+//! Looks at a source, or at the data of a wall, between the stages of a step, where a pulse or a jump could hide.
 //!
 //! With `u` held still, a step integrates the source by the quadrature rule of its stages. A far
 //! finer rule shows what that misses.
 
 use kovaton_equation::kernel::SourceProbe;
+use kovaton_lanes::Simd;
 
-use crate::stepper::{State, Stepper};
+use crate::problem::Problem;
+use crate::stepper::State;
+use crate::tableau::Tableau;
 
 /// The nodes of the fine watch.
 pub(crate) const FEW_NODES: usize = 256;
@@ -34,42 +37,57 @@ pub(crate) struct Watch {
     rule: Vec<(f64, f64)>,
     /// What has been missed at each node of the probe.
     missed: Vec<f64>,
+    /// Whether it looks at data of a wall, which are values of `u` and not rates.
+    is_of_a_wall: bool,
 }
 
 impl Watch {
-    /// The fine watch, for steps that are taken in so many `parts`. There is none without a source in `t`.
-    pub(crate) fn fine(stepper: &Stepper, parts: u8) -> Option<Self> {
-        Self::new(stepper, parts, FEW_NODES, FINE)
+    /// The watches of a `problem`, for steps that are taken in so many `parts`: a fine one of its source, a coarse
+    /// one of the whole grid if that has more nodes, and one for each wall's data.
+    pub(crate) fn all(problem: &Problem, simd: Simd, tableau: &Tableau, parts: u8) -> Vec<Self> {
+        let nodes = problem.grid().nodes();
+        let looks = [(FEW_NODES, FINE), (nodes, COARSE)]
+            .into_iter()
+            .take(1 + usize::from(nodes > FEW_NODES));
+        let is_timed = problem.equation().source().is_some_and(|source| source.is_timed());
+        let of_source = looks
+            .filter(|_| is_timed)
+            .filter_map(|(nodes, spacing)| Some((problem.probe(simd, nodes)?, spacing, false)));
+        let of_walls = problem
+            .timed_data()
+            .map(|data| (SourceProbe::new(data, simd, 1, 1, |_| 0.0), FINE, true));
+        let size = 1.0 / f64::from(parts);
+        let part = |k| tableau.quadrature().map(move |(c, b)| (f64::from(k) + c, b));
+        let watch = |(probe, spacing, is_of_a_wall): (SourceProbe, f64, bool)| Self {
+            missed: vec![0.0; probe.width()],
+            rule: (0..parts).flat_map(part).map(|(c, b)| (c * size, b * size)).collect(),
+            probe,
+            spacing,
+            is_of_a_wall,
+        };
+        of_source.chain(of_walls).map(watch).collect()
     }
 
-    /// The coarse watch, of the whole grid, if that has more nodes than the fine watch.
-    pub(crate) fn coarse(stepper: &Stepper, parts: u8) -> Option<Self> {
-        let nodes = Some(stepper.newton.arcs.nodes()).filter(|&nodes| nodes > FEW_NODES)?;
-        Self::new(stepper, parts, nodes, COARSE)
-    }
-
-    fn new(stepper: &Stepper, parts: u8, nodes: usize, spacing: f64) -> Option<Self> {
-        let (problem, size) = (&stepper.newton.problem, 1.0 / f64::from(parts));
-        problem.equation().source().filter(|source| source.is_timed())?;
-        let probe = problem.probe(stepper.newton.team.simd, nodes)?;
-        let part = |k| stepper.tableau.quadrature().map(move |(c, b)| (f64::from(k) + c, b));
-        let rule = (0..parts).flat_map(part).map(|(c, b)| (c * size, b * size)).collect();
-        Some(Self { missed: vec![0.0; probe.width()], probe, spacing, rule })
-    }
-
-    /// The most that a step of `dt` from `time` misses, and the most that the source adds in it.
-    /// A look that is not a number counts as missed.
-    pub(crate) fn look_ahead(&mut self, time: f64, dt: f64) -> (f64, f64) {
+    /// Whether a step of `dt` from `state` misses more than the `tolerance` and an `allowance`. A look that is not
+    /// a number counts as missed.
+    pub(crate) fn misses(
+        &mut self,
+        state: &State,
+        dt: f64,
+        tolerance: f64,
+        allowance: f64,
+    ) -> bool {
         self.missed.fill(0.0);
-        let added = self.add_step(time, dt);
-        (self.most_missed(f64::INFINITY), added)
+        let added = self.add_step(state.time, dt);
+        let size = if self.is_of_a_wall { state.height * dt } else { state.height };
+        self.most_missed(f64::INFINITY) > tolerance * size.max(added) + allowance
     }
 
-    /// Holds `state` for the looks ahead, and returns the size of the source just after it. That is
+    /// Holds the solution `u` for the looks ahead, and returns the size of the source just after `time`. That is
     /// the height of a jump there, and stays modest at a pole.
-    pub(crate) fn hold(&mut self, stepper: &Stepper, state: &State, first_dt: f64) -> f64 {
-        self.probe.hold(|node| stepper.newton.arcs.value(&state.u, node));
-        let later = state.time + 0.5 * self.spacing * state.time.max(first_dt);
+    pub(crate) fn hold(&mut self, u: impl Fn(usize) -> f64, time: f64, first_dt: f64) -> f64 {
+        self.probe.hold(u);
+        let later = time + 0.5 * self.spacing * time.max(first_dt);
         let size = self.probe.add(later, 0.0, &mut self.missed);
         if size.is_finite() { size } else { 0.0 }
     }

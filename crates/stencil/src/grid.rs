@@ -1,6 +1,6 @@
 //! The uniform grid.
 
-/// The nodes `x_j = start + j dx`, for `j = 0 .. nodes - 1`, on a ring or in a window on the line.
+/// The nodes `x_j = start + j dx`, for `j = 0 .. nodes - 1`, on a ring, in a window on the line or between walls.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
     start: f64,
@@ -17,21 +17,44 @@ pub enum Ends {
     Periodic,
     /// The rest of the line, on which the grid is a window.
     Open,
+    /// Nothing: each end is a wall, and is a node.
+    Walls,
 }
 
 impl Ends {
     /// The word used in scenarios.
     pub fn name(self) -> &'static str {
-        if self == Self::Open { "open" } else { "periodic" }
+        match self {
+            Self::Periodic => "periodic",
+            Self::Open => "open",
+            Self::Walls => "walls",
+        }
     }
 
-    /// Entry `j` of `values`, which go on round the ring, or stay level beyond an open end.
+    /// The cells that so many `nodes` span.
+    #[doc(hidden)]
+    pub fn cells(self, nodes: usize) -> usize {
+        nodes.saturating_sub((self == Self::Walls).into())
+    }
+
+    /// The nodes of so many `cells`.
+    #[doc(hidden)]
+    pub fn nodes(self, cells: usize) -> usize {
+        cells + usize::from(self == Self::Walls)
+    }
+
+    /// Entry `j` of `values`, which go on round the ring, stay level beyond an open end, or keep their slope through a wall.
     #[doc(hidden)]
     #[inline]
     pub fn value(self, values: &[f64], j: isize) -> f64 {
         let count = values.len() as isize;
         let node = match self {
             Self::Periodic if !(0..count).contains(&j) => j.rem_euclid(count),
+            Self::Walls if !(0..count).contains(&j) => {
+                let wall = j.clamp(0, count - 1);
+                let mirrored = (2 * wall - j).clamp(0, count - 1);
+                return 2.0 * values[wall as usize] - values[mirrored as usize];
+            }
             _ => j.clamp(0, count - 1),
         };
         values[node as usize]
@@ -100,6 +123,16 @@ impl Grid {
         self.ends == Ends::Open
     }
 
+    /// Whether its ends are joined.
+    pub fn is_ring(&self) -> bool {
+        self.ends == Ends::Periodic
+    }
+
+    /// Whether its ends are walls.
+    pub fn has_walls(&self) -> bool {
+        self.ends == Ends::Walls
+    }
+
     /// The position of the first node.
     pub fn start(&self) -> f64 {
         self.start
@@ -110,12 +143,12 @@ impl Grid {
         self.start + self.length
     }
 
-    /// The point of the interval that is the same as `x` on the ring. On the line it is `x`.
+    /// The point of the interval that is the same as `x` on the ring. With other ends it is `x`.
     pub fn fold(&self, x: f64) -> f64 {
-        if self.is_open() { x } else { self.start + (x - self.start).rem_euclid(self.length) }
+        if self.is_ring() { self.start + (x - self.start).rem_euclid(self.length) } else { x }
     }
 
-    /// The period, or the width of the window.
+    /// The length of the interval.
     pub fn length(&self) -> f64 {
         self.length
     }
@@ -125,15 +158,27 @@ impl Grid {
         self.nodes
     }
 
+    /// The number of cells, which between walls is one less than that of the nodes.
+    pub fn cells(&self) -> usize {
+        self.ends.cells(self.nodes)
+    }
+
+    /// The number of nodes once each cell is cut into so many `parts`.
+    #[doc(hidden)]
+    pub fn nodes_if_cut(&self, parts: usize) -> usize {
+        self.ends.nodes(parts * self.cells())
+    }
+
     /// The spacing.
     pub fn dx(&self) -> f64 {
-        self.length / self.nodes as f64
+        self.length / self.cells() as f64
     }
 
     /// The position of node `j`.
     pub fn x(&self, j: usize) -> f64 {
         // Dividing last gives 0.15 rather than 0.15000000000000002.
-        (self.start * self.nodes as f64 + j as f64 * self.length) / self.nodes as f64
+        let cells = self.cells() as f64;
+        (self.start * cells + j as f64 * self.length) / cells
     }
 
     /// The positions of all nodes.
@@ -141,8 +186,8 @@ impl Grid {
         (0..self.nodes).map(move |j| self.x(j))
     }
 
-    /// The shortest displacement on the ring that is equivalent to `offset`. On the line it is `offset`.
+    /// The shortest displacement on the ring that is equivalent to `offset`. With other ends it is `offset`.
     pub fn wrap(&self, offset: f64) -> f64 {
-        if self.is_open() { offset } else { libm::remainder(offset, self.length) }
+        if self.is_ring() { libm::remainder(offset, self.length) } else { offset }
     }
 }

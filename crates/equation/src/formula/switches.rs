@@ -31,7 +31,7 @@ pub enum Scope {
     All,
 }
 
-/// The switches of one source, on one interval of `x`.
+/// The switches of some sources, on one interval of `x`.
 #[derive(Clone, Debug)]
 pub struct Switches {
     /// The operations that the switches need, each with its place in `values`.
@@ -59,10 +59,11 @@ pub enum Switch {
 }
 
 impl Switches {
-    /// The switches of `source` for `x` within `domain`, or `None` if it names no time.
-    pub fn of(source: &Source, domain: [f64; 2]) -> Option<Self> {
-        let mut graph = source.formula.graph.clone();
-        let used = graph.needed_for(&[source.formula.root]);
+    /// The switches of all `sources` for `x` within `domain`, or `None` if they name no time.
+    pub fn of(sources: &[&Source], domain: [f64; 2]) -> Option<Self> {
+        let mut graph = Graph::default();
+        let roots = Vec::from_iter(sources.iter().map(|source| source.formula.add_to(&mut graph)));
+        let used = graph.needed_for(&roots);
         let (mut uses, mut watched, mut is_tied_to_u) = (Vec::<u8>::new(), Vec::new(), false);
         let mut has_x = false;
         for (id, is_used) in used.into_iter().enumerate() {
@@ -83,7 +84,9 @@ impl Switches {
             // Between its own switches, a jump does not change with t.
             uses.push(if jumps { variables & !T } else { variables });
         }
-        for centre in source.centres_in_time().filter(|&time| time > 0.0) {
+        for centre in
+            sources.iter().flat_map(|source| source.centres_in_time()).filter(|&time| time > 0.0)
+        {
             let (t, centre) = (graph.variable(2), graph.constant(centre));
             watched.push((graph.binary(Binary::Less, t, centre), Scope::All));
         }
@@ -192,7 +195,7 @@ mod tests {
 
     fn survey(text: &str, scope: Scope) -> Option<Vec<f64>> {
         let formula = Formula::parse_with(text, &["u", "x", "t"], &Default::default()).unwrap();
-        Switches::of(&Source::new(&formula), [0.0, 1.0])
+        Switches::of(&[&Source::new(&formula)], [0.0, 1.0])
             .map_or(Some(vec![]), |mut all| all.survey(100.0, scope))
     }
 

@@ -22,6 +22,26 @@ impl Evolution {
         Self::of(&sides)
     }
 
+    /// The orders of the highest derivatives in `M` and in `F`.
+    pub fn orders(&self) -> [usize; 2] {
+        let of_mass = 2 * self.mass.iter().rposition(|&factor| factor != 0.0).unwrap_or(0);
+        [of_mass, self.rest.orders().max().unwrap_or(0)]
+    }
+
+    /// The order of the equation in `x`.
+    pub fn order(&self) -> usize {
+        self.orders().into_iter().max().unwrap_or(0)
+    }
+
+    /// The equation with `mu u_xxxx` added to `F`.
+    pub fn with_viscosity(mut self, mu: f64) -> Self {
+        let Expression { graph, root } = &mut self.rest;
+        let (factor, fourth) = (graph.constant(mu), graph.variable(Leaf::U(4).index()));
+        let term = graph.binary(Binary::Chain, factor, fourth);
+        *root = graph.binary(Binary::Add, *root, term);
+        self
+    }
+
     pub(super) fn of(sides: &Sides) -> Result<Self, String> {
         let mut lowering = Lowering::new(&sides.text, &VARIABLES);
         let [left, right] = sides

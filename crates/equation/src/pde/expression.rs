@@ -20,6 +20,13 @@ impl Expression {
         self.graph.leaves(self.root)
     }
 
+    /// The orders of the derivatives of `u` on which it depends. That of `u` itself is zero.
+    pub fn orders(&self) -> impl Iterator<Item = usize> + use<> {
+        self.leaves()
+            .into_iter()
+            .filter_map(|leaf| if let Leaf::U(order) = leaf { Some(order) } else { None })
+    }
+
     /// Its value, if that is the same everywhere.
     pub fn constant(&self) -> Option<f64> {
         self.graph.nodes[self.root].number()
@@ -122,7 +129,7 @@ impl Expression {
     }
 
     /// The formula with each node as `change` makes it, in the graph so far.
-    fn rebuilt(&self, change: impl Fn(&mut Graph, Node) -> Node) -> Self {
+    pub(super) fn rebuilt(&self, change: impl Fn(&mut Graph, Node) -> Node) -> Self {
         let (mut graph, mut renamed) = (Graph::default(), Vec::new());
         for node in &self.graph.nodes[..=self.root] {
             renamed.push(match change(&mut graph, node.map_operands(|operand| renamed[operand])) {
@@ -155,13 +162,13 @@ impl<const N: usize> ExpressionTabulator<N> {
     }
 
     /// Fills the `outputs` at `time`. The first holds `u` on entry. The derivatives of `u` are read from `fields`, by
-    /// their order, and the values of [`Self::profiles`] from `profiles`, both from row `first` on.
+    /// their order, and the values of [`Self::profiles`] from `profiles`. Each comes with the row to start at.
     #[inline(always)]
     pub fn tabulate<V: Lanes>(
         &mut self,
         zero: V,
         time: f64,
-        ([fields, profiles], first): ([&[Vec<Row>]; 2], usize),
+        [(fields, first), profiles]: [(&[Vec<Row>], usize); 2],
         outputs: [&mut [Row]; N],
     ) {
         let count = outputs[0].len();
@@ -170,6 +177,6 @@ impl<const N: usize> ExpressionTabulator<N> {
                 .copy_from_slice(&fields[order][first..][..count]);
         }
         let registers = (&mut self.registers[..], self.capacity);
-        self.staged.tabulate(zero, registers, time, (profiles, first), outputs);
+        self.staged.tabulate(zero, registers, time, profiles, outputs);
     }
 }

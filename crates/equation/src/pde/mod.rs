@@ -1,5 +1,6 @@
 //! An equation as it is printed.
 
+mod condition;
 mod evolution;
 mod expression;
 mod family;
@@ -9,6 +10,7 @@ mod spelling;
 mod symbolic;
 mod terms;
 
+pub use condition::Condition;
 pub use evolution::Evolution;
 pub use expression::{Expression, ExpressionTabulator};
 use sides::Sides;

@@ -10,17 +10,15 @@ pub(super) const EXAMPLE: &str = "u_t + 6 u u_x + u_xxx = 0";
 pub(super) struct Sides<'a> {
     pub(super) text: Text<'a>,
     pub(super) trees: [Tree; 2],
+    /// The name of the unknown as it was written.
+    pub(super) unknown: String,
 }
 
 impl<'a> Sides<'a> {
     pub(super) fn read(pde: &str, parameters: &'a Parameters) -> Result<Self, FormulaError> {
         let names = Names { variables: &VARIABLES, parameters, unknown: Some("u") };
-        let mut text = Text::new(pde, names)?;
-        if let Some(unknown) = other_unknown(&text.tokens) {
-            text = Text::new(pde, Names { unknown: Some(unknown), ..names })?.with_names(names);
-        }
-        check_the_names(&text)?;
-        check_the_arguments(&mut text)?;
+        let unknown = other_unknown(&Text::new(pde, names)?.tokens).unwrap_or("u").to_owned();
+        let mut text = read_with_unknown(pde, &unknown, parameters)?;
         let (([at], _) | ([], [at])) = (&text.outermost("=")[..], &text.outermost("==")[..]) else {
             // A bracket that is not closed hides the sign.
             let unclosed = text
@@ -32,8 +30,21 @@ impl<'a> Sides<'a> {
             );
         };
         let trees = [text.parse(0..*at)?, text.parse(at + 1..text.tokens.len())?];
-        Ok(Self { text, trees })
+        Ok(Self { text, trees, unknown })
     }
+}
+
+/// The tokens of a `text` in this `unknown`, which they call `u`.
+pub(super) fn read_with_unknown<'a>(
+    text: &str,
+    unknown: &str,
+    parameters: &'a Parameters,
+) -> Result<Text<'a>, FormulaError> {
+    let names = Names { variables: &VARIABLES, parameters, unknown: Some("u") };
+    let mut text = Text::new(text, Names { unknown: Some(unknown), ..names })?.with_names(names);
+    check_the_names(&text)?;
+    check_the_arguments(&mut text)?;
+    Ok(text)
 }
 
 /// The name that has the first derivative in `t`, unless the equation has a `u`.

@@ -9,8 +9,9 @@ const FOLLOWED: f64 = 3.0;
 /// So many faster doublings in a row make a blow-up.
 const IN_A_ROW: f64 = 3.0;
 
+/// Follows the doublings of a solution.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Runaway {
+pub struct Runaway {
     /// The size and the time at the last doubling, and how long that took.
     size: f64,
     time: f64,
@@ -21,13 +22,13 @@ pub(crate) struct Runaway {
 
 impl Runaway {
     /// Notes that a step `dt` has led to this `size` at `time`. Tells whether a blow-up has now outrun the steps.
-    pub(crate) fn follow(&mut self, size: f64, time: f64, dt: f64) -> bool {
+    pub fn follow(&mut self, size: f64, time: f64, dt: f64) -> bool {
         if size.is_finite() && size <= 2.0 * self.size {
             return false;
         }
         let duration = time - self.time;
         let is_followed = size.is_finite() && duration >= FOLLOWED * dt;
-        let has_outrun = !is_followed && self.faster >= IN_A_ROW;
+        let has_outrun = !is_followed && self.gathers_speed();
         let is_faster = is_followed && duration <= FASTER * self.duration;
         if size.is_finite() && !has_outrun {
             *self = Self {
@@ -40,11 +41,18 @@ impl Runaway {
         has_outrun
     }
 
-    pub(crate) fn words(&self) -> [f64; 4] {
+    /// Whether the last doublings have come ever faster.
+    pub fn gathers_speed(&self) -> bool {
+        self.faster >= IN_A_ROW
+    }
+
+    /// What a snapshot keeps of it.
+    pub fn words(&self) -> [f64; 4] {
         [self.size, self.time, self.duration, self.faster]
     }
 
-    pub(crate) fn from_words([size, time, duration, faster]: [f64; 4]) -> Self {
+    /// The inverse of [`Self::words`].
+    pub fn from_words([size, time, duration, faster]: [f64; 4]) -> Self {
         Self { size, time, duration, faster }
     }
 }

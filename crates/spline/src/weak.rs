@@ -1,0 +1,440 @@
+//! The integrals of the equation against each function, and their exact Jacobian.
+//!
+//! Eight cells make a group, with one cell in each lane. Derivatives come from differences of the coefficients, which
+//! adds far less round-off than a sum of large weights would.
+
+use std::ops::Range;
+
+use kovaton_equation::kernel::{Evolution, Expression, ExpressionTabulator, MAX_ORDER, gauss_rule};
+use kovaton_lanes::{Kernel, LANES, Lanes, Row, Simd};
+
+use crate::basis::{Basis, Local, WIDTH};
+use crate::system::System;
+use crate::vector::{flat, flat_mut, load_from};
+
+/// The points of Gauss's rule in a cell. They integrate the product of two splines exactly.
+pub(crate) const POINTS: usize = WIDTH;
+/// Formulas are evaluated on so many groups at a time, which stay in the cache.
+const CHUNK: usize = 4;
+
+/// A number for each function of a cell, at each point.
+type Table = [[Row; POINTS]; WIDTH];
+/// The slopes of `F` in `u`, `u_x` and so on.
+pub(crate) type Slopes = [f64; MAX_ORDER + 1];
+
+/// The functions of one group.
+#[derive(Debug)]
+struct Tables {
+    /// For each order in `F`, the functions that make up that derivative, and the derivatives of the basis.
+    of_orders: Vec<[Table; 2]>,
+    plain: Table,
+    /// `M` applied to the basis.
+    inertial: Table,
+    /// The basis times the weights of the rule.
+    test: Table,
+}
+
+/// A formula and `N - 1` of its slopes, at the points of a chunk.
+#[derive(Debug)]
+struct Evaluator<const N: usize> {
+    formula: ExpressionTabulator<N>,
+    /// Its parts in `x` alone, at all points.
+    profiles: Vec<Vec<Row>>,
+    outputs: [Vec<Row>; N],
+}
+
+/// What a matrix applies to the functions before they are tested.
+#[derive(Clone, Copy)]
+pub(crate) enum Operator<'a> {
+    Identity,
+    /// `M`.
+    Inertia,
+    /// `M + tau dF/du`, at the coefficients `u` and at `time`.
+    Stage {
+        u: &'a [Row],
+        time: f64,
+        tau: f64,
+    },
+}
+
+#[derive(Debug)]
+pub(crate) struct Weak {
+    pub(crate) basis: Basis,
+    pub(crate) simd: Simd,
+    /// The orders of the derivatives in `F`.
+    orders: Vec<usize>,
+    /// The tables away from walls come first.
+    tables: Vec<Tables>,
+    table_of_group: Vec<usize>,
+    /// For each order from 1 on, [`Basis::difference_factor`] and the coefficients of that derivative.
+    derived: Vec<[Vec<Row>; 2]>,
+    /// `u` and its derivatives at the points of a chunk.
+    fields: [Vec<Row>; MAX_ORDER + 1],
+    value: Evaluator<1>,
+    slopes: Evaluator<{ MAX_ORDER + 2 }>,
+    /// For each function of a cell, its integral in every cell. A row of zeros pads each end.
+    integrals: [Vec<Row>; WIDTH],
+}
+
+impl Tables {
+    /// The tables of a group whose lanes have these `cells`.
+    fn new(basis: &Basis, equation: &Evolution, orders: &[usize], cells: &[usize]) -> Self {
+        let rule = gauss_rule::<POINTS>();
+        let table = |at: &dyn Fn(usize, (f64, f64)) -> Local| {
+            let all = Vec::from_iter(cells.iter().map(|&cell| rule.map(|point| at(cell, point))));
+            let row = |k: usize, point: usize| {
+                Row(std::array::from_fn(|lane| all[lane.min(all.len() - 1)][point][k]))
+            };
+            std::array::from_fn(|k| std::array::from_fn(|point| row(k, point)))
+        };
+        let inertial = |cell, (share, _)| {
+            let terms = equation.mass.iter().enumerate().filter(|term| *term.1 != 0.0);
+            terms.fold([0.0; WIDTH], |sum: Local, (half, factor)| {
+                let derivatives = basis.derivatives(cell, share, 2 * half);
+                std::array::from_fn(|k| sum[k] + factor * derivatives[k])
+            })
+        };
+        let of_order = |&order: &usize| {
+            [Basis::values, Basis::derivatives]
+                .map(|of| table(&|cell, (share, _)| of(basis, cell, share, order)))
+        };
+        Self {
+            of_orders: orders.iter().map(of_order).collect(),
+            plain: table(&|cell, (share, _)| basis.values(cell, share, 0)),
+            inertial: table(&inertial),
+            test: table(&|cell, (share, weight)| {
+                basis.values(cell, share, 0).map(|value| weight * value)
+            }),
+        }
+    }
+}
+
+impl<const N: usize> Evaluator<N> {
+    fn new(basis: &Basis, formula: &Expression) -> Self {
+        let (formula, cells, rule) =
+            (formula.tabulator(CHUNK * POINTS), basis.grid.cells(), gauss_rule::<POINTS>());
+        let at_the_points = |part: &dyn Fn(f64) -> f64| {
+            let x = |row: usize, lane| {
+                basis.x(usize::min(row / POINTS * LANES + lane, cells - 1), rule[row % POINTS].0)
+            };
+            (0..cells.div_ceil(LANES) * POINTS)
+                .map(|row| Row(std::array::from_fn(|lane| part(x(row, lane)))))
+                .collect()
+        };
+        let profiles = formula.profiles().map(|part| at_the_points(&part)).collect();
+        Self {
+            formula,
+            profiles,
+            outputs: std::array::from_fn(|_| vec![Row::ZERO; CHUNK * POINTS]),
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate<V: Lanes>(
+        &mut self,
+        zero: V,
+        time: f64,
+        fields: &[Vec<Row>],
+        groups: &Range<usize>,
+    ) {
+        let count = groups.len() * POINTS;
+        self.outputs[0].copy_from_slice(&fields[0]);
+        let outputs = self.outputs.each_mut().map(|output| &mut output[..count]);
+        self.formula.tabulate(
+            zero,
+            time,
+            [(fields, 0), (&self.profiles, groups.start * POINTS)],
+            outputs,
+        );
+    }
+}
+
+impl Weak {
+    pub(crate) fn new(basis: Basis, equation: &Evolution, simd: Simd) -> Self {
+        let (cells, orders) = (basis.grid.cells(), Vec::from_iter(equation.rest.orders()));
+        let groups = cells.div_ceil(LANES);
+        let (mut tables, mut table_of_group) =
+            (vec![Tables::new(&basis, equation, &orders, &[cells / 2])], vec![0; groups]);
+        for (group, table) in table_of_group.iter_mut().enumerate() {
+            let members = Vec::from_iter(group * LANES..cells.min((group + 1) * LANES));
+            if members.iter().any(|&cell| basis.is_near_a_wall(cell)) {
+                *table = tables.len();
+                tables.push(Tables::new(&basis, equation, &orders, &members));
+            }
+        }
+        let blank = vec![Row::ZERO; groups + 1];
+        let derived = |order: usize| {
+            let mut factors = blank.clone();
+            (order..basis.len()).for_each(|index| {
+                flat_mut(&mut factors)[index] = basis.difference_factor(order, index)
+            });
+            [factors, blank.clone()]
+        };
+        Self {
+            derived: (1..=equation.orders()[1]).map(derived).collect(),
+            fields: std::array::from_fn(|_| vec![Row::ZERO; CHUNK * POINTS]),
+            value: Evaluator::new(&basis, &equation.rest),
+            slopes: Evaluator::new(&basis, &equation.rest),
+            integrals: std::array::from_fn(|_| vec![Row::ZERO; groups + 2]),
+            basis,
+            simd,
+            orders,
+            tables,
+            table_of_group,
+        }
+    }
+
+    /// A zero vector of coefficients, with the padding that a group needs.
+    pub(crate) fn vector(&self) -> Vec<Row> {
+        vec![Row::ZERO; self.table_of_group.len() + 1]
+    }
+
+    /// The operations that one value of `F` takes.
+    pub(crate) fn operations(&self) -> usize {
+        self.value.formula.operations()
+    }
+
+    /// Sets `result` to the mean over a cell of each function times `-(M change + tau F)`. Without a `stage`, which is
+    /// the coefficients `u`, the time and `tau`, the term in `F` is left out.
+    pub(crate) fn residual(
+        &mut self,
+        change: &[Row],
+        stage: Option<(&[Row], f64, f64)>,
+        result: &mut [Row],
+    ) {
+        self.simd.run(Residual { weak: self, change, stage, result });
+    }
+
+    /// Makes `system` the matrix of an `operator`.
+    pub(crate) fn assemble(&mut self, operator: Operator, system: &mut System) {
+        system.clear();
+        if let Operator::Stage { u, .. } = operator {
+            self.simd.run(Differentiate(self, u));
+        }
+        for groups in self.chunks() {
+            if let Operator::Stage { u, time, .. } = operator {
+                self.simd.run(Linearise { weak: self, u, time, groups: &groups });
+            }
+            self.simd.run(Assemble { weak: self, operator, groups, system });
+        }
+    }
+
+    /// Shows the slopes of `F` at the points of each cell in turn, for the coefficients `u` at `time`.
+    pub(crate) fn visit_slopes(
+        &mut self,
+        u: &[Row],
+        time: f64,
+        mut visit: impl FnMut(usize, &[Slopes; POINTS]),
+    ) {
+        self.simd.run(Differentiate(self, u));
+        for groups in self.chunks() {
+            self.simd.run(Linearise { weak: self, u, time, groups: &groups });
+            for cell in groups.start * LANES..self.basis.grid.cells().min(groups.end * LANES) {
+                let (first, mut slopes) =
+                    ((cell / LANES - groups.start) * POINTS, [Slopes::default(); POINTS]);
+                for &order in &self.orders {
+                    let rows = &self.slopes.outputs[1 + order][first..];
+                    slopes
+                        .iter_mut()
+                        .zip(rows)
+                        .for_each(|(slopes, row)| slopes[order] = row.0[cell % LANES]);
+                }
+                visit(cell, &slopes);
+            }
+        }
+    }
+
+    fn chunks(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let groups = self.table_of_group.len();
+        (0..groups).step_by(CHUNK).map(move |first| first..groups.min(first + CHUNK))
+    }
+
+    #[inline(always)]
+    fn differentiate(&mut self, u: &[Row]) {
+        let mut below = flat(u);
+        for [factors, derived] in &mut self.derived {
+            let pairs = below[1..].iter().zip(below);
+            for ((derived, factor), (this, before)) in
+                flat_mut(derived).iter_mut().zip(flat(factors)).skip(1).zip(pairs)
+            {
+                *derived = (this - before) * factor;
+            }
+            below = flat(derived);
+        }
+    }
+
+    /// Fills the fields of some `groups`, once `u` has been differentiated.
+    #[inline(always)]
+    fn fill_fields<V: Lanes>(&mut self, zero: V, u: &[Row], groups: &Range<usize>) {
+        for (index, &order) in self.orders.iter().enumerate() {
+            let coefficients = if order == 0 { u } else { &self.derived[order - 1][1] };
+            for (group, field) in groups.clone().zip(self.fields[order].as_chunks_mut::<POINTS>().0)
+            {
+                let table = &self.tables[self.table_of_group[group]].of_orders[index][0];
+                let values =
+                    combine(zero, table, order..self.basis.degree + 1, &coefficients[group..]);
+                for (row, value) in field.iter_mut().zip(values) {
+                    *row = value.row();
+                }
+            }
+        }
+    }
+}
+
+/// At each point, the sum of some `functions` of a `table` with the `coefficients` of one group.
+#[inline(always)]
+fn combine<V: Lanes>(
+    zero: V,
+    table: &Table,
+    functions: Range<usize>,
+    coefficients: &[Row],
+) -> [V; POINTS] {
+    let (mut sums, coefficients) = ([zero; POINTS], flat(&coefficients[..2]));
+    for k in functions {
+        let coefficient = load_from(zero, coefficients, k);
+        for (sum, row) in sums.iter_mut().zip(&table[k]) {
+            *sum = sum.plus(zero.load(row), coefficient);
+        }
+    }
+    sums
+}
+
+/// The integral of the `values` at the points against one function of a test table.
+#[inline(always)]
+fn integrate<V: Lanes>(zero: V, function: &[Row; POINTS], values: &[V; POINTS]) -> Row {
+    let mut sum = zero;
+    for (row, value) in function.iter().zip(values) {
+        sum = sum.plus(zero.load(row), *value);
+    }
+    sum.row()
+}
+
+struct Residual<'a> {
+    weak: &'a mut Weak,
+    change: &'a [Row],
+    stage: Option<(&'a [Row], f64, f64)>,
+    result: &'a mut [Row],
+}
+
+impl Kernel for Residual<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) {
+        let Self { weak, change, stage, result } = self;
+        let width = weak.basis.degree + 1;
+        if let Some((u, ..)) = stage {
+            weak.differentiate(u);
+        }
+        for groups in weak.chunks() {
+            if let Some((u, time, _)) = stage {
+                weak.fill_fields(zero, u, &groups);
+                weak.value.evaluate(zero, time, &weak.fields, &groups);
+            }
+            for (group, terms) in groups.zip(weak.value.outputs[0].as_chunks::<POINTS>().0) {
+                let tables = &weak.tables[weak.table_of_group[group]];
+                let mut values = combine(zero, &tables.inertial, 0..width, &change[group..]);
+                if let Some((.., tau)) = stage {
+                    for (value, term) in values.iter_mut().zip(terms) {
+                        *value = value.plus(zero.splat(tau), zero.load(term));
+                    }
+                }
+                for (integrals, function) in weak.integrals[..width].iter_mut().zip(&tables.test) {
+                    integrals[1 + group] = integrate(zero, function, &values);
+                }
+            }
+        }
+        for integrals in &mut weak.integrals[..width] {
+            // The last group may have lanes without a cell.
+            flat_mut(integrals)[LANES + weak.basis.grid.cells()..].fill(0.0);
+        }
+        for (group, result) in result.iter_mut().enumerate() {
+            let mut sum = zero;
+            for (k, integrals) in weak.integrals[..width].iter().enumerate() {
+                sum = sum - load_from(zero, flat(integrals), (1 + group) * LANES - k);
+            }
+            *result = sum.row();
+        }
+    }
+}
+
+struct Differentiate<'a>(&'a mut Weak, &'a [Row]);
+
+impl Kernel for Differentiate<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, _: V) {
+        self.0.differentiate(self.1);
+    }
+}
+
+/// Evaluates the slopes of `F` on one chunk.
+struct Linearise<'a> {
+    weak: &'a mut Weak,
+    u: &'a [Row],
+    time: f64,
+    groups: &'a Range<usize>,
+}
+
+impl Kernel for Linearise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) {
+        let Self { weak, u, time, groups } = self;
+        weak.fill_fields(zero, u, groups);
+        weak.slopes.evaluate(zero, time, &weak.fields, groups);
+    }
+}
+
+/// Adds the cells of one chunk to a system, after [`Linearise`].
+struct Assemble<'a> {
+    weak: &'a Weak,
+    operator: Operator<'a>,
+    groups: Range<usize>,
+    system: &'a mut System,
+}
+
+impl Kernel for Assemble<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) {
+        let Self { weak, operator, groups, system } = self;
+        let (mut matrices, width) = ([[Row::ZERO; WIDTH]; WIDTH], weak.basis.degree + 1);
+        for (place, group) in groups.enumerate() {
+            let tables = &weak.tables[weak.table_of_group[group]];
+            let first = if matches!(operator, Operator::Identity) {
+                &tables.plain
+            } else {
+                &tables.inertial
+            };
+            for (k, entries) in matrices[..width].iter_mut().enumerate() {
+                let mut applied = [zero; POINTS];
+                for (value, row) in applied.iter_mut().zip(&first[k]) {
+                    *value = zero.load(row);
+                }
+                if let Operator::Stage { tau, .. } = operator {
+                    for (&order, [_, derivatives]) in weak.orders.iter().zip(&tables.of_orders) {
+                        let slopes = &weak.slopes.outputs[1 + order][place * POINTS..][..POINTS];
+                        for ((value, slope), row) in
+                            applied.iter_mut().zip(slopes).zip(&derivatives[k])
+                        {
+                            // A slope may be infinite where F is not, as that of a root at zero.
+                            let slope = zero.load(slope) * zero.splat(tau);
+                            *value = value.plus(
+                                slope.abs().below(zero.splat(f64::MAX), slope, zero),
+                                zero.load(row),
+                            );
+                        }
+                    }
+                }
+                for (entry, function) in entries[..width].iter_mut().zip(&tables.test) {
+                    *entry = integrate(zero, function, &applied);
+                }
+            }
+            system.add_cells(group * LANES, &matrices);
+        }
+    }
+}
