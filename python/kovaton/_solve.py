@@ -22,6 +22,8 @@ def solve(
     x: tuple[float | str, float | str],
     t: float | str | ArrayLike,
     ends: str = "periodic",
+    left: str | None = None,
+    right: str | None = None,
     accuracy: float = 1e-4,
     parameters: Mapping[str, float | str] | None = None,
     set: Overrides = None,
@@ -31,12 +33,13 @@ def solve(
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Result:
-    """Solves an equation, with subscripts or in TeX, on a ring or on the whole line.
+    """Solves an equation, with subscripts or in TeX, on a ring, the whole line or between walls.
 
     `initial` is a formula in x, a function, an array or the `Path` of a data file. `x` is the two
-    ends, which `ends="open"` makes a window on the line. `t` is the time at which to end, or a list
-    of times. Every frame is measured to be within `accuracy` of the range of u, or there is a
-    warning.
+    ends, which `ends="open"` makes a window on the line. `left` and `right` make them walls, and
+    are their conditions, such as "u = sin(t), u_x = 0", or "" for none. `t` is the time at which
+    to end, or a list of times. Every frame is measured to be within `accuracy` of the range of u,
+    or there is a warning.
 
     >>> result = solve("u_t + 6 u u_x + u_xxx = 0", initial="2 sech(x)^2", x=(-20, 20), t=1)
     >>> round(result.waves[0]["position"], 3), result.measured_error < 1e-4
@@ -46,7 +49,12 @@ def solve(
         "accuracy": accuracy,
         "parameters": parameters,
         "equation": {"pde": equation},
-        "grid": {**grid_of(x), "ends": None if ends == "periodic" else ends},
+        "grid": {
+            **grid_of(x),
+            "ends": None if ends == "periodic" else ends,
+            "left": left,
+            "right": right,
+        },
         **times_of(t),
     }
     if isinstance(initial, str | os.PathLike):

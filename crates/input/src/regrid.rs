@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use kovaton_stencil::Grid;
+use kovaton_stencil::{Ends, Grid};
 
 use crate::last_value::{may_include_the_end, reach, require_the_end, why_left_out};
 
@@ -11,7 +11,7 @@ use crate::last_value::{may_include_the_end, reach, require_the_end, why_left_ou
 pub struct Profile {
     /// The places, if the file gives them.
     pub x: Option<Vec<f64>>,
-    /// The values. Without `x` they are evenly spaced, and stop one cell short of the grid's end.
+    /// The values. Without `x` they are evenly spaced, and stop one cell short of the grid's end unless that is a wall.
     pub u: Vec<f64>,
 }
 
@@ -26,7 +26,7 @@ const SLOPE_SPAN: f64 = 0.25;
 type Fitted = Result<(Vec<f64>, Option<String>), String>;
 
 impl Profile {
-    /// How many nodes on the interval of `grid` hold all of it. A last `x` at its end is no node. To
+    /// How many nodes on the interval of `grid` hold all of it. A last `x` at its end is no node, unless that is a wall. To
     /// `resample` it, its finest spacing is needed everywhere.
     pub fn nodes_to_hold(&self, grid: Grid, resample: bool) -> usize {
         const MOST_RESAMPLED: f64 = 4e6;
@@ -35,11 +35,8 @@ impl Profile {
         let reaches_the_end = gaps().sum::<f64>() > grid.length() * (1.0 - 0.5 / count as f64);
         let densest =
             (grid.length() / gaps().fold(f64::INFINITY, f64::min)).round().min(MOST_RESAMPLED);
-        count.saturating_sub(reaches_the_end.into()).max(if resample {
-            densest as usize
-        } else {
-            0
-        })
+        let densest = if resample { grid.ends().nodes(densest as usize) } else { 0 };
+        count.saturating_sub((reaches_the_end && !grid.has_walls()).into()).max(densest)
     }
 
     /// How much the steepest slope beside the ends of a profile with `x` would change `u` over the
@@ -62,7 +59,8 @@ impl Profile {
 
     /// The places of the values. Without `x` they are spread evenly over `grid`.
     pub fn places(&self, grid: Grid) -> Vec<f64> {
-        let place = |j| grid.start() + j as f64 * grid.length() / self.u.len() as f64;
+        let place =
+            |j| grid.start() + j as f64 * grid.length() / grid.ends().cells(self.u.len()) as f64;
         self.x.clone().unwrap_or_else(|| (0..self.u.len()).map(place).collect())
     }
 
@@ -91,7 +89,7 @@ impl Profile {
         if stray.is_none() && count == nodes {
             return Ok((u, None));
         }
-        if x.is_some() && stray.is_none() && count == nodes + 1 {
+        if x.is_some() && stray.is_none() && count == nodes + 1 && !grid.has_walls() {
             require_the_end(&u, grid)?;
             u.pop();
             return Ok((u, Some(format!("the last point {}", why_left_out(grid)))));
@@ -123,20 +121,29 @@ impl Profile {
             return Err(format!("x must increase, but point {point} is at {at} after {before}"));
         }
         let outside = x[0] < grid.start() - grid.dx() || x[count - 1] > grid.end() + grid.dx();
-        let wrapped = match (outside, grid.is_open()) {
+        let wrapped = match (outside, grid.is_ring()) {
             (false, _) => String::new(),
-            (_, true) => "; those outside the window are left out".into(),
+            (_, false) => format!("; those outside the {} are left out", interval(grid)),
             _ => format!(
                 "; those outside the grid wrap round the ring, unless you set start = {} in [grid]",
                 x[0]
             ),
         };
-        let (u, padded) = if grid.is_open() { on_the_line } else { on_a_ring }(x, u, side, grid)?;
-        let rest = if grid.is_open() { "window" } else { "ring" };
+        let (u, padded) = if grid.is_ring() { on_a_ring } else { on_the_line }(x, u, side, grid)?;
+        let rest = interval(grid);
         let padded =
             if padded { format!(", and the rest of the {rest} is at rest") } else { "".into() };
         let note = format!("{count} points{spread} are resampled to {nodes} nodes");
         Ok((u, Some(format!("{note} by cubic interpolation{padded}{wrapped}"))))
+    }
+}
+
+/// What messages call the interval of a `grid`.
+fn interval(grid: Grid) -> &'static str {
+    match grid.ends() {
+        Ends::Periodic => "ring",
+        Ends::Open => "window",
+        _ => "interval",
     }
 }
 
@@ -157,7 +164,11 @@ fn fitting_keys(x: &[f64], closes: bool, grid: Grid) -> Option<String> {
     let repeats = closes
         && !matches(open)
         && (matches(closed) || closed.to_string().len() <= open.to_string().len());
-    let (length, nodes) = if repeats { (closed, count - 1) } else { (open, count) };
+    let (length, nodes) = match repeats {
+        _ if grid.has_walls() => (closed, count),
+        true => (closed, count - 1),
+        false => (open, count),
+    };
     even.then(|| format!("start = {}, length = {length}, nodes = {nodes}", short(x[0])))
 }
 
@@ -175,22 +186,32 @@ fn polynomial(near: Range<usize>, point: impl Fn(usize) -> (f64, f64), target: f
 /// The values at the nodes, and whether the data were shorter than the grid.
 type Resampled = Result<(Vec<f64>, bool), String>;
 
-/// Interpolation through so many points on each `side`, with the end values held beyond the data.
+/// Interpolation through so many points on each `side`, with the end values held beyond the data. Data that all but
+/// reach a wall are extrapolated to it.
 fn on_the_line(x: Vec<f64>, u: Vec<f64>, side: usize, grid: Grid) -> Resampled {
     let last = x.len() - 1;
     let range = reach(&u, u[0]);
-    let mut is_short = false;
-    for (gap, end, next) in [(x[0] - grid.start(), 0, 1), (grid.end() - x[last], last, last - 1)] {
+    let (mut is_short, mut limits) = (false, [x[0], x[last]]);
+    let ends = [(x[0] - grid.start(), 0, 1), (grid.end() - x[last], last, last - 1)];
+    for ((gap, end, next), (limit, wall)) in
+        ends.into_iter().zip(limits.iter_mut().zip([grid.start(), grid.end()]))
+    {
         let falls_short = gap > 2.0 * (x[end] - x[next]).abs();
         if falls_short && (u[end] - u[next]).abs() > AT_REST * range {
             let why = "they can be continued only from an end that is at rest";
-            return Err(format!("the data stop at x = {}, inside the window: {why}", x[end]));
+            return Err(format!(
+                "the data stop at x = {}, inside the {}: {why}",
+                x[end],
+                interval(grid)
+            ));
+        } else if !falls_short && grid.has_walls() {
+            *limit = wall;
         }
         is_short |= falls_short;
     }
     let value = |node: f64| {
         let next = x.partition_point(|&x| x <= node).clamp(side, x.len() - side);
-        polynomial(next - side..next + side, |k| (x[k], u[k]), node.clamp(x[0], x[last]))
+        polynomial(next - side..next + side, |k| (x[k], u[k]), node.max(limits[0]).min(limits[1]))
     };
     Ok((grid.points().map(value).collect(), is_short))
 }

@@ -38,8 +38,13 @@ impl Check {
         }
         let (end, dt, method) =
             (short(scenario.end()), short(stepping.dt()), stepping.method().name());
-        let space = match scenario.scheme() {
-            Some(Scheme::Fourier) => format!("fourier, with frames on {}", scenario.grid().nodes()),
+        let space = match (scenario.scheme(), scenario.degree()) {
+            (Some(Scheme::Fourier), _) => {
+                format!("fourier, with frames on {}", scenario.grid().nodes())
+            }
+            (_, Some(degree)) => {
+                format!("splines of degree {degree}, with frames on {}", scenario.grid().nodes())
+            }
             _ => scenario.problem().stencil().name().into(),
         };
         let steps = match stepping.tolerance() {

@@ -15,6 +15,7 @@ const FRAMES: u32 = 100;
 #[command(after_help = "Examples:
   kovaton solve \"u_t + 6 u u_x + u_xxx = 0\" --initial \"6 sech(x)^2\" --x=-20:30 --t 1
   kovaton solve \"u_t + u_xxx = 0\" --initial \"exp(-x^2)\" --x=-20:20 --t 2 --ends open
+  kovaton solve \"u_t + u u_x = 0.01 u_xx\" --initial \"sin(pi x)\" --x 0:1 --t 1 --left \"u = 0\" --right \"u = 0\"
   kovaton solve \"u_t + u u_x = nu u_xx\" --parameter nu=0.05 --initial \"sin(x)\" --x 0:2*pi --t 3 --accuracy 1e-7")]
 pub(crate) struct Solve {
     /// The equation, with derivatives as subscripts or in TeX
@@ -29,6 +30,12 @@ pub(crate) struct Solve {
     /// periodic, for a ring, or open, for a window on the whole line [default: periodic]
     #[arg(long, value_name = "KIND", aliases = ["bc", "boundary"])]
     ends: Option<String>,
+    /// Makes the ends walls, and gives the conditions at the left one, as in "u = sin(t), u_x = 0"
+    #[arg(long, value_name = "CONDITIONS", allow_hyphen_values = true)]
+    left: Option<String>,
+    /// The conditions at the right wall; "" if it takes none
+    #[arg(long, value_name = "CONDITIONS", allow_hyphen_values = true)]
+    right: Option<String>,
     /// The time at which to end
     #[arg(long, value_name = "END")]
     t: String,
@@ -61,6 +68,13 @@ impl Solve {
         draft.set_key("grid.start", from)?;
         draft.set_key("grid.length", &format!("({to}) - ({from})"))?;
         draft.set_key("grid.ends", self.ends.as_deref().unwrap_or(""))?;
+        for (key, conditions) in [("grid.left", &self.left), ("grid.right", &self.right)] {
+            // An empty value would remove the key, and with it the wall.
+            let conditions = conditions
+                .as_deref()
+                .map(|text| if text.trim().is_empty() { "\"\"" } else { text });
+            draft.set_key(key, conditions.unwrap_or(""))?;
+        }
         draft.set_key("time.end", &self.t)?;
         // With t = 0 there is only the one frame.
         if self.t.parse() != Ok(0.0) {

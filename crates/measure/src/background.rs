@@ -19,7 +19,8 @@ pub fn extremes(u: &[f64]) -> (f64, f64) {
     u.iter().fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)))
 }
 
-pub(crate) fn background(u: &[f64]) -> f64 {
+/// The level of `u`. If it is nowhere flat, that is its value at any walls, provided that the two agree.
+pub(crate) fn background(u: &[f64], has_walls: bool) -> f64 {
     let ((low, high), nodes) = (extremes(u), u.len() as f64);
     let band = BAND * (high - low);
     if band.is_nan()
@@ -36,6 +37,9 @@ pub(crate) fn background(u: &[f64]) -> f64 {
         .min_by(|a, b| (a[width - 1] - a[0]).total_cmp(&(b[width - 1] - b[0])));
     if let Some(level) = tightest.filter(|level| level[width - 1] - level[0] <= band) {
         return level[width / 2];
+    }
+    if has_walls && (u[0] - u[u.len() - 1]).abs() <= band {
+        return u[0];
     }
     let bends = u.windows(3).map(|u| (u[0] - 2.0 * u[1] + u[2]) / (high - low));
     let (squares, cubes) = bends.fold((0.0, 0.0), |(squares, cubes), bend| {

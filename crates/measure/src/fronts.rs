@@ -20,7 +20,7 @@ pub struct Front {
 
 /// Whether the rate of change at these `nodes` follows from the values on the grid alone.
 pub(crate) fn is_clear_of_the_ends(grid: Grid, nodes: Range<usize>) -> bool {
-    !grid.is_open() || (nodes.start >= REACH && nodes.end + REACH <= grid.nodes())
+    grid.is_ring() || (nodes.start >= REACH && nodes.end + REACH <= grid.nodes())
 }
 
 impl Front {

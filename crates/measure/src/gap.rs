@@ -43,8 +43,8 @@ pub struct Gap {
 
 impl Gap {
     /// The nodes of `coarse` must be among those of `fine`.
-    pub fn new(coarse: &[f64], fine: &[f64]) -> Self {
-        let differences = coarse.iter().zip(shared(coarse, fine)).map(|(a, b)| (a - b).abs());
+    pub fn new(coarse: &[f64], fine: &[f64], ends: Ends) -> Self {
+        let differences = coarse.iter().zip(shared(coarse, fine, ends)).map(|(a, b)| (a - b).abs());
         let (largest, sum) =
             differences.fold((0.0, 0.0), |(most, sum), gap| (gap.max(most), sum + gap));
         let (mean, (low, high)) = (sum / coarse.len() as f64, extremes(fine));
@@ -62,12 +62,12 @@ impl Gap {
     /// The gap with what it takes to show a jump.
     pub fn with_jumps(coarse: &[f64], fine: &[f64], ends: Ends) -> Self {
         let jumps = [coarse, fine].map(|u| largest_difference(u, ends, [1.0, -3.0, 3.0, -1.0]));
-        Self { jumps, ..Self::new(coarse, fine) }
+        Self { jumps, ..Self::new(coarse, fine, ends) }
     }
 
     /// The gap with what it takes to show a shock, and to measure in L1.
     pub fn with_shocks(coarse: &[f64], fine: &[f64], ends: Ends) -> Self {
-        let mut values: Vec<f64> = shared(coarse, fine).collect();
+        let mut values: Vec<f64> = shared(coarse, fine, ends).collect();
         let median = *values.select_nth_unstable_by(coarse.len() / 2, f64::total_cmp).1;
         let spread = values.iter().map(|u| (u - median).abs()).sum::<f64>() / coarse.len() as f64;
         Self { spread, ..Self::with_jumps(coarse, fine, ends) }
@@ -148,8 +148,8 @@ fn so_far(gaps: &[Gap], norm: Norm, amount: impl Fn(usize, &Gap) -> f64) -> Vec<
 }
 
 /// The values of `fine` at the nodes of `coarse`.
-fn shared(coarse: &[f64], fine: &[f64]) -> impl Iterator<Item = f64> {
-    fine.iter().copied().step_by(fine.len() / coarse.len())
+fn shared(coarse: &[f64], fine: &[f64], ends: Ends) -> impl Iterator<Item = f64> {
+    fine.iter().copied().step_by(ends.cells(fine.len()) / ends.cells(coarse.len()))
 }
 
 /// Whether the `differences` between two runs at these `times` grow exponentially, and not as a power of

@@ -36,7 +36,9 @@ pub mod accuracy {
     pub use crate::defect::defect;
     pub use crate::gap::{Gap, Norm, grows_exponentially};
     pub use crate::sample::{Sample, Sampler};
-    pub use crate::sampling::{LeftOut, interpolate, interpolate_roughly, over, spread};
+    pub use crate::sampling::{
+        LeftOut, interpolate, interpolate_at, interpolate_roughly, over, spread,
+    };
     pub use crate::seam::{corner_at_the_seam, ends_agree, jump_at_the_seam};
     pub use crate::size::{
         Divisor, FAINT, Floor, ROUND_OFF, is_level, largest_difference, range, rough, sawtooth,

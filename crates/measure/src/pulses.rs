@@ -38,7 +38,7 @@ impl Pulse {
                 break;
             };
             // Counted from the lowest node, no pulse crosses the seam of a ring.
-            let (origin, last) = if grid.is_open() { (0, u.len() - 1) } else { (lowest, u.len()) };
+            let (origin, last) = if grid.is_ring() { (lowest, u.len()) } else { (0, u.len() - 1) };
             let height = |k: usize| (sign * u[(origin + k) % u.len()]).max(0.0);
             let turns = turning_points(height, last, prominence.max(0.0));
             for turns in turns.windows(3).step_by(2) {
@@ -58,7 +58,7 @@ impl Pulse {
     /// The pulses that stand out from the level on which the waves sit, which need not be zero. Where they
     /// overlap so much that no level is left, they are the sharper of the crests and the troughs.
     pub fn against_background(grid: Grid, u: &[f64], prominence: f64) -> Vec<Self> {
-        let level = background(u);
+        let level = background(u, grid.has_walls());
         let above: Vec<f64> = u.iter().map(|u| u - level).collect();
         let lifted = |pulse: Self| Self {
             amplitude: pulse.amplitude + level,

@@ -15,6 +15,9 @@ const REACH: i32 = 40;
 const VARIANCE: f64 = 25.0;
 /// A narrower window, whose error is about three times as large where the first has any.
 const RIVAL_VARIANCE: f64 = 16.0;
+/// The samples through which a local polynomial goes, and those of its rival.
+const POINTS: usize = 8;
+const RIVAL_POINTS: usize = 6;
 /// Samples show what they leave out if it is under this share of their eighth difference. The share is
 /// 1/935 for a smooth function, and up to 1/35 beside a jump.
 const SHOWN: f64 = 1.0 / 16.0;
@@ -41,12 +44,47 @@ pub fn over((low, high): (f64, f64), function: impl Fn(f64) -> f64) -> (f64, f64
 
 /// The smooth function through evenly spaced `samples`, at `nodes` nodes.
 pub fn interpolate(samples: &[f64], ends: Ends, nodes: usize) -> Vec<f64> {
-    windowed_sinc(samples, ends, nodes, VARIANCE)
+    match ends {
+        Ends::Walls => between_walls(samples, nodes, POINTS),
+        _ => windowed_sinc(samples, ends, nodes, VARIANCE),
+    }
 }
 
 /// A rougher rival of [`interpolate`]. The difference between the two shows the error of interpolation.
 pub fn interpolate_roughly(samples: &[f64], ends: Ends, nodes: usize) -> Vec<f64> {
-    windowed_sinc(samples, ends, nodes, RIVAL_VARIANCE)
+    match ends {
+        Ends::Walls => between_walls(samples, nodes, RIVAL_POINTS.min(samples.len() - 2)),
+        _ => windowed_sinc(samples, ends, nodes, RIVAL_VARIANCE),
+    }
+}
+
+/// The polynomial of degree 7 through the evenly spaced `samples` nearest to a `share` of the interval, at that place.
+pub fn interpolate_at(samples: &[f64], ends: Ends, share: f64) -> f64 {
+    polynomial(samples, ends, share * ends.cells(samples.len()) as f64, POINTS)
+}
+
+fn between_walls(samples: &[f64], nodes: usize, points: usize) -> Vec<f64> {
+    let place = |node: usize| node as f64 * (samples.len() - 1) as f64 / (nodes - 1) as f64;
+    (0..nodes).map(|node| polynomial(samples, Ends::Walls, place(node), points)).collect()
+}
+
+/// The polynomial through so many `points` of the `samples`, at a `place` in cells. It takes none from beyond a wall.
+fn polynomial(samples: &[f64], ends: Ends, place: f64, points: usize) -> f64 {
+    let points = points.min(samples.len());
+    let first = place.floor() as isize + 1 - points as isize / 2;
+    let first =
+        if ends == Ends::Walls { first.clamp(0, (samples.len() - points) as isize) } else { first };
+    let sample = |k: usize| ends.value(samples, first + k as isize);
+    let (place, nearest) =
+        (place - first as f64, sample(((place - first as f64).round() as usize).min(points - 1)));
+    // The barycentric formula, whose weights are binomial coefficients. A level stays exactly level.
+    let (mut weight, mut above, mut below) = (1.0, 0.0, 0.0);
+    for k in 0..points {
+        let term = weight / (place - k as f64);
+        (above, below) = (above + term * (sample(k) - nearest), below + term);
+        weight *= (k as f64 + 1.0 - points as f64) / (k as f64 + 1.0);
+    }
+    if below.is_finite() { nearest + above / below } else { nearest }
 }
 
 fn windowed_sinc(samples: &[f64], ends: Ends, nodes: usize, variance: f64) -> Vec<f64> {
@@ -80,7 +118,7 @@ pub struct LeftOut {
 impl LeftOut {
     /// Each of the function's `points` is a place, as a share of the interval, and the value there.
     pub fn new(samples: &[f64], ends: Ends, points: &[(f64, f64)]) -> Self {
-        let count = samples.len();
+        let (count, cells) = (samples.len(), ends.cells(samples.len()));
         let padded: Vec<f64> = (-4..count as isize + 6).map(|j| ends.value(samples, j)).collect();
         let second = |u: &[f64]| Vec::from_iter(u.windows(3).map(|u| u[0] - 2.0 * u[1] + u[2]));
         let d2 = second(&padded);
@@ -96,12 +134,18 @@ impl LeftOut {
         };
         let mut left_out = Self::default();
         for &(place, value) in points {
-            let cell = (place * count as f64) as usize;
-            let s = place * count as f64 - cell as f64;
-            let off = (value - part(cell, 1.0 - s) - part(cell + 1, s)).abs();
+            let cell = (place * cells as f64) as usize;
+            let s = place * cells as f64 - cell as f64;
+            // Beside a wall the interpolant is one-sided, and is judged by the nearest differences that lie inside.
+            let inner =
+                if ends == Ends::Walls { cell.min(cells.saturating_sub(5)).max(4) } else { cell };
+            let off = match inner == cell {
+                true => (value - part(cell, 1.0 - s) - part(cell + 1, s)).abs(),
+                false => (value - interpolate_at(samples, ends, place)).abs(),
+            };
             if off > round_off {
                 left_out.all = left_out.all.max(off);
-                if off > SHOWN * d8[cell].abs().max(d8[cell + 1].abs()) {
+                if off > SHOWN * d8[inner].abs().max(d8[inner + 1].abs()) {
                     left_out.hidden = left_out.hidden.max(off);
                 }
             }

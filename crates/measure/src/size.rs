@@ -70,7 +70,7 @@ pub fn rough(value: f64, round: fn(f64) -> f64) -> f64 {
 /// The largest difference with these `weights`, in magnitude. On a ring it may span the seam.
 pub fn largest_difference<const N: usize>(u: &[f64], ends: Ends, weights: [f64; N]) -> f64 {
     let size = |near: &[f64]| (0..N).map(|k| weights[k] * near[k]).sum::<f64>().abs();
-    let reach = if ends == Ends::Open { 0 } else { N as isize - 1 };
+    let reach = if ends == Ends::Periodic { N as isize - 1 } else { 0 };
     let seam: Vec<f64> = (-reach..reach).map(|j| ends.value(u, j)).collect();
     u.windows(N).chain(seam.windows(N)).map(size).fold(0.0, f64::max)
 }

@@ -68,12 +68,13 @@ impl Draft {
         let grid = self.0.solver_grid().map_err(exception)?;
         let has_sites = self.0.equation().map_err(exception)?.family() == Family::Lattice;
         let more = if self.is_measured() && !has_sites {
-            SAMPLES.div_ceil(grid.nodes()).next_power_of_two().max(2)
+            SAMPLES.div_ceil(grid.cells()).next_power_of_two().max(2)
         } else {
             1
         };
         let between = |j| (0..more).map(move |k| grid.x(j) + grid.dx() * k as f64 / more as f64);
-        Ok((0..grid.nodes()).flat_map(between).collect::<Vec<_>>().into_pyarray(py))
+        let wall = grid.has_walls().then(|| grid.end());
+        Ok((0..grid.cells()).flat_map(between).chain(wall).collect::<Vec<_>>().into_pyarray(py))
     }
 
     fn text(&self) -> String {

@@ -69,7 +69,7 @@ impl Scenario {
 
     /// Changes that may get this scenario past its `breakdown`, each with its `--set`.
     pub fn remedies(&self, breakdown: &Breakdown) -> Vec<String> {
-        let ways = remedies::ways_past(self, breakdown);
+        let ways = remedies::ways_past(self, breakdown, false);
         ways.into_iter().map(|(words, set)| format!("{words} ({set})")).collect()
     }
 

@@ -86,7 +86,9 @@ impl Convergence {
             let nodes = base.solver_grid().nodes();
             let step = Edit::Step(base.stepping().dt() / f64::from(1 << level));
             let scenario = match refine {
-                Refine::Dx => base.refined(nodes << level, &[Edit::EndsOnly])?,
+                Refine::Dx => {
+                    base.refined(base.solver_grid().nodes_if_cut(1 << level), &[Edit::EndsOnly])?
+                }
                 Refine::Dt => base.refined(nodes, &[Edit::EndsOnly, step])?,
             };
             scenario.check_memory().map(|()| scenario)
@@ -122,7 +124,9 @@ impl Convergence {
             let (Status::Finished, Some(last)) = (ending.status, frames.pop()) else {
                 return Ok(Orders { status: ending.status, ..orders });
             };
-            let gap = coarser.replace(last.clone()).map(|coarser| Gap::new(&coarser.u, &last.u));
+            let gap = coarser
+                .replace(last.clone())
+                .map(|coarser| Gap::new(&coarser.u, &last.u, scenario.grid().ends()));
             let difference = gap.map(|gap| gap.largest);
             if gap.is_some_and(|gap| gap.largest < ROUND_OFF * gap.magnitude) {
                 watcher.tell(&format!(

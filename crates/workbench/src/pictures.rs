@@ -6,7 +6,7 @@ use kovaton_measure::accuracy::extremes;
 use kovaton_plot::{Animation, Figure, Map, Panel, Series};
 use kovaton_scenario::{Error, Folder, Frame, Frames, Scenario};
 
-use crate::report::short;
+use crate::report::{flow, short};
 
 const SNAPSHOTS: usize = 6;
 /// Limits that keep memory and file sizes independent of the length of a run.
@@ -161,8 +161,8 @@ impl<'a> Album<'a> {
     fn orbit(&self, frame: &Frame) -> Panel {
         let (grid, (title, (low, high))) = (self.scenario.grid(), self.scale_of(frame));
         let (u, count) = (|j| grid.ends().value(&frame.u, j), frame.u.len() as isize);
-        // The curve of a ring closes. At an open end there is no central difference.
-        let nodes = if grid.is_open() { 1..count - 1 } else { 0..count + 1 };
+        // The curve of a ring closes. At other ends there is no central difference.
+        let nodes = if grid.is_ring() { 0..count + 1 } else { 1..count - 1 };
         let points = nodes.map(|j| (u(j), (u(j + 1) - u(j - 1)) / (2.0 * grid.dx())));
         Panel::new("u", "∂u/∂x").title(title).x_range(low, high).series(Series::line(points))
     }
@@ -202,8 +202,7 @@ impl<'a> Album<'a> {
         } else {
             "t"
         };
-        let is_open = self.scenario.grid().is_open();
-        let flows = if is_open { ", which flows through the open ends" } else { "" };
+        let flows = flow(self.scenario).map_or(String::new(), |flows| format!(", which {flows}"));
         let changes = [0, 1].map(|k| {
             let series = Series::line(
                 tame().map(|point| (point.time, point.invariants[k] - self.drift[0].invariants[k])),

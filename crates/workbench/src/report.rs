@@ -42,9 +42,23 @@ pub fn problem_facts(scenario: &Scenario) -> [(&'static str, String); 2] {
             "open, seen from x = {start} to {end}, with a hidden margin of {} beyond each",
             short(margin)
         ),
-        None => format!("periodic, from x = {start} to {end}"),
+        None => match scenario
+            .walls()
+            .map(|walls| walls.map(|wall| if wall.is_empty() { "no condition" } else { wall }))
+        {
+            Some([left, right]) => {
+                format!("walls, with {left} at x = {start}, and {right} at x = {end}")
+            }
+            None => format!("periodic, from x = {start} to {end}"),
+        },
     };
     [("equation", scenario.statement().into()), ("ends", ends)]
+}
+
+/// What an invariant does at the ends, unless they are joined.
+pub(crate) fn flow(scenario: &Scenario) -> Option<&'static str> {
+    let open = scenario.grid().is_open().then_some("flows through the open ends");
+    open.or(scenario.walls().map(|_| "may flow through the walls"))
 }
 
 /// The lines of a closing summary, each with its name.
@@ -69,8 +83,7 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
                 _ if by.is_empty() => by,
                 _ => format!("; not conserved with {by}"),
             };
-            let flows =
-                if scenario.grid().is_open() { "; it flows through the open ends" } else { "" };
+            let flows = flow(scenario).map_or(String::new(), |flows| format!("; it {flows}"));
             facts.push((
                 name,
                 format!(
@@ -102,6 +115,9 @@ fn steps(summary: &Summary, scenario: &Scenario) -> String {
         Scheme::Pade => {
             format!("{steps} ({rejected_steps} rejected, {newton_iterations} Newton iterations)")
         }
+        Scheme::Spline => format!(
+            "{steps} (spline, {rejected_steps} rejected, {newton_iterations} Newton iterations)"
+        ),
         scheme => format!("{steps} ({}, {})", scheme.name(), scenario.stepping().method().name()),
     }
 }
@@ -110,11 +126,13 @@ fn steps(summary: &Summary, scenario: &Scenario) -> String {
 fn choice(summary: &Summary, scenario: &Scenario) -> String {
     let (grid, runs) = (scenario.solver_grid(), summary.measurement.runs.unwrap_or(1));
     let shocks = if scenario.problem().captures_shocks() { "with" } else { "no" };
-    let rest = match scenario.stepping().tolerance() {
-        Some(tolerance) => format!("tolerance {tolerance:e}, {shocks} shock capturing"),
-        None => {
-            format!("dt = {}, frames on {} nodes", short(scenario.stepping().dt()), summary.nodes)
+    let frames = format!("frames on {} nodes", summary.nodes);
+    let rest = match (scenario.stepping().tolerance(), scenario.degree()) {
+        (Some(tolerance), Some(degree)) => {
+            format!("degree {degree}, tolerance {tolerance:e}, {frames}")
         }
+        (Some(tolerance), None) => format!("tolerance {tolerance:e}, {shocks} shock capturing"),
+        (None, _) => format!("dt = {}, {frames}", short(scenario.stepping().dt())),
     };
     let (scheme, nodes, dx) = (summary.scheme.name(), grid.nodes(), short(grid.dx()));
     format!("scheme {scheme}, {nodes} nodes (dx = {dx}), {rest}, in run {runs}")

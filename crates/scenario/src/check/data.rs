@@ -7,7 +7,7 @@ use kovaton_integrator::Problem;
 use super::waves;
 use crate::data::{Initial, Room};
 use crate::model::{Request, Space};
-use crate::spec::Section;
+use crate::spec::{Scheme, Section};
 
 const FILE_AND_WAVES: &str = "initial.file is added to the waves; to start from it alone, remove them with the override `wave=`";
 const FRAME: &str =
@@ -30,16 +30,16 @@ pub(super) fn initial(
     let is_odd =
         decimals.is_some_and(|count| count.fract() != 0.0 || !(0.0..=20.0).contains(&count));
     section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
-    if !waves.is_empty() && draft.was_translated && problem.equation().c0() != 0.0 {
+    if !waves.is_empty() && draft.translated_from.is_some() && problem.equation().c0() != 0.0 {
         notes.plain.push(FRAME.into());
     }
     if !waves.is_empty() && file.is_some() {
         notes.guesses.push(FILE_AND_WAVES.into());
     }
     let is_lattice = problem.equation().family() == Family::Lattice;
-    let is_refined = (request.is_some() && !is_lattice) || space.split.is_some();
+    let is_refined = (request.is_some() && !is_lattice) || space.schemes != [Scheme::Pade];
     let is_free = is_refined && ["dx", "nodes"].iter().all(|key| !root.section("grid").has(key));
-    let (resample, has_a_seam) = (resample && file.is_some(), !is_lattice && !grid.is_open());
+    let (resample, has_a_seam) = (resample && file.is_some(), !is_lattice && grid.is_ring());
     let room = Room {
         grid,
         frame_nodes: problem.grid().nodes(),

@@ -2,27 +2,52 @@
 
 use kovaton_ends::{Layer, Margin};
 use kovaton_equation::Family;
+use kovaton_equation::kernel::Condition;
 use kovaton_input::Error;
 use kovaton_integrator::Problem;
-use kovaton_stencil::Ends;
+use kovaton_stencil::{Ends, Grid};
 use kovaton_store::require_memory;
 
 use crate::data::Initial;
 use crate::limits;
-use crate::spec::{NO_WALLS, Section, asks_for_a_wall};
+use crate::spec::{Section, WALLS, asks_for_a_wall};
 
 /// Where the grid is yet to be chosen, the data's shortest waves are looked for on so many nodes.
 const FINE_NODES: usize = 4096;
 
+/// The keys of the two walls.
+pub(super) const SIDES: [&str; 2] = ["left", "right"];
+
 pub(super) fn kind(section: Section) -> Result<Ends, Error> {
-    let is_wall = section.text("ends")?.is_some_and(|word| asks_for_a_wall(&word));
-    section.refuse_if(is_wall, "ends", NO_WALLS)?;
-    let ends = section.choice("ends", &[Ends::Periodic, Ends::Open], Ends::name)?;
-    if ends != Some(Ends::Open) {
+    let is_another_word =
+        |word: String| asks_for_a_wall(&word) && !word.trim().eq_ignore_ascii_case("walls");
+    section.refuse_if(section.text("ends")?.is_some_and(is_another_word), "ends", WALLS)?;
+    let ends = section.choice("ends", &[Ends::Periodic, Ends::Open, Ends::Walls], Ends::name)?;
+    let ends = ends.unwrap_or(if section.draft.has_walls() { Ends::Walls } else { Ends::Periodic });
+    if ends != Ends::Open {
         section
             .forbid(&["margin", "max_margin", "absorption"], "this key needs ends = \"open\"")?;
     }
-    Ok(ends.unwrap_or(Ends::Periodic))
+    if ends != Ends::Walls {
+        section.forbid(
+            &SIDES,
+            format!("this makes both ends walls, so remove ends = \"{}\"", ends.name()),
+        )?;
+    }
+    Ok(ends)
+}
+
+/// The conditions at the left and at the right end of a `grid`.
+pub(super) fn conditions(root: Section, grid: Grid) -> Result<[Vec<Condition>; 2], Error> {
+    let section = root.section("grid");
+    let pde = root.section("equation").text("pde")?.or_else(|| root.draft.translated_from.clone());
+    let at = |key: &str, x: f64| match section.text(key)? {
+        Some(text) => {
+            section.blame(key, Condition::parse_all(&text, x, pde.as_deref(), root.parameters))
+        }
+        None => Ok(Vec::new()),
+    };
+    Ok([at(SIDES[0], grid.start())?, at(SIDES[1], grid.end())?])
 }
 
 /// The margin of open ends, at the start of a run.

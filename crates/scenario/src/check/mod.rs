@@ -3,6 +3,7 @@
 mod data;
 mod ends;
 mod model;
+mod posed;
 mod request;
 mod space;
 mod statement;
@@ -67,6 +68,7 @@ impl Draft {
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
         let read = || data::initial(root, (&problem, &space), exact.as_ref(), request, &mut notes);
+        let is_new = given.is_none();
         let initial = given.map_or_else(read, Ok)?;
         let key =
             ["file", "formula"].into_iter().find(|key| self.has("initial", key)).unwrap_or("");
@@ -95,6 +97,9 @@ impl Draft {
             notes: notes.plain,
         };
         scenario.doubts.extend(traps::lost_switch(&scenario));
+        if is_new && scenario.scheme() == Some(Scheme::Spline) {
+            posed::check(root, &scenario)?;
+        }
         if scenario.margin.is_some() {
             let checked = scenario.stepped().check(&scenario.stepped_start());
             let fail = |error| format!("in the hidden margin of the open ends, {error}");
@@ -150,8 +155,11 @@ impl Draft {
         draft.set_default("time", "method", word(stepping.method().name()));
         let tolerance = stepping.tolerance().map(Value::Number);
         tolerance.into_iter().for_each(|value| draft.set_default("time", "tolerance", value));
-        if space.scheme() == Some(Scheme::Fourier) {
-            draft.set_default("grid", "scheme", word(Scheme::Fourier.name()));
+        if space.scheme() == Some(Scheme::Spline) {
+            draft.set_default("grid", "degree", Value::Number(space.degree as f64));
+        }
+        if let Some(scheme) = space.scheme().filter(|_| space.has_frames_apart()) {
+            draft.set_default("grid", "scheme", word(scheme.name()));
             draft.set_default("output", "nodes", Value::Number(problem.grid().nodes() as f64));
         } else if equation.family() != Family::Lattice {
             draft.set_default("grid", "stencil", word(problem.stencil().name()));
@@ -165,7 +173,8 @@ pub(crate) fn refine(scenario: &Scenario, nodes: usize, edits: &[Edit]) -> Resul
     let (mut draft, mut initial) = (scenario.draft.clone(), scenario.initial.clone());
     let is_regridded = nodes != scenario.solver_grid().nodes() || !draft.has("grid", "dx");
     // Margins and frames that kovaton has chosen would change with the grid.
-    let frames = scenario.is_fourier().then(|| Edit::FrameNodes(scenario.grid().nodes()));
+    let frames =
+        scenario.space.has_frames_apart().then(|| Edit::FrameNodes(scenario.grid().nodes()));
     let kept = [
         is_regridded.then_some(Edit::Nodes(nodes as f64)),
         scenario.layer().map(Edit::Layer),
@@ -175,7 +184,8 @@ pub(crate) fn refine(scenario: &Scenario, nodes: usize, edits: &[Edit]) -> Resul
     draft.edit_all(&Vec::from_iter(all))?;
     if let Some(data) = &mut initial.data {
         // The grid is checked first, since it may be far too large.
-        let grid = draft.solver_grid()?;
+        let grid =
+            draft.with_root(|root| Ok(model::problem(root)?.1.data_grid(data.placed.len())))?;
         // Unless the scenario is measured, its file may know more than the values that were placed.
         data.values = match &data.file {
             Some(file) if !scenario.is_measured() => {

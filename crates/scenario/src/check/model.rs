@@ -35,8 +35,8 @@ const NAMED: [(&[&str], &str, &str); 11] = [
     (&["k22", "rosenauhyman"], "k22", "u_t + (u^2)_x + (u^2)_xxx = 0"),
 ];
 
-/// A scenario whose grid is yet to be chosen is checked on so many nodes.
-const NODES_TO_CHECK: f64 = 512.0;
+/// A scenario whose grid is yet to be chosen is checked on so many cells.
+const CELLS_TO_CHECK: f64 = 512.0;
 /// `length / dx` may miss a whole number by this much, relatively, and be put down to rounding.
 const WHOLE: f64 = 1e-12;
 /// Outside this range, the fourth power of the spacing or its products leave double precision.
@@ -44,9 +44,10 @@ const SPACINGS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
 pub(super) fn equation(section: Section) -> Result<Equation, Error> {
     if let Some(pde) = section.text("pde")? {
-        return section
-            .blame("pde", Evolution::parse(&pde, section.parameters))
-            .map(Equation::general);
+        let evolution = section.blame("pde", Evolution::parse(&pde, section.parameters))?;
+        let mu = section.number("mu")?.unwrap_or(0.0);
+        section.blame("mu", Equation::kcos().with_viscosity(mu))?;
+        return Ok(Equation::general(evolution.with_viscosity(mu)));
     }
     point_to_a_preset(section)?;
     let (_, family, _) = section.choice("kind", &KINDS, |kind| kind.0)?.unwrap_or(KINDS[0]);
@@ -103,11 +104,13 @@ pub(super) fn problem(root: Section) -> Result<(Problem, Space), Error> {
     }
     let is_broken = nodes.is_some_and(|nodes| nodes.fract() != 0.0);
     section.refuse_if(is_broken, "nodes", "must be a whole number")?;
-    let (length, count) = match (length, dx, nodes) {
+    let ends = super::ends::kind(section)?;
+    let given_cells = nodes.map(|nodes| nodes - ends.nodes(0) as f64);
+    let (length, count) = match (length, dx, given_cells) {
         (Some(length), Some(dx), _) => (length, length / dx),
-        (Some(length), None, Some(nodes)) => (length, nodes),
-        (None, Some(dx), Some(nodes)) => (dx * nodes, nodes),
-        (Some(length), None, None) if root.has("accuracy") => (length, NODES_TO_CHECK),
+        (Some(length), None, Some(cells)) => (length, cells),
+        (None, Some(dx), Some(cells)) => (dx * cells, cells),
+        (Some(length), None, None) if root.has("accuracy") => (length, CELLS_TO_CHECK),
         _ => {
             let why = "[grid] needs `length`, and `dx` or `nodes` unless there is an `accuracy`";
             return Err(section.error("", why));
@@ -119,16 +122,19 @@ pub(super) fn problem(root: Section) -> Result<(Problem, Space), Error> {
     if (count - whole).abs() > WHOLE * count {
         let whole = whole.max(Grid::MIN_NODES as f64);
         let fitting = tidy(whole * (length / count));
+        let whole = ends.nodes(whole as usize);
         return Err(section.error(key, format!("dx does not divide the length {length} (it goes {count:.6} times): set nodes = {whole} instead of dx, or length = {fitting}")));
     }
-    let why = format!("length / dx is {whole} nodes: give `dx` or `nodes`, not both");
-    section.refuse_if(nodes.is_some_and(|nodes| nodes != whole), "nodes", why)?;
-    let grid = section.blame(key, Grid::new(length, whole as usize))?;
+    let nodes = ends.nodes(whole as usize);
+    let why = format!("length / dx is {nodes} nodes: give `dx` or `nodes`, not both");
+    section.refuse_if(given_cells.is_some_and(|cells| cells != whole), "nodes", why)?;
+    let grid = section.blame(key, Grid::new(length, nodes))?.with_ends(ends);
     let why = format_args!("the spacing {:e} is outside the limits {SPACINGS:?}", grid.dx());
     section.refuse_if(!SPACINGS.contains(&grid.dx()), key, why)?;
     let grid = section.blame("start", grid.with_start(section.number("start")?.unwrap_or(0.0)))?;
     let stencil = section.choice("stencil", Stencil::ALL, Stencil::name)?.unwrap_or_default();
-    let problem = Problem::new(equation, grid.with_ends(super::ends::kind(section)?), stencil);
+    let problem =
+        Problem::new(equation, grid, stencil).with_conditions(super::ends::conditions(root, grid)?);
     let problem = match section.flag("capture_shocks")? {
         true => section.blame("capture_shocks", problem.with_shock_capturing())?,
         false => problem,

@@ -19,7 +19,9 @@ pub(super) fn of(section: Section, equation: &Equation) -> String {
         if given.is_empty() { String::new() } else { format!(", with {}", given.join(", ")) }
     };
     if let Some(pde) = text("pde") {
-        return format!("{pde}{}", with(mentioned(&[&pde])));
+        let mu = section.number("mu").ok().flatten().filter(|&mu| mu != 0.0);
+        let viscosity = mu.map(|mu| format!("{} u_xxxx added beside u_t", Value::Number(mu)));
+        return format!("{pde}{}", with(mentioned(&[&pde]).into_iter().chain(viscosity).collect()));
     }
     let power = |key: &str| {
         let power = section.number(key).ok().flatten().unwrap_or(1.0);

@@ -45,6 +45,16 @@ pub(super) fn stepping(
                 }));
             }
         }
+        Some(Scheme::Spline) => {
+            let unfit =
+                chosen.flatten().filter(|&method| method != Method::Esdirk6).map(Method::name);
+            notes.extend(unfit.map(|name| {
+                format!(
+                    "{name} is no method of the spline scheme, which takes its steps by esdirk6"
+                )
+            }));
+            chosen = Some((dt.is_some() && chosen != Some(None)).then_some(Method::Esdirk6));
+        }
         Some(_) => section.refuse_if(
             is_exponential,
             "method",

@@ -1,6 +1,7 @@
 //! The initial data, and parts of the solution erased later.
 
 use kovaton_equation::Formula;
+use kovaton_measure::accuracy::interpolate_at;
 use kovaton_stencil::Grid;
 use kovaton_waves::Wave;
 
@@ -48,6 +49,22 @@ impl Initial {
         self.rounded(u)
     }
 
+    /// The data at any `x` of a `grid` whose ends are not open.
+    pub(crate) fn at(&self, grid: Grid, x: f64) -> f64 {
+        let given = match (&self.data, &self.formula) {
+            (Some(data), _) => {
+                interpolate_at(&data.values, grid.ends(), (x - grid.start()) / grid.length())
+            }
+            (_, Some(formula)) => formula.at_point(&[x, 0.0]),
+            _ => 0.0,
+        };
+        self.round(
+            self.waves
+                .iter()
+                .fold(given, |u, placed| u + placed.wave.profile(grid.wrap(x - placed.center))),
+        )
+    }
+
     /// The data on an open `window`, and on so many `cells` beyond each end. There samples stay at their
     /// last value, and so does a formula from where it is undefined.
     pub(crate) fn sample_beyond(&self, window: Grid, cells: usize) -> Vec<f64> {
@@ -84,14 +101,16 @@ impl Initial {
 
     /// Applies `cap` and `decimals`.
     pub(crate) fn rounded(&self, mut u: Vec<f64>) -> Vec<f64> {
-        if let Some(cap) = self.cap {
-            // An infinity is left for the check that follows.
-            u.iter_mut().filter(|u| u.is_finite()).for_each(|u| *u = u.clamp(-cap, cap));
-        }
-        if let Some(unit) = self.decimals.map(|decimals| libm::pow(10.0, decimals)) {
-            u.iter_mut().for_each(|u| *u = (*u * unit).round() / unit);
-        }
+        u.iter_mut().for_each(|u| *u = self.round(*u));
         u
+    }
+
+    fn round(&self, u: f64) -> f64 {
+        // An infinity is left for the check that follows.
+        let u = self.cap.filter(|_| u.is_finite()).map_or(u, |cap| u.clamp(-cap, cap));
+        self.decimals
+            .map(|decimals| libm::pow(10.0, decimals))
+            .map_or(u, |unit| (u * unit).round() / unit)
     }
 }
 
@@ -99,7 +118,7 @@ impl PlacedWave {
     /// Adds the wave, moved right by `shift`. On a ring it visits only the nodes under it.
     pub(crate) fn add_to(&self, u: &mut [f64], grid: Grid, shift: f64) {
         let center = grid.fold(self.center + shift);
-        if grid.is_open() {
+        if !grid.is_ring() {
             let nodes = u.iter_mut().zip(grid.points());
             return nodes.for_each(|(u, x)| *u += self.wave.profile(x - center));
         }

@@ -19,7 +19,7 @@ const SAMPLES: &str = "as exact samples of a smooth function, so any noise in th
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Room {
     pub(crate) grid: Grid,
-    /// The nodes of a frame, which the Fourier scheme also takes as data.
+    /// The nodes of a frame, which are also taken as data.
     pub(crate) frame_nodes: usize,
     /// The grid will be refined, or has finer frames, so the samples may be a multiple of its nodes.
     pub(crate) is_refined: bool,
@@ -33,8 +33,9 @@ pub(crate) struct Room {
 
 impl Room {
     fn fits(self, count: usize) -> bool {
-        let nodes = self.grid.nodes();
-        let is_finer = count >= Grid::MIN_NODES && (self.is_free || count.is_multiple_of(nodes));
+        let (nodes, cells) = (self.grid.nodes(), self.grid.ends().cells(count));
+        let is_finer =
+            count >= Grid::MIN_NODES && (self.is_free || cells.is_multiple_of(self.grid.cells()));
         count == nodes || self.is_refined && (is_finer || count == self.frame_nodes)
     }
 
@@ -60,8 +61,9 @@ impl Room {
             profile.u.pop();
             notes.plain.push(format!("{name}: the last point {}", why_left_out(self.grid)));
         }
-        let multiple = if self.resample && !self.is_free { self.grid.nodes() } else { 1 };
-        let count = profile.nodes_to_hold(self.grid, self.resample).next_multiple_of(multiple);
+        let multiple = if self.resample && !self.is_free { self.grid.cells() } else { 1 };
+        let cells = self.grid.ends().cells(profile.nodes_to_hold(self.grid, self.resample));
+        let count = self.grid.ends().nodes(cells.next_multiple_of(multiple));
         let finer =
             self.grid.with_nodes(count).ok().filter(|_| self.is_refined && self.fits(count));
         let (values, note) =
@@ -90,10 +92,12 @@ impl Room {
     }
 
     /// Whether the last of evenly spaced `values` lies at the end of the interval, or one cell short
-    /// of it. If neither their count nor their shape shows that, the guess is told.
+    /// of it. If neither their count nor their shape shows that, the guess is told. A wall is a node, so its value stays.
     fn includes_the_end(self, values: &[f64], notes: &mut Notes) -> Result<bool, String> {
         let (grid, count) = (self.grid, values.len());
-        let Some(fewer) = count.checked_sub(1) else { return Ok(false) };
+        let Some(fewer) = count.checked_sub(1).filter(|_| !grid.has_walls()) else {
+            return Ok(false);
+        };
         if self.expects(count) {
             // A plain repeat is no guess, and gets the warning `seam`.
             if self.has_a_seam && returns_to_its_start(values) && !plainly_repeats(values) {
@@ -150,7 +154,11 @@ impl Room {
             return Err(Error::input(why));
         }
         if self.is_refined {
-            let places = format!("x = {} + {} j", grid.start(), grid.length() / count as f64);
+            let places = format!(
+                "x = {} + {} j",
+                grid.start(),
+                grid.length() / grid.ends().cells(count) as f64
+            );
             notes.plain.push(format!("the initial data are taken at {places}, {SAMPLES}"));
         }
         Ok(Sampled { placed: values.clone(), values, file: file.map(Arc::new) })

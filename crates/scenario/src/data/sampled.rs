@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kovaton_input::Profile;
-use kovaton_measure::accuracy::{interpolate, interpolate_roughly, range};
+use kovaton_measure::accuracy::{interpolate, interpolate_at, interpolate_roughly, range};
 use kovaton_stencil::Grid;
 
 /// Data that end with an open window are judged by this share of them.
@@ -33,6 +33,17 @@ impl Sampled {
         let rival = self.file.as_ref().and_then(|file| file.rival(placed_on).ok());
         let placed = rival.as_ref().map_or(&*self.placed, |rival| &rival.0);
         interpolate_roughly(placed, grid.ends(), grid.nodes())
+    }
+
+    /// The data on `grid` from every second sample, if their cells are even in number.
+    pub(crate) fn thinned(&self, grid: Grid) -> Option<Vec<f64>> {
+        let kept = Vec::from_iter(self.placed.iter().copied().step_by(2));
+        let at =
+            |node: usize| interpolate_at(&kept, grid.ends(), node as f64 / grid.cells() as f64);
+        grid.ends()
+            .cells(self.placed.len())
+            .is_multiple_of(2)
+            .then(|| (0..grid.nodes()).map(at).collect())
     }
 
     /// How much the data vary at the left (0) or right (1) end of `window`, and in any part beyond it.

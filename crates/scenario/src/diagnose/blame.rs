@@ -3,7 +3,7 @@
 use kovaton_equation::kernel::Scope;
 use kovaton_fourier::Interpolant;
 use kovaton_integrator::Integrator;
-use kovaton_measure::accuracy::{Floor, ROUND_OFF, extremes, range, rough};
+use kovaton_measure::accuracy::{Floor, ROUND_OFF, extremes, range, rough, sawtooth};
 use kovaton_stencil::Stencil;
 
 use super::monitor::Failure;
@@ -31,13 +31,17 @@ fn in_space(scenario: &Scenario, share: f64) -> Warning {
     let is_fourth = matches!(problem.stencil(), Stencil::DeFrutos | Stencil::Pade6)
         && problem.equation().mu() < grid.dx();
     let more = refinement(share, if is_fourth { 3.5 } else { 2.0 });
-    let nodes = rough(grid.nodes() as f64 * more, f64::ceil);
-    let (dx, size) = (rough(grid.length() / nodes, f64::round), size(share));
+    let cells = rough(grid.cells() as f64 * more, f64::ceil);
+    let (dx, size) = (rough(grid.length() / cells, f64::round), size(share));
     let data = if scenario.draft.data.is_some() { ", with initial data on that grid" } else { "" };
     let why = format!(
         "the grid does not resolve the solution, which may be off {size}: try dx = {dx} ({SET}){data}"
     );
-    scenario.draft.advise("space", why, &[Edit::ResampledNodes(nodes)])
+    scenario.draft.advise(
+        "space",
+        why,
+        &[Edit::ResampledNodes(grid.ends().nodes(cells as usize) as f64)],
+    )
 }
 
 fn in_time(scenario: &Scenario, share: f64) -> Warning {
@@ -76,7 +80,7 @@ pub(super) fn unchecked(scenario: &Scenario, failure: Failure) -> Warning {
         Failure::Shock(time) => {
             format!("from t = {} it has captured shocks, or data as steep", rough(time, f64::round))
         }
-        Failure::Scheme => "the Fourier scheme has no cheap estimate".into(),
+        Failure::Scheme => "only the five-point scheme has a cheap estimate".into(),
         Failure::Sample(time) => format!("a trial step failed at t = {}", rough(time, f64::round)),
     };
     let why =
@@ -115,23 +119,30 @@ pub(crate) fn fast_source(
     reach: f64,
 ) -> Option<Warning> {
     let why = format!(
-        "the source or a coefficient changes within a step, which may miss a pulse: try {SET}"
+        "the source, a coefficient or a condition changes within a step, which may miss a pulse: try {SET}"
     );
     let shorter = Edit::Step(rough(0.1 * scenario.stepping.dt(), f64::floor));
-    let doubt = || scenario.draft.advise("time", why, &[shorter]).of_class(Class::Void);
+    let remedy = if scenario.is_fourier() { shorter } else { Edit::Tolerance(1e-6) };
+    let doubt = || scenario.draft.advise("time", why, &[remedy]).of_class(Class::Void);
     (pulses::passed_over(scenario, end, span, reach) > LIMIT).then(doubt)
 }
 
 /// Warns if a frame `u` has too few nodes to show the solution that was computed.
 pub(crate) fn coarse_frames(scenario: &Scenario, u: &[f64]) -> Option<Warning> {
-    let is_coarse = u.len() < scenario.solver_grid().nodes()
-        && Interpolant::new(scenario.grid(), u).missing() > AIM * range(u) + ROUND_OFF * u[0].abs();
+    let (grid, solver) = (scenario.grid(), scenario.solver_grid());
+    let missing = || {
+        if scenario.is_fourier() {
+            Interpolant::new(grid, u).missing()
+        } else {
+            sawtooth(u, grid.ends())
+        }
+    };
+    let is_coarse = u.len() < solver.nodes() && missing() > AIM * range(u) + ROUND_OFF * u[0].abs();
     let why = format!(
         "the frames do not resolve the solution, so its waves and invariants are rough: try {SET}"
     );
-    is_coarse.then(|| {
-        scenario.draft.advise("waves", why, &[Edit::FrameNodes(2 * scenario.solver_grid().nodes())])
-    })
+    is_coarse
+        .then(|| scenario.draft.advise("waves", why, &[Edit::FrameNodes(solver.nodes_if_cut(2))]))
 }
 
 /// Warns if `u` is far from an exact solution of this very problem.

@@ -41,7 +41,7 @@ pub(crate) fn foresee(scenario: &Scenario) -> Vec<Warning> {
 
 /// Signs that the problem is not the one that was meant. No run can clear them.
 fn of_problem(scenario: &Scenario) -> impl Iterator<Item = Warning> {
-    let ring = scenario.margin.is_none().then_some(scenario);
+    let ring = scenario.grid().is_ring().then_some(scenario);
     let misfit = ring.and_then(seam::of_data).or_else(|| traps::idle(scenario));
     let of_seam =
         [misfit.or_else(|| ring.and_then(seam::of_exact)), ring.and_then(seam::of_source)];

@@ -1,8 +1,10 @@
-//! Looks between the times of fixed steps for a pulse of the source, or of a coefficient, that they pass over.
+//! Looks between the times of fixed steps for a pulse of the source, a coefficient or a condition that they pass over.
 //!
 //! Runs that all pass over the same pulse agree, so their differences cannot show it.
 
-use kovaton_equation::kernel::{Scope, SourceProbe};
+use std::sync::Arc;
+
+use kovaton_equation::kernel::{Scope, Source, SourceProbe};
 use kovaton_measure::accuracy::{LeftOut, range};
 use kovaton_stencil::{Ends, Simd};
 
@@ -20,23 +22,33 @@ const MOST_STEPS: f64 = 4e6;
 const UNRESOLVED: f64 = 0.01;
 
 /// What steps of `time.dt` up to `end` give no sign of, or do not resolve, as a share of all that the source changes.
-/// The solution starts and ends between `low` and `high`, and is never larger than `reach`.
-pub(crate) fn passed_over(
+/// The solution starts and ends within `span`, and is never larger than `reach`. Error control passes over nothing.
+pub(crate) fn passed_over(scenario: &Scenario, end: f64, span: (f64, f64), reach: f64) -> f64 {
+    let steps = end / scenario.stepping.dt();
+    if scenario.stepping.tolerance().is_some() || !(steps > 0.0 && steps < MOST_STEPS) {
+        return 0.0;
+    }
+    let source = scenario.problem.equation().source().filter(|source| source.is_timed());
+    let all = source.into_iter().chain(scenario.problem.timed_data());
+    all.map(|source| of_one(scenario, source, [end, steps], span, reach)).fold(0.0, f64::max)
+}
+
+/// [`passed_over`] for one `source`, or for the data of one condition.
+fn of_one(
     scenario: &Scenario,
-    end: f64,
+    source: &Arc<Source>,
+    [end, steps]: [f64; 2],
     (low, high): (f64, f64),
     reach: f64,
 ) -> f64 {
-    let (grid, steps) = (scenario.solver_grid(), end / scenario.stepping.dt());
-    let source = scenario.problem.equation().source().filter(|source| source.is_timed());
-    let Some(source) = source.filter(|_| steps > 0.0 && steps < MOST_STEPS) else { return 0.0 };
+    let grid = scenario.solver_grid();
     let mut probe =
         SourceProbe::new(source, Simd::default(), grid.nodes(), NODES, |node| grid.x(node));
     let even = sampler::times(scenario, end, TIMES);
     let times = Vec::from_iter(even.iter().flat_map(|&time| [time, time * time / end]));
-    // No steps resolve a jump, but they end on it.
+    // No steps resolve a jump, but those of the Fourier scheme end on it.
     let jumps = scenario.problem.switches().and_then(|mut all| all.survey(end, Scope::Jumps));
-    let has_jumps = jumps.is_some_and(|times| !times.is_empty());
+    let has_jumps = scenario.is_fourier() && jumps.is_some_and(|times| !times.is_empty());
     // A pulse may act on only some values of u, so each node is held at several.
     let with_u_from = |[from, to]: [f64; 2]| {
         probe.hold(|node| from + (to - from) * (0.618_034 * node as f64).fract());

@@ -1,7 +1,8 @@
 //! What to try after a breakdown, the best first. Another stepper is never offered: none gets a run past a shock.
 
+use kovaton_equation::kernel::Leaf;
 use kovaton_integrator::{Breakdown, Cause};
-use kovaton_measure::accuracy::{range, sawtooth};
+use kovaton_measure::accuracy::{extremes, range, rough, sawtooth};
 
 use super::{margins, sampler};
 use crate::model::Scenario;
@@ -11,15 +12,23 @@ use crate::warning::Overrides;
 /// A grid is too coarse for values whose sawtooth is this share of their range.
 const COARSE: f64 = 0.002;
 
-/// Changes that may get a scenario past its `breakdown`, in words and as overrides.
+/// A viscosity is this share of the dispersion times the width of the steepest flank of the data. Half of it lets
+/// splines follow the collisions of compactons on a few hundred cells.
+const OF_DISPERSION: f64 = 1e-3;
+
+const VISCOSITY: &str = "viscosity, which multiplies u_xxxx";
+
+/// Changes that may get a scenario past its `breakdown`, in words and as overrides. A run that `was_refined` by a
+/// ladder has tried other grids and steps.
 pub(crate) fn ways_past(
     scenario: &Scenario,
     breakdown: &Breakdown,
+    was_refined: bool,
 ) -> Vec<(&'static str, Overrides)> {
     let (stepping, grid) = (scenario.stepping, scenario.solver_grid());
     let (low, high) = sampler::span_of(scenario, &breakdown.state);
     let is_rough = |u: &[f64]| scenario.has_grid() && sawtooth(u, grid.ends()) > COARSE * range(u);
-    let more_nodes = Edit::ResampledNodes(4.0 * grid.nodes() as f64);
+    let more_nodes = Edit::ResampledNodes(grid.nodes_if_cut(4) as f64);
     let finer = ("more nodes, since the grid is too coarse", more_nodes);
     let lacks_capturing =
         sampler::can_form_shocks(scenario, (low, high)) && !scenario.problem.captures_shocks();
@@ -28,7 +37,14 @@ pub(crate) fn ways_past(
             let words = "a shorter step: a blow-up whose time then moves is not real";
             vec![(words, Edit::Step(tidy(0.1 * stepping.dt())))]
         }
-        Cause::Unbounded { .. } | Cause::Memory => vec![],
+        Cause::Unbounded { .. }
+        | Cause::Memory
+        | Cause::IllPosed { .. }
+        | Cause::Conditions { .. } => vec![],
+        _ if scenario.degree().is_some() => match stepping.tolerance() {
+            Some(_) => vec![viscosity_for_splines(scenario).unwrap_or(("more nodes", more_nodes))],
+            None => vec![("error control", Edit::Tolerance(1e-6))],
+        },
         Cause::Unstable => {
             let shorter = Edit::Step(tidy(0.1 * stepping.dt()));
             vec![("a shorter step", shorter), ("more nodes", more_nodes)]
@@ -38,7 +54,7 @@ pub(crate) fn ways_past(
             // Waves of both signs make shocks that no modest viscosity resolves.
             let is_mild =
                 scenario.problem.equation().mu() < 1e-3 && high.min(-low) < 0.5 * high.max(-low);
-            let viscosity = ("viscosity, which multiplies u_xxxx", Edit::Viscosity(1e-3));
+            let viscosity = (VISCOSITY, Edit::Viscosity(1e-3));
             [("capturing the shocks", Edit::Capture(true)), viscosity][..1 + usize::from(is_mild)]
                 .to_vec()
         }
@@ -60,5 +76,28 @@ pub(crate) fn ways_past(
         let words = "more room beyond the open end, where that place is";
         ways.push((words, margins::more_room(layer, grid)));
     }
+    ways.retain(|way| !was_refined || (way.0 == VISCOSITY && scenario.degree().is_some()));
     ways.into_iter().map(|(words, edit)| (words, scenario.draft.overrides(&[edit]))).collect()
+}
+
+/// A viscosity for an equation of third order on a ring, whose dispersion vanishes with `u`.
+fn viscosity_for_splines(scenario: &Scenario) -> Option<(&'static str, Edit<'static>)> {
+    let (grid, u) = (scenario.grid(), scenario.initial_state());
+    // Between walls it would take one more condition.
+    let equation = scenario
+        .problem
+        .equation()
+        .evolution()
+        .filter(|equation| equation.orders() == [0, 3] && grid.is_ring())?;
+    let slope = |node: usize| (grid.ends().value(&u, node as isize + 1) - u[node]) / grid.dx();
+    let dispersion = equation.rest.partial(Leaf::U(3)).along(u.len(), |leaf, node| match leaf {
+        Leaf::U(0) => u[node],
+        Leaf::U(1) => slope(node),
+        Leaf::X => grid.x(node),
+        _ => 0.0,
+    });
+    let (least, most) = extremes(&Vec::from_iter(dispersion.into_iter().map(f64::abs)));
+    let width = range(&u) / (0..u.len()).map(|node| slope(node).abs()).fold(0.0, f64::max);
+    let mu = rough(OF_DISPERSION * most * width, f64::round);
+    (least <= 0.1 * most && mu.is_normal()).then_some((VISCOSITY, Edit::Viscosity(mu)))
 }

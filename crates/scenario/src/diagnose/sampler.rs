@@ -21,7 +21,8 @@ pub(crate) fn times(scenario: &Scenario, end: f64, count: u32) -> Vec<f64> {
     let named = scenario.problem.switches().and_then(|mut all| all.survey(end, Scope::All));
     let mut named = named.unwrap_or_default();
     named.truncate(count as usize);
-    let is_timed = scenario.problem.equation().source().is_some_and(|source| source.is_timed());
+    let is_timed = scenario.problem.equation().source().is_some_and(|source| source.is_timed())
+        || scenario.problem.timed_data().next().is_some();
     spread([0.0, end], if is_timed { count } else { 1 }, &named)
 }
 

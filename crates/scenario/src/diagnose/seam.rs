@@ -17,6 +17,8 @@ const PERIODS: f64 = 3.0;
 const SOURCE_TIMES: u32 = 8;
 const SOURCE_NODES: usize = 512;
 
+const WALLS: &str = "make the ends walls with --left and --right (`left` and `right` in [grid])";
+
 /// What is wrong with the initial data.
 pub(super) fn of_data(scenario: &Scenario) -> Option<Warning> {
     let (initial, placed) =
@@ -32,14 +34,14 @@ pub(super) fn of_data(scenario: &Scenario) -> Option<Warning> {
             None if scenario.problem.equation().family() == Family::General => {
                 return Warning::plain(
                     kind,
-                    format!("{trouble}: cut them off or make them periodic"),
+                    format!("{trouble}: cut them off or make them periodic, or {WALLS}"),
                 );
             }
             Some(x) => {
                 format!("; the formula peaks near x = {x}, which {SET} would put in the middle")
             }
             None => format!(
-                ": cut them off or make them periodic, or if they are level beyond both ends, solve on the whole line with {SET}"
+                ": cut them off or make them periodic, or {WALLS}, or if they are level beyond both ends, solve on the whole line with {SET}"
             ),
         };
         let edit = peak.map_or(Edit::OpenEnds, |x| Edit::Start(x - 0.5 * grid.length()));
@@ -76,8 +78,7 @@ pub(super) fn of_source(scenario: &Scenario) -> Option<Warning> {
     let mut strong = curves.iter().zip(times).filter(|(curve, _)| range(curve) >= least);
     let (flaw, time) =
         strong.find_map(|(curve, time)| Some((flaw(curve, grid, Some(at(time)))?, time)))?;
-    let (time, advice) =
-        (rough(time, f64::round), "make it periodic, since the ends are joined and are no walls");
+    let (time, advice) = (rough(time, f64::round), format!("make it periodic, or {WALLS}"));
     let is_general = scenario.problem.equation().family() == Family::General;
     let what = if is_general { "a coefficient or of the source" } else { "the source" };
     Some(Warning::plain("seam", format!("at t = {time} the values of {what} {flaw}: {advice}")))

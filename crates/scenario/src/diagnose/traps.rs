@@ -25,7 +25,9 @@ pub(super) fn alien_waves(scenario: &Scenario) -> Option<Warning> {
 /// Warns if nothing will ever happen.
 pub(super) fn idle(scenario: &Scenario) -> Option<Warning> {
     // A ladder may yet find something between these nodes.
-    let may_stir = scenario.problem.equation().source().is_some() || scenario.accuracy().is_some();
+    let may_stir = scenario.problem.equation().source().is_some()
+        || scenario.accuracy().is_some()
+        || scenario.grid().has_walls();
     let is_zero = !may_stir && scenario.initial_state().iter().all(|&u| u == 0.0);
     let is_idle =
         is_zero && beyond::data(scenario, None, f64::INFINITY).iter().all(|doubt| doubt.0 == 0.0);
@@ -39,7 +41,7 @@ pub(crate) fn lost_switch(scenario: &Scenario) -> Option<Warning> {
     let mut switches =
         scenario.problem.switches().filter(|_| scenario.stepping.tolerance().is_some())?;
     let class = if scenario.stepping.max_dt() < scenario.end() { Class::Risk } else { Class::Void };
-    let why = "the source jumps at times that cannot be found beforehand, so a step may pass over a pulse unless time.max_dt is set to less than the shortest";
+    let why = "the source or the data of a wall jump at times that cannot be found beforehand, so a step may pass over a pulse unless time.max_dt is set to less than the shortest";
     let is_lost = switches.survey(scenario.end(), Scope::Jumps).is_none();
     is_lost.then(|| Warning::plain("source", why).of_class(class))
 }
@@ -67,7 +69,7 @@ pub(super) fn overlap(scenario: &Scenario) -> Option<Warning> {
 /// What may go wrong in a run on this grid.
 pub(super) fn of_the_grid(scenario: &Scenario) -> Vec<Warning> {
     let (equation, grid, waves) = (scenario.problem.equation(), scenario.grid(), scenario.waves());
-    if !scenario.has_grid() || scenario.accuracy().is_some() || scenario.is_fourier() {
+    if !scenario.has_grid() || scenario.accuracy().is_some() || scenario.space.has_frames_apart() {
         return Vec::new();
     }
     // On a ring any two waves of different velocities meet.

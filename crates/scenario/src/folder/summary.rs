@@ -172,9 +172,8 @@ impl Summary {
             warnings,
             estimated_error,
             breakdown: breakdown.map(|breakdown| {
-                // A ladder has tried what there is to try.
-                let ways = measurement.accuracy.is_none().then(|| ways_past(scenario, breakdown));
-                BreakdownSummary::new(breakdown, last.time, ways.unwrap_or_default())
+                let ways = ways_past(scenario, breakdown, measurement.accuracy.is_some());
+                BreakdownSummary::new(breakdown, last.time, ways)
             }),
             measurement,
             provenance: Provenance {

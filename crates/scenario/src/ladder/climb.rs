@@ -55,15 +55,15 @@ pub(super) fn to(goal: impl Fn(f64) -> Goal, curves: &Curves, runner: &mut Runne
     if request.margin.is_some() {
         return super::pade::with_margins(goal(runner.work(Scheme::Pade)), curves, runner);
     }
-    let start = |&scheme: &Scheme| {
+    let (mut climbs, mut refusal) = (Vec::new(), None);
+    for &scheme in &request.space.schemes {
         let goal = goal(runner.work(scheme));
-        let first = refinement(scheme).first(curves, goal.aim)?;
-        // The last scheme is kept, so that it tells why it cannot run.
-        let can_run = || runner.prepare(request, &first).is_ok();
-        (request.space.schemes.ends_with(&[scheme]) || can_run())
-            .then(|| Climb::new(curves, scheme, goal, first))
-    };
-    let mut climbs = Vec::from_iter(request.space.schemes.iter().filter_map(start));
+        let Some(first) = refinement(scheme).first(curves, goal.aim) else { continue };
+        match runner.prepare(request, &first) {
+            Ok(_) => climbs.push(Climb::new(curves, scheme, goal, first)),
+            Err(why) => refusal = Some(why),
+        }
+    }
     while !runner.was_stopped && !climbs.iter().any(Climb::has_met_its_aim) {
         let outlooks = climbs.iter_mut().enumerate().filter_map(|(rank, climb)| {
             Some((climb.outlook(runner)? + rank as f64 * HEAD_START, climb))
@@ -83,7 +83,7 @@ pub(super) fn to(goal: impl Fn(f64) -> Goal, curves: &Curves, runner: &mut Runne
     let outcomes = climbs.into_iter().rev().filter_map(Climb::finish);
     let best =
         outcomes.reduce(|best, other| if merit(&other) < merit(&best) { other } else { best });
-    best.ok_or_else(|| Error::input("no scheme can run this problem"))
+    best.ok_or_else(|| refusal.unwrap_or(Error::input("no scheme can run this problem")))
 }
 
 impl<'a> Climb<'a> {

@@ -12,6 +12,8 @@ use crate::model::Measurement;
 const SAFETY: f64 = 2.0;
 /// An error of the data under this share of the measured one is taken not to outgrow it, as by a drift in phase.
 const NEGLIGIBLE: f64 = 1e-3;
+/// With so many samples to a cell, every second one holds all of a smooth function that splines can.
+const DENSE: usize = 4;
 
 /// Notes the error that the data of a measured `rung` bring into it, and cuts its `accurate_until` short
 /// for that. Unless the error is negligible, the rung is run again from data that were interpolated by another rule.
@@ -21,17 +23,22 @@ pub(super) fn count_into(rung: &mut Rung, runner: &mut Runner) -> Result<(), Err
     let claims = [measured_error, accuracy.filter(|_| accurate_until.is_some())];
     let tightest = claims.into_iter().flatten().reduce(f64::min);
     let (Some(data), Some(tightest)) = (&scenario.initial.data, tightest) else { return Ok(()) };
-    let mut twin = scenario.clone();
-    twin.initial.data =
-        Some(Sampled { values: data.rival_on(scenario.solver_grid()).into(), ..data.clone() });
+    let (mut twin, grid) = (scenario.clone(), scenario.grid_of(data.values.len()));
+    // Splines see between the samples, however fine those are, and so would take a jump for a slope.
+    let is_dense = data.placed.len() > DENSE * scenario.solver_grid().nodes();
+    let thinned = (scenario.degree().is_some() && is_dense).then(|| data.thinned(grid)).flatten();
+    let is_thinned = thinned.is_some();
+    let rival = thinned.unwrap_or_else(|| data.rival_on(grid));
+    twin.initial.data = Some(Sampled { values: rival.into(), ..data.clone() });
     let norm = measurement.error_norm.unwrap_or(Norm::Max);
-    let [rival, given] =
-        [&twin, scenario].map(|scenario| scenario.initial.sample(scenario.solver_grid()));
-    let at_first = Gap::worst(&[Gap::with_shocks(&rival, &given, scenario.grid().ends())], norm);
+    let [rival, given] = [&twin, scenario].map(|scenario| scenario.initial.sample(grid));
+    let at_first = Gap::worst(&[Gap::with_shocks(&rival, &given, grid.ends())], norm);
     let mut error = sampler::amplified(scenario, SAFETY * at_first.unwrap_or(0.0), rung.span);
     if error > NEGLIGIBLE * tightest && !runner.was_stopped {
         let twin = runner.run(&twin, f64::INFINITY)?;
-        let (times, gaps) = twin.compare(rung)?;
+        let (times, mut gaps) = twin.compare(rung)?;
+        // The first frame is the data as they were given.
+        gaps.iter_mut().take(is_thinned.into()).for_each(|first| first.largest = 0.0);
         let errors = Vec::from_iter(Gap::worst_so_far(&gaps, norm).iter().map(|gap| SAFETY * gap));
         let is_comparable = twin.is_finished() || !rung.is_finished();
         error = errors.last().copied().filter(|_| is_comparable).unwrap_or(1.0);

@@ -10,7 +10,8 @@ use kovaton_fourier::Interpolant;
 use kovaton_integrator::{Cause, Method};
 use kovaton_measure::accuracy::{Floor, Gap, Norm, ROUND_OFF, Trust, error_after, extremes};
 
-use super::pade::{expects_shocks, given_nodes};
+use super::first::given_cells;
+use super::pade::expects_shocks;
 use super::rung::Rung;
 use super::step::{Plan, Refinement, Step};
 use crate::diagnose::{Curves, pulses, sampler};
@@ -58,12 +59,12 @@ impl Refinement for Fourier {
         let jumps =
             request.problem.switches().map(|mut all| all.survey(request.end(), Scope::Jumps));
         let is_smooth = jumps.is_none_or(|times| times.is_some_and(|times| times.is_empty()));
-        let resolving = (is_smooth || request.is_fourier())
-            .then(|| resolving_nodes(curves, accuracy))
-            .flatten();
-        let nodes = match request.is_fourier() {
+        let is_needed = request.space.has_frames_apart();
+        let resolving =
+            (is_smooth || is_needed).then(|| resolving_nodes(curves, accuracy)).flatten();
+        let nodes = match is_needed {
             true => {
-                resolving.unwrap_or(size_from(given_nodes(request).unwrap_or(0).max(ROUGH_NODES)))
+                resolving.unwrap_or(size_from(given_cells(request).unwrap_or(0).max(ROUGH_NODES)))
             }
             false => resolving.filter(|&nodes| {
                 !expects_shocks(request, &request.initial.sample(request.grid_of(nodes)))
@@ -188,7 +189,7 @@ fn resolving_nodes(curves: &Curves, accuracy: f64) -> Option<usize> {
             && curves.unseen_by_modes(request.grid_of(*nodes), span) <= accuracy
     };
     let of_growth = sampler::growth(request, span).wave_number * request.grid().length() / 1.5;
-    let given = given_nodes(request).unwrap_or(0);
+    let given = given_cells(request).unwrap_or(0);
     let least = size_from((*FIRST_NODES.start()).max(given).max(of_growth.min(1e9) as usize));
     let sizes = std::iter::successors(Some(least), |nodes| Some(size_from(nodes + 1)));
     sizes.take_while(|&nodes| nodes <= (*FIRST_NODES.end()).max(size_from(given))).find(resolves)
@@ -236,8 +237,9 @@ fn plan(
     let steps =
         if intervals <= steps { intervals * (steps / intervals).ceil() } else { steps.ceil() };
     let dt = if request.end() > 0.0 { request.end() / steps } else { 1.0 / steps };
-    let frames =
-        request.space.frame_nodes.unwrap_or(frame_nodes(nodes, given_nodes(request).unwrap_or(1)));
+    let smooth =
+        frame_nodes(Scheme::Fourier, request.grid_of(nodes), given_cells(request).unwrap_or(1));
+    let frames = request.space.frame_nodes.unwrap_or(smooth);
     let edits =
         vec![Edit::Scheme(Scheme::Fourier), Edit::Fixed(method, dt), Edit::FrameNodes(frames)];
     let work = last.map_or(0.0, |last| {

@@ -5,10 +5,12 @@
 
 mod climb;
 mod data;
+mod first;
 mod fourier;
 mod outcome;
 mod pade;
 mod rung;
+mod spline;
 mod step;
 mod verify;
 

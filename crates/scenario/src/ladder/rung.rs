@@ -12,6 +12,7 @@ use kovaton_store::{Folder, Frame, Frames};
 
 use super::fourier::Fourier;
 use super::pade::Pade;
+use super::spline::Spline;
 use super::step::{Plan, Refinement};
 use crate::check::refine;
 use crate::model::Scenario;
@@ -33,6 +34,7 @@ pub(super) fn refinement(scheme: Scheme) -> &'static dyn Refinement {
     match scheme {
         Scheme::Pade => &Pade,
         Scheme::Fourier => &Fourier,
+        Scheme::Spline => &Spline,
     }
 }
 
@@ -181,12 +183,13 @@ impl Rung {
         let equation = scenario.problem.equation();
         let carries = over(self.span, |u| equation.f(u).slope.abs() + equation.g(u).slope.abs()).1;
         let terms = [carries, equation.c0(), equation.nu(), equation.mu(), equation.alpha()];
-        // Frames of modes are as smooth on any grid, and the modes that are missing show a jump instead.
-        let is_coupled = scenario.has_grid() && terms != [0.0; 5] && !scenario.is_fourier();
+        // Frames that are apart from the grid need not get finer with it, so they cannot show a jump.
+        let is_coupled =
+            scenario.has_grid() && terms != [0.0; 5] && !scenario.space.has_frames_apart();
         let gap = |coarse: &[f64], fine: &[f64]| match scenario.problem.captures_shocks() {
             true => Gap::with_shocks(coarse, fine, ends),
             false if is_coupled => Gap::with_jumps(coarse, fine, ends),
-            false => Gap::new(coarse, fine),
+            false => Gap::new(coarse, fine, ends),
         };
         let (mut times, mut gaps) = (Vec::new(), Vec::new());
         for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {

@@ -42,6 +42,11 @@ pub(super) trait Refinement {
         0.0
     }
 
+    /// Whether the error of a `rung` that is near the solution will soon fall at the best rate, however slowly it does yet.
+    fn will_gather_speed(&self, _rung: &Rung) -> bool {
+        false
+    }
+
     /// The most by which doubling the resolution of a `rung` divides its error, in this `norm`.
     fn gain(&self, rung: &Rung, norm: Norm) -> f64;
 }
@@ -132,6 +137,15 @@ impl Step {
         Gap::worst(self.gaps.as_ref()?, Norm::Max)
     }
 
+    /// The error in time that it may share with the step `below`, under error control. Runs that took the same steps
+    /// share theirs, as may runs whose steps could lose the whole range.
+    pub(super) fn shared_with(&self, below: &Self) -> f64 {
+        let [steps, steps_below] = [self, below].map(|step| step.rung.simulation.work().steps);
+        let allowed =
+            self.rung.scenario().stepping.tolerance().unwrap_or(0.0) * self.rung.size_over_range();
+        if (steps == steps_below && steps > 0) || allowed > UNRESOLVED { allowed } else { 0.0 }
+    }
+
     /// This step, unless an `earlier` one has a smaller error. One that has broken down shows the cause, and stays.
     pub(super) fn or_better(self, earlier: Option<Self>) -> Self {
         let is_final = self.verdict.is_some() && !self.rung.is_finished();
@@ -152,7 +166,12 @@ impl Step {
     /// Convergence may gather speed, but not at a shock, and not from a standstill.
     pub(super) fn work_if_all_goes_well(&self, accuracy: f64) -> Option<f64> {
         let Verdict { norm, fall, .. } = self.verdict.as_ref()?;
-        let gains = if *norm == Norm::L1 { 2.0 } else { self.gain.min(fall * fall) };
+        let is_near = self.difference().is_some_and(|difference| difference < UNRESOLVED);
+        let gains = match norm {
+            Norm::L1 => 2.0,
+            _ if is_near && self.rung.refinement().will_gather_speed(&self.rung) => self.gain,
+            _ => self.gain.min(fall * fall),
+        };
         Some(self.work_to(accuracy, gains))
     }
 

@@ -17,7 +17,8 @@ use crate::spec::Edit;
 /// The run as it is given, with its measurement.
 pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Error> {
     let nodes = scenario.solver_grid().nodes();
-    let finer_nodes = if scenario.has_grid() { 2 * nodes } else { nodes };
+    let finer_nodes =
+        if scenario.has_grid() { scenario.solver_grid().nodes_if_cut(2) } else { nodes };
     let wider = scenario.margin.as_ref().map(|margin| margin.wider(scenario.end()));
     let wider = Vec::from_iter(wider.map(Edit::Layer));
     runner.check_memory(&refine(scenario, finer_nodes, &wider)?)?;
@@ -38,10 +39,10 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
     } else {
         let (_, gaps) = given.compare(&finer)?;
         let norm = norm_for(&given, &gaps);
-        // The finer run keeps half of the error at a shock, as modes do at a corner. Elsewhere its steps are of second order.
+        // The finer run keeps half of the error at a shock, as modes and splines do at a corner. Elsewhere its steps are of second order.
         let (kept, unresolved) = match norm {
             Norm::L1 => (0.5, f64::from(pade::is_too_stiff(&finer))),
-            _ if scenario.is_fourier() => {
+            _ if scenario.space.has_frames_apart() => {
                 let passed_over = finer.refinement().passed_over(&finer);
                 (
                     0.5,

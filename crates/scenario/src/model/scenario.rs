@@ -7,15 +7,19 @@ use kovaton_equation::{Family, Formula};
 use kovaton_fourier::Interpolant;
 use kovaton_input::Error;
 use kovaton_integrator::{Method, Problem, Stepping};
-use kovaton_stencil::{Ends, Grid};
+use kovaton_spline::{Galerkin, Layout};
+use kovaton_stencil::{Ends, Grid, Simd};
 use kovaton_store::{Frame, require_memory};
 use sha2::{Digest, Sha256};
 
 use super::measurement::Request;
 use super::space::Space;
 use crate::data::{Erasure, Initial, PlacedWave};
-use crate::spec::{Draft, Key, Schedule, Scheme};
+use crate::spec::{Draft, Key, Schedule, Scheme, Value};
 use crate::warning::Warning;
+
+/// What Gregory's rule of sixth order adds to the weights of the trapezoidal rule, from a wall inward.
+const GREGORY: [f64; 5] = [-49.0 / 288.0, 77.0 / 240.0, -7.0 / 30.0, 73.0 / 720.0, -3.0 / 160.0];
 
 /// A scenario that can run. [`Draft::check`] makes one.
 #[derive(Clone, Debug)]
@@ -76,7 +80,7 @@ impl Scenario {
         self.problem.grid()
     }
 
-    /// The grid that `grid.dx` or `grid.nodes` gives. The Fourier scheme has its frames on another.
+    /// The grid that `grid.dx` or `grid.nodes` gives. Only the five-point scheme has its frames on it.
     pub fn solver_grid(&self) -> Grid {
         self.space.grid
     }
@@ -88,6 +92,32 @@ impl Scenario {
 
     pub(crate) fn is_fourier(&self) -> bool {
         self.scheme() == Some(Scheme::Fourier)
+    }
+
+    /// The conditions at the left wall and at the right, as they were written. Other ends have none.
+    pub fn walls(&self) -> Option<[&str; 2]> {
+        let text = |key| match self.draft.get("grid", 0, key) {
+            Some(Value::Text(text)) => text.trim(),
+            _ => "",
+        };
+        self.grid().has_walls().then(|| ["left", "right"].map(text))
+    }
+
+    /// The degree of the splines, if the scheme has them.
+    pub fn degree(&self) -> Option<usize> {
+        (self.scheme() == Some(Scheme::Spline)).then_some(self.space.degree)
+    }
+
+    /// The start of the spline scheme on a `grid`, with frames of so many nodes.
+    pub(crate) fn galerkin(
+        &self,
+        grid: Grid,
+        frame_nodes: usize,
+        simd: Simd,
+    ) -> Result<Galerkin, kovaton_spline::Error> {
+        let problem = self.problem.moved_to(self.problem.equation().clone(), grid);
+        let layout = Layout { degree: self.space.degree, frame_nodes };
+        Galerkin::new(&problem, layout, self.stepping, simd, &|x| self.initial.at(grid, x))
     }
 
     /// Whether there is an error in space. The sites of a lattice are the model itself.
@@ -129,7 +159,7 @@ impl Scenario {
     pub(crate) fn seen(&self, state: Vec<f64>) -> Vec<f64> {
         match self.margin {
             Some(_) => self.window(&state).to_vec(),
-            None if self.solver_grid() == self.grid() => state,
+            None if state.len() == self.grid().nodes() => state,
             None => Interpolant::new(self.solver_grid(), &state).on(self.grid().nodes()),
         }
     }
@@ -182,7 +212,7 @@ impl Scenario {
             return grid.points().map(at).collect();
         }
         let [placed] = &initial.waves[..] else { return None };
-        let is_alone = initial.is_of_waves() && self.erasures.is_empty();
+        let is_alone = initial.is_of_waves() && self.erasures.is_empty() && !grid.has_walls();
         (is_alone && self.has_grid() && equation.extra_terms().is_empty()).then(|| {
             let mut u = vec![0.0; grid.nodes()];
             placed.add_to(&mut u, grid, (placed.wave.velocity() + equation.c0()) * time);
@@ -200,7 +230,13 @@ impl Scenario {
         let (grid, u) = (self.grid_of(frame.u.len()), &frame.u);
         // The sites of a lattice are summed, so the end of the window must not count for half.
         let ends = if self.has_grid() { grid.ends() } else { Ends::Periodic };
-        self.problem.equation().invariants_over(u, grid.dx(), |j| ends.value(u, j))
+        let corrections: &[f64] = if grid.has_walls() { &GREGORY } else { &[] };
+        self.problem.equation().invariants_over(
+            &u[..ends.cells(u.len())],
+            grid.dx(),
+            |j| ends.value(u, j),
+            corrections,
+        )
     }
 
     /// The steps, memory and disk that a run needs.
@@ -209,6 +245,7 @@ impl Scenario {
         // The solver's factors, state and stages, its copies for trials, and those made for output
         // and for the estimate of the error.
         let stages = match self.stepping.method() {
+            _ if self.degree().is_some() => 280,
             Method::Esdirk6 => 15,
             Method::Sdirk4 => 6,
             Method::Etdrk4 | Method::Adams => 40,

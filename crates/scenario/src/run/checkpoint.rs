@@ -5,7 +5,7 @@
 //!
 //! The five-point scheme writes format 4. Its state is the estimate of the error, that of any open ends, and the
 //! integrator's snapshot. Format 1 had no estimate, formats 2 and 3 had one without the mean and the worst frame, and
-//! formats 1 and 2 have snapshots of format 1. The Fourier scheme writes format 5, with its stepper's snapshot.
+//! formats 1 and 2 have snapshots of format 1. The other schemes write format 5, with their stepper's snapshot.
 
 use std::io::{self, Write};
 use std::path::Path;

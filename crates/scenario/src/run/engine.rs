@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use kovaton_input::Error;
 use kovaton_integrator::{Breakdown, Work};
+use kovaton_spline::ShortWaves;
 use kovaton_store::Frame;
 
 use crate::diagnose::judgement::Evidence;
@@ -50,6 +51,8 @@ pub(crate) struct Signs {
     pub(crate) blurred: f64,
     /// A bound on `|u|` at every step of the Fourier scheme.
     pub(crate) reach: f64,
+    /// What the equation does to the shortest waves that splines hold.
+    pub(crate) short_waves: ShortWaves,
 }
 
 /// The state of an engine in a checkpoint.
@@ -61,12 +64,23 @@ pub(crate) struct Saved {
     pub(crate) bytes: Vec<u8>,
 }
 
+impl Saved {
+    /// The snapshot of a scheme that has nothing else to save. Format 5 is the first to have such schemes.
+    pub(super) fn of_words(words: Vec<u64>) -> Self {
+        Self { format: 5, erased: 0, bytes: words.into_iter().flat_map(u64::to_le_bytes).collect() }
+    }
+
+    pub(super) fn words(&self) -> Vec<u64> {
+        self.bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect()
+    }
+}
+
 /// A scheme at work on one scenario, from `t = 0`.
 pub(crate) trait Engine: Debug + Send + Sync {
     /// The time of the last step.
     fn time(&self) -> f64;
 
-    /// The solution at that time, on the solver's grid.
+    /// The solution at that time, on the solver's grid. Splines have no values there, and give a frame.
     fn state(&self) -> Vec<f64>;
 
     /// Works for a moment, or up to the frame at `time`. The margins of the `scenario` may move.

@@ -11,8 +11,6 @@ use crate::diagnose::judgement::Evidence;
 use crate::diagnose::{Monitor, blame};
 use crate::model::Scenario;
 
-/// The first format of checkpoints that has this scheme.
-const FORMAT: u64 = 5;
 /// On fewer nodes an evaluation is no faster, and the set-up of a run costs as much as so many evaluations.
 const FEWEST_NODES: f64 = 64.0;
 const SET_UP: f64 = 100.0;
@@ -114,13 +112,10 @@ impl Engine for Fourier {
     }
 
     fn save(&self, _: &Scenario) -> Saved {
-        let bytes = self.0.snapshot().into_iter().flat_map(u64::to_le_bytes).collect();
-        Saved { format: FORMAT, erased: 0, bytes }
+        Saved::of_words(self.0.snapshot())
     }
 
     fn restore(&mut self, _: &mut Scenario, saved: Saved) -> Result<Result<(), String>, Error> {
-        let words =
-            Vec::from_iter(saved.bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes));
-        Ok(self.0.restore(&words).map_err(|error| error.to_string()))
+        Ok(self.0.restore(&saved.words()).map_err(|error| error.to_string()))
     }
 }

@@ -7,6 +7,7 @@ mod journal;
 mod pade;
 mod retreat;
 mod simulation;
+mod spline;
 mod tracking;
 
 pub(crate) use checkpoint::{CHECKPOINT, START_ANEW, too_new};

@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 use super::engine::{Effort, Engine, Event};
 use super::fourier::Fourier;
 use super::pade::Pade;
+use super::spline::Spline;
 use crate::diagnose::judgement;
 use crate::model::{Measurement, Scenario};
-use crate::spec::{is_later, just_before, tidy};
+use crate::spec::{Scheme, is_later, just_before, tidy};
 use crate::warning::Warning;
 
 /// How a run ended.
@@ -86,9 +87,10 @@ impl Simulation {
         let margin = scenario.margin.as_ref().map(at_first).transpose().map_err(Error::input)?;
         let scenario = Scenario { margin, ..scenario.clone() };
         scenario.check_memory()?;
-        let engine: Box<dyn Engine> = match &scenario.space.split {
-            Some(split) => Box::new(Fourier::new(&scenario, split, compute)?),
-            None => Box::new(Pade::new(&scenario, compute)?),
+        let engine: Box<dyn Engine> = match (scenario.scheme(), &scenario.space.split) {
+            (Some(Scheme::Spline), _) => Box::new(Spline::new(&scenario, compute)?),
+            (_, Some(split)) => Box::new(Fourier::new(&scenario, split, compute)?),
+            _ => Box::new(Pade::new(&scenario, compute)?),
         };
         Ok(Self {
             scenario,

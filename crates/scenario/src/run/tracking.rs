@@ -83,7 +83,8 @@ impl Simulation {
         pulses.truncate(MOST_WAVES.max(placed.len()));
         pulses.sort_by(|a, b| a.position.total_cmp(&b.position));
 
-        let rate = self.engine.rate(&self.scenario, frame);
+        let may_have_waves = !pulses.is_empty() || grid.is_open();
+        let rate = may_have_waves.then(|| self.engine.rate(&self.scenario, frame)).flatten();
         let track = |pulse: &Pulse| TrackedWave {
             wave: None,
             position: pulse.position,

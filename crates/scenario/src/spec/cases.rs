@@ -10,7 +10,8 @@ use super::value::Value;
 use crate::limits;
 
 /// Keys that came after the first release, when columns of labels could already have their names.
-const LATER_KEYS: [&str; 2] = ["grid.scheme", "output.nodes"];
+const LATER_KEYS: [&str; 5] =
+    ["grid.scheme", "grid.degree", "grid.left", "grid.right", "output.nodes"];
 
 /// A small table of text whose header names scenario keys, such as the cases of a sweep.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -36,8 +36,8 @@ pub struct Draft {
     /// What `initial.file` is relative to.
     pub(crate) directory: PathBuf,
     entries: BTreeMap<Key, (Value, Origin)>,
-    /// Whether `[equation]` has come from `pde`, which messages then name.
-    pub(crate) was_translated: bool,
+    /// The `pde` from which `[equation]` has come, and which messages then name.
+    pub(crate) translated_from: Option<String>,
     /// Whether kovaton wrote `initial.file`, so that its last value does not lie at the end of the grid.
     pub(crate) is_stored: bool,
     /// Whether kovaton wrote the text, so that its formulas may have what a later release refuses as ambiguous.
@@ -156,7 +156,7 @@ impl Draft {
     fn make_way_for(&mut self, key: &Key, is_set: bool) -> Result<(), Error> {
         if key.name != "pde" {
             *self = self.translated()?.into_owned();
-            self.was_translated = false;
+            self.translated_from = None;
         } else if is_set {
             self.entries.retain(|key, _| key.section() != "equation");
         }
@@ -164,8 +164,8 @@ impl Draft {
     }
 
     /// The draft with these `keys` of `[equation]` in the place of `pde`.
-    pub(crate) fn with_terms(&self, keys: Vec<(&str, Value)>) -> Self {
-        let mut draft = Self { was_translated: true, ..self.clone() };
+    pub(crate) fn with_terms(&self, pde: String, keys: Vec<(&str, Value)>) -> Self {
+        let mut draft = Self { translated_from: Some(pde), ..self.clone() };
         let pde = Key::new("equation", 0, "pde").ok().and_then(|key| draft.entries.remove(&key));
         let origin = pde.map_or(Origin::Default, |entry| entry.1);
         let entry =
@@ -210,6 +210,12 @@ impl Draft {
 
     pub(crate) fn has(&self, section: &str, name: &str) -> bool {
         self.get(section, 0, name).is_some()
+    }
+
+    /// Whether `[grid]` asks for walls.
+    pub(crate) fn has_walls(&self) -> bool {
+        let is_named = matches!(self.get("grid", 0, "ends"), Some(Value::Text(word)) if word.trim().eq_ignore_ascii_case("walls"));
+        is_named || self.has("grid", "left") || self.has("grid", "right")
     }
 
     /// Each parameter's name, and whether an override gave it.
@@ -278,7 +284,7 @@ impl Draft {
     /// An error about a key, at its line, or else at the first line of its section.
     pub(crate) fn error(&self, section: &str, item: usize, name: &str, why: &str) -> Error {
         let key = Key::new(section, item, name).ok();
-        let name = |key: &Key| match self.was_translated && section == "equation" {
+        let name = |key: &Key| match self.translated_from.is_some() && section == "equation" {
             true => "equation.pde".into(),
             false => excerpt(&key.to_string()),
         };

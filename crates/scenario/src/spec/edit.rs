@@ -29,6 +29,7 @@ pub enum Edit<'a> {
     Layer(Layer),
     Capture(bool),
     Scheme(Scheme),
+    Degree(usize),
     FrameNodes(usize),
     /// Steps of this method and size, without error control.
     Fixed(Method, f64),
@@ -124,6 +125,7 @@ impl Draft {
             Edit::Capture(true) => set("grid.capture_shocks", Flag(true)),
             Edit::Capture(false) => remove("grid.capture_shocks"),
             Edit::Scheme(scheme) => set("grid.scheme", Text(scheme.name().into())),
+            Edit::Degree(degree) => set("grid.degree", Number(degree as f64)),
             Edit::FrameNodes(nodes) => set("output.nodes", Number(nodes as f64)),
             Edit::Fixed(method, dt) => {
                 let keys =
@@ -153,6 +155,6 @@ impl Draft {
         let parameters = parameters::evaluate(self).ok().filter(|_| !self.has("grid", "length"))?;
         let number = |key| parameters::number(self, self.get("grid", 0, key)?, &parameters).ok();
         // A lattice has no dx.
-        Some(number("dx").unwrap_or(1.0) * number("nodes")?)
+        Some(number("dx").unwrap_or(1.0) * (number("nodes")? - f64::from(self.has_walls())))
     }
 }

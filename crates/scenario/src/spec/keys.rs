@@ -26,10 +26,13 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
             "dx",
             "nodes",
             "ends",
+            "left",
+            "right",
             "margin",
             "max_margin",
             "absorption",
             "scheme",
+            "degree",
             "stencil",
             "capture_shocks",
         ],
@@ -44,7 +47,7 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
 
 const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; other terms go in `pde`, and named numbers go in [parameters])";
 
-pub(crate) const NO_WALLS: &str = "there are no walls or other boundary conditions: `ends` in [grid] is \"periodic\", for a ring, or \"open\", for a window on the whole line. If the equation keeps odd data odd, as Burgers' does, their mirror image holds u = 0 at both ends: continue them as an odd function on a ring of twice the length";
+pub(crate) const WALLS: &str = "give the condition at each wall as `left` and `right` in [grid], or to `solve` as --left and --right, such as \"u = 0\" or \"u_x = 0\". Without them, `ends` is \"periodic\", for a ring, or \"open\", for a window on the whole line";
 
 /// Whether a `word` names a boundary condition, or a key for one.
 pub(crate) fn asks_for_a_wall(word: &str) -> bool {
@@ -89,7 +92,7 @@ impl Key {
             }
             homes if !homes.is_empty() => format!("it belongs in {homes}"),
             _ if asks_for_a_wall(name) || name == "periodic" => {
-                return Err(format!("unknown key `{}`: {NO_WALLS}", excerpt(name)));
+                return Err(format!("unknown key `{}`: {WALLS}", excerpt(name)));
             }
             _ => suggest(name, names.iter().copied()),
         };
@@ -130,7 +133,7 @@ pub(crate) fn section_index(section: &str) -> Result<usize, String> {
 
 fn suggest_section(word: &str) -> String {
     if asks_for_a_wall(word) {
-        return NO_WALLS.into();
+        return WALLS.into();
     }
     let [(_, bare_keys), sections @ ..] = &SECTIONS;
     if bare_keys.contains(&word) {

@@ -16,7 +16,7 @@ pub use cases::Sheet;
 pub use draft::Draft;
 pub(crate) use draft::Samples;
 pub use edit::Edit;
-pub(crate) use keys::{Key, NO_WALLS, asks_for_a_wall};
+pub(crate) use keys::{Key, WALLS, asks_for_a_wall};
 pub use presets::Preset;
 pub(crate) use schedule::{Schedule, is_later, just_before, tidy};
 pub use scheme::Scheme;

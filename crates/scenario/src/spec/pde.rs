@@ -19,23 +19,29 @@ impl Draft {
         }
         let parameters = parameters::evaluate(self)?;
         let section = Section::root(self, &parameters).section("equation");
-        let others =
-            self.entries().filter(|(key, _)| key.section() == "equation" && key.name != "pde");
-        let others: Vec<&str> = others.map(|(key, _)| &*key.name).collect();
-        section.forbid(&others, "`pde` states the whole equation, so this belongs in it (an odd power is abs(u)^(p-1) u)")?;
         let pde = section.required("pde", Section::text)?;
-        let keys = match translate(&pde, &parameters, self.was_run) {
-            Err(_) if Evolution::parse(&pde, &parameters).is_ok() => {
-                return Ok(Cow::Borrowed(self));
-            }
-            keys => section.blame("pde", keys)?,
-        };
+        let keys = translate(&pde, &parameters, self.was_run);
+        let general = keys.is_err().then(|| Evolution::parse(&pde, &parameters).ok()).flatten();
+        // An equation that lacks a viscosity may be given one, as any of the five-point family may by an override.
+        let takes_mu =
+            general.as_ref().is_some_and(|equation| equation.rest.orders().all(|order| order != 4));
+        let others = self
+            .entries()
+            .filter(|(key, _)| key.section() == "equation")
+            .map(|(key, _)| &*key.name);
+        let others =
+            Vec::from_iter(others.filter(|&name| name != "pde" && !(takes_mu && name == "mu")));
+        section.forbid(&others, "`pde` states the whole equation, so this belongs in it (an odd power is abs(u)^(p-1) u)")?;
+        if general.is_some() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let keys = section.blame("pde", keys)?;
         let value = |(key, text): (&'static str, String)| match text.parse::<f64>() {
             Ok(number) if number.is_finite() && !["f", "g", "source"].contains(&key) => {
                 (key, Value::Number(number))
             }
             _ => (key, Value::Text(text)),
         };
-        Ok(Cow::Owned(self.with_terms(keys.into_iter().map(value).collect())))
+        Ok(Cow::Owned(self.with_terms(pde, keys.into_iter().map(value).collect())))
     }
 }

@@ -28,7 +28,8 @@ impl Preset {
     pub const ALL: &[Preset] = presets! {
         "collision" "compacton" "kovaton" "kink" "head-on" "k22" "kdv" "dispersive-shock"
         "zabusky-kruskal" "burgers" "kdv-burgers" "bbm" "kuramoto-sivashinsky" "damped" "driven"
-        "kawahara" "camassa-holm" "cahn-hilliard" "absorbing" "lattice" "smooth"
+        "kawahara" "camassa-holm" "cahn-hilliard" "cooper-shepard-sodano" "thin-film" "burgers-walls"
+        "undular-bore" "absorbing" "lattice" "smooth"
         "table-1" "table-3" "table-4" "figure-02" "figure-03" "figure-04" "figure-05" "figure-06"
         "figure-08" "figure-09" "figure-11"
     };

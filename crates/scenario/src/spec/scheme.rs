@@ -12,6 +12,8 @@ pub enum Scheme {
     Pade,
     /// Fourier modes, with exponential steps.
     Fourier,
+    /// Galerkin's method with B-splines, with implicit steps.
+    Spline,
 }
 
 impl Scheme {
@@ -20,6 +22,7 @@ impl Scheme {
         match self {
             Self::Pade => "pade",
             Self::Fourier => "fourier",
+            Self::Spline => "spline",
         }
     }
 }

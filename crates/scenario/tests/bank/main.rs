@@ -7,13 +7,14 @@ mod estimate;
 mod fourier;
 mod ladder;
 mod problems;
+mod spline;
 
 use std::sync::Mutex;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRng, TestRunner};
 
-use problems::{PROBLEMS, Problem};
+use problems::PROBLEMS;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
@@ -32,9 +33,9 @@ impl Dice {
 }
 
 /// Does `job` for each problem, with its size and dice of its own, on two threads.
-fn for_each_problem<T: Send>(
-    problems: &[Problem],
-    job: impl Fn(Problem, f64, &mut Dice) -> Vec<T> + Sync,
+fn for_each_problem<P: Copy + Send, T: Send>(
+    problems: &[P],
+    job: impl Fn(P, f64, &mut Dice) -> Vec<T> + Sync,
 ) -> Vec<T> {
     let rng_seed = RngSeed::Fixed(setting("BANK_SEED", 3));
     let mut runner = TestRunner::new(Config { rng_seed, ..Config::default() });

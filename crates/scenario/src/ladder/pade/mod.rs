@@ -6,13 +6,14 @@ mod setting;
 use kovaton_integrator::Cause;
 use kovaton_measure::accuracy::{GAIN_AT_SHOCKS, Gap, Norm, Trust, extremes, over};
 
+use super::first::given_cells;
 use super::rung::{Rung, norm_for};
 use super::step::{Plan, Refinement, Step, UNRESOLVED};
 use crate::diagnose::{Curves, sampler};
 use crate::model::Scenario;
 pub(super) use margin::with_margins;
+pub(super) use setting::expects_shocks;
 use setting::{Setting, is_inviscid};
-pub(super) use setting::{expects_shocks, given_nodes};
 
 /// While runs are unresolved, the tolerance need only fall by this factor.
 const COARSE_TOLERANCE_FACTOR: f64 = 4.0;
@@ -45,13 +46,9 @@ impl Refinement for Pade {
         // The error in time follows the tolerance. With capturing, the steps were halved.
         let in_time =
             if setting.captures { step.gain } else { coarser.tolerance / setting.tolerance };
-        // Runs that took the same steps share that error, as may runs whose steps could lose the whole range.
-        let [steps, steps_below] = [step, below].map(|step| step.rung.simulation.work().steps);
-        let allowed = setting.tolerance * step.rung.size_over_range();
-        let is_shared = (steps == steps_below && steps > 0) || allowed > UNRESOLVED;
         let stiff = f64::from(norm_for(&step.rung, gaps) == Norm::L1 && is_too_stiff(&step.rung));
         let gain = step.gain.min(in_time);
-        Some(Trust { luck: gain, gain, floor: stiff.max(if is_shared { allowed } else { 0.0 }) })
+        Some(Trust { luck: gain, gain, floor: stiff.max(step.shared_with(below)) })
     }
 
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
@@ -91,7 +88,7 @@ fn leap(request: &Scenario, last: &Step, aim: f64, left: f64) -> Option<Setting>
     let forecast = last.forecast().filter(|_| work < left && request.has_grid());
     let ahead = doublings(forecast.filter(|&error| doublings(error, aim) > 1.0)?, LEAP_AIM * aim);
     let nodes = (setting.nodes as f64 * libm::exp2(ahead - 2.0)).ceil() as usize;
-    let nodes = nodes.next_multiple_of(given_nodes(request).unwrap_or(8));
+    let nodes = nodes.next_multiple_of(given_cells(request).unwrap_or(8));
     let tighter = libm::pow(nodes as f64 / setting.nodes as f64, libm::log2(last.gain));
     Some(if setting.captures {
         captured(last, nodes)

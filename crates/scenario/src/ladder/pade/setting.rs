@@ -1,9 +1,10 @@
 //! The keys that a ladder chooses for a rung.
 
 use kovaton_ends::Layer;
-use kovaton_measure::accuracy::{extremes, largest_difference, over, rough};
+use kovaton_measure::accuracy::{extremes, over, rough};
 use kovaton_stencil::Stencil;
 
+use super::super::first::{given_cells, showing_the_data};
 use super::super::step::{Plan, Step};
 use crate::data::PlacedWave;
 use crate::diagnose::{Curves, STILL, beyond, sampler};
@@ -11,15 +12,8 @@ use crate::limits::TIGHTEST;
 use crate::model::Scenario;
 use crate::spec::{Edit, Scheme};
 
-/// The first rung has at least so many nodes, and is not refined beyond the second number.
-const FIRST_NODES: [usize; 2] = [32, 16_384];
-/// The first rung gives the narrowest wave or erasure so many nodes.
-const NODES_PER_WAVE: f64 = 24.0;
-/// The first rung leaves out no more of the data than can grow to this share of the range.
-const HIDDEN: f64 = 0.01;
-/// On the first rung the data's sawtooth is under this share of their range, or no longer shrinks, as at a
-/// jump.
-const SAWTOOTH: f64 = 0.01;
+/// The first rung has at least so many nodes.
+const FIRST_NODES: usize = 32;
 /// What halving the spacing gains at fourth order.
 const FOURTH_ORDER: f64 = 16.0;
 /// The loosest tolerance. Following a shock more closely costs much, and gains nothing.
@@ -39,25 +33,8 @@ impl Setting {
     /// The coarsest that can show anything of the data.
     pub(super) fn first(curves: &Curves, accuracy: f64) -> Self {
         let scenario = curves.scenario;
-        let mut nodes = given_nodes(scenario).unwrap_or(FIRST_NODES[0]);
-        let on = |nodes: usize| scenario.initial.sample(scenario.grid_of(nodes));
-        let least = NODES_PER_WAVE * scenario.grid().length() / curves.narrowest;
-        let sawtooth = |u: &[f64]| {
-            largest_difference(u, scenario.grid().ends(), [1.0, -4.0, 6.0, -4.0, 1.0]) / 16.0
-        };
-        let is_too_coarse = |nodes: usize| {
-            let u = on(nodes);
-            let (low, high) = extremes(&u);
-            let is_steep = sawtooth(&u) > SAWTOOTH * (high - low)
-                && sawtooth(&on(4 * nodes)) < 0.5 * sawtooth(&u);
-            (nodes as f64) < least
-                || is_steep
-                || curves.unseen_on(scenario.grid_of(nodes), (low, high)) > HIDDEN
-        };
-        while scenario.has_grid() && 2 * nodes <= FIRST_NODES[1] && is_too_coarse(nodes) {
-            nodes *= 2;
-        }
-        let u = on(nodes);
+        let nodes = showing_the_data(curves, given_cells(scenario).unwrap_or(FIRST_NODES));
+        let u = scenario.initial.sample(scenario.grid_of(nodes));
         let tolerance = rough(0.1 * accuracy.sqrt(), f64::floor).min(LOOSEST);
         let (max_dt, layer) = (scenario.stepping.max_dt(), beyond::layer_for(scenario, accuracy));
         let plain = Self { nodes, tolerance, captures: false, max_dt, layer };
@@ -99,12 +76,6 @@ impl Setting {
         edits.extend(self.layer.map(Edit::Layer));
         Plan { nodes: self.nodes, edits, follows, work }
     }
-}
-
-/// The nodes that must stay among those of every rung.
-pub(crate) fn given_nodes(scenario: &Scenario) -> Option<usize> {
-    let is_given = ["dx", "nodes"].iter().any(|key| scenario.draft.has("grid", key));
-    (is_given || !scenario.has_grid()).then(|| scenario.solver_grid().nodes())
 }
 
 /// Whether the data `u` will form shocks that nothing smooths. Waves that are held still form none.

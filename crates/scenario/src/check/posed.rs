@@ -1,0 +1,34 @@
+//! Refuses a problem for the spline scheme that is ill-posed from the start.
+
+use kovaton_input::Error;
+use kovaton_integrator::{Breakdown, Cause};
+use kovaton_measure::accuracy::rough;
+use kovaton_spline::Error as Refusal;
+
+use super::ends::SIDES;
+use crate::model::Scenario;
+use crate::spec::Section;
+
+/// The signs of the equation are looked at on at most so many cells. A run looks again on its own.
+const CELLS: usize = 128;
+
+pub(super) fn check(root: Section, scenario: &Scenario) -> Result<(), Error> {
+    let (section, grid) = (root.section("grid"), scenario.solver_grid());
+    let cells = if scenario.accuracy().is_some() { CELLS } else { grid.cells().min(CELLS) };
+    let coarse = scenario.grid_of(grid.ends().nodes(cells));
+    let mut run =
+        scenario.galerkin(coarse, coarse.nodes(), Default::default()).map_err(|why| match why {
+            Refusal::Wall(side, _) => section.error(SIDES[side], why),
+            Refusal::Degree(..) => section.error("degree", why),
+            Refusal::Cells(..) => {
+                section.error(if section.has("dx") { "dx" } else { "nodes" }, why)
+            }
+            _ => root.section("initial").error("formula", why),
+        })?;
+    run.check().map_err(|Breakdown { place, cause, .. }| match cause {
+        Cause::Conditions { .. } => section.error(SIDES[usize::from(place > grid.start())], cause),
+        _ => root
+            .section("equation")
+            .error("pde", format!("near x = {}, {cause}", rough(place, f64::round))),
+    })
+}

@@ -1,0 +1,142 @@
+//! How the spline scheme is refined: twice the cells, with a tolerance that falls as the differences do.
+
+use kovaton_equation::kernel::{Evolution, Leaf};
+use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, Trust, extremes, rough};
+use kovaton_spline::{MAX_DEGREE, ShortWaves};
+
+use super::first::{given_cells, sawtooth, showing_the_data};
+use super::rung::Rung;
+use super::step::{Plan, Refinement, Step, UNRESOLVED};
+use crate::diagnose::{Curves, pulses};
+use crate::limits::TIGHTEST;
+use crate::model::{Scenario, frame_nodes};
+use crate::spec::{Edit, Scheme};
+
+/// The first rung has at least so many cells.
+const FIRST_CELLS: usize = 16;
+/// The loosest tolerance.
+const LOOSEST: f64 = 1e-3;
+/// The least factor by which the tolerance falls from rung to rung, and the one that is tried first.
+const LEAST_TIGHTENING: f64 = 4.0;
+const FIRST_TIGHTENING: f64 = 16.0;
+/// A corner of first order may hide behind a smooth error that falls fast. With this gain, the error is taken to be
+/// the whole of the last difference, which is true of such a corner too.
+const TRUSTED_GAIN: f64 = 2.8;
+/// Data have an edge or a corner if their sawtooth on so many cells falls by less than this on four times as many.
+/// That of smooth data falls by 256.
+const EDGE: (usize, f64) = (4096, 64.0);
+
+pub(super) struct Spline;
+
+impl Refinement for Spline {
+    fn first(&self, curves: &Curves, accuracy: f64) -> Option<Plan> {
+        let (request, unit) = (curves.scenario, given_cells(curves.scenario).unwrap_or(1));
+        let cells = showing_the_data(curves, unit * FIRST_CELLS.div_ceil(unit).next_power_of_two());
+        let steps = [(0.1 * accuracy.sqrt()).min(LOOSEST), request.stepping.max_dt()];
+        Some(plan(request, [cells, degree(request)], steps, None))
+    }
+
+    fn next(&self, request: &Scenario, last: &Step, aim: f64, _: f64) -> Option<Plan> {
+        let (scenario, difference) = (last.rung.scenario(), last.difference());
+        let tightening = match (last.before, difference) {
+            _ if !last.rung.is_finished()
+                || difference.is_some_and(|difference| difference > UNRESOLVED) =>
+            {
+                0.0
+            }
+            (Some(before), Some(difference)) => {
+                // Where the steps limit the error, it falls as the tolerance did. Twice that gathers speed.
+                let fall = (before / difference).min(last.gain);
+                (2.0 * fall).min(2.0 * difference / fall / aim)
+            }
+            _ => FIRST_TIGHTENING,
+        };
+        let (tightening, tolerance) =
+            (tightening.max(LEAST_TIGHTENING), scenario.stepping.tolerance()?);
+        // Steps that stayed at a limit would hide their error, which is of sixth order.
+        let steps = [
+            (tolerance / tightening).max(TIGHTEST),
+            scenario.stepping.max_dt() / libm::pow(tightening, 1.0 / 6.0),
+        ];
+        let space = [2 * scenario.solver_grid().cells(), scenario.space.degree];
+        (2.0 * steps[0] <= tolerance).then(|| plan(request, space, steps, Some(last)))
+    }
+
+    fn trust(&self, step: &Step, below: &Step, _: &[Gap]) -> Option<Trust> {
+        let [tolerance, looser] =
+            [step, below].map(|step| step.rung.scenario().stepping.tolerance());
+        let [steps, fewer] = [step, below].map(|step| step.rung.simulation.work().steps as f64);
+        let tightening = looser? / tolerance?;
+        // Steps that multiply as fast as the tolerance falls are spent on wiping out a fast wave, as in all runs.
+        let wiped_out = if steps > 0.8 * tightening * fewer { steps * tolerance? } else { 0.0 };
+        let floor = step.shared_with(below).max(wiped_out);
+        Some(Trust { luck: step.gain, gain: TRUSTED_GAIN.min(tightening), floor })
+    }
+
+    fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
+        let (scenario, signs) = (rung.scenario(), rung.simulation.engine.signs());
+        let ShortWaves { damping, rates: [of_short, of_long] } = signs.short_waves;
+        let of_data = libm::exp(-damping * scenario.schedule.after(Some(0.0)).unwrap_or(0.0));
+        // A wave answers a source by the inverse of its rate.
+        let of_source = ((of_long + 1.0 / scenario.end()) / of_short).min(1.0);
+        curves.unseen_by_splines(scenario.solver_grid(), rung.span, [of_data, of_source])
+    }
+
+    fn passed_over(&self, rung: &Rung) -> f64 {
+        pulses::passed_over(
+            rung.scenario(),
+            rung.scenario().end(),
+            rung.span,
+            rung.span.1.max(-rung.span.0),
+        )
+    }
+
+    fn will_gather_speed(&self, rung: &Rung) -> bool {
+        rung.scenario().problem.equation().evolution().is_some_and(|equation| smooths(&equation))
+    }
+
+    fn gain(&self, rung: &Rung, _: Norm) -> f64 {
+        libm::exp2(rung.scenario().space.degree as f64 + 1.0)
+    }
+}
+
+/// Whether the highest derivative of an `equation` damps short waves whatever `u` is, so that no edge lasts.
+fn smooths(equation: &Evolution) -> bool {
+    let [of_mass, order] = equation.orders();
+    order > of_mass
+        && order % 2 == 0
+        && equation.rest.partial(Leaf::U(order)).orders().next().is_none()
+}
+
+/// The highest degree, unless one is given or the solution keeps an edge or a corner. There a high degree gains
+/// nothing and ripples more, so it is the least odd one that serves, from 3 on.
+fn degree(request: &Scenario) -> usize {
+    let equation =
+        request.problem.equation().evolution().filter(|_| !request.draft.has("grid", "degree"));
+    let Some(equation) = equation else { return request.space.degree };
+    let has_an_edge = || {
+        let [coarse, fine] = [EDGE.0, 4 * EDGE.0].map(|cells| sawtooth(request, cells));
+        let (low, high) = extremes(&request.initial_state());
+        EDGE.1 * fine > coarse && fine > ROUND_OFF * high.max(-low)
+    };
+    if !smooths(&equation) && has_an_edge() { equation.order().max(3) | 1 } else { MAX_DEGREE }
+}
+
+/// The rung with so many `cells` of this `degree`, and with this `tolerance` and `max_dt`, after any `last` one.
+fn plan(
+    request: &Scenario,
+    [cells, degree]: [usize; 2],
+    [tolerance, max_dt]: [f64; 2],
+    last: Option<&Step>,
+) -> Plan {
+    let nodes = request.grid().ends().nodes(cells);
+    let smooth =
+        frame_nodes(Scheme::Spline, request.grid_of(nodes), given_cells(request).unwrap_or(1));
+    let mut edits = vec![Edit::Scheme(Scheme::Spline), Edit::Degree(degree), Edit::Auto];
+    edits.extend([
+        Edit::Tolerance(rough(tolerance, f64::floor).max(TIGHTEST)),
+        Edit::FrameNodes(request.space.frame_nodes.unwrap_or(smooth)),
+    ]);
+    edits.extend(max_dt.is_finite().then(|| Edit::MaxStep(rough(max_dt, f64::floor))));
+    Plan { nodes, edits, follows: last.is_some(), work: last.map_or(0.0, |last| last.work_of(1.0)) }
+}
