@@ -1,7 +1,8 @@
 //! LU factorisation of a band matrix, with pivoting by rows.
 //!
-//! Each column is stored in rows of eight entries that line up with those of a vector. So a sweep only ever
-//! subtracts whole rows of eight, and never loads across two recent stores, which would stall the processor.
+//! Eight columns make a block, and each is stored in rows of eight entries that line up with those of a vector. A sweep
+//! solves for the eight unknowns of a block in registers, and then takes them from whole rows of eight. So it never
+//! waits for a value to go through memory.
 
 use kovaton_lanes::{Kernel, LANES, Lanes, Row, Simd};
 
@@ -11,71 +12,64 @@ use crate::vector::{flat, flat_mut};
 const THRESHOLD: f64 = 0.1;
 /// Smaller multipliers and unknowns count as zero, since subnormal numbers are very slow.
 const NEGLIGIBLE: f64 = 1e-100;
+/// The number of each lane.
+const NUMBERS: Row = Row([0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
 
 #[derive(Debug)]
 pub(crate) struct Band {
     size: usize,
-    /// How far from the diagonal an entry may be.
+    /// How far from the diagonal an entry may be. It is at most 16.
     reach: usize,
-    /// The rows of eight that each column has in `upper`, and in `lower`.
+    /// The rows of eight that a column has above those of its own block, and in all.
+    above: usize,
     depth: usize,
-    span: usize,
-    /// The matrix, and then what is above the diagonal of U, divided by the diagonal entry of its column.
-    upper: Vec<Row>,
-    /// The multipliers, from the row of eight that holds the first.
-    lower: Vec<Row>,
-    columns: Vec<Column>,
-    inverse_diagonal: Vec<f64>,
+    /// The matrix, and then both factors, with each column divided by its pivot.
+    entries: Vec<Row>,
+    blocks: Vec<Block>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Column {
-    /// The row that was exchanged with the diagonal one.
-    pivot: usize,
-    /// The first row in which U has an entry.
-    top: usize,
+struct Block {
+    inverse_pivots: Row,
+    /// For each column, how far down the row is that was exchanged with the diagonal one.
+    exchanges: [u8; LANES],
+    /// How many rows of eight above the block have entries of U.
+    height: usize,
 }
 
 impl Band {
     pub(crate) fn new(size: usize, reach: usize) -> Self {
-        let span = (reach + LANES - 1).div_ceil(LANES);
-        let depth = span + (2 * reach).div_ceil(LANES);
-        Self {
-            size,
-            reach,
-            depth,
-            span,
-            upper: vec![Row::ZERO; size * depth],
-            lower: vec![Row::ZERO; size * span],
-            columns: vec![Column::default(); size],
-            inverse_diagonal: vec![0.0; size],
-        }
+        let (above, blocks) = ((2 * reach).div_ceil(LANES), size.div_ceil(LANES));
+        let depth = above + 1 + reach.div_ceil(LANES);
+        let entries = vec![Row::ZERO; blocks * LANES * depth];
+        Self { size, reach, above, depth, entries, blocks: vec![Block::default(); blocks] }
     }
 
     /// A zero vector with the padding that [`Self::solve`] needs.
     pub(crate) fn vector(&self) -> Vec<Row> {
-        vec![Row::ZERO; self.size / LANES + self.span + 1]
+        vec![Row::ZERO; self.blocks.len() + self.reach.div_ceil(LANES)]
     }
 
     pub(crate) fn clear(&mut self) {
-        self.upper.fill(Row::ZERO);
+        self.entries.fill(Row::ZERO);
     }
 
-    /// Where in `upper` a `column` would start, if it were stored from row 0 on.
+    /// Where among the entries a `column` would start, if it were stored from row 0 on.
     #[inline(always)]
     fn origin(&self, column: usize) -> usize {
-        column * self.depth - column.saturating_sub(2 * self.reach) / LANES
+        column * self.depth + self.above - column / LANES
     }
 
+    /// A `column`, indexed by the row. Only rows within reach of the diagonal are its own.
     #[inline(always)]
-    pub(crate) fn entry(&mut self, row: usize, column: usize) -> &mut f64 {
+    pub(crate) fn column(&mut self, column: usize) -> &mut [f64] {
         let origin = self.origin(column);
-        &mut flat_mut(&mut self.upper)[origin * LANES + row]
+        flat_mut(&mut self.entries[origin..])
     }
 
     /// Replaces the matrix by its factors. Tells whether it is regular.
     pub(crate) fn factor(&mut self, simd: Simd) -> bool {
-        simd.run(Factor(self))
+        if self.reach <= LANES { simd.run(Factor::<2>(self)) } else { simd.run(Factor::<3>(self)) }
     }
 
     /// Replaces a right-hand side by the solution.
@@ -83,71 +77,65 @@ impl Band {
         simd.run(Solve(self, values));
     }
 
+    /// How far below the diagonal the pivot of a `column` is.
     #[inline(always)]
-    fn choose_pivot(&self, column: usize, last: usize) -> usize {
-        let entries = &flat(&self.upper)[self.origin(column) * LANES..][column..=last];
+    fn choose_pivot(&self, column: usize) -> usize {
+        let entries = &flat(&self.entries[self.origin(column)..])[column..=column + self.reach];
         let (mut pivot, mut needed) = (0, entries[0].abs() / THRESHOLD);
         for (row, entry) in entries.iter().enumerate() {
             if entry.abs() > needed {
                 (pivot, needed) = (row, entry.abs());
             }
         }
-        column + pivot
-    }
-
-    /// Divides a `column` by its pivot, and moves what is below the diagonal into `lower`.
-    #[inline(always)]
-    fn split<V: Lanes>(&mut self, zero: V, column: usize, inverse: f64) {
-        let (origin, first) = (self.origin(column), (column + 1) / LANES);
-        let (diagonal, lanes) =
-            (zero.splat(column as f64), zero.load(&Row([0., 1., 2., 3., 4., 5., 6., 7.])));
-        for block in self.columns[column].top / LANES..first + self.span {
-            let rows = lanes + zero.splat((block * LANES) as f64);
-            let shares =
-                (zero.load(&self.upper[origin + block]) * zero.splat(inverse)).flush(NEGLIGIBLE);
-            self.upper[origin + block] = rows.below(diagonal, shares, zero).row();
-            if block >= first {
-                self.lower[column * self.span + block - first] =
-                    diagonal.below(rows, shares, zero).row();
-            }
-        }
+        pivot
     }
 }
 
-struct Factor<'a>(&'a mut Band);
+/// Factors a band whose columns have so many rows of eight from the diagonal down.
+struct Factor<'a, const SPAN: usize>(&'a mut Band);
 
-impl Kernel for Factor<'_> {
+impl<const SPAN: usize> Kernel for Factor<'_, SPAN> {
     type Output = bool;
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> bool {
         let band = self.0;
         // The columns before this one have entries in the rows that are done.
-        let mut reached = 0;
+        let mut reached: usize = 0;
         for column in 0..band.size {
-            let pivot = band.choose_pivot(column, (column + band.reach).min(band.size - 1));
-            while reached < (pivot + band.reach + 1).min(band.size) {
-                band.columns[reached].top = column;
-                reached += 1;
+            let (block, lane, down) = (column / LANES, column % LANES, band.choose_pivot(column));
+            let further = reached.max(band.size.min(column + down + band.reach + 1));
+            for later in reached.div_ceil(LANES)..further.div_ceil(LANES) {
+                band.blocks[later].height = later - block;
             }
-            band.columns[column].pivot = pivot;
-            if pivot != column {
-                for other in column..reached {
-                    let origin = band.origin(other) * LANES;
-                    flat_mut(&mut band.upper).swap(origin + column, origin + pivot);
-                }
+            reached = further;
+            // The earlier multipliers of the block change rows too, so that a sweep can make its exchanges first.
+            for other in (block * LANES..reached).filter(|_| down > 0) {
+                band.column(other).swap(column, column + down);
             }
-            let diagonal = *band.entry(column, column);
-            if diagonal == 0.0 {
+            let (pivot, first) = (band.column(column)[column], band.origin(column) + block);
+            if pivot == 0.0 {
                 return false;
             }
-            band.inverse_diagonal[column] = 1.0 / diagonal;
-            band.split(zero, column, 1.0 / diagonal);
+            (band.blocks[block].exchanges[lane], band.blocks[block].inverse_pivots.0[lane]) =
+                (down as u8, 1.0 / pivot);
+            for row in &mut band.entries[first - band.blocks[block].height..first + SPAN] {
+                *row = (zero.load(row) * zero.splat(1.0 / pivot)).flush(NEGLIGIBLE).row();
+            }
+            let mut multipliers = [zero; SPAN];
+            for (multiplier, row) in multipliers.iter_mut().zip(&band.entries[first..first + SPAN])
+            {
+                *multiplier = zero.load(row);
+            }
+            multipliers[0] =
+                zero.splat(lane as f64).below(zero.load(&NUMBERS), multipliers[0], zero);
             for other in column + 1..reached {
-                let (entry, first) =
-                    (*band.entry(column, other), band.origin(other) + (column + 1) / LANES);
-                let multipliers = &band.lower[column * band.span..][..band.span];
-                subtract(zero, entry, multipliers, &mut band.upper[first..]);
+                let first = band.origin(other) + block;
+                let rows = &mut band.entries[first..first + SPAN];
+                let entry = zero.splat(rows[0].0[lane]);
+                for (row, multiplier) in rows.iter_mut().zip(multipliers) {
+                    *row = zero.load(row).minus(multiplier, entry).row();
+                }
             }
         }
         true
@@ -161,38 +149,56 @@ impl Kernel for Solve<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) {
-        let Self(band, values) = self;
-        for (index, (column, multipliers)) in
-            band.columns.iter().zip(band.lower.chunks_exact(band.span)).enumerate()
-        {
-            if column.pivot != index {
-                flat_mut(values).swap(index, column.pivot);
+        let Self(&Band { above, depth, ref entries, ref blocks, .. }, values) = self;
+        let all = || blocks.iter().zip(entries.chunks_exact(LANES * depth)).enumerate();
+        for (index, (block, columns)) in all() {
+            if block.exchanges != [0; LANES] {
+                for (row, down) in (index * LANES..).zip(block.exchanges) {
+                    flat_mut(values).swap(row, row + usize::from(down));
+                }
             }
-            let value = flat(values)[index];
-            if value.abs() >= NEGLIGIBLE {
-                subtract(zero, value, multipliers, &mut values[(index + 1) / LANES..]);
+            let mut known = values[index].0;
+            for lane in 0..LANES {
+                let multipliers = &columns[lane * depth + above].0;
+                for below in lane + 1..LANES {
+                    known[below] = (-multipliers[below]).mul_add(known[lane], known[below]);
+                }
+            }
+            values[index] = Row(known);
+            for down in 1..depth - above {
+                take(zero, &known, (&columns[above + down..], depth), &mut values[index + down]);
             }
         }
-        for (index, column) in band.columns.iter().enumerate().rev() {
-            let (value, first) = (flat(values)[index], column.top / LANES);
-            if value.abs() >= NEGLIGIBLE {
-                let shares = &band.upper[band.origin(index)..][first..index.div_ceil(LANES)];
-                subtract(zero, value, shares, &mut values[first..]);
+        for (index, (block, columns)) in all().rev() {
+            let mut known = values[index].0;
+            for lane in (0..LANES).rev() {
+                let shares = &columns[lane * depth + above].0;
+                for higher in 0..lane {
+                    known[higher] = (-shares[higher]).mul_add(known[lane], known[higher]);
+                }
             }
-        }
-        for (value, inverse) in flat_mut(values).iter_mut().zip(&band.inverse_diagonal) {
-            *value = if value.abs() < NEGLIGIBLE { 0.0 } else { *value * inverse };
+            values[index] = (zero.load(&Row(known)) * zero.load(&block.inverse_pivots)).row();
+            for up in 1..=block.height {
+                take(zero, &known, (&columns[above - up..], depth), &mut values[index - up]);
+            }
         }
     }
 }
 
-/// Takes a `multiple` of some rows from as many `targets`.
+/// Takes from a `target` the `known` unknowns of a block, each times one of some `rows` that are a `stride` apart.
 #[inline(always)]
-fn subtract<V: Lanes>(zero: V, multiple: f64, rows: &[Row], targets: &mut [Row]) {
-    let multiple = zero.splat(multiple);
-    for (target, row) in targets.iter_mut().zip(rows) {
-        *target = zero.load(target).minus(zero.load(row), multiple).row();
+fn take<V: Lanes>(
+    zero: V,
+    known: &[f64; LANES],
+    (rows, stride): (&[Row], usize),
+    target: &mut Row,
+) {
+    // Two sums halve the chain of dependent operations.
+    let mut sums = [zero.load(target), zero];
+    for (lane, &value) in known.iter().enumerate() {
+        sums[lane % 2] = sums[lane % 2].minus(zero.load(&rows[lane * stride]), zero.splat(value));
     }
+    *target = (sums[0] + sums[1]).flush(NEGLIGIBLE).row();
 }
 
 #[cfg(test)]
@@ -211,7 +217,7 @@ mod tests {
 
     #[test]
     fn systems_that_need_pivoting_are_solved_with_the_same_bits_on_every_path() {
-        for (size, reach) in [(2, 1), (9, 2), (16, 7), (17, 14), (40, 8), (41, 9), (63, 14)] {
+        for (size, reach) in (2..=14).flat_map(|reach| [9, 16, 41].map(|size| (size, reach))) {
             let near = |row: usize| row.saturating_sub(reach)..(row + reach + 1).min(size);
             let solve = |simd| {
                 let mut band = Band::new(size, reach);
@@ -219,7 +225,7 @@ mod tests {
                 for (row, column) in
                     (0..size).flat_map(|row| near(row).map(move |column| (row, column)))
                 {
-                    *band.entry(row, column) = entry(row, column);
+                    band.column(column)[row] = entry(row, column);
                     flat_mut(&mut values)[row] += entry(row, column) * (1.0 + column as f64);
                 }
                 assert!(band.factor(simd));
@@ -242,7 +248,7 @@ mod tests {
         let mut band = Band::new(2, 1);
         [(0, 0), (0, 1), (1, 0), (1, 1)]
             .into_iter()
-            .for_each(|(row, column)| *band.entry(row, column) = 2.0);
+            .for_each(|(row, column)| band.column(column)[row] = 2.0);
         assert!(!band.factor(Simd::default()));
     }
 }

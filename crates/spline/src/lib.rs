@@ -33,6 +33,7 @@ mod projection;
 mod snapshot;
 mod stepper;
 mod system;
+mod tables;
 mod vector;
 mod wall;
 mod weak;

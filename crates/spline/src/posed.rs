@@ -11,8 +11,9 @@ use kovaton_integrator::kernel::State;
 
 use crate::Error;
 use crate::projection::weights_of_the_end;
+use crate::tables::POINTS;
 use crate::wall::largest;
-use crate::weak::{POINTS, Slopes, Weak};
+use crate::weak::{Slopes, Weak};
 
 /// A spline undershoots beside a corner, but not throughout so many cells in a row.
 const CELLS_IN_A_ROW: usize = 4;

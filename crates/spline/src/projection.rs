@@ -6,7 +6,7 @@
 use kovaton_equation::kernel::gauss_rule;
 
 use crate::basis::{Basis, Local, WIDTH};
-use crate::weak::POINTS;
+use crate::tables::POINTS;
 
 /// A piece is halved while its share of the cell times its misfit is more than this share of the function's size.
 const TOLERANCE: f64 = 1e-11;

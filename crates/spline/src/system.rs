@@ -46,9 +46,8 @@ impl System {
         let cells = self.places[first..].windows(self.basis.degree + 1);
         for (lane, places) in cells.take(Row::ZERO.0.len()).enumerate() {
             for (&column, entries) in places.iter().zip(matrices) {
-                for (&row, entry) in places.iter().zip(entries) {
-                    *self.band.entry(row, column) += entry.0[lane];
-                }
+                let column = self.band.column(column);
+                places.iter().zip(entries).for_each(|(&row, entry)| column[row] += entry.0[lane]);
             }
         }
     }
@@ -61,17 +60,17 @@ impl System {
             for (constraint, scale) in wall.iter().zip(&mut scales[side]) {
                 let (row, mut size) = (at(constraint.replaces), 0.0_f64);
                 for column in 0..=constraint.replaces + basis.degree {
-                    let entry = std::mem::take(band.entry(row, at(column)));
+                    let entry = std::mem::take(&mut band.column(at(column))[row]);
                     for (other, share) in
                         constraint.taken.iter().enumerate().filter(|taken| *taken.1 != 0.0)
                     {
-                        *band.entry(at(other), at(column)) -= share * entry;
+                        band.column(at(column))[at(other)] -= share * entry;
                     }
                     size = size.max(entry.abs());
                 }
                 *scale = size / largest(&constraint.factors);
                 for column in 0..=basis.degree {
-                    *band.entry(row, at(column)) = *scale * constraint.factors[column];
+                    band.column(at(column))[row] = *scale * constraint.factors[column];
                 }
             }
         }

@@ -8,31 +8,16 @@ use std::ops::Range;
 use kovaton_equation::kernel::{Evolution, Expression, ExpressionTabulator, MAX_ORDER, gauss_rule};
 use kovaton_lanes::{Kernel, LANES, Lanes, Row, Simd};
 
-use crate::basis::{Basis, Local, WIDTH};
+use crate::basis::{Basis, WIDTH};
 use crate::system::System;
+use crate::tables::{AllTables, Entry, POINTS, Tables, combine, integrate};
 use crate::vector::{flat, flat_mut, load_from};
 
-/// The points of Gauss's rule in a cell. They integrate the product of two splines exactly.
-pub(crate) const POINTS: usize = WIDTH;
 /// Formulas are evaluated on so many groups at a time, which stay in the cache.
-const CHUNK: usize = 4;
+const CHUNK: usize = 2;
 
-/// A number for each function of a cell, at each point.
-type Table = [[Row; POINTS]; WIDTH];
 /// The slopes of `F` in `u`, `u_x` and so on.
 pub(crate) type Slopes = [f64; MAX_ORDER + 1];
-
-/// The functions of one group.
-#[derive(Debug)]
-struct Tables {
-    /// For each order in `F`, the functions that make up that derivative, and the derivatives of the basis.
-    of_orders: Vec<[Table; 2]>,
-    plain: Table,
-    /// `M` applied to the basis.
-    inertial: Table,
-    /// The basis times the weights of the rule.
-    test: Table,
-}
 
 /// A formula and `N - 1` of its slopes, at the points of a chunk.
 #[derive(Debug)]
@@ -63,9 +48,7 @@ pub(crate) struct Weak {
     pub(crate) simd: Simd,
     /// The orders of the derivatives in `F`.
     orders: Vec<usize>,
-    /// The tables away from walls come first.
-    tables: Vec<Tables>,
-    table_of_group: Vec<usize>,
+    tables: AllTables,
     /// For each order from 1 on, [`Basis::difference_factor`] and the coefficients of that derivative.
     derived: Vec<[Vec<Row>; 2]>,
     /// `u` and its derivatives at the points of a chunk.
@@ -74,39 +57,6 @@ pub(crate) struct Weak {
     slopes: Evaluator<{ MAX_ORDER + 2 }>,
     /// For each function of a cell, its integral in every cell. A row of zeros pads each end.
     integrals: [Vec<Row>; WIDTH],
-}
-
-impl Tables {
-    /// The tables of a group whose lanes have these `cells`.
-    fn new(basis: &Basis, equation: &Evolution, orders: &[usize], cells: &[usize]) -> Self {
-        let rule = gauss_rule::<POINTS>();
-        let table = |at: &dyn Fn(usize, (f64, f64)) -> Local| {
-            let all = Vec::from_iter(cells.iter().map(|&cell| rule.map(|point| at(cell, point))));
-            let row = |k: usize, point: usize| {
-                Row(std::array::from_fn(|lane| all[lane.min(all.len() - 1)][point][k]))
-            };
-            std::array::from_fn(|k| std::array::from_fn(|point| row(k, point)))
-        };
-        let inertial = |cell, (share, _)| {
-            let terms = equation.mass.iter().enumerate().filter(|term| *term.1 != 0.0);
-            terms.fold([0.0; WIDTH], |sum: Local, (half, factor)| {
-                let derivatives = basis.derivatives(cell, share, 2 * half);
-                std::array::from_fn(|k| sum[k] + factor * derivatives[k])
-            })
-        };
-        let of_order = |&order: &usize| {
-            [Basis::values, Basis::derivatives]
-                .map(|of| table(&|cell, (share, _)| of(basis, cell, share, order)))
-        };
-        Self {
-            of_orders: orders.iter().map(of_order).collect(),
-            plain: table(&|cell, (share, _)| basis.values(cell, share, 0)),
-            inertial: table(&inertial),
-            test: table(&|cell, (share, weight)| {
-                basis.values(cell, share, 0).map(|value| weight * value)
-            }),
-        }
-    }
 }
 
 impl<const N: usize> Evaluator<N> {
@@ -153,15 +103,6 @@ impl Weak {
     pub(crate) fn new(basis: Basis, equation: &Evolution, simd: Simd) -> Self {
         let (cells, orders) = (basis.grid.cells(), Vec::from_iter(equation.rest.orders()));
         let groups = cells.div_ceil(LANES);
-        let (mut tables, mut table_of_group) =
-            (vec![Tables::new(&basis, equation, &orders, &[cells / 2])], vec![0; groups]);
-        for (group, table) in table_of_group.iter_mut().enumerate() {
-            let members = Vec::from_iter(group * LANES..cells.min((group + 1) * LANES));
-            if members.iter().any(|&cell| basis.is_near_a_wall(cell)) {
-                *table = tables.len();
-                tables.push(Tables::new(&basis, equation, &orders, &members));
-            }
-        }
         let blank = vec![Row::ZERO; groups + 1];
         let derived = |order: usize| {
             let mut factors = blank.clone();
@@ -176,17 +117,16 @@ impl Weak {
             value: Evaluator::new(&basis, &equation.rest),
             slopes: Evaluator::new(&basis, &equation.rest),
             integrals: std::array::from_fn(|_| vec![Row::ZERO; groups + 2]),
+            tables: AllTables::new(&basis, equation, &orders),
             basis,
             simd,
             orders,
-            tables,
-            table_of_group,
         }
     }
 
     /// A zero vector of coefficients, with the padding that a group needs.
     pub(crate) fn vector(&self) -> Vec<Row> {
-        vec![Row::ZERO; self.table_of_group.len() + 1]
+        vec![Row::ZERO; self.basis.grid.cells().div_ceil(LANES) + 1]
     }
 
     /// The operations that one value of `F` takes.
@@ -212,8 +152,8 @@ impl Weak {
             self.simd.run(Differentiate(self, u));
         }
         for groups in self.chunks() {
-            if let Operator::Stage { u, time, .. } = operator {
-                self.simd.run(Linearise { weak: self, u, time, groups: &groups });
+            if let Operator::Stage { u, time, tau } = operator {
+                self.simd.run(Linearise { weak: self, u, time, tau, groups: &groups });
             }
             self.simd.run(Assemble { weak: self, operator, groups, system });
         }
@@ -228,7 +168,7 @@ impl Weak {
     ) {
         self.simd.run(Differentiate(self, u));
         for groups in self.chunks() {
-            self.simd.run(Linearise { weak: self, u, time, groups: &groups });
+            self.simd.run(Linearise { weak: self, u, time, tau: 1.0, groups: &groups });
             for cell in groups.start * LANES..self.basis.grid.cells().min(groups.end * LANES) {
                 let (first, mut slopes) =
                     ((cell / LANES - groups.start) * POINTS, [Slopes::default(); POINTS]);
@@ -245,7 +185,7 @@ impl Weak {
     }
 
     fn chunks(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let groups = self.table_of_group.len();
+        let groups = self.basis.grid.cells().div_ceil(LANES);
         (0..groups).step_by(CHUNK).map(move |first| first..groups.min(first + CHUNK))
     }
 
@@ -270,43 +210,25 @@ impl Weak {
             let coefficients = if order == 0 { u } else { &self.derived[order - 1][1] };
             for (group, field) in groups.clone().zip(self.fields[order].as_chunks_mut::<POINTS>().0)
             {
-                let table = &self.tables[self.table_of_group[group]].of_orders[index][0];
-                let values =
-                    combine(zero, table, order..self.basis.degree + 1, &coefficients[group..]);
+                let (functions, coefficients) =
+                    (order..self.basis.degree + 1, &coefficients[group..]);
+                let values = match self.tables.near_a_wall(group) {
+                    Some(tables) => {
+                        combine(zero, &tables.of_orders[index][0], functions, coefficients)
+                    }
+                    None => combine(
+                        zero,
+                        &self.tables.usual.of_orders[index][0],
+                        functions,
+                        coefficients,
+                    ),
+                };
                 for (row, value) in field.iter_mut().zip(values) {
                     *row = value.row();
                 }
             }
         }
     }
-}
-
-/// At each point, the sum of some `functions` of a `table` with the `coefficients` of one group.
-#[inline(always)]
-fn combine<V: Lanes>(
-    zero: V,
-    table: &Table,
-    functions: Range<usize>,
-    coefficients: &[Row],
-) -> [V; POINTS] {
-    let (mut sums, coefficients) = ([zero; POINTS], flat(&coefficients[..2]));
-    for k in functions {
-        let coefficient = load_from(zero, coefficients, k);
-        for (sum, row) in sums.iter_mut().zip(&table[k]) {
-            *sum = sum.plus(zero.load(row), coefficient);
-        }
-    }
-    sums
-}
-
-/// The integral of the `values` at the points against one function of a test table.
-#[inline(always)]
-fn integrate<V: Lanes>(zero: V, function: &[Row; POINTS], values: &[V; POINTS]) -> Row {
-    let mut sum = zero;
-    for (row, value) in function.iter().zip(values) {
-        sum = sum.plus(zero.load(row), *value);
-    }
-    sum.row()
 }
 
 struct Residual<'a> {
@@ -332,15 +254,11 @@ impl Kernel for Residual<'_> {
                 weak.value.evaluate(zero, time, &weak.fields, &groups);
             }
             for (group, terms) in groups.zip(weak.value.outputs[0].as_chunks::<POINTS>().0) {
-                let tables = &weak.tables[weak.table_of_group[group]];
-                let mut values = combine(zero, &tables.inertial, 0..width, &change[group..]);
-                if let Some((.., tau)) = stage {
-                    for (value, term) in values.iter_mut().zip(terms) {
-                        *value = value.plus(zero.splat(tau), zero.load(term));
-                    }
-                }
-                for (integrals, function) in weak.integrals[..width].iter_mut().zip(&tables.test) {
-                    integrals[1 + group] = integrate(zero, function, &values);
+                let (terms, integrals) =
+                    (stage.map(|(.., tau)| (tau, terms)), &mut weak.integrals[..width]);
+                match weak.tables.near_a_wall(group) {
+                    Some(tables) => test_group(zero, tables, (group, change), terms, integrals),
+                    None => test_group(zero, &weak.tables.usual, (group, change), terms, integrals),
                 }
             }
         }
@@ -358,6 +276,26 @@ impl Kernel for Residual<'_> {
     }
 }
 
+/// Sets the `integrals` of one `group` to those of `M change`, plus any `terms` at its points times their factor.
+#[inline(always)]
+fn test_group<V: Lanes, E: Entry>(
+    zero: V,
+    tables: &Tables<E>,
+    (group, change): (usize, &[Row]),
+    terms: Option<(f64, &[Row; POINTS])>,
+    integrals: &mut [Vec<Row>],
+) {
+    let mut values = combine(zero, &tables.inertial, 0..integrals.len(), &change[group..]);
+    if let Some((factor, terms)) = terms {
+        for (value, term) in values.iter_mut().zip(terms) {
+            *value = value.plus(zero.splat(factor), zero.load(term));
+        }
+    }
+    for (integrals, function) in integrals.iter_mut().zip(&tables.test) {
+        integrals[1 + group] = integrate(zero, function, &values);
+    }
+}
+
 struct Differentiate<'a>(&'a mut Weak, &'a [Row]);
 
 impl Kernel for Differentiate<'_> {
@@ -369,11 +307,12 @@ impl Kernel for Differentiate<'_> {
     }
 }
 
-/// Evaluates the slopes of `F` on one chunk.
+/// Evaluates the slopes of `F` on one chunk, times `tau`.
 struct Linearise<'a> {
     weak: &'a mut Weak,
     u: &'a [Row],
     time: f64,
+    tau: f64,
     groups: &'a Range<usize>,
 }
 
@@ -382,9 +321,16 @@ impl Kernel for Linearise<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) {
-        let Self { weak, u, time, groups } = self;
+        let Self { weak, u, time, tau, groups } = self;
         weak.fill_fields(zero, u, groups);
         weak.slopes.evaluate(zero, time, &weak.fields, groups);
+        for &order in &weak.orders {
+            for row in &mut weak.slopes.outputs[1 + order] {
+                // A slope may be infinite where F is not, as that of a root at zero.
+                let slope = zero.load(row) * zero.splat(tau);
+                *row = slope.abs().below(zero.splat(f64::MAX), slope, zero).row();
+            }
+        }
     }
 }
 
@@ -401,40 +347,52 @@ impl Kernel for Assemble<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) {
-        let Self { weak, operator, groups, system } = self;
-        let (mut matrices, width) = ([[Row::ZERO; WIDTH]; WIDTH], weak.basis.degree + 1);
-        for (place, group) in groups.enumerate() {
-            let tables = &weak.tables[weak.table_of_group[group]];
-            let first = if matches!(operator, Operator::Identity) {
-                &tables.plain
-            } else {
-                &tables.inertial
-            };
-            for (k, entries) in matrices[..width].iter_mut().enumerate() {
-                let mut applied = [zero; POINTS];
-                for (value, row) in applied.iter_mut().zip(&first[k]) {
-                    *value = zero.load(row);
-                }
-                if let Operator::Stage { tau, .. } = operator {
-                    for (&order, [_, derivatives]) in weak.orders.iter().zip(&tables.of_orders) {
-                        let slopes = &weak.slopes.outputs[1 + order][place * POINTS..][..POINTS];
-                        for ((value, slope), row) in
-                            applied.iter_mut().zip(slopes).zip(&derivatives[k])
-                        {
-                            // A slope may be infinite where F is not, as that of a root at zero.
-                            let slope = zero.load(slope) * zero.splat(tau);
-                            *value = value.plus(
-                                slope.abs().below(zero.splat(f64::MAX), slope, zero),
-                                zero.load(row),
-                            );
-                        }
-                    }
-                }
-                for (entry, function) in entries[..width].iter_mut().zip(&tables.test) {
-                    *entry = integrate(zero, function, &applied);
+        let mut matrices = [[Row::ZERO; WIDTH]; WIDTH];
+        for (place, group) in self.groups.clone().enumerate() {
+            match self.weak.tables.near_a_wall(group) {
+                Some(tables) => self.fill(zero, tables, place, &mut matrices),
+                None => self.fill(zero, &self.weak.tables.usual, place, &mut matrices),
+            }
+            self.system.add_cells(group * LANES, &matrices);
+        }
+    }
+}
+
+impl Assemble<'_> {
+    /// Fills the `matrices` of the group at some `place` in the chunk.
+    #[inline(always)]
+    fn fill<V: Lanes, E: Entry>(
+        &self,
+        zero: V,
+        tables: &Tables<E>,
+        place: usize,
+        matrices: &mut [[Row; WIDTH]; WIDTH],
+    ) {
+        let (weak, width) = (self.weak, self.weak.basis.degree + 1);
+        let first = if matches!(self.operator, Operator::Identity) {
+            &tables.plain
+        } else {
+            &tables.inertial
+        };
+        for (k, entries) in matrices[..width].iter_mut().enumerate() {
+            let mut applied = [zero; POINTS];
+            for (value, entry) in applied.iter_mut().zip(&first[k]) {
+                *value = entry.load(zero);
+            }
+            for (&order, [_, derivatives]) in weak
+                .orders
+                .iter()
+                .zip(&tables.of_orders)
+                .filter(|_| matches!(self.operator, Operator::Stage { .. }))
+            {
+                let slopes = &weak.slopes.outputs[1 + order][place * POINTS..][..POINTS];
+                for ((value, slope), entry) in applied.iter_mut().zip(slopes).zip(&derivatives[k]) {
+                    *value = value.plus(zero.load(slope), entry.load(zero));
                 }
             }
-            system.add_cells(group * LANES, &matrices);
+            for (entry, function) in entries[..width].iter_mut().zip(&tables.test) {
+                *entry = integrate(zero, function, &applied);
+            }
         }
     }
 }

@@ -108,7 +108,12 @@ fn the_error_in_space_is_of_one_order_above_the_degree() {
             println!(
                 "order {order}, walls {has_walls}, degree {degree}: {fine:.1e}, of order {observed:.2}"
             );
-            // assert!(observed > degree as f64 + 0.7, "order {order}, walls {has_walls}, degree {degree}: {observed}");
+            // The one exception: a wall costs the fifth derivative an order at its least degree.
+            let design = degree + usize::from(!(has_walls && (order, degree) == (5, 5)));
+            assert!(
+                observed > design as f64 - 0.15,
+                "order {order}, walls {has_walls}, degree {degree}"
+            );
         }
     }
 }
@@ -203,11 +208,11 @@ fn memory_grows_as_the_cells_do() {
 fn a_run_stops_with_its_true_cause() {
     let cause = |pde, initial, walls| {
         let setup = Setup {
-            cells: 128,
+            cells: 512,
             stepping: Stepping::auto(1e-6).unwrap(),
             ..Setup::new(pde, initial, walls)
         };
-        let breakdown = setup.start().solution_at(3.0).unwrap_err();
+        let breakdown = setup.start().solution_at(3.0).map(drop).unwrap_err();
         (breakdown.cause, breakdown.time)
     };
     assert!(matches!(
