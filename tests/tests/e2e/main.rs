@@ -25,3 +25,4 @@ mod sweep;
 mod textbook;
 mod together;
 mod trust;
+mod walls;

@@ -7,6 +7,7 @@ mod ends;
 mod kernel;
 mod ladder;
 mod spectral;
+mod splines;
 mod table;
 
 use std::process::ExitCode;
@@ -58,6 +59,9 @@ struct Bench {
     /// Measure only the time to an answer against a spectral code in C
     #[arg(long)]
     only_spectral: bool,
+    /// Measure only the spline scheme
+    #[arg(long)]
+    only_splines: bool,
     /// Only time the steps beside those of this `kovaton` command, and the large grids
     #[arg(long, value_name = "COMMAND")]
     beside: Option<std::path::PathBuf>,
@@ -81,6 +85,9 @@ impl Bench {
         if self.only_spectral {
             return spectral::compare(&shell).map(|()| ExitCode::SUCCESS);
         }
+        if self.only_splines {
+            return splines::compare(&shell).map(|()| ExitCode::SUCCESS);
+        }
         let baseline = Baseline::install(&shell)?;
         if self.only_overheads {
             return overheads(&baseline).map(|()| ExitCode::SUCCESS);
@@ -97,6 +104,7 @@ impl Bench {
         ladder::compare(peer)?;
         ends::compare()?;
         spectral::compare(&shell)?;
+        splines::compare(&shell)?;
         overheads(&baseline)?;
         large_grids()?;
         if !self.no_paper {

@@ -48,6 +48,8 @@ pub struct Case {
     pub request: Option<&'static str>,
     /// Whether the equation is given as a `pde`.
     is_typed: bool,
+    /// A term that takes the equation out of the five-point family.
+    pub general_term: Option<String>,
     /// The text of the data file `u.csv`, if there is one.
     file: Option<String>,
 }
@@ -197,6 +199,7 @@ impl Case {
         let mut case = Self {
             overrides: keys,
             file,
+            general_term: None,
             is_typed: !lattice && dice.one_in(3),
             end,
             threads: dice.pick(&[1, 2, 3]),
@@ -209,6 +212,20 @@ impl Case {
         let is_stiffly_linear = family.ends_with("g=u") || family.ends_with("g=0");
         if is_stiffly_linear && !is_open && !erases {
             case.draw_a_scheme(dice);
+        }
+        if !(lattice || is_open || erases || long || family.contains("odd")) && dice.one_in(2) {
+            let order = match terms {
+                [_, mu, ..] if mu > 0.0 && !has_waves => 4,
+                _ if !family.ends_with("g=0") => 3,
+                [.., nu, alpha] => 1 + usize::from(nu + alpha > 0.0),
+            };
+            // With u near 1.3, short waves come in from the left for these.
+            let is_from_left = order == 1 || family == "kind=kcos";
+            let has_walls = is_manufactured && !has_waves && case.file.is_none() && dice.one_in(2);
+            let counts = has_walls.then(|| {
+                [is_from_left, !is_from_left].map(|more| order / 2 + order % 2 * usize::from(more))
+            });
+            case.draw_splines(dice, counts, !has_waves);
         }
         case
     }
@@ -226,6 +243,31 @@ impl Case {
         self.overrides.extend(keys.split(' ').map(String::from));
     }
 
+    /// Takes the spline scheme, between walls with any `counts` of conditions, and perhaps with a general term.
+    fn draw_splines(&mut self, dice: &mut Dice, counts: Option<[usize; 2]>, may_be_general: bool) {
+        let exact = self.value("exact.formula").map(String::from);
+        let mut keys = "grid.stencil= grid.capture_shocks= grid.scheme=spline".to_owned();
+        keys += &format!(" grid.degree={} output.nodes=", dice.pick(&["", "", "5"]));
+        keys += &format!(
+            " time.method={}",
+            if self.value("time.dt").is_some() { "esdirk6" } else { "auto" }
+        );
+        if let Some((counts, exact)) = counts.zip(exact.as_ref()) {
+            for (side, count) in ["left", "right"].into_iter().zip(counts) {
+                let conditions = [format!("u={exact}"), format!("u_x=({exact})_x")];
+                keys += &format!(" grid.{side}=\"{}\"", conditions[..count].join(","));
+            }
+            keys += &format!(
+                " grid.nodes={}",
+                self.value("grid.nodes").unwrap().parse::<usize>().unwrap() + 1
+            );
+        }
+        // It is zero for the exact solution.
+        let term = format!("0.3*(u_x^2-(({})_x)^2)", exact.as_deref().unwrap_or("0"));
+        self.general_term = Some(term).filter(|_| may_be_general && dice.one_in(2));
+        self.overrides.extend(keys.split(' ').map(String::from));
+    }
+
     /// The scenario with `more` overrides, which are separated by spaces.
     pub fn draft(&self, more: &str) -> Draft {
         let more: Vec<&str> = more.split_whitespace().collect();
@@ -237,10 +279,15 @@ impl Case {
         }
         let mut draft =
             Draft::parse("", "the case", &folder).unwrap().with(&self.overrides).unwrap();
-        if self.is_typed {
+        if self.is_typed || self.general_term.is_some() {
             let statement = draft.check().unwrap().statement().to_owned();
+            let (pde, term) =
+                (statement.split(", with ").next().unwrap(), self.general_term.as_ref());
             draft
-                .set(&format!("equation.pde={}", statement.split(", with ").next().unwrap()))
+                .set(&format!(
+                    "equation.pde={pde}{}",
+                    term.map_or(String::new(), |term| format!("+{term}"))
+                ))
                 .unwrap();
         }
         draft.with(&more).unwrap()

@@ -62,7 +62,8 @@ fn error(case: &Case, scenario: &Scenario, recording: &Recording) -> Option<f64>
 fn is_right_or_says_so(case: &Case, scenario: &Scenario, recording: &Recording) -> Outcome {
     let bears_on_the_error = |warning: &Warning| EXCUSES.contains(&&*warning.kind);
     let says_so = recording.warnings().iter().any(bears_on_the_error);
-    let is_fine = scenario.grid().dx() < 0.1 && scenario.problem().stencil().name() == "de-frutos";
+    let is_fine =
+        scenario.solver_grid().dx() < 0.1 && scenario.problem().stencil().name() == "de-frutos";
     let is_controlled = scenario.stepping().tolerance().is_some_and(|tolerance| tolerance < 1e-6);
     let must_be_close = is_fine && is_controlled && !scenario.problem().captures_shocks();
     // Modes hold a sine exactly, but steps do not hold a sudden rise.
@@ -131,7 +132,13 @@ fn resumes_as_if_unbroken(case: &Case, unbroken: &Recording) -> Outcome {
 fn a_zero_term_changes_nothing(case: &Case, recording: &Recording) -> Outcome {
     let source = case.value("equation.source").unwrap_or("0");
     let mut draft = case.draft("parameters.z=0");
-    draft.set(&format!("equation.source={source}+z*sin(x)*(u+cos(t))")).unwrap();
+    let start = match case.general_term {
+        Some(_) => {
+            format!("pde={}", recording.scenario().statement().split(", with ").next().unwrap())
+        }
+        None => format!("source={source}"),
+    };
+    draft.set(&format!("equation.{start}+z*sin(x)*(u+cos(t))")).unwrap();
     let other = draft.check().unwrap().record(case.compute(), |_| ()).unwrap();
     let cause =
         |run: &Recording| run.breakdown().map(|breakdown| std::mem::discriminant(&breakdown.cause));
@@ -155,8 +162,9 @@ fn advice_does_what_it_says(case: &Case, scenario: &Scenario, recording: &Record
     let mut advised = String::new();
     for message in messages.chain(remedies.unwrap_or_default()).chain(scenario.risks()) {
         let followed = case.draft(&printed(&message)).check();
-        let grid =
-            followed.map_err(|error| TestCaseError::fail(format!("{message}: {error}")))?.grid();
+        let grid = followed
+            .map_err(|error| TestCaseError::fail(format!("{message}: {error}")))?
+            .solver_grid();
         prop_assert_eq!(grid.length(), scenario.grid().length(), "{}", message);
         if let Some((_, rest)) = message.split_once("try dx = ") {
             let dx: f64 = rest.split(' ').next().unwrap().parse().unwrap();
@@ -217,7 +225,7 @@ fn a_measured_error_holds(case: &Case, plain: &Recording) -> Outcome {
         prop_assert!(recording.frames() == plain.frames(), "verify changes the frames");
         return is_right_or_says_so(case, scenario, &recording);
     };
-    prop_assert!(scenario.grid().nodes().is_multiple_of(plain.first().u.len()));
+    prop_assert!(scenario.grid().cells().is_multiple_of(plain.scenario().grid().cells()));
     if recording
         .warnings()
         .iter()
