@@ -32,6 +32,8 @@ compare k22 grid.dx=0.2 equation.m=2.5 equation.n=1.5 equation.odd=true time.dt=
 for preset in kovaton k22 lattice kdv burgers bbm kuramoto-sivashinsky driven absorbing kink dispersive-shock; do
   compare $preset time.dt=0.0125
 done
+compare undular-bore accuracy= grid.nodes=65
+compare cooper-shepard-sodano accuracy= grid.nodes=64
 # A kink that leaves its window before half time. Its layer moves, which makes the checkpoint longer.
 compare kink time.dt=0.003125 grid.margin=3
 mv here/checkpoint.bin unmoved.bin

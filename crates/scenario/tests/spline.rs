@@ -192,7 +192,10 @@ fn it_is_chosen_for_what_the_others_do_not_serve() {
         Scheme::Pade
     );
     // Modes converge slowly from a jump, and a viscosity makes five points of second order.
-    assert_eq!(scheme("u_t = u_xx + u_x^2", "abs(x - 3) < 1", "accuracy=1e-7"), Scheme::Spline);
+    assert_eq!(
+        scheme("u_t = u_xx - sin(x) u_x", "abs(x - 3) < 1", "accuracy=1e-8"),
+        Scheme::Spline
+    );
     assert_eq!(
         scheme(
             "u_t + (cos(u))_x + (cos(u))_xxx + 0.01 u_xxxx = 0",
@@ -292,6 +295,13 @@ fn what_all_coarse_runs_would_lose_is_found_or_doubted() {
             RING,
             30.0,
             "grid.scheme=spline".into(),
+        ),
+        (
+            "u_t + u_xxx = 0",
+            "sin(x + t) + 0.002 sin(12 x + 1728 t)",
+            RING,
+            30.0,
+            "grid.scheme=pade".into(),
         ),
         // Steps that have grown long pass over a pulse at a wall.
         ("u_t + u_x = 0", pulse, UNIT, 7.5, format!("grid.left=u = {pulse}")),

@@ -58,7 +58,8 @@ pub(super) fn of(
     }
     let measurement = &mut best.rung.simulation.measurement;
     (measurement.accuracy, measurement.accurate_until) = (Some(accuracy), until);
-    measurement.pending.shortfall = cause.filter(|_| !runner.was_stopped);
+    measurement.pending.shortfall =
+        cause.filter(|_| !runner.was_stopped && error.is_none_or(|error| error > accuracy));
     measurement.pending.within_reach = within_reach;
     Ok(best.rung)
 }

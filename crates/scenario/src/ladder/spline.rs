@@ -37,40 +37,24 @@ impl Refinement for Spline {
     }
 
     fn next(&self, request: &Scenario, last: &Step, aim: f64, _: f64) -> Option<Plan> {
-        let (scenario, difference) = (last.rung.scenario(), last.difference());
-        let tightening = match (last.before, difference) {
-            _ if !last.rung.is_finished()
-                || difference.is_some_and(|difference| difference > UNRESOLVED) =>
-            {
-                0.0
-            }
-            (Some(before), Some(difference)) => {
-                // Where the steps limit the error, it falls as the tolerance did. Twice that gathers speed.
-                let fall = (before / difference).min(last.gain);
-                (2.0 * fall).min(2.0 * difference / fall / aim)
-            }
-            _ => FIRST_TIGHTENING,
-        };
-        let (tightening, tolerance) =
-            (tightening.max(LEAST_TIGHTENING), scenario.stepping.tolerance()?);
+        let scenario = last.rung.scenario();
+        let tolerance = scenario.stepping.tolerance()?;
+        let tightening = tightening(last, tolerance, aim);
         // Steps that stayed at a limit would hide their error, which is of sixth order.
         let steps = [
             (tolerance / tightening).max(TIGHTEST),
             scenario.stepping.max_dt() / libm::pow(tightening, 1.0 / 6.0),
         ];
         let space = [2 * scenario.solver_grid().cells(), scenario.space.degree];
-        (2.0 * steps[0] <= tolerance).then(|| plan(request, space, steps, Some(last)))
+        (2.0 * steps[0] <= tolerance || tightening == 1.0)
+            .then(|| plan(request, space, steps, Some(last)))
     }
 
     fn trust(&self, step: &Step, below: &Step, _: &[Gap]) -> Option<Trust> {
         let [tolerance, looser] =
             [step, below].map(|step| step.rung.scenario().stepping.tolerance());
-        let [steps, fewer] = [step, below].map(|step| step.rung.simulation.work().steps as f64);
-        let tightening = looser? / tolerance?;
-        // Steps that multiply as fast as the tolerance falls are spent on wiping out a fast wave, as in all runs.
-        let wiped_out = if steps > 0.8 * tightening * fewer { steps * tolerance? } else { 0.0 };
-        let floor = step.shared_with(below).max(wiped_out);
-        Some(Trust { luck: step.gain, gain: TRUSTED_GAIN.min(tightening), floor })
+        let gain = TRUSTED_GAIN.min(looser? / tolerance?);
+        Some(Trust { luck: step.gain, gain, floor: step.shared_with(below) })
     }
 
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
@@ -91,12 +75,33 @@ impl Refinement for Spline {
         )
     }
 
-    fn will_gather_speed(&self, rung: &Rung) -> bool {
+    fn may_gather_speed(&self, rung: &Rung) -> bool {
         rung.scenario().problem.equation().evolution().is_some_and(|equation| smooths(&equation))
     }
 
     fn gain(&self, rung: &Rung, _: Norm) -> f64 {
         libm::exp2(rung.scenario().space.degree as f64 + 1.0)
+    }
+}
+
+/// The factor by which the `tolerance` of the `last` rung should fall, on the way to the error `aim`.
+fn tightening(last: &Step, tolerance: f64, aim: f64) -> f64 {
+    let (before, difference) = match (last.before, last.difference()) {
+        _ if !last.rung.is_finished() => return LEAST_TIGHTENING,
+        (_, Some(UNRESOLVED..)) => return LEAST_TIGHTENING,
+        (Some(before), Some(difference)) => (before, difference),
+        _ => return FIRST_TIGHTENING,
+    };
+    // The steps are seldom off by more than the sum of their tolerances.
+    let of_steps =
+        last.rung.simulation.work().steps as f64 * tolerance * last.rung.size_over_range();
+    let fall = (before / difference).min(last.gain);
+    match of_steps * fall < difference {
+        // The grid limits the error. The tolerance waits, since it cannot fall for ever, unless the next run may be the last.
+        true if difference > last.gain * aim && fall > LEAST_TIGHTENING => 1.0,
+        true => LEAST_TIGHTENING,
+        // If the steps limit the error, it falls as the tolerance did. Twice that gathers speed.
+        false => (2.0 * fall).min(2.0 * difference / fall / aim).max(LEAST_TIGHTENING),
     }
 }
 

@@ -10,6 +10,10 @@ use crate::spec::Edit;
 
 /// Runs that differ by more than this share of the range are unresolved.
 pub(super) const UNRESOLVED: f64 = 0.1;
+/// Convergence gathers speed if differences fall by this many times the factor before.
+const FASTER: f64 = 1.5;
+/// A step may take up to so many tolerances from a wave that it damps.
+const LOSS: f64 = 2.0;
 
 /// A rung that is yet to be run.
 #[derive(Clone, Debug)]
@@ -42,8 +46,8 @@ pub(super) trait Refinement {
         0.0
     }
 
-    /// Whether the error of a `rung` that is near the solution will soon fall at the best rate, however slowly it does yet.
-    fn will_gather_speed(&self, _rung: &Rung) -> bool {
+    /// Whether the error of a `rung` may soon fall at the best rate, however slowly it does yet.
+    fn may_gather_speed(&self, _rung: &Rung) -> bool {
         false
     }
 
@@ -69,6 +73,8 @@ pub(super) struct Step {
     pub(super) passed_over: f64,
     /// The most by which doubling the resolution divides the error.
     pub(super) gain: f64,
+    /// Whether its runs are near each other, and their differences may be about to fall at the best rate.
+    gathers_speed: bool,
     /// The factor by which doubling the resolution multiplies the work.
     growth: f64,
 }
@@ -95,6 +101,7 @@ impl Step {
             unseen: 0.0,
             passed_over,
             gain,
+            gathers_speed: false,
             growth,
         };
         let Some(below) = below else { return Ok(step) };
@@ -116,7 +123,13 @@ impl Step {
         if let Some((earlier, trust)) = trusted {
             step.unseen = refinement.unseen(&step.rung, curves);
             let trust = Trust { floor: trust.floor.max(step.unseen), ..trust };
-            step.verdict = Some(Verdict::new(&times, [earlier, &gaps], norm, trust));
+            let verdict = Verdict::new(&times, [earlier, &gaps], norm, trust);
+            let is_faster =
+                below.verdict.as_ref().is_none_or(|before| verdict.fall > FASTER * before.fall);
+            step.gathers_speed = is_faster
+                && verdict.difference < UNRESOLVED
+                && refinement.may_gather_speed(&step.rung);
+            step.verdict = Some(verdict);
         }
         step.gaps = Some(gaps);
         Ok(step)
@@ -137,13 +150,21 @@ impl Step {
         Gap::worst(self.gaps.as_ref()?, Norm::Max)
     }
 
-    /// The error in time that it may share with the step `below`, under error control. Runs that took the same steps
-    /// share theirs, as may runs whose steps could lose the whole range.
+    /// The error in time that it may share with the step `below`, under error control.
+    ///
+    /// Runs that took the same steps share theirs, as may runs whose steps could lose the whole range. And steps
+    /// beyond what their order explains may have gone into wiping out a fast wave, which is then gone in all runs.
     pub(super) fn shared_with(&self, below: &Self) -> f64 {
-        let [steps, steps_below] = [self, below].map(|step| step.rung.simulation.work().steps);
-        let allowed =
-            self.rung.scenario().stepping.tolerance().unwrap_or(0.0) * self.rung.size_over_range();
-        if (steps == steps_below && steps > 0) || allowed > UNRESOLVED { allowed } else { 0.0 }
+        let [steps, fewer] = [self, below].map(|step| step.rung.simulation.work().steps as f64);
+        let [tolerance, looser] =
+            [self, below].map(|step| step.rung.scenario().stepping.tolerance().unwrap_or(1.0));
+        let allowed = tolerance * self.rung.size_over_range();
+        let is_shared = (steps == fewer && steps > 0.0) || allowed > UNRESOLVED;
+        // Sixth order explains the sixth root. The cube root leaves room for a finer grid, and shocks damp all waves anyway.
+        let explained = fewer * libm::cbrt(looser / tolerance);
+        let unexplained =
+            if self.rung.scenario().problem.captures_shocks() { 0.0 } else { steps - explained };
+        allowed * (LOSS * unexplained).max(is_shared.into())
     }
 
     /// This step, unless an `earlier` one has a smaller error. One that has broken down shows the cause, and stays.
@@ -166,10 +187,9 @@ impl Step {
     /// Convergence may gather speed, but not at a shock, and not from a standstill.
     pub(super) fn work_if_all_goes_well(&self, accuracy: f64) -> Option<f64> {
         let Verdict { norm, fall, .. } = self.verdict.as_ref()?;
-        let is_near = self.difference().is_some_and(|difference| difference < UNRESOLVED);
         let gains = match norm {
             Norm::L1 => 2.0,
-            _ if is_near && self.rung.refinement().will_gather_speed(&self.rung) => self.gain,
+            _ if self.gathers_speed => self.gain,
             _ => self.gain.min(fall * fall),
         };
         Some(self.work_to(accuracy, gains))
