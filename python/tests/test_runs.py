@@ -313,3 +313,22 @@ def test_the_fourier_scheme_runs_from_a_function_and_gives_frames_of_its_own():
     with pytest.warns(kovaton.KovatonWarning, match="no cheap estimate"):
         plain = kovaton.run("kawahara", set=keys, initial=wave)
     assert plain.u.shape == (3, 300) and np.abs(plain.u[-1] - wave(plain.x, 2)).max() < 1e-5
+
+
+def test_functions_and_arrays_run_from_wall_to_wall():
+    walls = {"left": "u = 0", "right": "u_x = 0"}
+    for initial in (np.sin, np.sin(np.linspace(0, np.pi / 2, 100)), "sin(x)"):
+        result = kovaton.solve(
+            "u_t = u_xx", initial=initial, x=(0, "pi/2"), t=1, accuracy=1e-8, **walls
+        )
+        assert result.x[0] == 0 and result.x[-1] == np.pi / 2
+        assert np.abs(result.u - np.exp(-result.t)[:, None] * np.sin(result.x)).max() < 1e-8
+        assert "walls, with u = 0" in str(result)
+    assert result.plot() is not None
+
+
+def test_a_wall_may_take_no_condition_but_not_too_few():
+    result = kovaton.solve("u_t + u_x = 0", initial="x", x=(0, 1), t=2, left="u = -t", right="")
+    assert np.abs(result.u[-1] - (result.x - 2)).max() < 1e-4
+    with pytest.raises(kovaton.InputError, match="needs 1 at each wall"):
+        kovaton.solve("u_t = u_xx", initial="x", x=(0, 1), t=1, left="u = 0", right="")

@@ -89,7 +89,7 @@ pub enum Cause {
     Collapse,
     /// A term of a general equation overflowed or left its domain.
     #[error(
-        "a term of the equation or of a wall's data is no longer finite, as when u turns negative under a root"
+        "a term of the equation or of a wall's data has overflowed, or is undefined, as a root is of a negative u"
     )]
     Undefined,
 }

@@ -130,6 +130,24 @@ fn exact_solutions_are_met_on_a_ring_and_between_walls() {
             1e-7,
             "grid.left=u_x = 0;grid.right=u = 0",
         ),
+        // The data miss the wall, and `M` spreads the jump at once.
+        (
+            "u_t - u_xxt = 0",
+            "sinh(10 - x)/sinh(10)",
+            [0.0, 10.0],
+            1.0,
+            1e-7,
+            "grid.left=u = 1;grid.right=u = 0;initial.formula=0",
+        ),
+        // A pulse rises from nothing, with steps that are far shorter than those before.
+        (
+            "u_t + u_x = 0",
+            "exp(-((t - x - 0.5)/0.02)^2)",
+            UNIT,
+            1.0,
+            1e-3,
+            "grid.left=u = exp(-((t - 0.5)/0.02)^2)",
+        ),
         ("u_t + u_x = 0", "(t > x) sin(3 (t - x))^4", UNIT, 2.0, 1e-5, "grid.left=u = sin(3 t)^4"),
     ] {
         let more =
@@ -230,6 +248,17 @@ fn what_cannot_be_solved_is_refused_with_what_it_needs() {
             "grid.right: short waves come in at this wall, so the equation needs 2 conditions",
         ),
         ("u_t + u u_x = 0", walls("\"\"", "u = 1"), "grid.left: short waves come in"),
+        (
+            "u_t + u u_x = 0",
+            "grid.ends=walls;initial.formula=0.05 + 80 x^4".into(),
+            "grid.left: short waves come in",
+        ),
+        (HEAT, walls("u(0, t) = 1", "u = 0"), "Conditions are written as in u = "),
+        (
+            "u_t + (u^2)_x + (u^2)_xxx = 0",
+            format!("{COLD};grid.length=30;wave.speed=1;wave.center=42"),
+            "beyond a wall",
+        ),
         (airy, walls("u = 0", "u = 0, 2 u = 1"), "repeats or contradicts"),
         (HEAT, walls("u_xx = 0", "u = 0"), "must be below the equation's order"),
         (HEAT, walls("u_x = u^2", "u = 0"), "must be linear"),
@@ -263,7 +292,8 @@ fn what_cannot_be_solved_is_refused_with_what_it_needs() {
 #[test]
 fn what_all_coarse_runs_would_lose_is_found_or_doubted() {
     let decayed = "exp(-0.01 t) sin(x) + 0.01 exp(-400 t) sin(200 x)";
-    let pulse = "exp(-((t - x - 7)/0.02)^2)";
+    let pulse = "1 + exp(-((t - x - 7)/0.05)^2)";
+    let burst = "sin(t - x) + 0.05 exp(-((t - x - 0.5)/0.05)^2) sin(300 (t - x))";
     for (pde, exact, interval, end, more) in [
         // A projection drops waves that are shorter than the cells, of the data and of a source.
         (
@@ -303,6 +333,8 @@ fn what_all_coarse_runs_would_lose_is_found_or_doubted() {
             30.0,
             "grid.scheme=pade".into(),
         ),
+        // Cells drop what a wall sends in too fast for them.
+        ("u_t + u_x = 0", burst, UNIT, 1.0, format!("grid.left=u = {burst}")),
         // Steps that have grown long pass over a pulse at a wall.
         ("u_t + u_x = 0", pulse, UNIT, 7.5, format!("grid.left=u = {pulse}")),
     ] {
@@ -313,13 +345,11 @@ fn what_all_coarse_runs_would_lose_is_found_or_doubted() {
             end,
             &format!("accuracy=1e-4;max_work=4e9;exact.formula={exact};{more}"),
         ));
-        let (error, measured) = (worst_error(&recording), recording.measurement().measured_error);
-        println!("{pde}, {exact}: {error:.1e}, measured {measured:?}, {:?}", kinds(&recording));
+        let (error, measured) =
+            (worst_error(&recording), recording.measurement().measured_error.unwrap());
         assert!(
-            error < 1e-4
-                || (kinds(&recording) == ["accuracy"]
-                    && measured.is_none_or(|measured| measured > error)),
-            "{exact}"
+            error <= measured && (measured <= 1e-4) == kinds(&recording).is_empty(),
+            "{exact}: {error:e}, {measured:e}"
         );
     }
 }
@@ -393,4 +423,14 @@ fn samples_run_from_wall_to_wall_and_their_interpolation_is_measured() {
     // The samples do not say where between two of them a jump lies.
     let jump = from_samples(65_537, &|x| f64::from(x > 0.45), "erfc((0.45 - x)/sqrt(4 t))/2");
     assert!(worst_error(&jump) > 1e-7 && kinds(&jump).contains(&"data"), "{:?}", jump.warnings());
+}
+
+#[test]
+fn a_problem_that_turns_ill_posed_ends_the_search_at_once() {
+    for (pde, more) in [("u_t = (0.099 - t) u_xx", COLD), ("u_t + t u_x = 0", "grid.ends=walls")] {
+        let recording =
+            record(draft(pde, "sin(pi x)", UNIT, 0.1, &format!("accuracy=1e-4;{more}")));
+        assert!(recording.breakdown().unwrap().to_string().contains("ill-posed"), "{pde}");
+        assert_eq!(recording.measurement().runs, Some(3), "{pde}");
+    }
 }

@@ -9,15 +9,17 @@ use crate::vector::flat;
 const WINDOW: u64 = 200;
 /// A window crawls if it gains less than this share of the time that the best one has gained.
 const CRAWL: f64 = 0.05;
-/// Steps are recovering if a window gains this many times as much as the one before.
+/// Steps are recovering if a window gains this many times as much as the one before. A solution that grows by as
+/// much is rising from nothing, which takes short steps.
 const RECOVERY: f64 = 2.0;
 /// Coefficients ripple if a sawtooth among them has this share of their range.
 const RIPPLE: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Crawl {
-    /// The time at which the present window began.
+    /// The time and the height at which the present window began.
     pub(crate) start: f64,
+    pub(crate) height: f64,
     /// The time that the last window has gained, and the most that any has.
     pub(crate) last: f64,
     pub(crate) best: f64,
@@ -30,10 +32,12 @@ impl Crawl {
         if !steps.is_multiple_of(WINDOW) {
             return false;
         }
-        let (gain, before) = (state.time - self.start, self.last);
-        *self = Self { start: state.time, last: gain, best: self.best.max(gain) };
-        gain.max(before) < CRAWL * self.best
+        let Self { start, height, last: before, best } = *self;
+        let gain = state.time - start;
+        *self = Self { start: state.time, height: state.height, last: gain, best: best.max(gain) };
+        gain.max(before) < CRAWL * best
             && gain < RECOVERY * before
+            && state.height < RECOVERY * height
             && ripple(&flat(&state.u)[..basis.len()]) > RIPPLE
     }
 }

@@ -135,6 +135,9 @@ impl Galerkin {
         };
         self.stepper.work = work;
         outcome.map_err(|cause| self.explain(cause))?;
+        if self.leading.may_change {
+            self.fault_at(&side, Evidence::Stretch).map_or(Ok(()), Err)?;
+        }
         Ok(self.frames.1.values(flat(&side.u)))
     }
 
@@ -170,7 +173,9 @@ impl Galerkin {
         if self.runaway.follow(self.state.height, self.time(), dt) && self.controller.is_none() {
             return Err(self.breakdown(Cause::unbounded(self.state.height)));
         }
+        // With a given factor of the highest derivative, the cells set a floor to the steps.
         if self.controller.is_some()
+            && self.leading.depends_on_u
             && self.crawl.follow(&self.stepper.weak.basis, &self.state, steps)
         {
             return Err(self.explain(Cause::Collapse));
@@ -189,9 +194,12 @@ impl Galerkin {
     }
 
     fn fault(&mut self, evidence: Evidence) -> Option<Breakdown> {
+        self.fault_at(&self.state.clone(), evidence)
+    }
+
+    fn fault_at(&mut self, state: &State, evidence: Evidence) -> Option<Breakdown> {
         let counts = self.stepper.conditions.each_ref().map(Vec::len);
-        let (cause, place) =
-            self.leading.fault(&mut self.stepper.weak, &self.state, counts, evidence)?;
+        let (cause, place) = self.leading.fault(&mut self.stepper.weak, state, counts, evidence)?;
         let mut breakdown = self.breakdown(cause);
         breakdown.place = place;
         Some(breakdown)

@@ -22,7 +22,8 @@ const WRONG: f64 = 1e-6;
 /// No undershoot gives it this share.
 const GROSS: f64 = 0.5;
 /// Short waves stand still at a wall, which then takes either number of conditions, below this share of their speed.
-const STILL: f64 = 1e-3;
+/// The first is for the data, and the second for a solution that has errors.
+const STILL: [f64; 2] = [1e-6, 1e-3];
 
 /// How much of a wrong sign shows that a problem is ill-posed. Less is enough once a run has failed.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +43,8 @@ pub struct ShortWaves {
     pub damping: f64,
     /// The least rate at which they decay or turn, and the greatest at which the longest waves do.
     pub rates: [f64; 2],
+    /// The greatest rate at which they decay or turn. It is infinite if `M` keeps walls from sending out short waves.
+    pub fastest: f64,
 }
 
 /// Refuses `conditions` that cannot suit an equation of this `order`, whatever its signs.
@@ -83,7 +86,7 @@ pub(crate) struct Leading {
     order: Option<usize>,
     even: Option<usize>,
     /// Whether the factor of the highest derivative depends on `u`, so that it has the solution's errors.
-    depends_on_u: bool,
+    pub(crate) depends_on_u: bool,
     /// Whether [`Self::fault`] may change during a run.
     pub(crate) may_change: bool,
 }
@@ -136,8 +139,9 @@ impl Leading {
                     .map(|(speed, weight)| speed * weight)
                     .sum();
                 let needed = order / 2 + usize::from((speed > 0.0) == (side == 0));
-                let moves =
-                    speed.abs() > STILL * if self.depends_on_u { size } else { largest(&speeds) };
+                let moves = speed.abs()
+                    > STILL[usize::from(state.time > 0.0)]
+                        * if self.depends_on_u { size } else { largest(&speeds) };
                 let cause = Cause::conditions(conditions[side], needed);
                 (moves && needed != conditions[side]).then(|| (cause, grid.x(side * grid.cells())))
             });
@@ -172,12 +176,14 @@ impl Leading {
             parts.map(|part| part / (1.0 - square * (self.mass[1] - square * self.mass[2])))
         };
         let (mut damping, mut short, mut long) = (f64::NAN, f64::INFINITY, 0.0_f64);
+        let mut fastest = if self.order.is_some() { 0.0 } else { f64::INFINITY };
         let choose =
             if self.order.is_some() && self.order == self.even { f64::max } else { f64::min };
         weak.visit_slopes(&state.u, state.time, |_, points| {
             for slopes in points {
                 let [shortest, longest] =
                     [PI / grid.dx(), TAU / grid.length()].map(|number| rates(slopes, number));
+                fastest = largest(&shortest).max(fastest);
                 (damping, short, long) = (
                     choose(damping, shortest[0]),
                     short.min(largest(&shortest)),
@@ -185,6 +191,6 @@ impl Leading {
                 );
             }
         });
-        ShortWaves { damping: damping.max(0.0), rates: [short, long] }
+        ShortWaves { damping: damping.max(0.0), rates: [short, long], fastest }
     }
 }

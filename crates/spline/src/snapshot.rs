@@ -1,7 +1,7 @@
 //! Saves and restores all that decides the next steps.
 //!
 //! A snapshot is a sequence of 64-bit words: three counts of work, whether the rate is known, the time, the next step,
-//! three words on the progress of the steps, and four on growth. The coefficients follow, and then
+//! four words on the progress of the steps, and four on growth. The coefficients follow, and then
 //! those of the rate.
 
 use kovaton_integrator::kernel::Runaway;
@@ -17,7 +17,14 @@ impl Galerkin {
         let (state, work, count) = (&self.state, self.work(), self.stepper.weak.basis.len());
         let counts =
             [work.steps, work.rejected_steps, work.newton_iterations, state.knows_rate.into()];
-        let times = [state.time, state.next_dt, self.crawl.start, self.crawl.last, self.crawl.best];
+        let times = [
+            state.time,
+            state.next_dt,
+            self.crawl.start,
+            self.crawl.height,
+            self.crawl.last,
+            self.crawl.best,
+        ];
         let numbers = [
             &times[..],
             &self.runaway.words(),
@@ -32,8 +39,8 @@ impl Galerkin {
         let (&[steps, rejected, iterations, knows_rate], rest) =
             words.split_first_chunk().ok_or(Error::Snapshot)?;
         let numbers = Vec::from_iter(rest.iter().copied().map(f64::from_bits));
-        let (&[time, next_dt, start, last, best, ref growth @ ..], fields) =
-            numbers.split_first_chunk::<9>().ok_or(Error::Snapshot)?;
+        let (&[time, next_dt, start, height, last, best, ref growth @ ..], fields) =
+            numbers.split_first_chunk::<10>().ok_or(Error::Snapshot)?;
         let count = self.stepper.weak.basis.len();
         if fields.len() != 2 * count
             || !fields[..count].iter().chain([&time, &next_dt]).all(|number| number.is_finite())
@@ -44,7 +51,8 @@ impl Galerkin {
         flat_mut(&mut state.u)[..count].copy_from_slice(&fields[..count]);
         flat_mut(&mut state.rate)[..count].copy_from_slice(&fields[count..]);
         (state.time, state.next_dt, state.knows_rate) = (time, next_dt, knows_rate != 0);
-        (state.height, self.crawl) = (largest(&fields[..count]), Crawl { start, last, best });
+        (state.height, self.crawl) =
+            (largest(&fields[..count]), Crawl { start, height, last, best });
         [work.steps, work.rejected_steps, work.newton_iterations] = [steps, rejected, iterations];
         self.runaway = Runaway::from_words(*growth);
         Ok(())

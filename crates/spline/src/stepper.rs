@@ -87,8 +87,8 @@ impl Stepper {
         self.inertia.factor(self.weak.simd)
     }
 
-    /// The state at `time` whose spline is nearest to a `function`, among those that meet the conditions. The error
-    /// is a place where the function is not finite.
+    /// The state at `time` whose spline is nearest to a `function`, once it has been made to meet the conditions. The
+    /// error is a place where the function is not finite.
     pub(crate) fn nearest(
         &mut self,
         function: &dyn Fn(f64) -> f64,
@@ -101,18 +101,23 @@ impl Stepper {
         projection::integrate(&basis, &|x| function(x) - level, halvings, flat_mut(&mut u))?;
         flat_mut(&mut self.spare)[..basis.len()].fill(level);
         self.weak.assemble(Operator::Identity, &mut self.jacobian);
-        self.jacobian.factor(simd).map_err(|_| basis.grid.start())?;
-        self.jacobian.solve(
-            simd,
-            &mut u,
-            shortfalls(&basis, &self.conditions, flat(&self.spare), time),
-        );
-        let height = add(simd, &mut u, &self.spare, &mut self.correction);
-        Ok(State { time, u, height, rate: self.weak.vector(), knows_rate: false, next_dt: 0.0 })
+        self.jacobian.factor_freely(simd).map_err(|_| basis.grid.start())?;
+        self.jacobian.solve(simd, &mut u, Default::default());
+        add(simd, &mut u, &self.spare, &mut self.correction);
+        let mut state = State {
+            time,
+            u,
+            height: 0.0,
+            rate: self.weak.vector(),
+            knows_rate: false,
+            next_dt: 0.0,
+        };
+        self.meet_the_conditions(&mut state);
+        Ok(state)
     }
 
-    /// Makes a `state` meet the conditions, whose data may have jumped, and finds its rate.
-    pub(crate) fn settle(&mut self, state: &mut State) -> Result<(), Cause> {
+    /// Changes a `state` as a jump of the walls' data to their present values would: at once, and keeping `M u` inside.
+    fn meet_the_conditions(&mut self, state: &mut State) {
         let Self { weak, inertia, conditions, correction, spare, .. } = self;
         correction.fill(Row::ZERO);
         inertia.solve(
@@ -121,6 +126,12 @@ impl Stepper {
             shortfalls(&weak.basis, conditions, flat(&state.u), state.time),
         );
         state.height = add(weak.simd, &mut state.u, correction, spare);
+    }
+
+    /// Makes a `state` meet the conditions, whose data may have jumped, and finds its rate.
+    pub(crate) fn settle(&mut self, state: &mut State) -> Result<(), Cause> {
+        self.meet_the_conditions(state);
+        let Self { weak, inertia, conditions, correction, .. } = self;
         correction.fill(Row::ZERO);
         // A source may switch on at t = 0.
         weak.residual(

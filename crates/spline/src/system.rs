@@ -21,6 +21,8 @@ pub(crate) struct System {
     /// What each condition was multiplied by, to be as large as the equation that it replaces.
     scales: PerCondition,
     unknowns: Vec<Row>,
+    /// Whether the present factors include the conditions.
+    has_conditions: bool,
 }
 
 impl System {
@@ -32,7 +34,15 @@ impl System {
             false => (Band::new(basis.len(), basis.degree), (0..basis.len()).collect()),
         };
         let walls = [0, 1].map(|side| constraints(&basis, side, &conditions[side]));
-        Self { basis, unknowns: band.vector(), band, places, walls, scales: Default::default() }
+        Self {
+            basis,
+            unknowns: band.vector(),
+            band,
+            places,
+            walls,
+            scales: Default::default(),
+            has_conditions: false,
+        }
     }
 
     pub(crate) fn clear(&mut self) {
@@ -50,6 +60,12 @@ impl System {
                 places.iter().zip(entries).for_each(|(&row, entry)| column[row] += entry.0[lane]);
             }
         }
+    }
+
+    /// Factors the matrix as it is, so that its solutions are free at any walls.
+    pub(crate) fn factor_freely(&mut self, simd: Simd) -> Result<(), Cause> {
+        self.has_conditions = false;
+        if self.band.factor(simd) { Ok(()) } else { Err(Cause::Singular) }
     }
 
     /// Brings in the conditions at any walls, and factors the matrix.
@@ -74,7 +90,7 @@ impl System {
                 }
             }
         }
-        if band.factor(simd) { Ok(()) } else { Err(Cause::Singular) }
+        self.factor_freely(simd).map(|()| self.has_conditions = true)
     }
 
     /// Replaces the `integrals` against each function by the coefficients that solve the system, with these `data`
@@ -83,7 +99,7 @@ impl System {
         let (values, unknowns) = (flat_mut(integrals), flat_mut(&mut self.unknowns));
         unknowns.fill(0.0);
         self.places.iter().zip(&*values).for_each(|(&place, value)| unknowns[place] += value);
-        for (side, wall) in self.walls.iter().enumerate() {
+        for (side, wall) in self.walls.iter().enumerate().filter(|_| self.has_conditions) {
             let at = |k: usize| from_wall(&self.basis, side, k);
             for (k, constraint) in wall.iter().enumerate() {
                 let given = self.scales[side][k] * data[side][k];

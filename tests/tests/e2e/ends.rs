@@ -247,7 +247,7 @@ fn data_files_and_erasures_do_not_wrap_round() {
 }
 
 #[test]
-fn a_ring_points_to_open_ends_and_walls_are_refused() {
+fn a_ring_points_to_open_ends_and_to_walls() {
     let sandbox = on_the_line("u_t + u u_x = u_xx", "tanh(x)", 10.0, 0.1);
     assert_has(
         &sandbox.strictly(1, "grid.ends="),
@@ -279,7 +279,7 @@ fn a_ring_points_to_open_ends_and_walls_are_refused() {
         "boundary.left=0",
         "grid.ends=Dirichlet",
     ] {
-        assert_has(&sandbox.strictly(2, key), &["there are no walls", "\"open\"", "odd function"]);
+        assert_has(&sandbox.strictly(2, key), &["--left and --right", "\"open\""]);
     }
     let mut command = sandbox.command("solve u_t=u_xx --initial x --x 0:1 --t 1 --bc neumann");
     assert_has(&finish(2, &mut command), &["there are no walls"]);

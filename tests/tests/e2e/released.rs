@@ -152,6 +152,19 @@ fn a_format_5_checkpoint_of_the_fourier_scheme_resumes_after_a_switch() {
 }
 
 #[test]
+fn a_format_5_checkpoint_of_splines_between_walls_resumes() {
+    let sandbox = from_format(5, "spline");
+    assert_has(&sandbox.run(0, "resume old --no-plots --set time.end=1"), &["Resuming at t = 0.4"]);
+    sandbox.run(0, "run old/scenario.toml --out new --no-plots");
+    assert!(
+        (sandbox.summary("old")["max_u"].as_f64().unwrap()
+            - sandbox.summary("new")["max_u"].as_f64().unwrap())
+        .abs()
+            < 1e-5
+    );
+}
+
+#[test]
 fn the_stored_options_of_a_submission_are_used_again() {
     let output = from_format(2, "sweep").run(0, "sweep --out old --slurm --dry-run");
     assert_has(&output, &["--time=30"]);

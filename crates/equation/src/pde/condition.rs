@@ -32,7 +32,8 @@ impl Condition {
         let sides = pde.and_then(|pde| Sides::read(pde, parameters).ok());
         let unknown = sides.as_ref().map_or("u", |sides| &sides.unknown);
         let read = read_with_unknown(conditions, unknown, parameters);
-        let mut text = read.map_err(|error| error.to_string())?;
+        let mut text =
+            read.map_err(|error| format!("{error}. Conditions are written as in {EXAMPLE}"))?;
         let (commas, signs) = (text.outermost(","), [text.outermost("="), text.outermost("==")]);
         let (mut signs, mut all) = (signs.concat(), Vec::new());
         signs.sort_unstable();

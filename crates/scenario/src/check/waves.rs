@@ -55,7 +55,10 @@ pub(super) fn all(root: Section, problem: &Problem) -> Result<Vec<PlacedWave>, E
         let why =
             format!("this wave is {width:.4} wide, and does not fit a grid of length {length}");
         section.refuse_if(width > length, "", why)?;
-        Ok(PlacedWave { wave, center: section.required("center", Section::number)? })
+        let center = section.required("center", Section::number)?;
+        let is_outside = grid.has_walls() && !(grid.start()..=grid.end()).contains(&center);
+        section.refuse_if(is_outside, "center", "this place is beyond a wall")?;
+        Ok(PlacedWave { wave, center })
     };
     let waves = root.all("wave").map(place).collect::<Result<Vec<_>, Error>>()?;
     let mut fronts: Vec<_> =

@@ -2,6 +2,7 @@
 //!
 //! Runs that all pass over the same pulse agree, so their differences cannot show it.
 
+use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 
 use kovaton_equation::kernel::{Scope, Source, SourceProbe};
@@ -18,6 +19,9 @@ const NODES: usize = 16;
 const SHARES: [f64; 3] = [1.0, 0.77, 0.59];
 /// More steps than this see more than the looks do.
 const MOST_STEPS: f64 = 4e6;
+/// Limits on the samples of a wall's data. Waves that could follow more cross the interval at once, or decay.
+const FEWEST_SAMPLES: f64 = 16.0;
+const MOST_SAMPLES: f64 = 1e5;
 /// Steps that leave out more than this share of a source give errors that have no order yet.
 const UNRESOLVED: f64 = 0.01;
 
@@ -31,6 +35,29 @@ pub(crate) fn passed_over(scenario: &Scenario, end: f64, span: (f64, f64), reach
     let source = scenario.problem.equation().source().filter(|source| source.is_timed());
     let all = source.into_iter().chain(scenario.problem.timed_data());
     all.map(|source| of_one(scenario, source, [end, steps], span, reach)).fold(0.0, f64::max)
+}
+
+/// The greatest share of any wall's data that changes too fast for waves that turn or decay at this `rate`.
+pub(crate) fn too_fast_for(scenario: &Scenario, rate: f64) -> f64 {
+    // Four samples to a period, as there are to the shortest wave on twice the nodes of a grid.
+    let (end, count) =
+        (scenario.end(), (scenario.end() * rate / FRAC_PI_2).ceil().max(FEWEST_SAMPLES));
+    let of_data = |data: &Arc<Source>| {
+        let at = |time: f64| data.at(0.0, 0.0, time.max(1e-14 * end))[0];
+        let points = Vec::from_iter(
+            sampler::times(scenario, end, TIMES).into_iter().map(|time| (time / end, at(time))),
+        );
+        let samples =
+            Vec::from_iter((0..=count as u32).map(|sample| at(end * f64::from(sample) / count)));
+        let left_out = LeftOut::new(&samples, Ends::Walls, &points).all;
+        if left_out > 0.0 {
+            left_out / range(&Vec::from_iter(points.iter().map(|point| point.1)))
+        } else {
+            0.0
+        }
+    };
+    let all = scenario.problem.timed_data().filter(|_| end > 0.0 && count < MOST_SAMPLES);
+    all.map(of_data).fold(0.0, f64::max).min(1.0)
 }
 
 /// [`passed_over`] for one `source`, or for the data of one condition.

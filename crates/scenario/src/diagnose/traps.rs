@@ -1,6 +1,6 @@
 //! Known traps in a valid scenario.
 
-use kovaton_equation::kernel::Scope;
+use kovaton_equation::kernel::{Condition, Scope};
 use kovaton_measure::accuracy::extremes;
 
 use super::{beyond, sampler};
@@ -24,10 +24,12 @@ pub(super) fn alien_waves(scenario: &Scenario) -> Option<Warning> {
 
 /// Warns if nothing will ever happen.
 pub(super) fn idle(scenario: &Scenario) -> Option<Warning> {
+    let is_driven =
+        |condition: &Condition| condition.data.is_timed() || condition.value(0.0) != 0.0;
     // A ladder may yet find something between these nodes.
     let may_stir = scenario.problem.equation().source().is_some()
         || scenario.accuracy().is_some()
-        || scenario.grid().has_walls();
+        || scenario.problem.conditions().iter().flatten().any(is_driven);
     let is_zero = !may_stir && scenario.initial_state().iter().all(|&u| u == 0.0);
     let is_idle =
         is_zero && beyond::data(scenario, None, f64::INFINITY).iter().all(|doubt| doubt.0 == 0.0);

@@ -80,7 +80,9 @@ pub(super) fn to(goal: impl Fn(f64) -> Goal, curves: &Curves, runner: &mut Runne
             -held.filter(|_| step.rung.is_finished()).unwrap_or(0.0),
         )
     };
-    let outcomes = climbs.into_iter().rev().filter_map(Climb::finish);
+    // Among equals, five points come first and splines last.
+    climbs.sort_by_key(|climb| climb.scheme);
+    let outcomes = climbs.into_iter().filter_map(Climb::finish);
     let best =
         outcomes.reduce(|best, other| if merit(&other) < merit(&best) { other } else { best });
     best.ok_or_else(|| refusal.unwrap_or(Error::input("no scheme can run this problem")))

@@ -1,6 +1,7 @@
 //! How the spline scheme is refined: twice the cells, with a tolerance that falls as the differences do.
 
 use kovaton_equation::kernel::{Evolution, Leaf};
+use kovaton_integrator::Cause;
 use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, Trust, extremes, rough};
 use kovaton_spline::{MAX_DEGREE, ShortWaves};
 
@@ -38,8 +39,8 @@ impl Refinement for Spline {
 
     fn next(&self, request: &Scenario, last: &Step, aim: f64, _: f64) -> Option<Plan> {
         let scenario = last.rung.scenario();
-        let tolerance = scenario.stepping.tolerance()?;
-        let tightening = tightening(last, tolerance, aim);
+        let tolerance = scenario.stepping.tolerance().filter(|_| !is_surely_ill_posed(last))?;
+        let tightening = tightening(last, aim);
         // Steps that stayed at a limit would hide their error, which is of sixth order.
         let steps = [
             (tolerance / tightening).max(TIGHTEST),
@@ -54,16 +55,26 @@ impl Refinement for Spline {
         let [tolerance, looser] =
             [step, below].map(|step| step.rung.scenario().stepping.tolerance());
         let gain = TRUSTED_GAIN.min(looser? / tolerance?);
-        Some(Trust { luck: step.gain, gain, floor: step.shared_with(below) })
+        // At an edge the steps multiply with the cells, and spend themselves on its ripples.
+        let has_an_edge = step.rung.scenario().space.degree < MAX_DEGREE;
+        let wiped_out = if has_an_edge { 0.0 } else { step.wiped_out(below) };
+        Some(Trust { luck: step.gain, gain, floor: step.shared_with(below).max(wiped_out) })
     }
 
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
         let (scenario, signs) = (rung.scenario(), rung.simulation.engine.signs());
-        let ShortWaves { damping, rates: [of_short, of_long] } = signs.short_waves;
+        let ShortWaves { damping, rates: [of_short, of_long], fastest } = signs.short_waves;
         let of_data = libm::exp(-damping * scenario.schedule.after(Some(0.0)).unwrap_or(0.0));
         // A wave answers a source by the inverse of its rate.
         let of_source = ((of_long + 1.0 / scenario.end()) / of_short).min(1.0);
-        curves.unseen_by_splines(scenario.solver_grid(), rung.span, [of_data, of_source])
+        let of_walls = if of_data > ROUND_OFF {
+            of_data * pulses::too_fast_for(scenario, fastest)
+        } else {
+            0.0
+        };
+        curves
+            .unseen_by_splines(scenario.solver_grid(), rung.span, [of_data, of_source])
+            .max(of_walls)
     }
 
     fn passed_over(&self, rung: &Rung) -> f64 {
@@ -84,8 +95,30 @@ impl Refinement for Spline {
     }
 }
 
-/// The factor by which the `tolerance` of the `last` rung should fall, on the way to the error `aim`.
-fn tightening(last: &Step, tolerance: f64, aim: f64) -> f64 {
+/// Whether three runs have been made, and the `last` was ill-posed for a reason that no finer grid can remove. A
+/// coarse grid alone may give a wrong sign to a factor that depends on `u`.
+fn is_surely_ill_posed(last: &Step) -> bool {
+    let cause = last.rung.ending.breakdown.as_ref().map(|breakdown| breakdown.cause);
+    let is_given = || {
+        last.rung
+            .scenario()
+            .problem
+            .equation()
+            .evolution()
+            .is_some_and(|equation| has_a_given_factor(&equation))
+    };
+    matches!(cause, Some(Cause::IllPosed { .. } | Cause::Conditions { .. }))
+        && last.verdict.is_some()
+        && (last.is_a_repeat || is_given())
+}
+
+/// Whether the factor of the highest derivative of an `equation` is free of `u`.
+fn has_a_given_factor(equation: &Evolution) -> bool {
+    equation.rest.partial(Leaf::U(equation.orders()[1])).orders().next().is_none()
+}
+
+/// The factor by which the tolerance of the `last` rung should fall, on the way to the error `aim`.
+fn tightening(last: &Step, aim: f64) -> f64 {
     let (before, difference) = match (last.before, last.difference()) {
         _ if !last.rung.is_finished() => return LEAST_TIGHTENING,
         (_, Some(UNRESOLVED..)) => return LEAST_TIGHTENING,
@@ -93,8 +126,7 @@ fn tightening(last: &Step, tolerance: f64, aim: f64) -> f64 {
         _ => return FIRST_TIGHTENING,
     };
     // The steps are seldom off by more than the sum of their tolerances.
-    let of_steps =
-        last.rung.simulation.work().steps as f64 * tolerance * last.rung.size_over_range();
+    let of_steps = last.steps() * last.tolerance_over_range();
     let fall = (before / difference).min(last.gain);
     match of_steps * fall < difference {
         // The grid limits the error. The tolerance waits, since it cannot fall for ever, unless the next run may be the last.
@@ -108,9 +140,7 @@ fn tightening(last: &Step, tolerance: f64, aim: f64) -> f64 {
 /// Whether the highest derivative of an `equation` damps short waves whatever `u` is, so that no edge lasts.
 fn smooths(equation: &Evolution) -> bool {
     let [of_mass, order] = equation.orders();
-    order > of_mass
-        && order % 2 == 0
-        && equation.rest.partial(Leaf::U(order)).orders().next().is_none()
+    order > of_mass && order % 2 == 0 && has_a_given_factor(equation)
 }
 
 /// The highest degree, unless one is given or the solution keeps an edge or a corner. There a high degree gains

@@ -12,8 +12,8 @@ use crate::spec::Edit;
 pub(super) const UNRESOLVED: f64 = 0.1;
 /// Convergence gathers speed if differences fall by this many times the factor before.
 const FASTER: f64 = 1.5;
-/// A step may take up to so many tolerances from a wave that it damps.
-const LOSS: f64 = 2.0;
+/// A damped wave loses up to about 1.5 tolerances in a step. Only some of those steps stand out, so each counts for so many.
+const LOSS: f64 = 4.0;
 
 /// A rung that is yet to be run.
 #[derive(Clone, Debug)]
@@ -150,21 +150,30 @@ impl Step {
         Gap::worst(self.gaps.as_ref()?, Norm::Max)
     }
 
-    /// The error in time that it may share with the step `below`, under error control.
-    ///
-    /// Runs that took the same steps share theirs, as may runs whose steps could lose the whole range. And steps
-    /// beyond what their order explains may have gone into wiping out a fast wave, which is then gone in all runs.
+    /// The error in time that it may share with the step `below`, under error control. Runs that took the same steps
+    /// share theirs, as may runs whose steps could lose the whole range.
     pub(super) fn shared_with(&self, below: &Self) -> f64 {
-        let [steps, fewer] = [self, below].map(|step| step.rung.simulation.work().steps as f64);
-        let [tolerance, looser] =
-            [self, below].map(|step| step.rung.scenario().stepping.tolerance().unwrap_or(1.0));
-        let allowed = tolerance * self.rung.size_over_range();
-        let is_shared = (steps == fewer && steps > 0.0) || allowed > UNRESOLVED;
-        // Sixth order explains the sixth root. The cube root leaves room for a finer grid, and shocks damp all waves anyway.
-        let explained = fewer * libm::cbrt(looser / tolerance);
-        let unexplained =
-            if self.rung.scenario().problem.captures_shocks() { 0.0 } else { steps - explained };
-        allowed * (LOSS * unexplained).max(is_shared.into())
+        let ([steps, fewer], allowed) =
+            ([self, below].map(Self::steps), self.tolerance_over_range());
+        if (steps == fewer && steps > 0.0) || allowed > UNRESOLVED { allowed } else { 0.0 }
+    }
+
+    /// The size of a fast wave that its steps, and those of the step `below`, may have damped away before any frame.
+    /// The sign of that is more steps than a finer grid or a tighter tolerance explains.
+    pub(super) fn wiped_out(&self, below: &Self) -> f64 {
+        // Sixth order explains the sixth root of the tightening, and the cube root leaves a margin.
+        let explained =
+            libm::cbrt(below.tolerance_over_range() / self.tolerance_over_range()).max(2.0);
+        LOSS * self.tolerance_over_range() * (self.steps() - explained * below.steps()).max(0.0)
+    }
+
+    pub(super) fn steps(&self) -> f64 {
+        self.rung.simulation.work().steps as f64
+    }
+
+    /// What error control lets a step be off by, as a share of the range.
+    pub(super) fn tolerance_over_range(&self) -> f64 {
+        self.rung.scenario().stepping.tolerance().unwrap_or(1.0) * self.rung.size_over_range()
     }
 
     /// This step, unless an `earlier` one has a smaller error. One that has broken down shows the cause, and stays.

@@ -26,13 +26,21 @@ pub(super) struct Spline {
     run: Galerkin,
     /// What the equation does to the shortest waves at the start.
     short_waves: ShortWaves,
+    /// The greatest rate of those waves at the end, if a wall has data in `t`.
+    fastest: f64,
 }
 
 impl Spline {
     pub(super) fn new(scenario: &Scenario, compute: Compute) -> Result<Self, Error> {
         let run = scenario.galerkin(scenario.solver_grid(), scenario.grid().nodes(), compute.simd);
         let mut run = run.map_err(Error::input)?;
-        Ok(Self { short_waves: run.short_waves(), run })
+        Ok(Self { short_waves: run.short_waves(), fastest: 0.0, run })
+    }
+
+    fn look_at_short_waves(&mut self, scenario: &Scenario) {
+        if scenario.problem.timed_data().next().is_some() {
+            self.fastest = self.run.short_waves().fastest;
+        }
     }
 }
 
@@ -56,6 +64,9 @@ impl Engine for Spline {
             true => Ok(Event::Frame(Frame::new(time, self.run.solution_at(time)?))),
             false => Ok(Event::Working),
         });
+        if matches!(event, Ok(Event::Frame(_))) && time == scenario.end() {
+            self.look_at_short_waves(scenario);
+        }
         Ok(event.unwrap_or_else(Event::Breakdown))
     }
 
@@ -83,7 +94,8 @@ impl Engine for Spline {
     }
 
     fn signs(&self) -> Signs {
-        Signs { short_waves: self.short_waves, ..Signs::default() }
+        let fastest = self.fastest.max(self.short_waves.fastest);
+        Signs { short_waves: ShortWaves { fastest, ..self.short_waves }, ..Signs::default() }
     }
 
     fn evidence(&mut self, scenario: &Scenario, time: f64) -> Evidence {
@@ -101,7 +113,12 @@ impl Engine for Spline {
         Saved::of_words(self.run.snapshot())
     }
 
-    fn restore(&mut self, _: &mut Scenario, saved: Saved) -> Result<Result<(), String>, Error> {
-        Ok(self.run.restore(&saved.words()).map_err(|error| error.to_string()))
+    fn restore(
+        &mut self,
+        scenario: &mut Scenario,
+        saved: Saved,
+    ) -> Result<Result<(), String>, Error> {
+        let restored = self.run.restore(&saved.words()).map_err(|error| error.to_string());
+        Ok(restored.map(|()| self.look_at_short_waves(scenario)))
     }
 }

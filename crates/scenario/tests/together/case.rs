@@ -221,7 +221,7 @@ impl Case {
             };
             // With u near 1.3, short waves come in from the left for these.
             let is_from_left = order == 1 || family == "kind=kcos";
-            let has_walls = is_manufactured && !has_waves && case.file.is_none() && dice.one_in(2);
+            let has_walls = is_manufactured && !has_waves && dice.one_in(2);
             let counts = has_walls.then(|| {
                 [is_from_left, !is_from_left].map(|more| order / 2 + order % 2 * usize::from(more))
             });

@@ -47,8 +47,10 @@ impl Refinement for Pade {
         let in_time =
             if setting.captures { step.gain } else { coarser.tolerance / setting.tolerance };
         let stiff = f64::from(norm_for(&step.rung, gaps) == Norm::L1 && is_too_stiff(&step.rung));
+        // Shocks damp all waves anyway.
+        let wiped_out = if setting.captures { 0.0 } else { step.wiped_out(below) };
         let gain = step.gain.min(in_time);
-        Some(Trust { luck: gain, gain, floor: stiff.max(step.shared_with(below)) })
+        Some(Trust { luck: gain, gain, floor: stiff.max(step.shared_with(below)).max(wiped_out) })
     }
 
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
