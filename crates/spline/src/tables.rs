@@ -123,9 +123,9 @@ pub(crate) fn combine<V: Lanes, E: Entry>(
     coefficients: &[Row],
 ) -> [V; POINTS] {
     let (mut sums, coefficients) = ([zero; POINTS], flat(&coefficients[..2]));
-    for k in functions.start..functions.end.min(WIDTH) {
+    for (k, function) in (functions.start..WIDTH).zip(&table[functions]) {
         let coefficient = load_from(zero, coefficients, k);
-        for (sum, entry) in sums.iter_mut().zip(&table[k]) {
+        for (sum, entry) in sums.iter_mut().zip(function) {
             *sum = sum.plus(entry.load(zero), coefficient);
         }
     }
