@@ -1,29 +1,13 @@
 //! The Fourier scheme as a scenario uses it: when it is chosen, what it refuses, and what must not deceive its measure.
 
+mod common;
+
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
-use std::path::Path;
 
+use common::{draft, kinds, record};
 use kovaton_integrator::Cause;
-use kovaton_scenario::{Class, Compute, Draft, Frames, Recording, Run, Scheme, Sheet, Simulation};
-
-/// A problem on an `interval` up to the time `end`, with `more` overrides that are separated by semicolons.
-fn draft(pde: &str, initial: &str, [from, to]: [f64; 2], end: f64, more: &str) -> Draft {
-    let keys = format!(
-        "equation.pde={pde};initial.formula={initial};grid.start={from};grid.length={};time.end={end};{more}",
-        to - from
-    );
-    let keys = Vec::from_iter(keys.split(';').filter(|key| !key.is_empty()));
-    Draft::parse("", "the test", Path::new("")).unwrap().with(&keys).unwrap()
-}
-
-fn record(draft: Draft) -> Recording {
-    draft.check().unwrap().record(Compute::default(), |_| ()).unwrap()
-}
-
-fn kinds(recording: &Recording) -> Vec<&str> {
-    recording.warnings().iter().map(|warning| &*warning.kind).collect()
-}
+use kovaton_scenario::{Class, Compute, Frames, Recording, Run, Scheme, Sheet, Simulation};
 
 /// The value of the last frame at this `share` of the interval.
 fn last_at(recording: &Recording, share: f64) -> f64 {
@@ -157,11 +141,11 @@ fn what_it_does_not_take_is_refused_by_name() {
         (KDV, "output.nodes=10.5", "whole number"),
         (KDV, "equation.pde=;equation.kind=lattice;grid.length=", "no lattice"),
         (KDV, "grid.scheme=pade;time.method=adams", "needs scheme"),
-        (KDV, "grid.scheme=;output.nodes=64", "only the Fourier scheme"),
+        (KDV, "grid.scheme=;output.nodes=64", "the five-point scheme cannot choose"),
         (KAWAHARA, "grid.scheme=pade", "fifth or higher derivative"),
         (KAWAHARA, "grid.scheme=;grid.ends=open", "no open ends"),
         (KAWAHARA, "wave.speed=1;wave.center=0", "as a formula"),
-        (KAWAHARA, "equation.mu=1", "`pde` states the whole equation"),
+        (KAWAHARA, "equation.nu=1", "`pde` states the whole equation"),
         ("u_t + (u^2)_x + (u^2)_xxx = 0", "", "order 3 is stiff"),
         ("u_t + u_6x = 0", "grid.scheme=", "ill-posed"),
         ("u_t + (u > 0)_x = u_xx", "", "flux with a jump"),

@@ -1,29 +1,13 @@
 //! The spline scheme as a scenario uses it: when it is chosen, what it refuses, and what must not deceive its measure.
 
+mod common;
+
 use std::f64::consts::PI;
-use std::path::Path;
 
+use common::{draft, kinds, record};
 use kovaton_integrator::Cause;
-use kovaton_scenario::{Compute, Draft, Frame, Recording, Scheme};
+use kovaton_scenario::{Compute, Frame, Recording, Scheme};
 use kovaton_stencil::Ends;
-
-/// A problem on an `interval` up to the time `end`, with `more` overrides that are separated by semicolons.
-fn draft(pde: &str, initial: &str, [from, to]: [f64; 2], end: f64, more: &str) -> Draft {
-    let keys = format!(
-        "equation.pde={pde};initial.formula={initial};grid.start={from};grid.length={};time.end={end};{more}",
-        to - from
-    );
-    let keys = Vec::from_iter(keys.split(';').filter(|key| !key.is_empty()));
-    Draft::parse("", "the test", Path::new("")).unwrap().with(&keys).unwrap()
-}
-
-fn record(draft: Draft) -> Recording {
-    draft.check().unwrap().record(Compute::default(), |_| ()).unwrap()
-}
-
-fn kinds(recording: &Recording) -> Vec<&str> {
-    recording.warnings().iter().map(|warning| &*warning.kind).collect()
-}
 
 /// The largest error of any frame after the first, over the greatest range of the exact solution.
 fn worst_error(recording: &Recording) -> f64 {
@@ -256,7 +240,7 @@ fn what_cannot_be_solved_is_refused_with_what_it_needs() {
         (HEAT, walls("u(0, t) = 1", "u = 0"), "Conditions are written as in u = "),
         (
             "u_t + (u^2)_x + (u^2)_xxx = 0",
-            format!("{COLD};grid.length=30;wave.speed=1;wave.center=42"),
+            format!("{COLD};grid.length=30;wave.speed=1;wave.center=28"),
             "beyond a wall",
         ),
         (airy, walls("u = 0", "u = 0, 2 u = 1"), "repeats or contradicts"),
@@ -293,6 +277,7 @@ fn what_cannot_be_solved_is_refused_with_what_it_needs() {
 fn what_all_coarse_runs_would_lose_is_found_or_doubted() {
     let decayed = "exp(-0.01 t) sin(x) + 0.01 exp(-400 t) sin(200 x)";
     let pulse = "1 + exp(-((t - x - 7)/0.05)^2)";
+    let late = "sin(t - x) + 0.3 exp(-((t - x - 99.5)/0.1)^2) sin(300 (t - x))";
     let burst = "sin(t - x) + 0.05 exp(-((t - x - 0.5)/0.05)^2) sin(300 (t - x))";
     for (pde, exact, interval, end, more) in [
         // A projection drops waves that are shorter than the cells, of the data and of a source.
@@ -333,8 +318,16 @@ fn what_all_coarse_runs_would_lose_is_found_or_doubted() {
             30.0,
             "grid.scheme=pade".into(),
         ),
+        (
+            "u_t + u_xxx = 0",
+            "sin(x + t) + 0.002 sin(12 x + 1728 t)",
+            RING,
+            30.0,
+            "grid.degree=5".into(),
+        ),
         // Cells drop what a wall sends in too fast for them.
         ("u_t + u_x = 0", burst, UNIT, 1.0, format!("grid.left=u = {burst}")),
+        ("u_t + u_x = 0", late, UNIT, 100.0, format!("grid.left=u = {late}")),
         // Steps that have grown long pass over a pulse at a wall.
         ("u_t + u_x = 0", pulse, UNIT, 7.5, format!("grid.left=u = {pulse}")),
     ] {
@@ -427,10 +420,41 @@ fn samples_run_from_wall_to_wall_and_their_interpolation_is_measured() {
 
 #[test]
 fn a_problem_that_turns_ill_posed_ends_the_search_at_once() {
-    for (pde, more) in [("u_t = (0.099 - t) u_xx", COLD), ("u_t + t u_x = 0", "grid.ends=walls")] {
+    for (pde, more) in [("u_t = (0.099 - t) u_xx", COLD), ("u_t + t u_x = 0", "grid.left=none")] {
         let recording =
             record(draft(pde, "sin(pi x)", UNIT, 0.1, &format!("accuracy=1e-4;{more}")));
         assert!(recording.breakdown().unwrap().to_string().contains("ill-posed"), "{pde}");
         assert_eq!(recording.measurement().runs, Some(3), "{pde}");
     }
+}
+
+#[test]
+fn slight_damping_does_not_hide_a_burst_just_before_a_frame() {
+    let walls = "grid.left=u = sin(t) + 0.3 exp(-((t - 29.7)/0.05)^2) sin(600 t);grid.right=u_x = -cos(t - 1)";
+    let recording = record(draft(
+        "u_t + u_x = 1e-5 u_xx",
+        "-sin(x)",
+        UNIT,
+        30.0,
+        &format!("accuracy=1e-2;{walls}"),
+    ));
+    let smooth = Vec::from_iter(recording.scenario().grid().points().map(|x| (30.0 - x).sin()));
+    // By the frame, the burst has decayed by about exp(-1e-5 600^2 0.3).
+    assert!(
+        (0.08..0.13).contains(&recording.last().distance(&smooth)),
+        "{:?}",
+        recording.warnings()
+    );
+}
+
+#[test]
+fn a_solution_may_decay_to_nothing() {
+    let keys = format!("grid.nodes=17;output.every=1;{COLD}");
+    let recording = record(draft(HEAT, "sin(pi x)", UNIT, 40.0, &keys));
+    assert!(
+        recording.breakdown().is_none() && recording.work().steps < 3000,
+        "{:?}",
+        recording.work()
+    );
+    assert!(recording.last().u.iter().all(|u| u.abs() < 1e-85));
 }

@@ -20,7 +20,7 @@ pub(crate) struct Band {
     size: usize,
     /// How far from the diagonal an entry may be. It is at most 16.
     reach: usize,
-    /// The rows of eight that a column has above those of its own block, and in all.
+    /// The rows of eight that a column has above those of its block, and in all.
     above: usize,
     depth: usize,
     /// The matrix, and then both factors, with each column divided by its pivot.
@@ -60,7 +60,7 @@ impl Band {
         column * self.depth + self.above - column / LANES
     }
 
-    /// A `column`, indexed by the row. Only rows within reach of the diagonal are its own.
+    /// A `column`, indexed by the row. Only rows within reach of the diagonal belong to it.
     #[inline(always)]
     pub(crate) fn column(&mut self, column: usize) -> &mut [f64] {
         let origin = self.origin(column);

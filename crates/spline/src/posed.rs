@@ -22,8 +22,7 @@ const WRONG: f64 = 1e-6;
 /// No undershoot gives it this share.
 const GROSS: f64 = 0.5;
 /// Short waves stand still at a wall, which then takes either number of conditions, below this share of their speed.
-/// The first is for the data, and the second for a solution that has errors.
-const STILL: [f64; 2] = [1e-6, 1e-3];
+const STILL: f64 = 1e-6;
 
 /// How much of a wrong sign shows that a problem is ill-posed. Less is enough once a run has failed.
 #[derive(Clone, Copy, Debug)]
@@ -139,9 +138,8 @@ impl Leading {
                     .map(|(speed, weight)| speed * weight)
                     .sum();
                 let needed = order / 2 + usize::from((speed > 0.0) == (side == 0));
-                let moves = speed.abs()
-                    > STILL[usize::from(state.time > 0.0)]
-                        * if self.depends_on_u { size } else { largest(&speeds) };
+                let moves =
+                    speed.abs() > STILL * if self.depends_on_u { size } else { largest(&speeds) };
                 let cause = Cause::conditions(conditions[side], needed);
                 (moves && needed != conditions[side]).then(|| (cause, grid.x(side * grid.cells())))
             });

@@ -19,6 +19,8 @@ const OF_FIXED_STEPS: f64 = 1e-14;
 const SLOW: f64 = 0.3;
 /// A slow correction under this share of the largest `|u|` is put down to round-off.
 const NOISE: f64 = 1e-11;
+/// A smaller solution counts as this tall, since the band solver cuts off corrections that are far smaller still.
+const LEAST_HEIGHT: f64 = 1e-80;
 /// The most iterations in a stage. Error control gives up sooner, since it can shorten the step.
 const ITERATIONS_IF_FIXED: u32 = 30;
 const ITERATIONS_IF_CONTROLLED: u32 = 8;
@@ -205,7 +207,7 @@ impl Stepper {
             if !reached.is_finite() {
                 return Err(Cause::Undefined);
             }
-            let (ratio, scale) = (size / previous, height.max(reached));
+            let (ratio, scale) = (size / previous, height.max(reached).max(LEAST_HEIGHT));
             if previous.is_finite() {
                 *contraction = Some(contraction.unwrap_or(0.0).max(ratio));
             }

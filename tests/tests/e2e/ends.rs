@@ -282,7 +282,7 @@ fn a_ring_points_to_open_ends_and_to_walls() {
         assert_has(&sandbox.strictly(2, key), &["--left and --right", "\"open\""]);
     }
     let mut command = sandbox.command("solve u_t=u_xx --initial x --x 0:1 --t 1 --bc neumann");
-    assert_has(&finish(2, &mut command), &["there are no walls"]);
+    assert_has(&finish(2, &mut command), &["--left and --right"]);
 }
 
 #[test]

@@ -65,7 +65,7 @@ fn a_result_between_walls_is_told_stored_drawn_and_gives_the_same_bits_again() {
 fn files_between_walls_are_placed_or_refused_by_their_x() {
     let sandbox = Sandbox::with("");
     let write = |places: &mut dyn Iterator<Item = f64>| {
-        sandbox.write("u.csv", &String::from_iter(places.map(|x| format!("{x},{}\n", x.sin()))));
+        sandbox.write("u.csv", String::from_iter(places.map(|x| format!("{x},{}\n", x.sin()))));
     };
     let solve = |status, more: &str| {
         let options =

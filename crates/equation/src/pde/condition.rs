@@ -29,6 +29,10 @@ impl Condition {
         pde: Option<&str>,
         parameters: &Parameters,
     ) -> Result<Vec<Self>, String> {
+        // A table of cases has no way to give an empty text.
+        if conditions.trim() == "none" {
+            return Ok(Vec::new());
+        }
         let sides = pde.and_then(|pde| Sides::read(pde, parameters).ok());
         let unknown = sides.as_ref().map_or("u", |sides| &sides.unknown);
         let read = read_with_unknown(conditions, unknown, parameters);

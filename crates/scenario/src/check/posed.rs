@@ -9,7 +9,7 @@ use super::ends::SIDES;
 use crate::model::Scenario;
 use crate::spec::Section;
 
-/// The signs of the equation are looked at on at most so many cells. A run looks again on its own.
+/// At most so many cells are used to find the signs of the equation. A run checks them again on its grid.
 const CELLS: usize = 128;
 
 pub(super) fn check(root: Section, scenario: &Scenario) -> Result<(), Error> {

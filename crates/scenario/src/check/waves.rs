@@ -56,8 +56,9 @@ pub(super) fn all(root: Section, problem: &Problem) -> Result<Vec<PlacedWave>, E
             format!("this wave is {width:.4} wide, and does not fit a grid of length {length}");
         section.refuse_if(width > length, "", why)?;
         let center = section.required("center", Section::number)?;
-        let is_outside = grid.has_walls() && !(grid.start()..=grid.end()).contains(&center);
-        section.refuse_if(is_outside, "center", "this place is beyond a wall")?;
+        let is_cut = center - 0.5 * width < grid.start() || center + 0.5 * width > grid.end();
+        let why = format!("this wave is {width:.4} wide, and so reaches beyond a wall");
+        section.refuse_if(grid.has_walls() && is_cut, "center", why)?;
         Ok(PlacedWave { wave, center })
     };
     let waves = root.all("wave").map(place).collect::<Result<Vec<_>, Error>>()?;

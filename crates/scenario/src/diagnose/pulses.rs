@@ -2,11 +2,12 @@
 //!
 //! Runs that all pass over the same pulse agree, so their differences cannot show it.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::Arc;
 
 use kovaton_equation::kernel::{Scope, Source, SourceProbe};
-use kovaton_measure::accuracy::{LeftOut, range};
+use kovaton_measure::accuracy::{LeftOut, ROUND_OFF, extremes, range, sawtooth};
+use kovaton_spline::ShortWaves;
 use kovaton_stencil::{Ends, Simd};
 
 use super::sampler;
@@ -19,9 +20,9 @@ const NODES: usize = 16;
 const SHARES: [f64; 3] = [1.0, 0.77, 0.59];
 /// More steps than this see more than the looks do.
 const MOST_STEPS: f64 = 4e6;
-/// Limits on the samples of a wall's data. Waves that could follow more cross the interval at once, or decay.
-const FEWEST_SAMPLES: f64 = 16.0;
-const MOST_SAMPLES: f64 = 1e5;
+/// A wall's data are looked at so many times. A wave that has decayed by so many factors of e is gone.
+const LOOKS: u32 = 2047;
+const E_FOLDS: f64 = 30.0;
 /// Steps that leave out more than this share of a source give errors that have no order yet.
 const UNRESOLVED: f64 = 0.01;
 
@@ -37,27 +38,32 @@ pub(crate) fn passed_over(scenario: &Scenario, end: f64, span: (f64, f64), reach
     all.map(|source| of_one(scenario, source, [end, steps], span, reach)).fold(0.0, f64::max)
 }
 
-/// The greatest share of any wall's data that changes too fast for waves that turn or decay at this `rate`.
-pub(crate) fn too_fast_for(scenario: &Scenario, rate: f64) -> f64 {
-    // Four samples to a period, as there are to the shortest wave on twice the nodes of a grid.
-    let (end, count) =
-        (scenario.end(), (scenario.end() * rate / FRAC_PI_2).ceil().max(FEWEST_SAMPLES));
+/// The greatest share of any wall's data that is sent in as `waves` too short for the cells, and is still there at
+/// the next frame.
+pub(crate) fn too_fast_for(scenario: &Scenario, waves: ShortWaves) -> f64 {
+    // After this time such waves have crossed the interval, or have decayed to nothing.
+    let lifetime =
+        (PI * scenario.solver_grid().cells() as f64 / waves.rates[0]).min(E_FOLDS / waves.damping);
     let of_data = |data: &Arc<Source>| {
-        let at = |time: f64| data.at(0.0, 0.0, time.max(1e-14 * end))[0];
-        let points = Vec::from_iter(
-            sampler::times(scenario, end, TIMES).into_iter().map(|time| (time / end, at(time))),
-        );
-        let samples =
-            Vec::from_iter((0..=count as u32).map(|sample| at(end * f64::from(sample) / count)));
-        let left_out = LeftOut::new(&samples, Ends::Walls, &points).all;
-        if left_out > 0.0 {
-            left_out / range(&Vec::from_iter(points.iter().map(|point| point.1)))
-        } else {
-            0.0
+        let (at, mut values, mut most) =
+            (|time: f64| data.at(0.0, 0.0, time)[0], Vec::new(), 0.0_f64);
+        for (look, share) in
+            sampler::times(scenario, scenario.end(), LOOKS).into_iter().zip(SHARES.iter().cycle())
+        {
+            let Some(frame) = scenario.schedule.after(Some(look)) else { continue };
+            // Each look is moved to where it matters: within one lifetime of the frame.
+            let age = (frame - look) % lifetime;
+            // Four samples to a period of the shortest waves. The shares vary that, so that nothing is always aliased.
+            let (time, gap) =
+                (frame - age, share * (FRAC_PI_2 / waves.fastest).min((frame - age) / 9.0));
+            let recent: [f64; 9] = std::array::from_fn(|back| at(time - gap * back as f64));
+            most = most.max(sawtooth(&recent, Ends::Open) * libm::exp(-waves.damping * age));
+            values.extend([at(look), recent[0]]);
         }
+        let (low, high) = extremes(&values);
+        if most > ROUND_OFF * high.max(-low) { most / (high - low) } else { 0.0 }
     };
-    let all = scenario.problem.timed_data().filter(|_| end > 0.0 && count < MOST_SAMPLES);
-    all.map(of_data).fold(0.0, f64::max).min(1.0)
+    scenario.problem.timed_data().map(of_data).fold(0.0, f64::max).min(1.0)
 }
 
 /// [`passed_over`] for one `source`, or for the data of one condition.

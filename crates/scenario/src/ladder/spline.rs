@@ -55,23 +55,20 @@ impl Refinement for Spline {
         let [tolerance, looser] =
             [step, below].map(|step| step.rung.scenario().stepping.tolerance());
         let gain = TRUSTED_GAIN.min(looser? / tolerance?);
-        // At an edge the steps multiply with the cells, and spend themselves on its ripples.
-        let has_an_edge = step.rung.scenario().space.degree < MAX_DEGREE;
-        let wiped_out = if has_an_edge { 0.0 } else { step.wiped_out(below) };
-        Some(Trust { luck: step.gain, gain, floor: step.shared_with(below).max(wiped_out) })
+        Some(Trust {
+            luck: step.gain,
+            gain,
+            floor: step.shared_with(below).max(step.wiped_out(below)),
+        })
     }
 
     fn unseen(&self, rung: &Rung, curves: &Curves) -> f64 {
         let (scenario, signs) = (rung.scenario(), rung.simulation.engine.signs());
-        let ShortWaves { damping, rates: [of_short, of_long], fastest } = signs.short_waves;
+        let ShortWaves { damping, rates: [of_short, of_long], .. } = signs.short_waves;
         let of_data = libm::exp(-damping * scenario.schedule.after(Some(0.0)).unwrap_or(0.0));
         // A wave answers a source by the inverse of its rate.
         let of_source = ((of_long + 1.0 / scenario.end()) / of_short).min(1.0);
-        let of_walls = if of_data > ROUND_OFF {
-            of_data * pulses::too_fast_for(scenario, fastest)
-        } else {
-            0.0
-        };
+        let of_walls = pulses::too_fast_for(scenario, signs.short_waves);
         curves
             .unseen_by_splines(scenario.solver_grid(), rung.span, [of_data, of_source])
             .max(of_walls)

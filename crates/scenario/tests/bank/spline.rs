@@ -35,7 +35,7 @@ const PROBLEMS: [Problem; 8] = [
     Problem { name: "The (4,2) compacton", digits: 2, solution: "(abs(x - s t) < pi*sqrt(6)/2)*sqrt(6 s) cos((x - s t)/sqrt(6))",
         keys: "equation.pde=u_t + u^2 u_x - (u u_x^2)_x + (u^2 u_x)_xx = 0;grid.start=-7;grid.length=17;time.end=3" },
     Problem { name: "The (3,2) compacton", digits: 2, solution: "max(0, 3 s - (x - s t)^2/12)",
-        keys: "equation.pde=u_t + u u_x - (u u_x^2)_x + (u^2 u_x)_xx = 0;grid.start=-10;grid.length=23;time.end=3" },
+        keys: "equation.pde=u_t + u u_x - (u u_x^2)_x + (u^2 u_x)_xx = 0;grid.start=-15;grid.length=30;time.end=3" },
     // Barenblatt's solution.
     Problem { name: "A porous medium", digits: 3, solution: "(s + t)^(-1/3) max(1 - x^2/(12 (s + t)^(2/3)), 0)",
         keys: "equation.pde=u_t = (u^2)_xx;grid.start=-7;grid.length=14;time.end=2" },
