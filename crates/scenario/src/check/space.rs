@@ -14,8 +14,8 @@ use crate::spec::{Scheme, Section};
 
 /// The schemes, in the order in which they are tried.
 const SCHEMES: [Scheme; 3] = [Scheme::Fourier, Scheme::Pade, Scheme::Spline];
-/// A viscosity makes five points of second order, so from this accuracy on splines may be sooner.
-const TIGHT: f64 = 1e-5;
+/// A viscosity makes five points of second order, so splines may reach this accuracy where they do not.
+const TIGHT: f64 = 1e-7;
 
 /// The schemes for a `problem` on the grid of `[grid]`, and that problem on the grid of its frames.
 pub(super) fn read(root: Section, problem: Problem) -> Result<(Problem, Space), Error> {

@@ -78,7 +78,7 @@ fn outcome(problem: Problem, size: f64, accuracy: f64) -> [f64; 2] {
 }
 
 #[test]
-fn no_measure_is_false_whether_the_solution_is_smooth_or_has_corners() {
+fn every_accuracy_is_met_and_truly_measured_with_or_without_corners() {
     let mut all = for_each_problem(&PROBLEMS, |problem, size, _| {
         Vec::from_iter(
             (2..=problem.digits).map(|digits| outcome(problem, size, 10_f64.powi(-digits))),
