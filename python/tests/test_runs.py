@@ -310,7 +310,7 @@ def test_the_fourier_scheme_runs_from_a_function_and_gives_frames_of_its_own():
     assert "<img" in result._repr_html_()
 
     keys = {"accuracy": None, "grid.nodes": 128, "time.dt": 0.1, "time.end": 2, "output.nodes": 300}
-    with pytest.warns(kovaton.KovatonWarning, match="no cheap estimate"):
+    with pytest.warns(kovaton.KovatonWarning, match="cannot be estimated"):
         plain = kovaton.run("kawahara", set=keys, initial=wave)
     assert plain.u.shape == (3, 300) and np.abs(plain.u[-1] - wave(plain.x, 2)).max() < 1e-5
 
