@@ -15,7 +15,7 @@ const CELLS: usize = 128;
 pub(super) fn check(root: Section, scenario: &Scenario) -> Result<(), Error> {
     let (section, grid) = (root.section("grid"), scenario.solver_grid());
     let cells = if scenario.accuracy().is_some() { CELLS } else { grid.cells().min(CELLS) };
-    let coarse = scenario.grid_of(grid.ends().nodes(cells));
+    let coarse = scenario.grid_of_cells(cells);
     let mut run =
         scenario.galerkin(coarse, coarse.nodes(), Default::default()).map_err(|why| match why {
             Refusal::Wall(side, _) => section.error(SIDES[side], why),

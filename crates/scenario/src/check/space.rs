@@ -1,5 +1,7 @@
 //! Which schemes may run a problem, and on what grid its frames are.
 
+use std::cell::LazyCell;
+
 use kovaton_equation::Family;
 use kovaton_equation::kernel::{Evolution, translate};
 use kovaton_fourier::Split;
@@ -26,9 +28,12 @@ pub(super) fn read(root: Section, problem: Problem) -> Result<(Problem, Space), 
     let of_pade = five_points(root, &problem);
     let asked = asked.or((is_pinned && of_pade.is_ok()).then_some(Scheme::Pade));
     let unless_asked = |scheme| asked.is_none_or(|asked| asked == scheme);
-    let evolution = |scheme, name| unless_asked(scheme).then(|| expanded(root, &problem, name));
+    let expansion = LazyCell::new(|| expanded(root, &problem));
+    let evolution = |scheme, name: &str| {
+        unless_asked(scheme).then(|| (*expansion).as_ref().map_err(|why| format!("{name} {why}")))
+    };
     let of_fourier = evolution(Scheme::Fourier, "the Fourier scheme")
-        .map(|equation| split(section, grid, &equation?));
+        .map(|equation| split(section, grid, equation?));
     let of_spline = evolution(Scheme::Spline, "the spline scheme");
 
     let split = of_fourier.clone().and_then(Result::ok);
@@ -82,11 +87,12 @@ fn five_points(root: Section, problem: &Problem) -> Result<(), String> {
     if let Ok(Some(pde)) = root.section("equation").text("pde") {
         translate(&pde, root.parameters, false)?;
     }
-    first_obstacle("the five-point scheme", &of_splines_alone(root.section("grid"), problem.grid()))
+    refuse_spline_keys(root.section("grid"), problem.grid())
+        .map_err(|why| format!("the five-point scheme {why}"))
 }
 
-/// The equation with its derivatives expanded, or why the scheme of this `name` does not take the scenario.
-fn expanded(root: Section, problem: &Problem, name: &str) -> Result<Evolution, String> {
+/// The equation with its derivatives expanded, or why no scheme that needs those takes the scenario.
+fn expanded(root: Section, problem: &Problem) -> Result<Evolution, &'static str> {
     let obstacles = [
         (problem.equation().family() == Family::Lattice, "takes no lattice"),
         (problem.grid().is_open(), "takes no open ends"),
@@ -94,31 +100,25 @@ fn expanded(root: Section, problem: &Problem, name: &str) -> Result<Evolution, S
         (root.section("grid").has("stencil"), "has no stencil: remove grid.stencil"),
         (root.all("erase").next().is_some(), "takes no [[erase]]"),
     ];
-    first_obstacle(name, &obstacles)?;
-    problem
-        .equation()
-        .evolution()
-        .ok_or_else(|| format!("{name} takes no flux with a jump or a corner"))
+    first_obstacle(&obstacles)?;
+    problem.equation().evolution().ok_or("takes no flux with a jump or a corner")
 }
 
 fn split(section: Section, grid: Grid, equation: &Evolution) -> Result<Split, String> {
-    first_obstacle("the Fourier scheme", &of_splines_alone(section, grid))?;
+    refuse_spline_keys(section, grid).map_err(|why| format!("the Fourier scheme {why}"))?;
     Split::new(equation).map_err(|refusal| refusal.to_string())
 }
 
-/// What only the spline scheme takes, as obstacles to the others.
-fn of_splines_alone(section: Section, grid: Grid) -> [(bool, &'static str); 2] {
-    [
+/// Refuses what only the spline scheme takes.
+fn refuse_spline_keys(section: Section, grid: Grid) -> Result<(), &'static str> {
+    first_obstacle(&[
         (grid.has_walls(), "takes no walls"),
         (section.has("degree"), "has no degree: remove grid.degree"),
-    ]
+    ])
 }
 
-fn first_obstacle(scheme: &str, obstacles: &[(bool, &str)]) -> Result<(), String> {
-    obstacles
-        .iter()
-        .find(|obstacle| obstacle.0)
-        .map_or(Ok(()), |(_, why)| Err(format!("{scheme} {why}")))
+fn first_obstacle(obstacles: &[(bool, &'static str)]) -> Result<(), &'static str> {
+    obstacles.iter().find(|obstacle| obstacle.0).map_or(Ok(()), |obstacle| Err(obstacle.1))
 }
 
 fn degree(section: Section) -> Result<usize, Error> {

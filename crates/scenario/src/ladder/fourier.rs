@@ -10,12 +10,12 @@ use kovaton_fourier::Interpolant;
 use kovaton_integrator::{Cause, Method};
 use kovaton_measure::accuracy::{Floor, Gap, Norm, ROUND_OFF, Trust, error_after, extremes};
 
-use super::first::given_cells;
+use super::first::{frames_of_rung, given_cells};
 use super::pade::expects_shocks;
 use super::rung::Rung;
 use super::step::{Plan, Refinement, Step};
 use crate::diagnose::{Curves, pulses, sampler};
-use crate::model::{Scenario, frame_nodes};
+use crate::model::Scenario;
 use crate::spec::{Edit, Scheme};
 
 /// The nodes that the first grid may have. Data that none of them resolves start on `ROUGH_NODES`.
@@ -237,11 +237,8 @@ fn plan(
     let steps =
         if intervals <= steps { intervals * (steps / intervals).ceil() } else { steps.ceil() };
     let dt = if request.end() > 0.0 { request.end() / steps } else { 1.0 / steps };
-    let smooth =
-        frame_nodes(Scheme::Fourier, request.grid_of(nodes), given_cells(request).unwrap_or(1));
-    let frames = request.space.frame_nodes.unwrap_or(smooth);
-    let edits =
-        vec![Edit::Scheme(Scheme::Fourier), Edit::Fixed(method, dt), Edit::FrameNodes(frames)];
+    let frames = frames_of_rung(request, Scheme::Fourier, nodes);
+    let edits = vec![Edit::Scheme(Scheme::Fourier), Edit::Fixed(method, dt), frames];
     let work = last.map_or(0.0, |last| {
         let (simulation, fewer) =
             (&last.rung.simulation, last.rung.scenario().solver_grid().nodes());

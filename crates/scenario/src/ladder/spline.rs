@@ -5,12 +5,12 @@ use kovaton_integrator::Cause;
 use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, Trust, extremes, rough};
 use kovaton_spline::{MAX_DEGREE, ShortWaves};
 
-use super::first::{given_cells, sawtooth, showing_the_data};
+use super::first::{frames_of_rung, given_cells, sawtooth, showing_the_data};
 use super::rung::Rung;
 use super::step::{Plan, Refinement, Step, UNRESOLVED};
 use crate::diagnose::{Curves, pulses};
 use crate::limits::TIGHTEST;
-use crate::model::{Scenario, frame_nodes};
+use crate::model::Scenario;
 use crate::spec::{Edit, Scheme};
 
 /// The first rung has at least so many cells.
@@ -162,12 +162,10 @@ fn plan(
     last: Option<&Step>,
 ) -> Plan {
     let nodes = request.grid().ends().nodes(cells);
-    let smooth =
-        frame_nodes(Scheme::Spline, request.grid_of(nodes), given_cells(request).unwrap_or(1));
     let mut edits = vec![Edit::Scheme(Scheme::Spline), Edit::Degree(degree), Edit::Auto];
     edits.extend([
         Edit::Tolerance(rough(tolerance, f64::floor).max(TIGHTEST)),
-        Edit::FrameNodes(request.space.frame_nodes.unwrap_or(smooth)),
+        frames_of_rung(request, Scheme::Spline, cells),
     ]);
     edits.extend(max_dt.is_finite().then(|| Edit::MaxStep(rough(max_dt, f64::floor))));
     Plan { nodes, edits, follows: last.is_some(), work: last.map_or(0.0, |last| last.work_of(1.0)) }

@@ -130,6 +130,11 @@ impl Scenario {
         self.grid().with_nodes(nodes).unwrap_or(self.grid())
     }
 
+    /// The scenario's interval with so many `cells`.
+    pub(crate) fn grid_of_cells(&self, cells: usize) -> Grid {
+        self.grid_of(self.grid().ends().nodes(cells))
+    }
+
     /// The hidden length beyond each open end, at the start of a run. A ring has none.
     pub fn margin(&self) -> Option<f64> {
         self.layer().map(|layer| layer.length)
