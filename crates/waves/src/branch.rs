@@ -25,6 +25,12 @@ pub enum Polarity {
     Negative,
 }
 
+impl Polarity {
+    pub(crate) fn sign(self) -> f64 {
+        if self == Self::Positive { 1.0 } else { -1.0 }
+    }
+}
+
 /// The compactons of one sign, from the smallest to the limit if there is one.
 ///
 /// Speeds and amplitudes are given as magnitudes, and the equation decides the direction. The
@@ -41,7 +47,7 @@ pub struct Branch {
 impl Branch {
     /// The branch, or the reason why the equation has none.
     pub fn new(equation: &Equation, polarity: Polarity) -> Result<Self, WaveError> {
-        let sign = if polarity == Polarity::Positive { 1.0 } else { -1.0 };
+        let sign = polarity.sign();
         if equation.family() == Family::KCos {
             let limit = Limit { speed: FRAC_2_PI, amplitude: PI, has_kovaton: true };
             return Ok(Self { general: None, sign, largest_amplitude: PI, limit: Some(limit) });
@@ -72,19 +78,39 @@ impl Branch {
         if self.is_limit(speed, |limit| limit.speed) {
             return self.kovaton(0.0);
         }
-        let first = self.general.as_ref().map_or(0.0, |general| general.base_velocity);
-        let last = self.velocity_at(self.largest_amplitude);
-        let inside = |velocity: &f64| (velocity - first) * (last - velocity) > 0.0;
-        let Some(velocity) = [speed, -speed].into_iter().find(inside).filter(|_| speed > 0.0)
-        else {
+        if self.is_limit(speed, |limit| limit.speed) {
+            return self.kovaton(0.0);
+        }
+        let mut waves =
+            [speed, -speed].into_iter().filter_map(|velocity| self.with_velocity(velocity));
+        waves.next().filter(|_| speed > 0.0).unwrap_or_else(|| {
+            let [first, last] = self.velocities();
             let least = if first * last > 0.0 { first.abs().min(last.abs()) } else { 0.0 };
-            return Err(WaveError::Speed {
-                speed,
-                range: self.range(least, first.abs().max(last.abs()), "2/pi"),
-            });
-        };
-        match &self.general {
-            None => self.wave(&KCos::with_speed(speed), velocity),
+            let range = self.range(least, first.abs().max(last.abs()), "2/pi");
+            Err(WaveError::Speed { speed, range })
+        })
+    }
+
+    /// The velocities of the smallest and of the largest compactons.
+    fn velocities(&self) -> [f64; 2] {
+        let first = self.general.as_ref().map_or(0.0, |general| general.base_velocity);
+        [first, self.velocity_at(self.largest_amplitude)]
+    }
+
+    /// Whether a compacton short of the limit has this `velocity`.
+    pub(crate) fn has_velocity(&self, velocity: f64) -> bool {
+        let [first, last] = self.velocities();
+        (velocity - first) * (last - velocity) > 0.0
+    }
+
+    /// The compacton of this `velocity`, if there is one.
+    pub(crate) fn with_velocity(&self, velocity: f64) -> Option<Result<Wave, WaveError>> {
+        let [first, last] = self.velocities();
+        if velocity * last > 0.0 && self.is_limit(velocity.abs(), |limit| limit.speed) {
+            return Some(self.kovaton(0.0));
+        }
+        self.has_velocity(velocity).then(|| match &self.general {
+            None => self.wave(&KCos::with_speed(velocity.abs()), velocity),
             Some(fluxes) => {
                 let past = |amplitude| {
                     (fluxes.velocity(amplitude) - velocity) * (last - first).signum() >= 0.0
@@ -92,7 +118,7 @@ impl Branch {
                 let amplitude = bisect(0.0, self.largest_amplitude, past);
                 self.wave(&GeneralWave { fluxes, amplitude, velocity }, velocity)
             }
-        }
+        })
     }
 
     /// The compacton of this amplitude.
@@ -143,7 +169,7 @@ impl Branch {
     }
 
     fn wave(&self, forces: &impl Forces, velocity: f64) -> Result<Wave, WaveError> {
-        Ok(Wave::new(Flank::new(forces)?, self.sign, velocity))
+        Ok(Wave::new(Flank::new(forces)?, self.sign, velocity, 0.0))
     }
 
     fn velocity_at(&self, amplitude: f64) -> f64 {

@@ -40,7 +40,24 @@ pub enum WaveError {
     Quadrature,
     /// The equation is of [`Family::General`](kovaton_equation::Family::General).
     #[error(
-        "waves are known only for equations with the terms (F)_x and (G)_xxx: give this one's initial data as a formula"
+        "a speed or an amplitude gives a wave only for equations with the terms (F)_x and (G)_xxx: give this one's `velocity` instead"
     )]
     Family,
+    /// No solitary wave has this velocity.
+    #[error("no solitary wave has the velocity {velocity:?}: {why}")]
+    #[non_exhaustive]
+    Velocity {
+        /// The velocity asked for.
+        velocity: f64,
+        /// The reason, and the velocities that have a wave where those are known.
+        why: String,
+    },
+    /// No solitary wave of this equation can be looked for, for the reason given.
+    #[error("the solitary waves of this equation cannot be computed: {0}")]
+    Equation(&'static str),
+    /// The iteration has not converged to a wave.
+    #[error(
+        "no solitary wave of this velocity was found: the iteration does not converge to a smooth one. There may be none, or it may be near the end of its branch"
+    )]
+    NotFound,
 }

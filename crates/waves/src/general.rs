@@ -8,7 +8,7 @@ use kovaton_equation::Equation;
 use kovaton_equation::kernel::integrate_from_zero;
 
 use crate::error::WaveError;
-use crate::flank::Forces;
+use crate::flank::{Forces, integrate_finely};
 use crate::root::bisect;
 
 /// The amplitudes searched for the end of the branch, and the ratio of one trial to the next.
@@ -40,6 +40,8 @@ pub(crate) struct General {
     f_at_zero: f64,
     /// `f'(0)`, the velocity of the smallest waves.
     pub(crate) base_velocity: f64,
+    /// What the term with `alpha` adds to `g'`.
+    added_dispersion: f64,
 }
 
 /// One wave of a [`General`] equation.
@@ -50,10 +52,20 @@ pub(crate) struct GeneralWave<'a> {
 }
 
 impl General {
+    pub(crate) fn of(equation: &Equation, sign: f64, added_dispersion: f64) -> Self {
+        let (equation, f) = (equation.clone(), equation.f(0.0));
+        Self { equation, sign, f_at_zero: f.value, base_velocity: f.slope, added_dispersion }
+    }
+
+    /// Whether there is dispersion at zero, so that waves have tails without end.
+    pub(crate) fn has_tails(&self) -> bool {
+        let slope = self.g_slope(0.0);
+        slope.is_nan() || slope.abs() > VANISHING * self.g_slope(CANCELLING).abs()
+    }
+
+    /// The fluxes of compactons, or the reason why there are none.
     pub(crate) fn new(equation: &Equation, sign: f64) -> Result<Self, WaveError> {
-        let (f, g) = (equation.f(0.0), equation.g(0.0));
-        let fluxes =
-            Self { equation: equation.clone(), sign, f_at_zero: f.value, base_velocity: f.slope };
+        let (f, fluxes) = (equation.f(0.0), Self::of(equation, sign, 0.0));
         let (velocity, u) = (fluxes.velocity(SMALLEST_TRIAL), 0.01 * SMALLEST_TRIAL);
         let force = velocity * u - fluxes.rise(u);
         let reason = if fluxes.g_slope(u) == 0.0 && fluxes.g_slope(1.0) == 0.0 {
@@ -62,8 +74,8 @@ impl General {
             "f or g is not defined for small u of this sign (for K(m,n), set odd = true)"
         } else if !velocity.is_finite() {
             return Err(WaveError::Quadrature);
-        } else if g.slope.is_nan() || g.slope.abs() > VANISHING * fluxes.g_slope(CANCELLING).abs() {
-            "g'(0) is not zero, so its solitary waves have tails without end, as in KdV (start from `initial.formula`)"
+        } else if fluxes.has_tails() {
+            "g'(0) is not zero, so its solitary waves have tails without end, as in KdV (give their `velocity` instead)"
         } else if force.abs() <= 1e-13 * (f.slope * u).abs() {
             "f is linear near zero, so nothing balances the dispersion"
         } else if force * fluxes.g_slope(u) < 0.0 {
@@ -126,7 +138,7 @@ impl General {
     }
 
     fn g_slope(&self, u: f64) -> f64 {
-        self.equation.g(self.sign * u).slope
+        self.equation.g(self.sign * u).slope + self.added_dispersion
     }
 }
 
@@ -137,6 +149,20 @@ impl Forces for GeneralWave<'_> {
 
     fn at(&self, u: f64) -> (f64, f64) {
         (self.velocity * u - self.fluxes.rise(u), self.fluxes.g_slope(u))
+    }
+
+    fn has_tails(&self) -> bool {
+        self.fluxes.has_tails()
+    }
+
+    fn crest_error(&self) -> f64 {
+        let (amplitude, slope_of_r) =
+            (self.amplitude, |u| Some(self.at(u)).map_or(0.0, |(a, b)| a * b));
+        let size = integrate_from_zero(amplitude, |u| (self.velocity * u * self.at(u).1).abs());
+        let miss = integrate_finely(amplitude, slope_of_r).abs() + f64::EPSILON * size;
+        let shift = miss / slope_of_r(amplitude).abs();
+        // Near the end of a branch, a small shift changes the curvature of the crest, and so the width.
+        shift / amplitude + (slope_of_r(amplitude - shift) / slope_of_r(amplitude) - 1.0).abs()
     }
 }
 

@@ -1,4 +1,4 @@
-//! Travelling waves with compact support, by quadrature.
+//! Travelling waves. [`Solitary`] finds that of a given velocity for any equation.
 //!
 //! A wave `u(x - v t)` of `u_t + f(u)_x + g(u)_xxx = 0` obeys
 //!
@@ -6,7 +6,7 @@
 //! (g'(u) u')^2 = R(u) = 2 * integral from 0 to u of (v s - f(s) + f(0)) g'(s) ds
 //! ```
 //!
-//! and its amplitude is the first root of `R`. A [`Branch`] holds the waves of one sign.
+//! and its amplitude is the first root of `R`. A [`Branch`] holds the compactons of one sign.
 //!
 //! ```
 //! use kovaton_equation::Equation;
@@ -24,11 +24,27 @@ mod chebyshev;
 mod error;
 mod flank;
 mod general;
+mod iteration;
 mod kcos;
+mod motion;
+mod ring;
 mod root;
+mod solitary;
+mod table;
+mod tails;
 mod wave;
 
 pub use branch::{Branch, Polarity};
 pub use error::WaveError;
 pub use general::Limit;
+pub use solitary::Solitary;
 pub use wave::{Kink, Wave};
+
+type Complex = realfft::num_complex::Complex<f64>;
+
+/// Shared between kovaton's own crates, and not part of the public interface.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::motion::{Jets, Motion, Operator, Term};
+    pub use crate::ring::Ring;
+}

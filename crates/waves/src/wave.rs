@@ -2,12 +2,16 @@
 
 use crate::flank::Flank;
 use crate::root::bisect;
+use crate::table::Table;
 
-/// A compacton or a kovaton of either sign, centred on `x = 0`. Or one flank of a kovaton, which has
+/// The body of a wave with tails ends where it stays below this share of its amplitude.
+const BODY: f64 = 0.01;
+
+/// A compacton, a kovaton or a soliton of either sign, centred on `x = 0`. Or one flank of a kovaton, which has
 /// half its height there.
 #[derive(Clone, Debug)]
 pub struct Wave {
-    flank: Flank,
+    side: Side,
     sign: f64,
     velocity: f64,
     plateau: f64,
@@ -15,9 +19,40 @@ pub struct Wave {
     crest: Option<f64>,
 }
 
+/// A wave from its crest outward.
+#[derive(Clone, Debug)]
+enum Side {
+    /// By quadrature, for an equation with this `alpha`.
+    Flank(Flank, f64),
+    /// By iteration, with this error.
+    Table(Table, f64),
+}
+
+impl Side {
+    /// The height and the slope at a `distance` from the crest.
+    fn at(&self, distance: f64) -> (f64, f64) {
+        match self {
+            Self::Flank(flank, _) => flank.at(distance),
+            Self::Table(table, _) => table.at(distance),
+        }
+    }
+
+    /// The distance from the crest beyond which the wave is zero.
+    fn reach(&self) -> f64 {
+        match self {
+            Self::Flank(flank, _) => flank.width,
+            Self::Table(table, _) => table.reach,
+        }
+    }
+}
+
 impl Wave {
-    pub(crate) fn new(flank: Flank, sign: f64, velocity: f64) -> Self {
-        Self { flank, sign, velocity, plateau: 0.0, crest: None }
+    pub(crate) fn new(flank: Flank, sign: f64, velocity: f64, alpha: f64) -> Self {
+        Self { side: Side::Flank(flank, alpha), sign, velocity, plateau: 0.0, crest: None }
+    }
+
+    pub(crate) fn of_table(table: Table, error: f64, sign: f64, velocity: f64) -> Self {
+        Self { side: Side::Table(table, error), sign, velocity, plateau: 0.0, crest: None }
     }
 
     pub(crate) fn with_plateau(self, plateau: f64) -> Self {
@@ -36,33 +71,93 @@ impl Wave {
 
     /// The height of the crest, as a magnitude.
     pub fn amplitude(&self) -> f64 {
-        self.flank.amplitude
-    }
-
-    /// The length of the support, plateau included. For a kink, the length over which `u` varies.
-    pub fn width(&self) -> f64 {
-        if self.crest.is_some() { self.flank.width } else { 2.0 * self.flank.width + self.plateau }
-    }
-
-    /// The width of a pulse at half its height, to six digits.
-    #[doc(hidden)]
-    pub fn width_at_half_height(&self) -> f64 {
-        let (mut inside, mut outside) = (0.0, 0.5 * self.width());
-        for _ in 0..20 {
-            let middle = f64::midpoint(inside, outside);
-            let is_inside = self.profile(middle).abs() > 0.5 * self.amplitude();
-            (inside, outside) = if is_inside { (middle, outside) } else { (inside, middle) };
+        match &self.side {
+            Side::Flank(flank, _) => flank.amplitude,
+            Side::Table(table, _) => table.amplitude,
         }
-        inside + outside
     }
 
-    /// The two ends of the support, from the centre.
+    /// The length of the support, plateau included. For a kink, the length over which `u` varies, and for a wave with
+    /// tails, the width at half its height.
+    pub fn width(&self) -> f64 {
+        if self.has_tails() { self.width_at(0.5) } else { self.support() }
+    }
+
+    fn support(&self) -> f64 {
+        if self.is_front() { self.side.reach() } else { 2.0 * self.side.reach() + self.plateau }
+    }
+
+    /// Whether it only tends to zero, as a soliton does.
+    pub fn has_tails(&self) -> bool {
+        !matches!(&self.side, Side::Flank(flank, _) if !flank.has_tails)
+    }
+
+    /// The width outside which a pulse stays below this `share` of its amplitude.
+    #[doc(hidden)]
+    pub fn width_at(&self, share: f64) -> f64 {
+        let is_low = |distance: f64| self.side.at(distance).0.abs() <= share * self.amplitude();
+        // Tails may oscillate, so the search comes from outside.
+        let step = self.side.reach() / 512.0;
+        let inside = (0..512).map(|k| step * f64::from(k)).rfind(|&distance| !is_low(distance));
+        let inside = inside.unwrap_or(0.0);
+        2.0 * bisect(inside, inside + step, is_low) + self.plateau
+    }
+
+    /// The two ends of the support, from the centre. Tails are cut off there, within the measured error.
     pub fn span(&self) -> [f64; 2] {
         match self.crest {
-            None => [-0.5 * self.width(), 0.5 * self.width()],
-            Some(crest @ 0.0..) => [crest - self.width(), crest],
-            Some(crest) => [crest, crest + self.width()],
+            None => [-0.5 * self.support(), 0.5 * self.support()],
+            Some(crest @ 0.0..) => [crest - self.support(), crest],
+            Some(crest) => [crest, crest + self.support()],
         }
+    }
+
+    /// Like [`Self::span`], but without the part of any tails that is below 1% of the amplitude.
+    #[doc(hidden)]
+    pub fn body(&self) -> [f64; 2] {
+        let of_tails = || [-0.5, 0.5].map(|side| side * self.width_at(BODY));
+        if self.has_tails() { of_tails() } else { self.span() }
+    }
+
+    /// The largest error of the profile over the amplitude, as a finer computation shows it.
+    pub fn measured_error(&self) -> f64 {
+        match &self.side {
+            Side::Flank(flank, _) => flank.error,
+            Side::Table(_, error) => *error,
+        }
+    }
+
+    /// The integral of `u`. A kink has none.
+    pub fn mass(&self) -> Option<f64> {
+        self.integrals().map(|[mass, _]| self.sign * mass)
+    }
+
+    /// The integral of `u^2/2`, or of `u M u/2` if the equation has `M u_t` in place of `u_t`. A kink has none.
+    pub fn momentum(&self) -> Option<f64> {
+        self.integrals().map(|[_, momentum]| momentum)
+    }
+
+    fn integrals(&self) -> Option<[f64; 2]> {
+        (!self.is_front()).then(|| match &self.side {
+            Side::Table(table, _) => table.integrals,
+            Side::Flank(flank, alpha) => {
+                let ([of_u, of_squares, of_slopes], top) =
+                    (flank.integrals(), self.plateau * flank.amplitude);
+                [2.0 * of_u + top, of_squares + alpha * of_slopes + 0.5 * top * flank.amplitude]
+            }
+        })
+    }
+
+    /// `soliton`, `compacton`, `kovaton` or `kink`, with `anti` before it for a negative wave or a falling kink.
+    pub fn kind(&self) -> String {
+        let is_anti = if self.is_front() { self.levels()[0] != 0.0 } else { self.sign < 0.0 };
+        let name = match self.plateau {
+            _ if self.is_front() => "kink",
+            _ if self.has_tails() => "soliton",
+            0.0 => "compacton",
+            _ => "kovaton",
+        };
+        format!("{}{name}", if is_anti { "anti" } else { "" })
     }
 
     /// `u` far to the left and far to the right. Only a kink or an antikink has one that is not zero.
@@ -91,13 +186,22 @@ impl Wave {
     /// `u` at `x`.
     pub fn profile(&self, x: f64) -> f64 {
         // Adding zero turns the -0 outside a negative wave into 0.
-        self.sign * self.flank.at(self.descent(x).0).0 + 0.0
+        self.sign * self.side.at(self.descent(x).0).0 + 0.0
+    }
+
+    /// `u` at an `x` within half a `length` of the centre, on a ring of that length. Tails that come round are added,
+    /// so that it is smooth.
+    #[doc(hidden)]
+    pub fn on_a_ring(&self, x: f64, length: f64) -> f64 {
+        let laps = (self.side.reach() / length).round() as i32;
+        let images = (1..=laps).map(|lap| f64::from(lap) * length);
+        images.fold(self.profile(x), |u, away| u + self.profile(x - away) + self.profile(x + away))
     }
 
     /// `du/dx` at `x`.
     pub fn slope(&self, x: f64) -> f64 {
         let (distance, direction) = self.descent(x);
-        self.sign * direction * self.flank.at(distance).1 + 0.0
+        self.sign * direction * self.side.at(distance).1 + 0.0
     }
 }
 
@@ -109,8 +213,8 @@ pub struct Kink(pub(crate) Wave);
 impl Kink {
     /// The kink as a [`Wave`] that has half its height at `x = 0`, or with `anti` its mirror image.
     pub fn wave(self, anti: bool) -> Wave {
-        let flank = &self.0.flank;
-        let half = bisect(0.0, flank.width, |away| flank.at(away).0 <= 0.5 * flank.amplitude);
+        let half =
+            bisect(0.0, self.width(), |away| self.0.side.at(away).0 <= 0.5 * self.amplitude());
         Wave { crest: Some(if anti { -half } else { half }), ..self.0 }
     }
 
@@ -126,16 +230,16 @@ impl Kink {
 
     /// The length over which `u` varies.
     pub fn width(&self) -> f64 {
-        self.0.flank.width
+        self.0.side.reach()
     }
 
     /// `u` at `x`.
     pub fn profile(&self, x: f64) -> f64 {
-        self.0.sign * self.0.flank.at(0.5 * self.width() - x).0
+        self.0.sign * self.0.side.at(0.5 * self.width() - x).0
     }
 
     /// `du/dx` at `x`.
     pub fn slope(&self, x: f64) -> f64 {
-        -self.0.sign * self.0.flank.at(0.5 * self.width() - x).1
+        -self.0.sign * self.0.side.at(0.5 * self.width() - x).1
     }
 }

@@ -4,6 +4,7 @@ mod condition;
 mod evolution;
 mod expression;
 mod family;
+mod parity;
 mod refusal;
 mod sides;
 mod spelling;
