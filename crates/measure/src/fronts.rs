@@ -38,6 +38,11 @@ impl Front {
         u.windows(2).enumerate().filter_map(front).collect()
     }
 
+    /// The slope of `u` across its cell.
+    pub(crate) fn slope(&self, grid: Grid, u: &[f64]) -> f64 {
+        (u[self.cell.0 + 1] - u[self.cell.0]) / grid.dx()
+    }
+
     /// How fast it moves when `u` changes at `rate`. A jump from node to node has no such speed.
     pub fn velocity(&self, grid: Grid, u: &[f64], rate: &[f64]) -> Option<f64> {
         let (before, share) = self.cell;

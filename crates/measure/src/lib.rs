@@ -17,15 +17,24 @@ mod defect;
 mod fronts;
 mod gap;
 mod pulses;
+mod roster;
 mod sample;
 mod sampling;
 mod seam;
+mod sighting;
 mod size;
 mod verdict;
 
 #[doc(hidden)]
 pub use fronts::Front;
 pub use pulses::Pulse;
+
+/// Close looks at waves, and their numbers. They are shared between kovaton's own crates, and not part of the public interface.
+#[doc(hidden)]
+pub mod waves {
+    pub use crate::roster::{Member, Roster};
+    pub use crate::sighting::{Sighting, WaveKind};
+}
 
 /// Estimates and measurements of the error. They are shared between kovaton's own crates, and not part of the
 /// public interface.

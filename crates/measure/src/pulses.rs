@@ -1,5 +1,7 @@
 //! Finds the humps and hollows of a solution.
 
+use std::ops::Range;
+
 use kovaton_stencil::Grid;
 
 use crate::background::background;
@@ -23,7 +25,7 @@ pub struct Pulse {
     pub width: f64,
     /// The first node above half height, the count of such nodes, and that height.
     span: (usize, usize),
-    level: f64,
+    pub(crate) level: f64,
 }
 
 impl Pulse {
@@ -71,7 +73,7 @@ impl Pulse {
     /// How fast [`Self::position`] moves when the solution `u` changes at `rate`.
     pub fn velocity(&self, grid: Grid, u: &[f64], rate: &[f64]) -> f64 {
         let (mut moment, mut mass) = (0.0, 0.0);
-        for j in (self.span.0..self.span.0 + self.span.1).map(|j| j % u.len()) {
+        for j in self.nodes().map(|j| j % u.len()) {
             let excess = u[j] - self.level;
             moment += 2.0 * grid.wrap(grid.x(j) - self.position) * excess * rate[j];
             mass += excess * excess;
@@ -81,13 +83,12 @@ impl Pulse {
 
     /// The velocity less the frame's `c0`, if the pulse moves as a whole. That is so if the shift
     /// which best explains `rate` agrees with [`Self::velocity`]; beside a shock it does not.
-    #[doc(hidden)]
-    pub fn travel(&self, grid: Grid, u: &[f64], rate: &[f64], c0: f64) -> Option<f64> {
-        if !is_clear_of_the_ends(grid, self.span.0..self.span.0 + self.span.1) {
+    pub(crate) fn travel(&self, grid: Grid, u: &[f64], rate: &[f64], c0: f64) -> Option<f64> {
+        if !is_clear_of_the_ends(grid, self.nodes()) {
             return None;
         }
         let (mut along, mut slopes, mut rates) = (0.0, 0.0, 0.0);
-        for j in self.span.0..self.span.0 + self.span.1 {
+        for j in self.nodes() {
             let across = |k: usize| u[(j + k) % u.len()] - u[(j + u.len() - k) % u.len()];
             let slope = (8.0 * across(1) - across(2)) / (12.0 * grid.dx());
             let moving_rate = rate[j % u.len()] + c0 * slope;
@@ -107,21 +108,20 @@ impl Pulse {
     #[doc(hidden)]
     pub fn highest_node(&self, u: &[f64]) -> Option<usize> {
         let up = |j: usize| self.height.signum() * u[j];
-        let span = (self.span.0..self.span.0 + self.span.1).map(|j| j % u.len());
+        let span = self.nodes().map(|j| j % u.len());
         span.max_by(|&a, &b| up(a).total_cmp(&up(b)))
     }
 
-    /// With the value of its highest node for the amplitude, unless the top is round enough to be
-    /// interpolated. Between the `sites` of a lattice there is nothing.
-    #[doc(hidden)]
-    pub fn without_false_top(self, u: &[f64], sites: bool) -> Self {
+    /// Its highest node, if `u` is round enough there to be interpolated.
+    pub(crate) fn round_top(&self, u: &[f64]) -> Option<usize> {
         let up = |j: usize| self.height.signum() * u[j % u.len()];
-        let Some(top) = self.highest_node(u).map(|node| node + u.len()) else { return self };
-        if !sites && (top - 1..=top + 1).all(|j| up(j - 1) + up(j + 1) < 2.0 * up(j)) {
-            return self;
-        }
-        let amplitude = u[top % u.len()];
-        Self { amplitude, height: self.height + (amplitude - self.amplitude), ..self }
+        let is_concave = |j: usize| up(j - 1) + up(j + 1) < 2.0 * up(j);
+        self.highest_node(u).filter(|top| (top + u.len() - 1..=top + u.len() + 1).all(is_concave))
+    }
+
+    /// The nodes above half height. On a ring their numbers may go on beyond the last node.
+    pub(crate) fn nodes(&self) -> Range<usize> {
+        self.span.0..self.span.0 + self.span.1
     }
 
     fn measure(

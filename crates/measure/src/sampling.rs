@@ -69,7 +69,7 @@ fn between_walls(samples: &[f64], nodes: usize, points: usize) -> Vec<f64> {
 }
 
 /// The polynomial through so many `points` of the `samples`, at a `place` in cells. It takes none from beyond a wall.
-fn polynomial(samples: &[f64], ends: Ends, place: f64, points: usize) -> f64 {
+pub(crate) fn polynomial(samples: &[f64], ends: Ends, place: f64, points: usize) -> f64 {
     let points = points.min(samples.len());
     let first = place.floor() as isize + 1 - points as isize / 2;
     let first =

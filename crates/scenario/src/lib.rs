@@ -35,12 +35,14 @@ pub use kovaton_integrator::Compute;
 pub use kovaton_measure::Pulse;
 #[doc(inline)]
 pub use kovaton_measure::accuracy::{Divisor, Norm as ErrorNorm};
+#[doc(inline)]
+pub use kovaton_measure::waves::WaveKind;
 pub use kovaton_store::{Folder, Frame, Frames, take_notices, write_atomically};
 #[doc(hidden)]
 pub use kovaton_store::{available_memory, outwait};
 pub use model::{Cost, Measurement, Scenario};
 pub use recording::Recording;
-pub use run::{Ending, Event, Place, Simulation, Status, TrackedWave, WaveKind};
+pub use run::{Ending, Event, Place, Simulation, Status, TrackedWave};
 #[doc(hidden)]
 pub use spec::Edit;
 pub use spec::{Draft, Preset, Scheme, Sheet};

@@ -1,6 +1,7 @@
 //! A run that keeps its frames in memory.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use kovaton_input::Error;
 use kovaton_integrator::{Breakdown, Compute, Work};
@@ -8,7 +9,7 @@ use kovaton_store::Frame;
 
 use crate::ladder::{Runner, measure};
 use crate::model::{Measurement, Scenario};
-use crate::run::{Ending, Place, Simulation};
+use crate::run::{Ending, Place, Simulation, TrackedWave, Witness};
 use crate::warning::Warning;
 
 /// All the frames of a run.
@@ -20,6 +21,7 @@ pub struct Recording {
     work: Work,
     measurement: Measurement,
     warnings: Vec<Warning>,
+    witness: Option<Witness>,
 }
 
 /// Runs `scenario` in memory until `poll` breaks. Returns the run that is to be kept, and its frames.
@@ -34,7 +36,7 @@ pub(crate) fn record_until(
         return Ok((simulation, ending, frames));
     };
     let best = measure(scenario, request, &mut Runner::new(None, compute, poll))?;
-    Ok((best.simulation, best.ending, best.frames))
+    Ok((best.simulation, best.ending, Arc::unwrap_or_clone(best.frames)))
 }
 
 impl Recording {
@@ -58,9 +60,17 @@ impl Recording {
             let (ending, frames) = simulation.collect(|run| poll(run.place()))?;
             (Default::default(), simulation, ending, frames)
         };
-        let (work, scenario, breakdown) =
-            (simulation.work(), simulation.scenario, ending.breakdown);
-        Ok(Self { scenario, frames, breakdown, work, measurement, warnings })
+        let (work, breakdown) = (simulation.work(), ending.breakdown);
+        let Simulation { scenario, witness, .. } = simulation;
+        Ok(Self { scenario, frames, breakdown, work, measurement, warnings, witness })
+    }
+
+    /// The waves of each frame, followed from the first on. They have errors if that of the run was measured.
+    pub fn waves(&self) -> Result<Vec<Vec<TrackedWave>>, Error> {
+        let mut simulation = Simulation::new(&self.scenario, Compute::default())?;
+        (simulation.witness, simulation.measurement) =
+            (self.witness.clone(), self.measurement.clone());
+        Ok(self.frames.iter().map(|frame| simulation.waves_in(frame)).collect())
     }
 
     /// The scenario of these frames. With `accuracy` it has the grid and the keys that were chosen.

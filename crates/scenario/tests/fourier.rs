@@ -144,7 +144,7 @@ fn what_it_does_not_take_is_refused_by_name() {
         (KDV, "grid.scheme=;output.nodes=64", "the five-point scheme cannot choose"),
         (KAWAHARA, "grid.scheme=pade", "fifth or higher derivative"),
         (KAWAHARA, "grid.scheme=;grid.ends=open", "no open ends"),
-        (KAWAHARA, "wave.speed=1;wave.center=0", "as a formula"),
+        (KAWAHARA, "wave.speed=1;wave.center=0", "`velocity` instead"),
         ("u_t + u_5x + u_xxxx = 0", "equation.mu=1", "`pde` states the whole equation"),
         (KAWAHARA, "equation.nu=1", "`pde` states the whole equation"),
         ("u_t + (u^2)_x + (u^2)_xxx = 0", "", "order 3 is stiff"),

@@ -8,7 +8,7 @@ use kovaton_plot::Figure;
 use kovaton_scenario::Frame;
 
 use crate::analysis::{exactly, extent, plateau_dip, shape_mismatch};
-use crate::overtaking::fast_shift;
+use crate::overtaking::{fast_shift, phase_shift};
 use crate::theory::kovaton_shift;
 use crate::tolerances::{BREAKDOWN_TIME, FAINT, SENSITIVE, SMOOTH};
 
@@ -56,7 +56,8 @@ pub(crate) fn plan(lab: &mut Lab) -> Result<Analysis> {
         out.measure(
             "both-waves-shift",
             fast_shift(&run)
-                .map(|shift| shift.abs().min((round.position - compacton.center).abs())),
+                .zip(phase_shift(&run, end, 1))
+                .map(|(fast, slow)| fast.abs().min(slow.abs())),
             SMOOTH,
         );
         out.using([&inviscid]).measure(

@@ -20,7 +20,7 @@ pub(super) fn initial(
     request: Option<Request>,
     notes: &mut Notes,
 ) -> Result<Initial, Error> {
-    let (section, waves) = (root.section("initial"), waves::all(root, problem)?);
+    let (section, waves) = (root.section("initial"), waves::all(root, problem, &mut notes.plain)?);
     let (draft, grid) = (section.draft, space.grid);
     let (mut formula, cap) = (section.formula("formula", &["x"])?, section.positive("cap")?);
     let (file, resample) = (section.text("file")?, section.flag("resample")?);
@@ -30,7 +30,8 @@ pub(super) fn initial(
     let is_odd =
         decimals.is_some_and(|count| count.fract() != 0.0 || !(0.0..=20.0).contains(&count));
     section.refuse_if(is_odd, "decimals", "must be a whole number from 0 to 20")?;
-    if !waves.is_empty() && draft.translated_from.is_some() && problem.equation().c0() != 0.0 {
+    let has_speeds = waves.iter().any(|placed| !placed.is_by_velocity);
+    if has_speeds && draft.translated_from.is_some() && problem.equation().c0() != 0.0 {
         notes.plain.push(FRAME.into());
     }
     if !waves.is_empty() && file.is_some() {

@@ -28,6 +28,7 @@ use crate::warning::{Class, Warning};
 
 /// Often enough that little is lost, and seldom enough that it costs nothing.
 const CHECKPOINT_SECONDS: f64 = 30.0;
+const PROMINENCE: f64 = 0.05;
 
 impl Draft {
     /// Checks the `[equation]` section alone.
@@ -65,6 +66,12 @@ impl Draft {
         let (stepping, end) = time::stepping(root, (&problem, &space), &mut notes.plain)?;
         let schedule = schedule(output, end, problem.grid(), &mut notes)?;
         let seconds = output.positive("checkpoint_seconds")?.unwrap_or(CHECKPOINT_SECONDS);
+        let prominence = output.positive("prominence")?.unwrap_or(PROMINENCE);
+        output.refuse_if(
+            prominence >= 1.0,
+            "prominence",
+            "is a share of the range of u, so it must be below 1",
+        )?;
         let erasures = erasures(root, problem.grid(), (stepping, end), &mut notes)?;
         let exact = exact(root.section("exact"), problem.grid(), end)?;
         let read = || data::initial(root, (&problem, &space), exact.as_ref(), request, &mut notes);
@@ -90,6 +97,7 @@ impl Draft {
             stepping,
             schedule,
             checkpoint_interval: Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX),
+            prominence,
             initial,
             exact,
             erasures,

@@ -18,6 +18,10 @@ pub struct PlacedWave {
     pub wave: Wave,
     /// The position at `t = 0`.
     pub center: f64,
+    /// Whether it was given by its velocity, and so is a wave of the equation with any `alpha`.
+    pub(crate) is_by_velocity: bool,
+    /// Whether it would travel unchanged on its own, but for any `mu`.
+    pub(crate) is_a_solution: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -59,9 +63,7 @@ impl Initial {
             _ => 0.0,
         };
         self.round(
-            self.waves
-                .iter()
-                .fold(given, |u, placed| u + placed.wave.profile(grid.wrap(x - placed.center))),
+            self.waves.iter().fold(given, |u, placed| u + placed.at(grid, x - placed.center)),
         )
     }
 
@@ -122,12 +124,27 @@ impl PlacedWave {
             let nodes = u.iter_mut().zip(grid.points());
             return nodes.for_each(|(u, x)| *u += self.wave.profile(x - center));
         }
-        let start = (center - grid.start() - 0.5 * self.wave.width()).rem_euclid(grid.length());
+        let [left, right] = self.wave.span();
+        let start = (center - grid.start() + left).rem_euclid(grid.length());
         let (first, count) =
-            ((start / grid.dx()) as usize, (self.wave.width() / grid.dx()) as usize + 3);
+            ((start / grid.dx()) as usize, ((right - left) / grid.dx()) as usize + 3);
         for j in (first..first + count.min(grid.nodes())).map(|j| j % grid.nodes()) {
-            u[j] += self.wave.profile(grid.wrap(grid.x(j) - center));
+            u[j] += self.at(grid, grid.x(j) - center);
         }
+    }
+
+    /// The wave at an `offset` from its centre.
+    fn at(&self, grid: Grid, offset: f64) -> f64 {
+        match grid.is_ring() && self.wave.has_tails() {
+            true => self.wave.on_a_ring(grid.wrap(offset), grid.length()),
+            false => self.wave.profile(grid.wrap(offset)),
+        }
+    }
+
+    /// The length over which it varies, without a plateau or far tails.
+    pub(crate) fn varying_length(&self) -> f64 {
+        let [left, right] = self.wave.body();
+        if self.wave.has_tails() { right - left } else { self.wave.width() - self.wave.plateau() }
     }
 }
 

@@ -101,8 +101,7 @@ impl<'a> Curves<'a> {
                 source.profiles().map(|part| Curve::of_formula(Role::Part, grid, &centres, part)),
             );
         }
-        let waves =
-            scenario.waves().iter().map(|placed| placed.wave.width() - placed.wave.plateau());
+        let waves = scenario.waves().iter().map(|placed| placed.varying_length());
         let erasures = scenario.erasures.iter().map(|erasure| erasure.to - erasure.from);
         Self { scenario, curves, narrowest: waves.chain(erasures).fold(f64::INFINITY, f64::min) }
     }

@@ -16,9 +16,10 @@ pub(crate) const STILL: f64 = 1e-12;
 
 /// Warns if `[[wave]]` does not give the waves of the equation.
 pub(super) fn alien_waves(scenario: &Scenario) -> Option<Warning> {
-    let are_alien = !scenario.waves().is_empty() && scenario.problem.equation().alpha() > 0.0;
-    let why =
-        "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape";
+    let is_alien = |placed: &PlacedWave| !placed.is_by_velocity;
+    let are_alien =
+        scenario.waves().iter().any(is_alien) && scenario.problem.equation().alpha() > 0.0;
+    let why = "[[wave]] gives the waves of the equation without alpha, so they will not keep their shape: give their `velocity`";
     are_alien.then(|| Warning::plain("waves", why))
 }
 
@@ -51,7 +52,7 @@ pub(crate) fn lost_switch(scenario: &Scenario) -> Option<Warning> {
 pub(super) fn overlap(scenario: &Scenario) -> Option<Warning> {
     let by = |a: &PlacedWave, b: &PlacedWave| {
         let apart = scenario.grid().wrap(b.center - a.center);
-        let ([a_left, a_right], [b_left, b_right]) = (a.wave.span(), b.wave.span());
+        let ([a_left, a_right], [b_left, b_right]) = (a.wave.body(), b.wave.body());
         if apart > 0.0 { a_right - b_left - apart } else { b_right - a_left + apart }
     };
     let Some((names, by)) = first_pair(scenario.waves(), by) else {
@@ -90,7 +91,10 @@ pub(super) fn of_the_grid(scenario: &Scenario) -> Vec<Warning> {
         let (low, high) = extremes(&scenario.initial_state());
         high > low && sampler::can_form_shocks(scenario, (low, high))
     };
-    let shocks = match (head_on, overtaking, still) {
+    // Waves with tails have dispersion everywhere, and so form no shocks.
+    let of_compactons = waves.iter().any(|placed| !placed.wave.has_tails());
+    let shocks = match if of_compactons { (head_on, overtaking, still) } else { (None, None, None) }
+    {
         _ if scenario.problem.captures_shocks() => None,
         (Some((names, _)), ..) if grid.dx() > equation.mu() => Some(format!(
             "{names} meet head-on sooner or later, and make shocks of width about mu, which this grid cannot resolve: capture them with {SET}"
@@ -107,7 +111,7 @@ pub(super) fn of_the_grid(scenario: &Scenario) -> Vec<Warning> {
         )),
         _ => None,
     };
-    let widths = (1..).zip(waves.iter().map(|placed| placed.wave.width() - placed.wave.plateau()));
+    let widths = (1..).zip(waves.iter().map(PlacedWave::varying_length));
     let coarse = widths.min_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(wave, width)| {
         let (nodes, dx) = (width / grid.dx(), width / NODES_PER_WAVE);
         let why = format!("the grid is too coarse for wave {wave}, which spans {nodes:.0} nodes");

@@ -145,7 +145,7 @@ impl Summary {
         status: Status,
         breakdown: Option<&Breakdown>,
     ) -> Self {
-        let (waves, found) = simulation.survey(last);
+        let (waves, waves_left_out) = simulation.survey(last);
         let (warnings, measurement, estimated_error) = simulation.judge();
         let (scenario, work, compute) =
             (&simulation.scenario, simulation.work(), simulation.compute);
@@ -167,7 +167,7 @@ impl Summary {
             invariants: invariants.map(finite),
             invariant_drift: [0, 1].map(|k| finite(invariants[k] - first[k])),
             error: scenario.error(last),
-            waves_left_out: found - waves.len(),
+            waves_left_out,
             waves,
             warnings,
             estimated_error,
@@ -222,13 +222,12 @@ impl Summary {
         let ends =
             ends.ok_or_else(|| Error::io(path, io::Error::other("the run has no frames")))?;
         folder.write(WAVES, |out| {
-            writeln!(out, "t,wave,position,amplitude,speed,phase_shift,height")?;
+            writeln!(out, "t,wave,{}", TrackedWave::COLUMNS.join(","))?;
             frames()?.try_for_each(|frame| {
                 let frame = frame.map_err(io::Error::other)?;
                 simulation.waves_in(&frame).into_iter().try_for_each(|wave| {
-                    let (time, at, top) = (frame.time, wave.position, wave.amplitude);
-                    let rest = [wave.speed, wave.phase_shift, wave.height].map(cell).join(",");
-                    writeln!(out, "{time:?},{},{at:?},{top:?},{rest}", cell(wave.wave))
+                    let values = wave.values().map(cell).join(",");
+                    writeln!(out, "{:?},{},{values}", frame.time, cell(wave.wave))
                 })
             })
         })?;

@@ -1,14 +1,14 @@
 //! One run of a ladder, with its frames in memory or in a folder.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use kovaton_input::Error;
 use kovaton_integrator::Compute;
 use kovaton_measure::accuracy::{Gap, Norm, ROUND_OFF, extremes, over};
-use kovaton_store::{Folder, Frame, Frames};
+use kovaton_store::{Folder, Frame};
 
 use super::fourier::Fourier;
 use super::pade::Pade;
@@ -16,7 +16,7 @@ use super::spline::Spline;
 use super::step::{Plan, Refinement};
 use crate::check::refine;
 use crate::model::Scenario;
-use crate::run::{Ending, Journal, Place, Simulation, Status};
+use crate::run::{Ending, Journal, Place, Simulation, Status, Witness};
 use crate::spec::Scheme;
 
 /// How the names of a rung's files begin. The start of its fingerprint follows.
@@ -43,7 +43,7 @@ pub(crate) struct Rung {
     pub(crate) simulation: Simulation,
     pub(crate) ending: Ending,
     /// The frames, unless they are in a folder.
-    pub(crate) frames: Vec<Frame>,
+    pub(crate) frames: Arc<Vec<Frame>>,
     /// The file of frames and the checkpoint, if the run is in a folder.
     pub(crate) files: Option<[PathBuf; 2]>,
     /// The least and the greatest value of the solution, at its start or its end.
@@ -122,7 +122,7 @@ impl<'a> Runner<'a> {
         };
         self.work.insert(scheme, before + simulation.effort().total);
         let span = extremes(&[simulation.engine.state(), vec![low, high]].concat());
-        Ok(Rung { simulation, ending, frames, files, span })
+        Ok(Rung { simulation, ending, frames: frames.into(), files, span })
     }
 }
 
@@ -167,13 +167,15 @@ impl Rung {
         if high - low > ROUND_OFF * size { (size / (high - low)).max(1.0) } else { 1.0 }
     }
 
-    fn each_frame(&self) -> Result<impl Iterator<Item = Result<Cow<'_, Frame>, Error>>, Error> {
-        let open = |[frames, _]: &[PathBuf; 2]| {
-            Frames::in_file(frames.clone(), self.scenario().grid().nodes())
-        };
-        let stored = self.files.as_ref().map(open).transpose()?;
-        let stored = stored.into_iter().flatten().map(|frame| frame.map(Cow::Owned));
-        Ok(self.frames.iter().map(Cow::Borrowed).map(Ok).chain(stored))
+    /// Its frames, for another run to be compared with.
+    pub(super) fn witness(&self) -> Witness {
+        let file = self.files.as_ref().map(|[frames, _]| frames.clone());
+        Witness {
+            scenario: self.scenario().clone(),
+            frames: self.frames.clone(),
+            file,
+            difference: 0.0,
+        }
     }
 
     /// The times of the frames that both runs have, and how this one differs from `finer` there.
@@ -192,7 +194,8 @@ impl Rung {
             false => Gap::new(coarse, fine, ends),
         };
         let (mut times, mut gaps) = (Vec::new(), Vec::new());
-        for (coarse, fine) in self.each_frame()?.zip(finer.each_frame()?) {
+        let runs = [self, finer].map(Self::witness);
+        for (coarse, fine) in runs[0].each_frame()?.zip(runs[1].each_frame()?) {
             let (coarse, fine) = (coarse?, fine?);
             // The state at a breakdown is no output time, even if both runs have it.
             let time = Some(coarse.time.max(fine.time));
@@ -214,6 +217,9 @@ pub(super) fn norm_for(rung: &Rung, gaps: &[Gap]) -> Norm {
 
 /// Gives `rung` its measured `error`, which is in this `norm` of the `gaps`.
 pub(super) fn certify(rung: &mut Rung, error: Option<f64>, norm: Norm, gaps: &[Gap]) {
+    if let Some(witness) = &mut rung.simulation.witness {
+        witness.difference = Gap::worst(gaps, norm).unwrap_or(0.0);
+    }
     let measurement = &mut rung.simulation.measurement;
     (measurement.measured_error, measurement.error_norm) = (error, Some(norm));
     measurement.pending.least_height = Gap::least_height(gaps);

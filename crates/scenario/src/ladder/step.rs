@@ -106,6 +106,7 @@ impl Step {
         };
         let Some(below) = below else { return Ok(step) };
         let (times, gaps) = below.rung.compare(&step.rung)?;
+        step.rung.simulation.witness = Some(below.rung.witness());
         let norm = norm_for(&step.rung, &gaps);
         step.gain =
             if norm == Norm::L1 { refinement.gain(&step.rung, norm) } else { gain.min(below.gain) };

@@ -57,6 +57,7 @@ pub(super) fn run(scenario: &Scenario, runner: &mut Runner) -> Result<Rung, Erro
         let difference = Gap::worst(&gaps, norm).unwrap_or(0.0);
         let unseen = finer.refinement().unseen(&finer, &Curves::new(scenario));
         let error = (difference / (1.0 - kept)).max(unseen).max(unresolved);
+        given.simulation.witness = Some(finer.witness());
         certify(&mut given, Some(error), norm, &gaps);
     }
     Ok(given)

@@ -37,6 +37,8 @@ pub struct Scenario {
     pub(crate) stepping: Stepping,
     pub(crate) schedule: Schedule,
     pub(crate) checkpoint_interval: Duration,
+    /// A pulse counts as a wave if it stands out by this share of the range of its frame.
+    pub(crate) prominence: f64,
     pub(crate) initial: Initial,
     /// The exact solution, in `x` and `t`.
     pub(crate) exact: Option<Formula>,
@@ -204,7 +206,7 @@ impl Scenario {
     }
 
     /// `exact.formula` at `time`, unless it is not finite there. Without one, the travelling wave,
-    /// if the initial data is one wave and the equation has no extra terms. That knows
+    /// if the initial data is one wave that solves the equation. That knows
     /// nothing of the viscosity or of `initial.cap` or `initial.decimals`, whose effects so count as error.
     pub fn exact(&self, time: f64) -> Option<Vec<f64>> {
         self.exact_on(self.grid(), time)
@@ -218,7 +220,7 @@ impl Scenario {
         }
         let [placed] = &initial.waves[..] else { return None };
         let is_alone = initial.is_of_waves() && self.erasures.is_empty() && !grid.has_walls();
-        (is_alone && self.has_grid() && equation.extra_terms().is_empty()).then(|| {
+        (is_alone && placed.is_a_solution).then(|| {
             let mut u = vec![0.0; grid.nodes()];
             placed.add_to(&mut u, grid, (placed.wave.velocity() + equation.c0()) * time);
             u

@@ -12,6 +12,8 @@ use super::engine::{Effort, Engine, Event};
 use super::fourier::Fourier;
 use super::pade::Pade;
 use super::spline::Spline;
+use super::tracking::Tracker;
+use super::witness::Witness;
 use crate::diagnose::judgement;
 use crate::model::{Measurement, Scenario};
 use crate::spec::{Scheme, is_later, just_before, tidy};
@@ -71,6 +73,9 @@ pub struct Simulation {
     /// The time of the last frame given.
     pub(crate) last_frame: Option<f64>,
     pub(crate) measurement: Measurement,
+    /// The run whose difference from this one has measured its error.
+    pub(crate) witness: Option<Witness>,
+    pub(super) tracker: Option<Tracker>,
     pub(crate) compute: Compute,
 }
 
@@ -97,6 +102,8 @@ impl Simulation {
             engine,
             last_frame: None,
             measurement: Measurement::default(),
+            witness: None,
+            tracker: None,
             compute,
         })
     }

@@ -10,8 +10,15 @@ use super::value::Value;
 use crate::limits;
 
 /// Keys that came after the first release, when columns of labels could already have their names.
-const LATER_KEYS: [&str; 5] =
-    ["grid.scheme", "grid.degree", "grid.left", "grid.right", "output.nodes"];
+const LATER_KEYS: [&str; 7] = [
+    "grid.scheme",
+    "grid.degree",
+    "grid.left",
+    "grid.right",
+    "output.nodes",
+    "output.prominence",
+    "wave.velocity",
+];
 
 /// A small table of text whose header names scenario keys, such as the cases of a sweep.
 #[derive(Clone, Debug, Default, PartialEq)]

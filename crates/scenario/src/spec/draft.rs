@@ -146,8 +146,10 @@ impl Draft {
             self.make_way_for(&key, value.is_some())?;
         }
         let gives_length = key.section() == "grid" && !self.has("grid", "length");
-        let rival = key.rival().filter(|_| value.is_some() && !gives_length);
-        self.entries.remove(rival.as_ref().unwrap_or(&key));
+        let rivals = key.rivals().filter(|_| value.is_some() && !gives_length);
+        for replaced in rivals.chain([key.clone()]) {
+            self.entries.remove(&replaced);
+        }
         self.entries.extend(value.map(|value| (key, (value, Origin::Override(origin.into())))));
         Ok(())
     }

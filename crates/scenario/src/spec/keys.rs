@@ -38,11 +38,11 @@ pub(crate) const SECTIONS: [(&str, &[&str]); 10] = [
         ],
     ),
     ("time", &["end", "dt", "method", "tolerance", "max_dt"]),
-    ("wave", &["kind", "speed", "amplitude", "plateau", "center"]),
+    ("wave", &["kind", "velocity", "speed", "amplitude", "plateau", "center"]),
     ("initial", &["file", "resample", "formula", "cap", "decimals"]),
     ("exact", &["formula"]),
     ("erase", &["time", "from", "to"]),
-    ("output", &["every", "times", "nodes", "checkpoint_seconds"]),
+    ("output", &["every", "times", "nodes", "prominence", "checkpoint_seconds"]),
 ];
 
 const TERMS: &str = " (mu multiplies u_xxxx, nu u_xx, and alpha -u_xxt; other terms go in `pde`, and named numbers go in [parameters])";
@@ -60,9 +60,13 @@ pub(crate) fn asks_for_a_wall(word: &str) -> bool {
 /// Keys that `accuracy` chooses, whatever they are given as.
 pub(crate) const CHOSEN: &[&str] = &["dt", "method", "tolerance", "capture_shocks"];
 
-/// Keys of which an override of one replaces the other.
-const RIVALS: [[&str; 2]; 4] =
-    [["dx", "nodes"], ["speed", "amplitude"], ["every", "times"], ["file", "formula"]];
+/// Keys of which an override of one replaces the others.
+const RIVALS: [&[&str]; 4] = [
+    &["dx", "nodes"],
+    &["velocity", "speed", "amplitude"],
+    &["every", "times"],
+    &["file", "formula"],
+];
 
 /// A known key, or a parameter. Keys sort in the order in which they are written.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,9 +113,10 @@ impl Key {
         self.rank.is_some() && names.contains(&&*self.name)
     }
 
-    pub(crate) fn rival(&self) -> Option<Self> {
-        let pair = RIVALS.iter().find(|pair| self.is_one_of(*pair))?;
-        Self::new(self.section(), self.item, pair[usize::from(pair[0] == self.name)]).ok()
+    /// The keys that an override of this one replaces.
+    pub(crate) fn rivals(&self) -> impl Iterator<Item = Self> {
+        let names = RIVALS.into_iter().filter(|names| self.is_one_of(names)).flatten();
+        names.filter_map(|name| Self::new(self.section(), self.item, name).ok())
     }
 }
 

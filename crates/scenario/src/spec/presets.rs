@@ -26,7 +26,7 @@ macro_rules! presets {
 impl Preset {
     /// Every preset.
     pub const ALL: &[Preset] = presets! {
-        "collision" "compacton" "kovaton" "kink" "head-on" "k22" "kdv" "dispersive-shock"
+        "collision" "compacton" "kovaton" "kink" "head-on" "k22" "kdv" "solitons" "dispersive-shock"
         "zabusky-kruskal" "burgers" "kdv-burgers" "bbm" "kuramoto-sivashinsky" "damped" "driven"
         "kawahara" "camassa-holm" "cahn-hilliard" "cooper-shepard-sodano" "thin-film" "burgers-walls"
         "undular-bore" "absorbing" "lattice" "smooth"

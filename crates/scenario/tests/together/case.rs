@@ -192,7 +192,13 @@ impl Case {
             ));
             set("equation.source= exact.formula= initial.formula= initial.file= initial.resample=");
             set("grid.start=s grid.margin= erase= equation.mu=0 equation.nu=0 equation.alpha=0");
-            set("wave.speed=0.4 wave.center=s+10");
+            // The draws of the other keys must not depend on this one.
+            set(if cells > 16 {
+                "wave.velocity=-0.4 equation.c0=0 output.prominence=0.2"
+            } else {
+                "wave.speed=0.4"
+            });
+            set("wave.center=s+10");
         }
         let (is_manufactured, erases) = (is_manufactured || has_waves, erases && !has_waves);
         let (shares, ends_early) = ([dice.share(), dice.share()], dice.one_in(2));

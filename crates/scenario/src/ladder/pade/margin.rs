@@ -105,7 +105,7 @@ fn widen(
     let wider =
         runner.prepare(scenario, &Setting { layer, ..Setting::of(best) }.plan(false, 0.0)).ok();
     let Some(wider) = wider.filter(|_| !runner.was_stopped) else { return Ok(None) };
-    let rung = runner.run(&wider, max_work)?;
+    let mut rung = runner.run(&wider, max_work)?;
     if rung.ending.status == Status::Interrupted {
         return Ok(None);
     }
@@ -116,6 +116,7 @@ fn widen(
         verdict.errors.iter_mut().zip(&differences).for_each(|(frame, more)| frame.1 += more);
     }
     let both_finish = best.rung.is_finished() && rung.is_finished();
+    rung.simulation.witness = best.rung.simulation.witness.take();
     (best.rung, best.verdict) = (rung, verdict);
     Ok(differences.last().copied().filter(|_| both_finish))
 }

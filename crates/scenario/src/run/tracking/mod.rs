@@ -1,0 +1,204 @@
+//! Follows the waves of a run from frame to frame.
+
+mod errors;
+mod origin;
+mod sightings;
+
+use kovaton_measure::waves::{Roster, Sighting, WaveKind};
+use kovaton_store::Frame;
+use serde::{Deserialize, Serialize};
+
+use super::{Simulation, Witness};
+use crate::model::Scenario;
+use errors::{Comparison, Errors};
+use origin::Origin;
+
+/// A wave found in a frame. Only a run whose error was measured has the errors.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TrackedWave {
+    /// Its number, counting from 1: first the scenario's waves, then the others of the first frame, then those that are
+    /// born later. There is none in mid-collision.
+    pub wave: Option<usize>,
+    /// The centre of a pulse, which with the Fourier scheme is its top if that is round, or where a front has half its height.
+    pub position: f64,
+    /// The value of `u` at its crest or trough, or on the high side of a front.
+    pub amplitude: f64,
+    /// The velocity at that instant, positive to the right, without the frame speed. There is none for a
+    /// pulse that does not move as a whole.
+    pub speed: Option<f64>,
+    /// How far right it is of where it would be had it travelled freely from the first frame.
+    pub phase_shift: Option<f64>,
+    /// Whether the wave is a crest, a trough or a front. The earliest results do not say.
+    #[serde(default)]
+    pub kind: Option<WaveKind>,
+    /// The amplitude less the background. The earliest results do not have it.
+    #[serde(default)]
+    pub height: Option<f64>,
+    /// The amplitude less that in the first frame. A wave on a lattice has none.
+    #[serde(default)]
+    pub amplitude_change: Option<f64>,
+    /// The error of `position`.
+    #[serde(default)]
+    pub position_error: Option<f64>,
+    /// The error of `amplitude`.
+    #[serde(default)]
+    pub amplitude_error: Option<f64>,
+    /// The error of `speed`.
+    #[serde(default)]
+    pub speed_error: Option<f64>,
+    /// The error of `phase_shift`.
+    #[serde(default)]
+    pub phase_shift_error: Option<f64>,
+    /// The error of `amplitude_change`.
+    #[serde(default)]
+    pub amplitude_change_error: Option<f64>,
+}
+
+/// What a run remembers of its waves.
+#[derive(Clone, Debug)]
+pub(crate) struct Tracker {
+    comparison: Option<Comparison>,
+    origins: Vec<Origin>,
+    /// The roster before the latest frame, and after it.
+    rosters: [Roster; 2],
+    latest_time: f64,
+}
+
+impl Simulation {
+    /// The waves in a frame of this run, from left to right. Of more than 50, the largest.
+    ///
+    /// Waves are followed from one call to the next, so give the frames in their order. An earlier frame starts anew.
+    pub fn waves_in(&mut self, frame: &Frame) -> Vec<TrackedWave> {
+        self.survey(frame).0
+    }
+
+    /// The waves of [`Self::waves_in`], and the count of those that it leaves out.
+    pub(crate) fn survey(&mut self, frame: &Frame) -> (Vec<TrackedWave>, usize) {
+        let known = self.tracker.take().filter(|tracker| frame.time >= tracker.latest_time);
+        let mut tracker = known.unwrap_or_else(|| Tracker::new(self, frame));
+        let (sightings, left_out) = self.sightings(frame);
+        let (numbers, errors) = tracker.follow(self, frame, &sightings);
+        let track = |((seen, number), errors): ((_, Option<usize>), _)| {
+            let origin = number.and_then(|number| tracker.origins.get(number)).copied();
+            TrackedWave::new(
+                &self.scenario,
+                frame.time,
+                (seen, errors),
+                (number, origin.unwrap_or_default()),
+            )
+        };
+        let waves = sightings.iter().zip(numbers).zip(errors).map(track).collect();
+        self.tracker = Some(tracker);
+        (waves, left_out)
+    }
+}
+
+impl Tracker {
+    /// The tracker of a `run` that has seen its first frame, which is taken from the scenario unless it is this `frame`.
+    fn new(run: &mut Simulation, frame: &Frame) -> Self {
+        let (scenario, is_first) = (&run.scenario, frame.time == 0.0);
+        let first =
+            if is_first { frame.clone() } else { Frame::new(0.0, scenario.initial_state()) };
+        let roster = Roster::new(
+            scenario.grid(),
+            scenario.problem.equation().c0(),
+            origin::members(scenario),
+        );
+        let (comparison, rosters) = (Comparison::new(run), [roster.clone(), roster]);
+        let mut tracker = Self { comparison, origins: Vec::new(), rosters, latest_time: 0.0 };
+        let sightings = run.sightings(&first).0;
+        let (numbers, errors) = tracker.follow(run, &first, &sightings);
+        let all = sightings.iter().zip(numbers).zip(errors);
+        let numbered = Vec::from_iter(
+            all.filter_map(|((seen, number), errors)| Some((number?, seen, errors))),
+        );
+        Self { origins: origin::all(&run.scenario, &numbered), ..tracker }
+    }
+
+    /// The numbers, from 0, and the errors of the `sightings` of a `frame`.
+    fn follow(
+        &mut self,
+        run: &Simulation,
+        frame: &Frame,
+        sightings: &[Sighting],
+    ) -> (Vec<Option<usize>>, Vec<Option<Errors>>) {
+        let [before, after] = &mut self.rosters;
+        // A second look at the latest frame gives what the first did.
+        if frame.time > self.latest_time {
+            before.clone_from(after)
+        } else {
+            after.clone_from(before)
+        }
+        self.latest_time = frame.time;
+        let errors =
+            self.comparison.as_ref().map(|comparison| comparison.errors(run, frame, sightings));
+        (after.number(frame.time, sightings), errors.unwrap_or(vec![None; sightings.len()]))
+    }
+}
+
+impl TrackedWave {
+    /// The names of [`Self::values`].
+    #[doc(hidden)]
+    pub const COLUMNS: [&str; 11] = [
+        "position",
+        "amplitude",
+        "speed",
+        "phase_shift",
+        "height",
+        "amplitude_change",
+        "position_error",
+        "amplitude_error",
+        "speed_error",
+        "phase_shift_error",
+        "amplitude_change_error",
+    ];
+
+    /// Its measurements, as a row of a table.
+    #[doc(hidden)]
+    pub fn values(&self) -> [Option<f64>; Self::COLUMNS.len()] {
+        [
+            Some(self.position),
+            Some(self.amplitude),
+            self.speed,
+            self.phase_shift,
+            self.height,
+            self.amplitude_change,
+            self.position_error,
+            self.amplitude_error,
+            self.speed_error,
+            self.phase_shift_error,
+            self.amplitude_change_error,
+        ]
+    }
+
+    fn new(
+        scenario: &Scenario,
+        time: f64,
+        (seen, errors): (&Sighting, Option<Errors>),
+        (number, origin): (Option<usize>, Origin),
+    ) -> Self {
+        let along = |[start, rate]: [f64; 2]| start + rate * time;
+        // The highest site of a lattice wavers as a wave passes.
+        let first_amplitude = origin.amplitude.filter(|_| scenario.has_grid());
+        Self {
+            wave: number.map(|number| number + 1),
+            position: seen.position,
+            amplitude: seen.amplitude,
+            speed: seen.speed,
+            phase_shift: origin
+                .path
+                .map(|path| scenario.grid().wrap(seen.position - along(path.line))),
+            kind: Some(seen.kind),
+            height: Some(seen.height),
+            amplitude_change: first_amplitude.map(|(first, _)| seen.amplitude - first),
+            position_error: errors.map(|errors| errors.position),
+            amplitude_error: errors.map(|errors| errors.amplitude),
+            speed_error: errors.and_then(|errors| errors.speed),
+            phase_shift_error: errors
+                .and_then(|errors| Some(errors.position + along(origin.path?.errors?))),
+            amplitude_change_error: errors
+                .and_then(|errors| Some(errors.amplitude + first_amplitude?.1?)),
+        }
+    }
+}
