@@ -5,27 +5,27 @@ from __future__ import annotations
 import base64
 import html
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _core
 from ._archive import read_archive
-from ._errors import require, warn
+from ._errors import InputError, require, warn
 from ._progress import Listener
-from ._scenario import Array, Folder
+from ._scenario import Array, Folder, reals
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from xarray import Dataset
 
 SNAPSHOTS = 4
+WATERFALL = 26
 # The most rows and columns of a space-time map.
 MAP_CELLS = 1500
-# A map is centred on zero if the lesser sign reaches this share of the greater, as in the pictures
-# of a result folder.
-SIGNED = 0.05
 UNFINISHED = "the run was killed or is still going on, and has not been judged: resume it"
 
 
@@ -85,35 +85,41 @@ class Result:
         told = zip(self.summary.get("warnings", []), troubles(self._report), strict=False)
         return [{"kind": warning["kind"], "message": message} for warning, message in told]
 
-    def plot(self) -> Figure:
-        """Draws some frames beside a map of all of them. Needs matplotlib."""
+    def plot(
+        self,
+        *,
+        times: ArrayLike | None = None,
+        x: tuple[float, float] | None = None,
+        t: tuple[float, float] | None = None,
+        u: tuple[float, float] | None = None,
+        waterfall: bool = False,
+        paths: bool = False,
+    ) -> Figure:
+        """Draws some frames beside a map of all of them. Needs matplotlib.
+
+        The frames are those nearest to any `times`, and `x`, `t` and `u` are the ranges to show.
+        With `waterfall` the frames stand one above another. With `paths` the paths of the waves
+        take the place of the map.
+        """
         require("matplotlib")
-        import matplotlib.pyplot as plt
-        from matplotlib.colors import Normalize
+        from . import _pictures
+        from ._figure import new_figure
 
-        from ._figure import ShownOnce
-
-        figure = plt.figure(figsize=(10, 3.6), layout="constrained", FigureClass=ShownOnce)
-        left, right = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
-        for row in self._chosen(SNAPSHOTS):
-            left.plot(self.x, self.u[row], linewidth=1, label=f"t = {self.t[row]:g}")
-        left.set(xlabel="x", ylabel="u")
-        left.legend(frameon=False)
-        rows, every = self._chosen(MAP_CELLS), -(-len(self.x) // MAP_CELLS)
-        shown = self.u[:, ::every][rows]
-        lesser, reach = sorted([-shown.min(), shown.max()])
-        signed = lesser > SIGNED * reach
-        mesh = right.pcolormesh(
-            self.x[::every],
-            self.t[rows],
-            shown,
-            cmap="RdBu_r" if signed else None,
-            norm=Normalize(-reach, reach) if signed else None,
-            shading="nearest",
-            rasterized=True,
-        )
-        right.set(xlabel="x", ylabel="t")
-        figure.colorbar(mesh, label="u")
+        x, t, u = (range_of(limits, name) for limits, name in [(x, "x"), (t, "t"), (u, "u")])
+        columns, rows = within(self.x, x, "x"), within(self.t, t, "t")
+        most = WATERFALL if waterfall else SNAPSHOTS
+        profiles = spread(rows, most) if times is None else nearest(self.t, times)
+        figure, (left, right) = new_figure(2)
+        draw = _pictures.draw_waterfall if waterfall else _pictures.draw_snapshots
+        draw(left, self.x[columns], self.t[profiles], self.u[profiles][:, columns], u)
+        if paths:
+            draft, end = _core.Draft.of_result(self.scenario), rows[-1] + 1
+            _pictures.draw_paths(right, draft.paths(self.t[:end].tolist(), self.u[:end]))
+            right.set(xlim=x or self.x[[0, -1]], ylim=t)
+        else:
+            rows, columns = spread(rows, MAP_CELLS), columns[:: -(-len(columns) // MAP_CELLS)]
+            shown = self.u[np.ix_(rows, columns)]
+            _pictures.draw_map(right, self.x[columns], self.t[rows], shown, u)
         return figure
 
     def to_xarray(self) -> Dataset:
@@ -134,10 +140,6 @@ class Result:
             self._frames = t, u.reshape(len(t), len(self.x))
         return self._frames
 
-    def _chosen(self, most: int) -> list[int]:
-        count = len(self.t)
-        return [int(row) for row in np.linspace(0, count - 1, min(most, count)).round()]
-
     def _facts(self) -> list[tuple[str, str]]:
         facts = json.loads(self._report)["facts"] if self._report else [("status", self.status)]
         return [*facts, *(("warning", trouble) for trouble in troubles(self._report))]
@@ -150,12 +152,14 @@ class Result:
             style = "text-align:left" + (
                 ";color:#d55e00;font-weight:bold" if name == "warning" else ""
             )
+            # The rows of the table of waves are aligned by blanks.
+            style += ";white-space:pre;font-family:monospace" if name.startswith("wave") else ""
             return f'<tr><th style="{style}">{html.escape(name)}</th><td style="{style}">{html.escape(text)}</td></tr>'
 
         table = f"<table>{''.join(line(*fact) for fact in self._facts())}</table>"
         if self._frames is None:
             return table
-        rows = self._chosen(SNAPSHOTS)
+        rows = spread(range(len(self.t)), SNAPSHOTS)
         picture = _core.Draft.of_result(self.scenario).picture(
             self.t[rows].tolist(), np.array(self.u[rows])
         )
@@ -163,6 +167,37 @@ class Result:
         return (
             f'{table}<img alt="Snapshots of u" style="width:720px;max-width:100%" src="{source}">'
         )
+
+
+def range_of(limits: tuple[float, float] | None, name: str) -> tuple[float, float] | None:
+    if limits is None:
+        return None
+    ends = reals(limits, f"`{name}`")
+    if ends.shape != (2,) or not -np.inf < ends[0] < ends[1] < np.inf:
+        raise InputError(f"`{name}` is a range from a number to a greater one, as in (0, 5)")
+    return float(ends[0]), float(ends[1])
+
+
+def within(values: Array, limits: tuple[float, float] | None, name: str) -> list[int]:
+    """The places of those `values` that lie within the `limits`, but for rounding."""
+    low, high = limits or (values[0], values[-1])
+    slack = 1e-9 * (high - low)
+    places: list[int] = np.flatnonzero((low - slack <= values) & (values <= high + slack)).tolist()
+    if not places:
+        raise InputError(f"the result has {name} from {values[0]:g} to {values[-1]:g} only")
+    return places
+
+
+def spread(places: Sequence[int], most: int) -> list[int]:
+    count = len(places)
+    return [places[int(k)] for k in np.linspace(0, count - 1, min(most, count)).round()]
+
+
+def nearest(known: Array, times: ArrayLike) -> list[int]:
+    wanted = reals(times, "`times`").reshape(-1)
+    if not (wanted.size and np.all((wanted >= 0) & (wanted <= known[-1] * (1 + 1e-9)))):
+        raise InputError(f"`times` needs times from 0 to {known[-1]:g}")
+    return [int(np.abs(known - time).argmin()) for time in wanted]
 
 
 def troubles(report: str | None) -> list[str]:

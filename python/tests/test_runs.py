@@ -196,6 +196,39 @@ def test_a_wave_is_the_known_compacton():
         kovaton.wave(speed=1)
 
 
+def test_a_velocity_gives_the_wave_of_any_equation_and_its_stability():
+    bbm = kovaton.wave("u_t + u_x + u u_x - u_xxt = 0", velocity=2)
+    x = np.linspace(-30, 30, 61)
+    assert np.abs(bbm(x) - 3 / np.cosh(x / 8**0.5) ** 2).max() < 1e-12
+    assert (bbm.kind, bbm.velocity, bbm.speed, bbm.growth_rate) == ("soliton", 2, 1, None)
+    assert bbm.mass == pytest.approx(6 * 8**0.5, abs=1e-11)
+    kdv = "u_t + (u^p)_x + u_xxx = 0"
+    wave = kovaton.wave(pde=kdv, parameters={"p": 6}, velocity=1, stability=True)
+    wave = pickle.loads(pickle.dumps(wave))
+    assert wave.eigenvalues == [pytest.approx(0.63450764, abs=1e-6)] == [wave.growth_rate]
+    assert [len(axes.lines) for axes in wave.plot().axes] == [2, 2]
+    with pytest.raises(kovaton.InputError, match="singular at its edges"):
+        kovaton.wave(speed=0.5, stability=True)
+
+
+def test_waves_have_the_same_numbers_in_memory_and_in_a_folder(tmp_path):
+    problem = {"initial": "6 sech(x)^2", "x": (-20, 30), "t": 1}
+    kept = kovaton.solve("u_t + 6 u u_x + u_xxx = 0", **problem, out=tmp_path, plots=False)
+    result = kovaton.solve("u_t + 6 u u_x + u_xxx = 0", **problem)
+    assert result.waves == kept.waves and [wave["wave"] for wave in result.waves] == [2, 1]
+    assert abs(result.waves[0]["speed"] - 4) < result.waves[0]["speed_error"] < 1e-3
+    single = kovaton.run(kept.folder / "scenario.toml")
+    assert [wave["wave"] for wave in single.waves] == [2, 1]
+    for each in result, kept:
+        left, right = each.plot(times=[0, 0.5], x=(-5, 10), waterfall=True, paths=True).axes
+        assert len(left.lines) == 2 and left.lines[0].get_xdata().max() <= 10
+        [path] = (line for line in right.lines if line.get_label() == "wave 1")
+        assert path.get_xdata()[-1] == pytest.approx(result.waves[1]["position"])
+    assert result.plot(t=(0.5, 1), u=(0, 3)).axes[0].get_ylim() == (0, 3)
+    with pytest.raises(kovaton.InputError, match="from 0 to 1"):
+        result.plot(times=[2])
+
+
 def test_a_sweep_moves_the_wave_by_each_c0():
     table = kovaton.sweep("kdv", set={"time.end": 2}, vary={"equation.c0": np.arange(3)}, out="s")
     assert table.to_pandas()["equation.c0"].tolist() == [0, 1, 2]

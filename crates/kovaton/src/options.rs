@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use kovaton_scenario::{Compute, Draft, Edit, Error};
 use kovaton_stencil::{Simd, SimdError};
-use kovaton_workbench::sweep::MEASUREMENTS;
+use kovaton_workbench::sweep::plotted_column;
 
 #[derive(Args)]
 pub(crate) struct Source {
@@ -57,9 +57,19 @@ impl Hardware {
 #[derive(Args)]
 pub(crate) struct PlotChoice {
     /// The column of results.csv to plot [default: time after a breakdown, else error or I2_drift]
-    #[arg(long, value_name = "COLUMN", value_parser = clap::builder::PossibleValuesParser::new(MEASUREMENTS))]
+    #[arg(long, value_name = "COLUMN", value_parser = plotted_column)]
     pub(crate) plot: Option<String>,
     /// Do not draw the plot
     #[arg(long, conflicts_with = "plot")]
     pub(crate) no_plots: bool,
+}
+
+/// Sets the parameters that are `given` as `NAME=VALUE`.
+pub(crate) fn set_parameters(draft: &mut Draft, given: &[String]) -> Result<(), Error> {
+    given.iter().try_for_each(|given| {
+        let expected =
+            || Error::input(format!("--parameter {given}: expected NAME=VALUE, such as nu=0.05"));
+        let (name, value) = given.split_once('=').ok_or_else(expected)?;
+        draft.set_key(&format!("parameters.{name}"), value)
+    })
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use kovaton_scenario::Error;
-use kovaton_workbench::sweep::{MEASUREMENTS, Plan, lock, lock_with};
+use kovaton_workbench::sweep::{Plan, lock, lock_with, plotted_column};
 use serde::{Deserialize, Serialize};
 use xshell::{Shell, cmd};
 
@@ -81,7 +81,7 @@ impl Settings {
         };
         let known = |settings: &Self| {
             settings.format == FORMAT
-                && settings.plot.iter().all(|column| MEASUREMENTS.contains(&column.as_str()))
+                && settings.plot.iter().all(|column| plotted_column(column).is_ok())
         };
         serde_json::from_slice(&bytes).ok().filter(known).ok_or_else(|| {
             Error::input(format!(

@@ -6,6 +6,7 @@ use clap::Args;
 use kovaton_scenario::{Draft, Edit, Error};
 
 use crate::Exit;
+use crate::options::set_parameters;
 use crate::run::Common;
 
 /// The frames that are kept after the first.
@@ -84,13 +85,7 @@ impl Solve {
             Some(file) if is_a_file(file) => draft.edit(Edit::DataFile(Some(file)))?,
             formula => draft.set_key("initial.formula", formula.unwrap_or(""))?,
         }
-        for given in &self.parameter {
-            let expected = || {
-                Error::input(format!("--parameter {given}: expected NAME=VALUE, such as nu=0.05"))
-            };
-            let (name, value) = given.split_once('=').ok_or_else(expected)?;
-            draft.set_key(&format!("parameters.{name}"), value)?;
-        }
+        set_parameters(&mut draft, &self.parameter)?;
         self.common.start(&draft.with(&self.set)?, &self.out, self.force)
     }
 }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use kovaton_equation::Family;
-use kovaton_scenario::{Edit, Error, Frame, Run};
-use kovaton_workbench::pictures::Album;
+use kovaton_scenario::{Edit, Error, Frame, Run, Scenario};
+use kovaton_workbench::pictures::{Album, Paths, paths};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -87,16 +87,9 @@ impl Draft {
 
     /// The snapshots of these frames, as a PNG.
     fn picture(&self, times: Vec<f64>, u: PyReadonlyArray2<'_, f64>) -> PyResult<Vec<u8>> {
-        let frames: Vec<Frame> = times
-            .into_iter()
-            .zip(u.as_array().rows())
-            .map(|(time, u)| Frame::new(time, u.to_vec()))
-            .collect();
-        let mut draft = self.0.clone();
-        // The scenario's data file may be gone, and is not needed.
-        draft.set_initial(frames.first().map(|frame| frame.u.clone()).unwrap_or_default());
+        let frames = frames_of(times, &u);
         let draw = || {
-            let scenario = draft.check()?;
+            let scenario = self.starting_from(&frames)?;
             let figure = Album::new(&scenario, frames.into_iter().map(Ok))?.figure("snapshots")?;
             figure
                 .png()
@@ -104,4 +97,30 @@ impl Draft {
         };
         draw().map_err(exception)
     }
+
+    /// The paths of the waves in these frames, by their numbers.
+    fn paths(&self, times: Vec<f64>, u: PyReadonlyArray2<'_, f64>) -> PyResult<Paths> {
+        let frames = frames_of(times, &u);
+        let scenario = self.0.check().or_else(|_| self.starting_from(&frames));
+        scenario
+            .and_then(|scenario| paths(&scenario, frames.into_iter().map(Ok)))
+            .map_err(exception)
+    }
+}
+
+impl Draft {
+    /// The scenario with the first of the `frames` for its initial data, whose file or array may be gone.
+    fn starting_from(&self, frames: &[Frame]) -> Result<Scenario, Error> {
+        let mut draft = self.0.clone();
+        draft.set_initial(frames.first().map(|frame| frame.u.clone()).unwrap_or_default());
+        draft.check()
+    }
+}
+
+fn frames_of(times: Vec<f64>, u: &PyReadonlyArray2<'_, f64>) -> Vec<Frame> {
+    times
+        .into_iter()
+        .zip(u.as_array().rows())
+        .map(|(time, u)| Frame::new(time, u.to_vec()))
+        .collect()
 }

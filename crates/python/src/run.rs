@@ -86,6 +86,8 @@ impl Feed {
 
     fn keep(&mut self, frame: Frame) {
         self.count += 1;
+        // The waves of the last frame have their numbers from all before it.
+        self.simulation.waves_in(&frame);
         match &mut self.ends {
             Some(ends) => ends[1] = frame,
             empty => *empty = Some([frame.clone(), frame]),
@@ -154,6 +156,7 @@ fn record_measured(
         relay.progress(place.done, &String::new);
         relay.flow()
     })?;
+    frames.iter().for_each(|frame| drop(simulation.waves_in(frame)));
     let (ends, count) = ([&frames[0], &frames[frames.len() - 1]], frames.len() as u64);
     let summary =
         Summary::new(&mut simulation, ends, count, ending.status, ending.breakdown.as_ref());

@@ -17,7 +17,10 @@ pub mod pictures;
 mod report;
 pub mod sweep;
 mod watcher;
+mod wave_table;
 
 pub use converge::{Convergence, Level, Orders, Refine};
 pub use report::{breakdown_message, facts, problem_facts, short};
 pub use watcher::{Silent, Watcher};
+#[doc(hidden)]
+pub use wave_table::with_error;

@@ -1,12 +1,7 @@
 //! A result in words.
 
 use kovaton_equation::Family;
-use kovaton_scenario::{
-    BreakdownSummary, Class, Divisor, ErrorNorm, Scenario, Scheme, Summary, TrackedWave, WaveKind,
-};
-
-/// The waves listed; `waves.csv` has more.
-const LISTED_WAVES: usize = 12;
+use kovaton_scenario::{BreakdownSummary, Class, Divisor, ErrorNorm, Scenario, Scheme, Summary};
 
 /// A number to six significant digits, without trailing zeros.
 pub fn short(value: f64) -> String {
@@ -98,14 +93,7 @@ pub fn facts(summary: &Summary, scenario: &Scenario) -> Vec<(&'static str, Strin
     );
     facts.extend(summary.measurement.accuracy.map(|_| ("chosen", choice(summary, scenario))));
     facts.push(("accuracy", accuracy(summary)));
-    let size = |wave: &TrackedWave| wave.height.unwrap_or(wave.amplitude).abs();
-    let mut listed: Vec<&TrackedWave> = summary.waves.iter().collect();
-    listed.sort_by(|a, b| size(b).total_cmp(&size(a)));
-    listed.truncate(LISTED_WAVES);
-    listed.sort_by(|a, b| a.position.total_cmp(&b.position));
-    facts.extend(listed.iter().map(|wave| ("wave", describe(wave))));
-    let more = summary.waves.len() + summary.waves_left_out - listed.len();
-    facts.extend((more > 0).then(|| ("wave", format!("and {more} smaller ones"))));
+    facts.extend(crate::wave_table::lines(summary));
     facts
 }
 
@@ -178,23 +166,4 @@ fn accuracy(summary: &Summary) -> String {
         (.., Some(_)) => format!("estimated error as large as the range of u{asked}"),
         _ => format!("unchecked{asked}"),
     }
-}
-
-fn describe(wave: &TrackedWave) -> String {
-    let TrackedWave { wave: number, position, amplitude, speed, phase_shift, kind, height, .. } =
-        wave;
-    let kind = match kind {
-        Some(WaveKind::Trough) => "trough",
-        Some(WaveKind::Kink) => "kink",
-        Some(WaveKind::Antikink) => "antikink",
-        _ => "crest",
-    };
-    let level = height.filter(|height| (amplitude - height).abs() > 1e-3 * height.abs());
-    let level =
-        level.map_or(String::new(), |height| format!(" on the level {:.4}", amplitude - height));
-    let speed = speed.map_or(String::new(), |speed| format!(", speed {speed:.4}"));
-    let origin = number
-        .zip(*phase_shift)
-        .map_or(String::new(), |(wave, shift)| format!(", phase shift {shift:+.3} (wave {wave})"));
-    format!("{kind} at x = {position:.3}, amplitude {}{level}{speed}{origin}", short(*amplitude))
 }

@@ -9,7 +9,7 @@ fn a_collision_gives_arrays_tracks_and_pictures() {
     let sandbox = Sandbox::new("collision");
     assert_has(
         &sandbox.run(0, "run s.toml --out r --set output.every=50 --gif"),
-        &["finished", "phase shift -6.41", "phase shift +8.02"],
+        &["finished", "phase shift", " -6.41", " +8.02"],
     );
     let summary = sandbox.summary("r");
     assert!(

@@ -11,7 +11,13 @@ fn the_chosen_scheme_is_told_and_stored_and_gives_the_same_bits_again() {
     let output = sandbox.solve(0, soliton, "--x=-20:20 --t 1 --accuracy 1e-8 --strict");
     assert_has(
         &output,
-        &["scheme fourier", "measured error", "crest at x = 4.000, amplitude 2, speed 4.0000"],
+        &[
+            "scheme fourier",
+            "measured error",
+            "crest at x = 4.0000000",
+            "amplitude 2.0000000",
+            "speed 4.00000",
+        ],
     );
     assert_eq!(sandbox.summary("r")["scheme"], "fourier");
     assert_has(&sandbox.text("r/scenario.toml"), &["scheme = \"fourier\""]);

@@ -53,7 +53,7 @@ fn a_kink_and_an_antikink_make_a_kovaton() {
     let kovaton = sandbox.array("r", "u");
     let pair = "time.end=0 wave.1.center=-10 wave.2.center=10";
     let output = sandbox.strictly(0, &format!("{pair} wave.2.kind=antikink"));
-    assert_has(&output, &[" kink at x = -10.000", "antikink at x = 10.000", "(wave 2)"]);
+    assert_has(&output, &["1       kink      -10.000", "2       antikink  10.000"]);
     assert!(error(&sandbox, |x, _| kovaton[((x + 30.0) / 0.05).round() as usize]) < 1e-12);
 
     assert_has(&sandbox.strictly(2, &format!("{pair} wave.2.kind=kink")), &["must take turns"]);

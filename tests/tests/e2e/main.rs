@@ -26,3 +26,4 @@ mod textbook;
 mod together;
 mod trust;
 mod walls;
+mod waves;

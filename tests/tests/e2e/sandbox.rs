@@ -111,8 +111,15 @@ impl Sandbox {
             .unwrap()
     }
 
+    /// The errors of the waves count only if both runs are measured.
     pub fn assert_same_results(&self, a: &str, b: &str) {
-        for file in ["solution.npz", "final.csv", "invariants.csv", "waves.csv", "checkpoint.bin"] {
+        let is_measured = |folder| !self.summary(folder)["runs"].is_null();
+        let columns = if is_measured(a) && is_measured(b) { usize::MAX } else { 8 };
+        let [of_a, of_b] = [a, b].map(|folder| self.text(&format!("{folder}/waves.csv")));
+        let cells =
+            |text| Vec::from_iter(str::lines(text).flat_map(|line| line.split(',').take(columns)));
+        assert!(cells(&of_a) == cells(&of_b), "waves.csv differs between {a} and {b}");
+        for file in ["solution.npz", "final.csv", "invariants.csv", "checkpoint.bin"] {
             assert!(
                 self.bytes(&format!("{a}/{file}")) == self.bytes(&format!("{b}/{file}")),
                 "{file} differs between {a} and {b}"

@@ -95,7 +95,7 @@ fn a_train_is_listed_and_a_cut_list_keeps_the_largest() {
         let sandbox = kdv("length = 100, nodes = 4000", "end = 0, dt = 1e-9", &formula);
         assert_has(
             &sandbox.run(0, "run s.toml --out r --no-plots"),
-            &["x = 79.5", "and 48 smaller ones"],
+            &[" 79.5", "and 48 smaller ones"],
         );
         let waves = waves(&sandbox);
         assert!(waves.len() == 50 && sandbox.summary("r")["waves_left_out"] == 10);

@@ -57,6 +57,13 @@ impl<'a> Baseline<'a> {
         )?)
     }
 
+    /// The seconds that SciPy takes on one core for the eigenvalues of a dense matrix of this `size`.
+    pub(super) fn eigenvalues(&self, size: usize) -> Result<f64> {
+        let (python, size) = (&self.python, size.to_string());
+        let command = cmd!(self.shell, "{python} xtask/baseline/eigenvalues.py {size}");
+        Ok(command.env("OPENBLAS_NUM_THREADS", "1").read()?.parse()?)
+    }
+
     /// The seconds that a call of the Python package costs beyond its steps.
     pub(super) fn call_overhead(&self) -> Result<f64> {
         let python = &self.python;

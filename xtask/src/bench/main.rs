@@ -8,6 +8,7 @@ mod kernel;
 mod ladder;
 mod spectral;
 mod splines;
+mod stability;
 mod table;
 
 use std::process::ExitCode;
@@ -62,6 +63,9 @@ struct Bench {
     /// Measure only the spline scheme
     #[arg(long)]
     only_splines: bool,
+    /// Measure only a wave and its spectrum
+    #[arg(long)]
+    only_stability: bool,
     /// Only time the steps beside those of this `kovaton` command, and the large grids
     #[arg(long, value_name = "COMMAND")]
     beside: Option<std::path::PathBuf>,
@@ -92,6 +96,9 @@ impl Bench {
         if self.only_overheads {
             return overheads(&baseline).map(|()| ExitCode::SUCCESS);
         }
+        if self.only_stability {
+            return stability::compare(&baseline).map(|()| ExitCode::SUCCESS);
+        }
         let peer = baseline.peer()?;
         if self.only_ladder {
             return ladder::compare(peer).map(|()| ExitCode::SUCCESS);
@@ -105,6 +112,7 @@ impl Bench {
         ends::compare()?;
         spectral::compare(&shell)?;
         splines::compare(&shell)?;
+        stability::compare(&baseline)?;
         overheads(&baseline)?;
         large_grids()?;
         if !self.no_paper {

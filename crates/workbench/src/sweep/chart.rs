@@ -11,9 +11,14 @@ use crate::report::short;
 const WIDE: f64 = 50.0;
 const BROKEN: &str = "broke down";
 
-/// A line over one axis, or a heat map over the first two. `values` has one entry for each case.
+/// A line over one axis, or a heat map over the first two. `values` and their `errors` have one entry for each case.
 /// Cases that are `broken` are marked as that. There is no figure if it would be empty.
-pub(super) fn figure(plan: &Plan, name: &str, values: &[f64], broken: &[usize]) -> Option<Figure> {
+pub(super) fn figure(
+    plan: &Plan,
+    name: &str,
+    [values, errors]: [&[f64]; 2],
+    broken: &[usize],
+) -> Option<Figure> {
     // The sign of a drift or an error matters less than its size.
     let is_size = name == "error" || name.ends_with("drift");
     let sizes: Vec<f64> =
@@ -67,13 +72,21 @@ pub(super) fn figure(plan: &Plan, name: &str, values: &[f64], broken: &[usize]) 
     let panel = Panel::new(title(axis), name).title(held.join(", "));
     let numbers = axis.rows.iter().map(|row| number(row)).collect::<Option<Vec<f64>>>();
     let x = |row: usize| numbers.as_ref().map_or(row as f64, |numbers| numbers[row]);
-    let mut points = Vec::from_iter(values.iter().enumerate().map(|(row, &value)| (x(row), value)));
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rows = Vec::from_iter(0..values.len());
+    rows.sort_by(|&a, &b| x(a).total_cmp(&x(b)));
+    let points = rows.iter().map(|&row| (x(row), values[row]));
+    let errors = rows
+        .iter()
+        .map(|&row| errors[row])
+        .filter(|_| errors.iter().any(|error| error.is_finite()));
     let panel = match &numbers {
-        Some(numbers) => panel.log(is_wide(numbers), log).series(Series::line(points).with_dots()),
-        None => {
-            panel.categories(names(axis), Vec::new()).log(false, log).series(Series::dots(points))
-        }
+        Some(numbers) => panel
+            .log(is_wide(numbers), log)
+            .series(Series::line(points).with_dots().with_errors(errors)),
+        None => panel
+            .categories(names(axis), Vec::new())
+            .log(false, log)
+            .series(Series::dots(points).with_errors(errors)),
     };
     let marks = Series::crosses(broken.iter().map(|position| (x(position[across]), f64::INFINITY)));
     Some(Figure::single(if broken.is_empty() {

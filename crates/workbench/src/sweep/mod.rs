@@ -11,10 +11,15 @@ mod plan;
 mod range;
 mod results;
 mod store;
+mod waves;
 mod worker;
 
 pub use axis::Axis;
 pub use plan::Plan;
+#[doc(hidden)]
+pub use range::range_of_numbers;
+#[doc(hidden)]
+pub use results::plotted_column;
 pub use results::{MEASUREMENTS, Tally};
 pub use store::{lock, lock_with};
 pub use worker::{Effort, Shard};

@@ -47,6 +47,11 @@ pub(super) fn values(text: &str) -> Result<Vec<String>, &'static str> {
     Ok((0..=last).map(|k| format!("{:?}", value(k)).trim_end_matches(".0").to_owned()).collect())
 }
 
+/// The numbers of the range `text`, or what is wrong with it.
+pub fn range_of_numbers(text: &str) -> Result<Vec<f64>, &'static str> {
+    values(text)?.iter().map(|value| number(value)).collect()
+}
+
 /// 0.3 for 0.30000000000000004. The names of stored cases depend on just this rounding.
 fn to_13_digits(value: f64) -> f64 {
     format!("{value:.12e}").parse().unwrap_or(value)

@@ -9,6 +9,7 @@ use kovaton_scenario::{Error, Summary, Warning};
 use super::chart;
 use super::plan::Plan;
 use super::store::{TABLE, lock, lock_with};
+use super::waves::{self, Waves};
 use crate::pictures;
 use crate::watcher::{Silent, Watcher};
 
@@ -30,9 +31,10 @@ pub struct Tally {
     broken_cases: Vec<usize>,
     /// The measurements of each case, with NaN for none.
     table: Vec<[f64; MEASUREMENTS.len()]>,
+    waves: Vec<Waves>,
 }
 
-/// The columns of numbers in `results.csv`.
+/// The columns of numbers that every `results.csv` has. Those of its waves follow all others.
 pub const MEASUREMENTS: &[&str] = &[
     "time",
     "steps",
@@ -48,14 +50,19 @@ pub const MEASUREMENTS: &[&str] = &[
     "measured_error",
 ];
 
+/// The `name` of a column that can be plotted, or the choices.
+pub fn plotted_column(name: &str) -> Result<String, String> {
+    match MEASUREMENTS.contains(&name) || waves::column(name).is_some() {
+        true => Ok(name.into()),
+        false => Err(format!(
+            "the choices are {}, and those of a wave, such as speed_1 or amplitude_change_2",
+            MEASUREMENTS.join(", ")
+        )),
+    }
+}
+
 fn measure(summary: &Summary) -> [Option<f64>; MEASUREMENTS.len()] {
-    let shift = |number| {
-        summary
-            .waves
-            .iter()
-            .find(|found| found.wave == Some(number))
-            .and_then(|found| found.phase_shift)
-    };
+    let waves = Waves::of(Some(summary));
     [
         Some(summary.time),
         Some(summary.steps as f64),
@@ -65,8 +72,8 @@ fn measure(summary: &Summary) -> [Option<f64>; MEASUREMENTS.len()] {
         Some(summary.min_u),
         Some(summary.max_u),
         Some((summary.waves.len() + summary.waves_left_out) as f64),
-        shift(1),
-        shift(2),
+        waves.value("phase_shift_1"),
+        waves.value("phase_shift_2"),
         summary.breakdown.as_ref().map(|breakdown| breakdown.place),
         summary.measurement.measured_error,
     ]
@@ -83,6 +90,19 @@ impl Plan {
     pub fn gather_with(&self, sweep: &Path, watcher: &impl Watcher) -> Result<Tally, Error> {
         let (mut folder, mut tally) = (lock_with(sweep, watcher)?, Tally::default());
         folder.remove_pictures()?;
+        let numbers = (0..self.count())
+            .map(|case| Waves::of(self.outcome(sweep, case).as_ref()).last_number());
+        let of_waves = waves::columns(numbers.fold(2, usize::max));
+        let of_waves =
+            Vec::from_iter(of_waves.filter(|name| !MEASUREMENTS.contains(&name.as_str())));
+        // A column of labels had such a name first.
+        let heading = |name: &String| {
+            if self.labels().any(|label| label == name) {
+                format!("{name}_measured")
+            } else {
+                name.clone()
+            }
+        };
         folder.write(TABLE, |out| {
             let names = ["case"]
                 .into_iter()
@@ -90,7 +110,8 @@ impl Plan {
                 .chain(["status"])
                 .chain(MEASUREMENTS.iter().copied())
                 .chain(["folder", "warnings"]);
-            write_row(out, names.map(String::from).chain(self.labels().map(label_column)))?;
+            let names = names.map(String::from).chain(self.labels().map(label_column));
+            write_row(out, names.chain(of_waves.iter().map(heading)))?;
             for case in 0..self.count() {
                 let summary = self.outcome(sweep, case);
                 let status = match &summary {
@@ -98,24 +119,28 @@ impl Plan {
                     None if self.has_changed(sweep, case) => "changed",
                     None => "missing",
                 };
-                write_row(out, self.record(case, status, summary.as_ref()))?;
                 tally.add(case, summary.as_ref());
+                let values = of_waves.iter().map(|name| cell(tally.waves[case].value(name)));
+                write_row(
+                    out,
+                    self.record(case, status, summary.as_ref()).into_iter().chain(values),
+                )?;
             }
             Ok(())
         })?;
         Ok(tally)
     }
 
-    /// Plots one of the [`MEASUREMENTS`], or by default the most telling that has values.
+    /// Plots one of the [`MEASUREMENTS`] or a column of a wave, with any errors, or by default the most telling that has values.
     pub fn plot(&self, sweep: &Path, tally: &Tally, column: Option<&str>) -> Result<(), Error> {
         let values = |name: &str| {
-            let index = MEASUREMENTS.iter().position(|known| *known == name)?;
-            let mut values: Vec<f64> = tally.table.iter().map(|row| row[index]).collect();
+            let mut values = tally.column(name);
             // All else that a run had measured when it broke down is not that of its end.
             let is_of_the_breakdown = ["time", "breakdown_place"].contains(&name);
             let broken = if is_of_the_breakdown { &[] } else { &tally.broken_cases[..] };
             broken.iter().for_each(|&case| values[case] = f64::NAN);
-            chart::figure(self, name, &values, broken)
+            let errors = tally.column(&waves::error_column(name).unwrap_or_default());
+            chart::figure(self, name, [&values, &errors], broken)
         };
         let defaults = &["time", "error", "I2_drift"][usize::from(tally.broken == 0)..];
         match (column.map_or_else(|| defaults.iter().find_map(|name| values(name)), values), column)
@@ -139,7 +164,6 @@ impl Plan {
     }
 
     fn record(&self, case: usize, status: &str, summary: Option<&Summary>) -> Vec<String> {
-        let number = |value: f64| format!("{value:?}").trim_end_matches(".0").to_owned();
         let values = summary.map_or([None; MEASUREMENTS.len()], measure);
         let warnings = summary.map_or(String::new(), |summary| match summary.estimated_error {
             None if summary.warnings.is_empty() && summary.measurement.runs.is_none() => {
@@ -155,7 +179,7 @@ impl Plan {
         let mut record = vec![(case + 1).to_string()];
         record.extend(self.values(case).map(inert));
         record.push(status.into());
-        record.extend(values.map(|value| value.map_or(String::new(), number)));
+        record.extend(values.map(cell));
         record.extend([format!("cases/{}", self.folders[case]), warnings]);
         record.extend(self.remarks(case).map(as_text));
         record
@@ -163,9 +187,18 @@ impl Plan {
 }
 
 impl Tally {
+    /// The value of each case in the column `name`, with NaN for none.
+    fn column(&self, name: &str) -> Vec<f64> {
+        match MEASUREMENTS.iter().position(|&known| known == name) {
+            Some(index) => self.table.iter().map(|row| row[index]).collect(),
+            None => self.waves.iter().map(|waves| waves.value(name).unwrap_or(f64::NAN)).collect(),
+        }
+    }
+
     fn add(&mut self, case: usize, summary: Option<&Summary>) {
         let values = summary.map_or([None; MEASUREMENTS.len()], measure);
         self.table.push(values.map(|value| value.unwrap_or(f64::NAN)));
+        self.waves.push(Waves::of(summary));
         self.short += usize::from(summary.is_some_and(Summary::falls_short));
         match summary {
             None => self.missing.push(case),
@@ -180,6 +213,10 @@ impl Tally {
             }
         }
     }
+}
+
+fn cell(value: Option<f64>) -> String {
+    value.map_or(String::new(), |value| format!("{value:?}").trim_end_matches(".0").to_owned())
 }
 
 /// Quotes a cell that holds any separator, since a spreadsheet may split at more than commas.

@@ -1,73 +1,48 @@
-//! The pictures of a run, drawn from one pass over its frames.
+//! All that most pictures need of a run, from one pass over its frames.
 
-use std::io::{self, Write};
+use std::ops::Range;
 
-use kovaton_measure::accuracy::extremes;
-use kovaton_plot::{Animation, Figure, Map, Panel, Series};
-use kovaton_scenario::{Error, Folder, Frame, Frames, Scenario};
+use kovaton_measure::accuracy::{extremes, rough};
+use kovaton_plot::{Figure, Map, Panel, Series};
+use kovaton_scenario::{Error, Frame, Scenario};
 
+use super::view::{Selection, View};
 use crate::report::{flow, short};
 
 const SNAPSHOTS: usize = 6;
+/// A waterfall has so many profiles, and the range of `u` spans so many of the gaps between them.
+const WATERFALL: usize = 26;
+const OVERLAP: f64 = 4.0;
 /// Limits that keep memory and file sizes independent of the length of a run.
 const MAP_COLUMNS: usize = 1400;
 const MAP_ROWS: usize = 700;
 const DRIFT_POINTS: usize = 2000;
-const GIF_FRAMES: usize = 150;
 
 /// A frame whose range is this many times the usual one gets a scale of its own.
 const WILD: f64 = 8.0;
-
-/// Writes a figure as `NAME.svg` and `NAME.png`.
-pub fn save(folder: &mut Folder, name: &str, figure: &Figure) -> Result<(), Error> {
-    folder.write(&format!("{name}.svg"), |out| {
-        out.write_all(figure.svg().map_err(io::Error::other)?.as_bytes())
-    })?;
-    folder.write(&format!("{name}.png"), |out| {
-        out.write_all(&figure.png().map_err(io::Error::other)?)
-    })
-}
-
-/// Draws every picture of the run in `folder`, and with `gif` an animation too.
-pub fn draw(folder: &mut Folder, scenario: &Scenario, gif: bool) -> Result<(), Error> {
-    let frames = |folder: &Folder| Frames::open(folder.path(), scenario.grid().nodes());
-    let album = Album::new(scenario, frames(folder)?)?;
-    Album::NAMES.into_iter().try_for_each(|name| save(folder, name, &album.figure(name)?))?;
-    if !gif {
-        return Ok(());
-    }
-    let (frames, picture) =
-        (frames(folder)?, |frame: &Frame| Figure::grid(1, 300, [album.profile(frame)]));
-    let count = frames.len();
-    folder.write("animation.gif", |out| {
-        let mut animation =
-            Animation::new(out, &picture(&album.snapshots[0])).map_err(io::Error::other)?;
-        for (_, frame) in
-            frames.enumerate().filter(|(index, _)| is_chosen(*index, count, GIF_FRAMES))
-        {
-            animation
-                .push(&picture(&frame.map_err(io::Error::other)?))
-                .map_err(io::Error::other)?;
-        }
-        animation.finish().map(drop).map_err(io::Error::other)
-    })
-}
 
 /// All that the pictures need of a run, in a size that does not depend on its length.
 #[derive(Debug)]
 pub struct Album<'a> {
     scenario: &'a Scenario,
-    snapshots: Vec<Frame>,
+    /// The nodes that are shown, and the range of `x`.
+    nodes: Range<usize>,
+    pub(super) x_range: (f64, f64),
+    pub(super) snapshots: Vec<Frame>,
+    /// The frames of a waterfall, shrunk as the `strips` are.
+    cascade: Vec<(f64, Vec<f64>)>,
     /// Frames shrunk to the width of the map.
     strips: Vec<(f64, Vec<f64>)>,
     drift: Vec<Drift>,
-    /// The range of `u` in all frames but the wild ones.
+    /// The range of `u` that was asked for, or else that of all frames but the wild ones.
     range: (f64, f64),
+    is_range_given: bool,
 }
 
 #[derive(Debug)]
 struct Drift {
     time: f64,
+    /// The invariants less those of the first frame.
     invariants: [f64; 2],
     error: Option<f64>,
     extremes: (f64, f64),
@@ -82,21 +57,39 @@ impl<'a> Album<'a> {
         scenario: &'a Scenario,
         frames: impl ExactSizeIterator<Item = Result<Frame, Error>>,
     ) -> Result<Self, Error> {
-        let (count, mut snapshots, mut strips, mut drift) =
-            (frames.len(), Vec::new(), Vec::new(), Vec::new());
+        let whole = Selection::whole(frames.len(), scenario.grid().nodes());
+        Self::of_view(scenario, frames, &View::default(), &whole)
+    }
+
+    /// Reads the `selection` of the `frames` that a `view` shows.
+    pub(super) fn of_view(
+        scenario: &'a Scenario,
+        frames: impl Iterator<Item = Result<Frame, Error>>,
+        view: &View,
+        selection: &Selection,
+    ) -> Result<Self, Error> {
+        let (mut snapshots, mut cascade, mut strips, mut drift) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut at_first = None;
         for (index, frame) in frames.enumerate() {
-            let (frame, chosen) = (frame?, |most| is_chosen(index, count, most));
-            strips.extend(chosen(MAP_ROWS).then(|| (frame.time, strip(&frame.u))));
+            let (frame, chosen) = (frame?, |most| selection.is_among(most, index));
+            let first = *at_first.get_or_insert_with(|| scenario.invariants(&frame));
+            let (shown, is_snapshot) =
+                (&frame.u[selection.nodes.clone()], selection.is_profile(SNAPSHOTS, index));
+            strips.extend(chosen(MAP_ROWS).then(|| (frame.time, strip(shown))));
+            cascade
+                .extend(selection.is_profile(WATERFALL, index).then(|| (frame.time, strip(shown))));
             if chosen(DRIFT_POINTS) || chosen(SNAPSHOTS) || chosen(MAP_ROWS) {
                 let (invariants, error) = (scenario.invariants(&frame), scenario.error(&frame));
+                let invariants = [0, 1].map(|k| invariants[k] - first[k]);
                 drift.push(Drift {
                     time: frame.time,
                     invariants,
                     error,
-                    extremes: extremes(&frame.u),
+                    extremes: extremes(shown),
                 });
             }
-            snapshots.extend(chosen(SNAPSHOTS).then_some(frame));
+            snapshots.extend(is_snapshot.then_some(frame));
         }
         let span = |point: &Drift| point.extremes.1 - point.extremes.0;
         let mut spans: Vec<f64> = drift.iter().map(span).collect();
@@ -109,7 +102,20 @@ impl<'a> Album<'a> {
         let range = tame.fold((f64::MAX, f64::MIN), |(low, high), point| {
             (low.min(point.extremes.0), high.max(point.extremes.1))
         });
-        Ok(Self { scenario, snapshots, strips, drift, range })
+        let (grid, nodes) = (scenario.grid(), selection.nodes.clone());
+        let x_range = view.x.unwrap_or((grid.start(), grid.end()));
+        let (range, is_range_given) = (view.u.unwrap_or(range), view.u.is_some());
+        Ok(Self {
+            scenario,
+            nodes,
+            x_range,
+            snapshots,
+            cascade,
+            strips,
+            drift,
+            range,
+            is_range_given,
+        })
     }
 
     /// The picture of this name, which is one of [`Self::NAMES`].
@@ -134,44 +140,91 @@ impl<'a> Album<'a> {
 
     fn is_tame(&self, (low, high): (f64, f64)) -> bool {
         let slack = 0.05 * (self.range.1 - self.range.0);
-        low >= self.range.0 - slack && high <= self.range.1 + slack
+        self.is_range_given || (low >= self.range.0 - slack && high <= self.range.1 + slack)
+    }
+
+    /// The times of the first and the last frame that are shown.
+    pub(super) fn t_range(&self) -> (f64, f64) {
+        extremes(&Vec::from_iter(self.strips.iter().map(|strip| strip.0)))
+    }
+
+    /// The interval that the nodes of a strip cover.
+    fn strip_range(&self) -> (f64, f64) {
+        let grid = self.scenario.grid();
+        (
+            grid.x(self.nodes.start),
+            if self.nodes.end < grid.nodes() { grid.x(self.nodes.end) } else { grid.end() },
+        )
     }
 
     /// The title of a frame, and the range of `u` on which to draw it.
     fn scale_of(&self, frame: &Frame) -> (String, (f64, f64)) {
-        let of_frame = extremes(&frame.u);
+        let of_frame = extremes(&frame.u[self.nodes.clone()]);
         let ((low, high), note) =
             if self.is_tame(of_frame) { (self.range, "") } else { (of_frame, ", own scale") };
-        (
-            format!("t = {}{note}", short(frame.time)),
-            (low - 0.06 * (high - low), high + 0.06 * (high - low)),
-        )
+        let margin = if self.is_range_given { 0.0 } else { 0.06 * (high - low) };
+        (format!("t = {}{note}", short(frame.time)), (low - margin, high + margin))
     }
 
-    fn profile(&self, frame: &Frame) -> Panel {
+    pub(super) fn profile(&self, frame: &Frame) -> Panel {
         let (grid, (title, (low, high))) = (self.scenario.grid(), self.scale_of(frame));
-        let series = Series::line(grid.points().zip(frame.u.iter().copied()));
+        let series = Series::line(self.nodes.clone().map(|j| (grid.x(j), frame.u[j])));
         Panel::new("x", "u")
             .title(title)
-            .x_range(grid.start(), grid.end())
+            .x_range(self.x_range.0, self.x_range.1)
             .y_range(low, high)
             .series(series)
+    }
+
+    /// Each profile stands at its time, with `u` added to that.
+    pub(super) fn waterfall(&self) -> Figure {
+        let ((left, right), (low, high)) = (self.strip_range(), self.range);
+        let (first, last) = extremes(&Vec::from_iter(self.cascade.iter().map(|profile| profile.0)));
+        let gap = if last > first {
+            (last - first) / self.cascade.len().max(WATERFALL / 2) as f64
+        } else {
+            1.0
+        };
+        let (rise, level) = (rough(OVERLAP * gap, f64::round), 0.0_f64.clamp(low, high));
+        let series = self.cascade.iter().map(|(time, u)| {
+            let cells = if self.scenario.grid().has_walls()
+                && self.nodes.end == self.scenario.grid().nodes()
+            {
+                u.len() - 1
+            } else {
+                u.len()
+            };
+            let x = |k: usize| left + (right - left) * k as f64 / cells as f64;
+            let lifted = |u: &f64| {
+                time + rise * (u.clamp(low, high) - level) / (high - low).max(f64::MIN_POSITIVE)
+            };
+            Series::line(u.iter().enumerate().map(|(k, u)| (x(k), lifted(u)))).color(0)
+        });
+        let title = format!(
+            "A rise of {} in t stands for {} in u",
+            short(rise),
+            short(rough(high - low, f64::round))
+        );
+        let panel = Panel::new("x", "t").title(title).x_range(self.x_range.0, self.x_range.1);
+        Figure::grid(1, 560, [series.fold(panel, Panel::series)])
     }
 
     fn orbit(&self, frame: &Frame) -> Panel {
         let (grid, (title, (low, high))) = (self.scenario.grid(), self.scale_of(frame));
         let (u, count) = (|j| grid.ends().value(&frame.u, j), frame.u.len() as isize);
         // The curve of a ring closes. At other ends there is no central difference.
-        let nodes = if grid.is_ring() { 0..count + 1 } else { 1..count - 1 };
+        let (first, end) = (self.nodes.start as isize, self.nodes.end as isize);
+        let nodes =
+            if grid.is_ring() && end - first == count { 0..count + 1 } else { first + 1..end - 1 };
         let points = nodes.map(|j| (u(j), (u(j + 1) - u(j - 1)) / (2.0 * grid.dx())));
         Panel::new("u", "∂u/∂x").title(title).x_range(low, high).series(Series::line(points))
     }
 
     /// Frames need not be evenly spaced, so each row of the map shows the nearest.
     fn space_time(&self) -> Figure {
-        let (grid, end) = (self.scenario.grid(), self.strips.last().map_or(0.0, |strip| strip.0));
+        let (start, end) = self.t_range();
         let row = |k: usize| {
-            let time = (k as f64 + 0.5) / MAP_ROWS as f64 * end;
+            let time = start + (k as f64 + 0.5) / MAP_ROWS as f64 * (end - start);
             let nearest = self
                 .strips
                 .iter()
@@ -180,8 +233,8 @@ impl<'a> Album<'a> {
         };
         let map = Map::new(
             "u",
-            (grid.start(), grid.end()),
-            (0.0, end),
+            self.strip_range(),
+            (start, end),
             (0..MAP_ROWS).filter_map(row).collect(),
         );
         let title = match self.drift.iter().find(|point| !self.is_tame(point.extremes)) {
@@ -204,9 +257,7 @@ impl<'a> Album<'a> {
         };
         let flows = flow(self.scenario).map_or(String::new(), |flows| format!(", which {flows}"));
         let changes = [0, 1].map(|k| {
-            let series = Series::line(
-                tame().map(|point| (point.time, point.invariants[k] - self.drift[0].invariants[k])),
-            );
+            let series = Series::line(tame().map(|point| (point.time, point.invariants[k])));
             Panel::new(axis, "drift")
                 .title(format!("I{}, the integral of {}{flows}", k + 1, densities[k]))
                 .series(series)
@@ -222,11 +273,6 @@ impl<'a> Album<'a> {
         });
         Figure::grid(1, 220, changes.into_iter().chain(error))
     }
-}
-
-/// Whether `index` is among `most` frames spread evenly over `count`, both ends included.
-fn is_chosen(index: usize, count: usize, most: usize) -> bool {
-    index == 0 || index * (most - 1) / (count - 1) != (index - 1) * (most - 1) / (count - 1)
 }
 
 /// A frame shrunk to the width of the map, keeping the value furthest from the mean in each cell.

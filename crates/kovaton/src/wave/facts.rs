@@ -1,0 +1,112 @@
+//! What is printed of a wave.
+
+use kovaton_scenario::Error;
+use kovaton_stability::Spectrum;
+use kovaton_waves::{Limit, Wave};
+use kovaton_workbench::with_error;
+use serde_json::{Value, json};
+
+use crate::console::{self, short};
+
+/// A name, its value in JSON, and its value as text.
+pub(super) type Fact = (&'static str, Value, String);
+
+fn plain(name: &'static str, value: Value) -> Fact {
+    let text = if value.is_null() { "none".into() } else { value.to_string().replace('"', "") };
+    (name, value, text)
+}
+
+/// An `error` to one digit.
+fn rounded_up(error: f64) -> String {
+    with_error(0.0, error).rsplit(' ').next().unwrap_or("").to_owned()
+}
+
+/// The facts of a `wave` that the equation moves at this `velocity`, on a branch with any `limit`.
+pub(super) fn of_wave(wave: &Wave, velocity: f64, limit: Option<Limit>) -> Vec<Fact> {
+    let error = wave.measured_error();
+    // An error of the profile is about ten times as large in an integral or a width.
+    let decimals = (-libm::log10(10.0 * error) - 1.0).clamp(0.0, 15.0) as usize;
+    let rounded = |name, value: Option<f64>| {
+        let shown = value.and_then(|value| format!("{value:.decimals$e}").parse::<f64>().ok());
+        (name, json!(value), plain(name, json!(shown)).2)
+    };
+    let size = |name, value: f64| {
+        if wave.has_tails() { rounded(name, Some(value)) } else { plain(name, json!(value)) }
+    };
+    vec![
+        plain("kind", json!(wave.kind())),
+        plain("velocity", json!(velocity)),
+        plain("speed", json!(wave.speed())),
+        plain("direction", json!(if wave.velocity() < 0.0 { "left" } else { "right" })),
+        size("amplitude", wave.amplitude()),
+        size("width", wave.width()),
+        plain("plateau", json!(wave.plateau())),
+        rounded("mass", wave.mass()),
+        rounded("momentum", wave.momentum()),
+        ("measured_error", json!(error), rounded_up(error)),
+        plain("limit_speed", json!(limit.map(|limit| limit.speed))),
+        plain("limit_amplitude", json!(limit.map(|limit| limit.amplitude))),
+        plain("has_kovaton", json!(limit.is_some_and(|limit| limit.has_kovaton))),
+    ]
+}
+
+pub(super) fn of_spectrum(spectrum: &Spectrum) -> Vec<Fact> {
+    let (rate, error, unstable) =
+        (spectrum.growth_rate(), spectrum.growth_rate_error(), spectrum.unstable());
+    let digits = |value: f64, error: f64| {
+        with_error(value, error).split(' ').next().unwrap_or("").to_owned()
+    };
+    let in_words = Vec::from_iter(unstable.iter().map(|value| match value.im {
+        0.0 => with_error(value.re, value.error),
+        im => format!(
+            "({}, {}) ± {}",
+            digits(value.re, value.error),
+            digits(im, value.error),
+            rounded_up(value.error)
+        ),
+    }));
+    let pairs = Vec::from_iter(unstable.iter().map(|value| [value.re, value.im]));
+    let unknown = || "not known".to_owned();
+    vec![
+        plain("stability", json!(spectrum.verdict())),
+        (
+            "growth_rate",
+            json!(rate),
+            rate.zip(error).map_or_else(unknown, |(rate, error)| digits(rate, error)),
+        ),
+        ("growth_rate_error", json!(error), error.map_or_else(unknown, |error| rounded_up(error))),
+        (
+            "eigenvalues",
+            json!(pairs),
+            if pairs.is_empty() { "none".into() } else { in_words.join(", ") },
+        ),
+        (
+            "eigenvalue_errors",
+            json!(Vec::from_iter(unstable.iter().map(|value| value.error))),
+            String::new(),
+        ),
+    ]
+}
+
+/// Warns if the stability of the wave of this `velocity` is undecided, and tells whether it is.
+pub(super) fn warn_if_undecided(spectrum: &Spectrum, velocity: f64) -> bool {
+    let warn = |why: &String| {
+        console::tell(format!(
+            "warning: at the velocity {}, stability cannot be decided: {why}",
+            short(velocity)
+        ))
+    };
+    spectrum.doubt().inspect(warn).is_some()
+}
+
+pub(super) fn object(facts: &[Fact]) -> Value {
+    facts.iter().map(|fact| (fact.0, fact.1.clone())).collect()
+}
+
+pub(super) fn print(facts: Vec<Fact>, as_json: bool) -> Result<(), Error> {
+    if as_json {
+        return console::print(format!("{:#}", object(&facts)));
+    }
+    let in_words = facts.into_iter().filter(|fact| !fact.2.is_empty());
+    console::print_facts(&Vec::from_iter(in_words.map(|(name, _, text)| (name, text))))
+}
