@@ -15,8 +15,8 @@ pub(crate) fn viscous_tail(run: &Trial) -> f64 {
 /// The phase shift of the wave of this `number` in a `frame` of a `run`, as any result lists it.
 pub(crate) fn phase_shift(run: &Trial, frame: &Frame, number: usize) -> Option<f64> {
     let index = run.frames().iter().position(|known| known.time == frame.time)?;
-    let waves = run.recording().waves().ok()?.swap_remove(index);
-    waves.iter().find(|wave| wave.wave == Some(number))?.phase_shift
+    let waves = run.recording().waves_with_threshold(|share| run.threshold(share)).ok()?;
+    waves[index].iter().find(|wave| wave.wave == Some(number))?.phase_shift
 }
 
 /// How far the one wave of a run has fallen behind its starting place.

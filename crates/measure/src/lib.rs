@@ -33,7 +33,7 @@ pub use pulses::Pulse;
 #[doc(hidden)]
 pub mod waves {
     pub use crate::roster::{Member, Roster};
-    pub use crate::sighting::{Sighting, WaveKind};
+    pub use crate::sighting::{Scene, Sighting, WaveKind};
 }
 
 /// Estimates and measurements of the error. They are shared between kovaton's own crates, and not part of the

@@ -3,10 +3,10 @@
 //! A wave that has been seen to travel on its own is *free*. In each frame, in this order:
 //!
 //! 1. A free wave is the pulse within its reach that has its shape. Among look-alikes it is the nearest to where it is expected.
-//! 2. Any other wave is the nearest pulse to where it is expected. If none is near, that wave has ended.
+//! 2. Any other wave is the nearest pulse to where it is expected. If none is near, it is the tallest that it may have
+//!    travelled to, as in a break-up between two frames. If there is none, it has ended.
 //! 3. A pulse that is left is a free wave that has changed, if it travels on its own and only that wave is expected there.
-//! 4. If a free wave is missing there, or anywhere while the pulse is not on its own, a collision is going on, and
-//!    the pulse has no number. Otherwise it is a new wave.
+//! 4. If a free wave is missing there, a collision is going on, and the pulse has no number. Otherwise it is a new wave.
 //!
 //! The shape of a free wave is renewed only while it is on its own. So two solitons that exchange their heights without
 //! merging count as having passed through each other.
@@ -60,11 +60,13 @@ impl Roster {
         let mut numbers = self.recognise(time, sightings);
         self.members.retain(|number, member| member.is_free || numbers.contains(&Some(*number)));
         let expected = Vec::from_iter(sightings.iter().map(|seen| self.free_waves_at(time, seen)));
-        for (index, seen) in sightings.iter().enumerate() {
-            let is_missing =
-                |number: &usize| self.members[number].is_free && !numbers.contains(&Some(*number));
-            let is_isolated = seen.valley < ISOLATED;
-            let travels = is_isolated && seen.disturbance().is_some();
+        let mut in_turn = Vec::from_iter(sightings.iter().enumerate());
+        if time > 0.0 {
+            in_turn.sort_by(|a, b| b.1.height.abs().total_cmp(&a.1.height.abs()));
+        }
+        for (index, seen) in in_turn {
+            let is_missing = |number: &usize| !numbers.contains(&Some(*number));
+            let travels = seen.valley < ISOLATED && seen.disturbance().is_some();
             numbers[index] = match expected[index][..] {
                 _ if numbers[index].is_some() => continue,
                 [number]
@@ -75,7 +77,6 @@ impl Roster {
                     Some(number)
                 }
                 _ if expected[index].iter().any(is_missing) => None,
-                _ if !is_isolated && self.members.keys().any(is_missing) => None,
                 // A later pulse that does not move as a whole may be part of a shock.
                 _ if time > 0.0 && seen.speed.is_none() => None,
                 _ => {
@@ -105,13 +106,16 @@ impl Roster {
                 // All fronts of a kind join the same levels.
                 let unlike = if seen.kind.is_front() { 0.0 } else { unlike };
                 // A collision cannot move a wave faster than the waves themselves move.
-                let reach = width + seen.width + 2.0 * fastest * (time - member.last_seen[0]);
-                let rank = match member.is_free {
-                    true => (unlike < LIKENESS && distance < reach)
-                        .then(|| unlike + LIKENESS * distance / self.grid.length()),
-                    false => (distance < 0.5 * (width + seen.width)).then_some(distance),
+                let travel = 2.0 * fastest * (time - member.last_seen[0]);
+                // The rule that applies, and the rank among the pairs that it applies to.
+                let claim = match member.is_free {
+                    _ if distance >= width + seen.width + travel => None,
+                    true => (unlike < LIKENESS)
+                        .then(|| (0, unlike + LIKENESS * distance / self.grid.length())),
+                    false if distance < 0.5 * (width + seen.width) => Some((1, distance)),
+                    false => (distance < travel).then_some((2, -seen.height.abs())),
                 };
-                pairs.extend(rank.map(|rank| (!member.is_free, rank, number, index)));
+                pairs.extend(claim.map(|(rule, rank)| (rule, rank, number, index)));
             }
         }
         pairs.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
@@ -132,8 +136,11 @@ impl Roster {
 
     /// The numbers of the free waves that are expected to overlap one that is `seen` at `time`.
     fn free_waves_at(&self, time: f64, seen: &Sighting) -> Vec<usize> {
+        // A pulse that is not on its own is only a part of what goes on there.
+        let widths = if seen.valley < ISOLATED { 1.0 } else { 2.0 };
         let is_near = |member: &Member| {
-            member.is_free && self.distance(time, member, seen) < member.shape[1] + seen.width
+            member.is_free
+                && self.distance(time, member, seen) < widths * (member.shape[1] + seen.width)
         };
         self.members.iter().filter(|entry| is_near(entry.1)).map(|entry| *entry.0).collect()
     }

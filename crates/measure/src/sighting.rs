@@ -9,13 +9,13 @@ use crate::fronts::Front;
 use crate::pulses::Pulse;
 use crate::sampling::polynomial;
 
-/// The nodes of the polynomial that gives `u` between them, and of a rival that shows its error.
-const POINTS: [usize; 2] = [12, 8];
+/// The nodes of the polynomial that gives `u` between them.
+const POINTS: usize = 12;
 /// The centre of a pulse is a sum over at least so many places.
 const PLACES: usize = 512;
 /// A slope is a central difference over so many nodes on each side.
 const REACH: isize = 12;
-/// A wave travels if its unsteadiness is under this share of its speed.
+/// A wave travels if its unsteadiness is under this share of its pace.
 const STEADY: f64 = 0.05;
 
 /// Which way a wave stands from its background.
@@ -58,53 +58,58 @@ pub struct Sighting {
     pub speed: Option<f64>,
     /// The size of `u_t + velocity u_x` over that of `u_x`, which is zero for a wave that keeps its shape.
     pub unsteadiness: f64,
-    /// The error in `u` that reading between the nodes may add.
-    pub blur: f64,
+    /// The size of its speed, or of its velocity beside long linear waves if that is more. So a soliton at rest has one too.
+    pub pace: f64,
+    /// On a lattice, how far the parabola through the three highest sites rises above the highest.
+    pub shortfall: f64,
 }
 
-impl Sighting {
-    /// A `pulse` of the solution `u`, which changes at `rate` in a frame of speed `c0`.
-    pub fn of_pulse(
-        pulse: &Pulse,
-        grid: Grid,
-        (u, rate): (&[f64], Option<&[f64]>),
-        c0: f64,
-    ) -> Self {
-        let between = |place: f64, points: usize| polynomial(u, grid.ends(), place, points);
-        let (nodes, mut seen) = (pulse.nodes(), Self::at_the_nodes(pulse, u));
+/// A frame in which waves are looked at.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    /// The grid of the frame.
+    pub grid: Grid,
+    /// The solution.
+    pub u: &'a [f64],
+    /// Its rate of change, if that is known.
+    pub rate: Option<&'a [f64]>,
+    /// The frame speed.
+    pub c0: f64,
+    /// The velocity over the grid of long linear waves, on a level of `u` at some `x`.
+    pub drift: &'a dyn Fn(f64, f64) -> f64,
+}
+
+impl Scene<'_> {
+    /// A close look at a `pulse`.
+    pub fn pulse(&self, pulse: &Pulse) -> Sighting {
+        let Self { grid, u, .. } = *self;
+        let between = |place: f64| polynomial(u, grid.ends(), place, POINTS);
+        let (nodes, mut seen) = (pulse.nodes(), Sighting::at_the_nodes(pulse, u));
         if let Some(top) = pulse.round_top(u) {
-            let up = |place| pulse.height.signum() * between(place, POINTS[0]);
+            let up = |place| pulse.height.signum() * between(place);
             seen.set_amplitude(pulse.height.signum() * greatest_near(top as f64, up));
         }
-        let middles = nodes.clone().step_by(nodes.len().div_ceil(PLACES)).map(|j| j as f64 + 0.5);
-        let rivalry = |place| (between(place, POINTS[0]) - between(place, POINTS[1])).abs();
-        seen.blur = middles.map(rivalry).fold(0.0, f64::max);
-
         let (cut, before) = (PLACES.div_ceil(nodes.len()), nodes.start as f64 - 1.0);
         let (mut moment, mut mass) = (0.0, 0.0);
         for away in (1..(nodes.len() + 1) * cut).map(|k| k as f64 / cut as f64) {
-            let excess =
-                ((between(before + away, POINTS[0]) - pulse.level) / pulse.height).max(0.0);
+            let excess = ((between(before + away) - pulse.level) / pulse.height).max(0.0);
             (moment, mass) = (moment + away * excess * excess, mass + excess * excess);
         }
         if mass > 0.0 {
             seen.position = grid.fold(grid.start() + (before + moment / mass) * grid.dx());
         }
-        if let Some(rate) = rate.filter(|rate| pulse.travel(grid, u, rate, c0).is_some()) {
-            let velocity = velocity(pulse, grid, u, rate);
-            (seen.speed, seen.unsteadiness) =
-                (Some(velocity - c0), unsteadiness(nodes, velocity, grid, u, rate));
-        }
-        seen
+        self.in_motion(seen, nodes, |rate| {
+            let moves_as_a_whole = |frame: &f64| pulse.travel(grid, u, rate, *frame).is_some();
+            [self.c0, self.drift_under(&seen)]
+                .iter()
+                .any(moves_as_a_whole)
+                .then(|| velocity(pulse, grid, u, rate))
+        })
     }
 
     /// A `pulse` on a lattice. It has nothing between its sites, so its place is the centre of mass of all that slope up to it.
-    pub fn on_a_lattice(
-        pulse: &Pulse,
-        grid: Grid,
-        (u, rate): (&[f64], Option<&[f64]>),
-        c0: f64,
-    ) -> Self {
+    pub fn lattice_pulse(&self, pulse: &Pulse) -> Sighting {
+        let Self { grid, u, .. } = *self;
         let share = |j: isize| 1.0 + (grid.ends().value(u, j) - pulse.amplitude) / pulse.height;
         let foot = |from: isize, step: isize| {
             let outward = (0..u.len() as isize / 2).map(|k| from + k * step);
@@ -116,53 +121,56 @@ impl Sighting {
         let sites =
             foot(pulse.nodes().start as isize, -1)..=foot(pulse.nodes().end as isize - 1, 1);
         let sum = |of: &dyn Fn(isize) -> f64| sites.clone().map(of).sum::<f64>();
-        let (mass, mut seen) = (sum(&share), Self::at_the_nodes(pulse, u));
+        let (mass, mut seen) = (sum(&share), Sighting::at_the_nodes(pulse, u));
         let centre = sum(&|j| j as f64 * share(j)) / mass;
         seen.position = grid.fold(grid.start() + centre * grid.dx());
+        seen.shortfall = (pulse.amplitude - seen.amplitude).abs();
         let is_cut =
             !grid.is_ring() && (*sites.start() <= 0 || *sites.end() + 1 >= u.len() as isize);
-        if let Some(rate) = rate.filter(|_| !is_cut) {
+        self.in_motion(seen, pulse.nodes(), |rate| {
             let gain = |j: isize| grid.ends().value(rate, j) / pulse.height / mass;
-            let velocity = sum(&|j| (j as f64 - centre) * gain(j)) * grid.dx();
-            (seen.speed, seen.unsteadiness) =
-                (Some(velocity - c0), unsteadiness(pulse.nodes(), velocity, grid, u, rate));
-        }
-        seen
+            (!is_cut).then(|| sum(&|j| (j as f64 - centre) * gain(j)) * grid.dx())
+        })
     }
 
-    /// A `front` of the solution `u` from the level `base` to the level `top`.
-    pub fn of_front(
-        front: &Front,
-        grid: Grid,
-        (u, rate): (&[f64], Option<&[f64]>),
-        [base, top, c0]: [f64; 3],
-    ) -> Self {
+    /// A `front` from the level `base` to the level `top`.
+    pub fn front(&self, front: &Front, [base, top]: [f64; 2]) -> Sighting {
+        let Self { grid, u, .. } = *self;
         let width = ((top - base) / front.slope(grid, u)).abs();
         let [first, last] = [-0.5, 0.5]
             .map(|side| ((front.position + side * width - grid.start()) / grid.dx()) as usize);
-        let motion = rate.and_then(|rate| {
-            let velocity = front.velocity(grid, u, rate)?;
-            Some((
-                velocity - c0,
-                unsteadiness(first..last.min(u.len() - 1) + 1, velocity, grid, u, rate),
-            ))
-        });
-        Self {
-            kind: if front.rises == (top > base) { WaveKind::Kink } else { WaveKind::Antikink },
-            position: front.position,
-            amplitude: top,
-            height: top - base,
-            width,
-            valley: 0.0,
-            speed: motion.map(|motion| motion.0),
-            unsteadiness: motion.map_or(f64::INFINITY, |motion| motion.1),
-            blur: 0.0,
-        }
+        let kind = if front.rises == (top > base) { WaveKind::Kink } else { WaveKind::Antikink };
+        let seen = Sighting::new(kind, front.position, [top, top - base, width]);
+        self.in_motion(seen, first..last.min(u.len() - 1) + 1, |rate| front.velocity(grid, u, rate))
     }
 
-    /// Its unsteadiness over its speed, if that is small enough for it to count as a travelling wave.
+    fn drift_under(&self, seen: &Sighting) -> f64 {
+        (self.drift)(seen.amplitude - seen.height, seen.position)
+    }
+
+    /// The wave that is `seen` at these `nodes`, with any `velocity` that the rate of change gives it.
+    fn in_motion(
+        &self,
+        seen: Sighting,
+        nodes: Range<usize>,
+        velocity: impl Fn(&[f64]) -> Option<f64>,
+    ) -> Sighting {
+        let Some((rate, velocity)) = self.rate.zip(self.rate.and_then(velocity)) else {
+            return seen;
+        };
+        Sighting {
+            speed: Some(velocity - self.c0),
+            unsteadiness: unsteadiness(nodes, velocity, self.grid, self.u, rate),
+            pace: (velocity - self.c0).abs().max((velocity - self.drift_under(&seen)).abs()),
+            ..seen
+        }
+    }
+}
+
+impl Sighting {
+    /// Its unsteadiness over its pace, if that is small enough for it to count as a travelling wave.
     pub fn disturbance(&self) -> Option<f64> {
-        self.speed.map(|speed| self.unsteadiness / speed.abs()).filter(|&share| share < STEADY)
+        Some(self.unsteadiness / self.pace).filter(|&share| share < STEADY)
     }
 
     /// Changes the amplitude, and the height with it.
@@ -170,21 +178,29 @@ impl Sighting {
         (self.amplitude, self.height) = (amplitude, self.height + (amplitude - self.amplitude));
     }
 
-    fn at_the_nodes(pulse: &Pulse, u: &[f64]) -> Self {
-        let mut seen = Self {
-            kind: if pulse.height > 0.0 { WaveKind::Crest } else { WaveKind::Trough },
-            position: pulse.position,
-            amplitude: pulse.amplitude,
-            height: pulse.height,
-            width: pulse.width,
+    /// A wave whose motion is not known.
+    fn new(kind: WaveKind, position: f64, [amplitude, height, width]: [f64; 3]) -> Self {
+        let (speed, unsteadiness) = (None, f64::INFINITY);
+        Self {
+            kind,
+            position,
+            amplitude,
+            height,
+            width,
             valley: 0.0,
-            speed: None,
-            unsteadiness: f64::INFINITY,
-            blur: 0.0,
-        };
+            speed,
+            unsteadiness,
+            pace: 0.0,
+            shortfall: 0.0,
+        }
+    }
+
+    fn at_the_nodes(pulse: &Pulse, u: &[f64]) -> Self {
+        let kind = if pulse.height > 0.0 { WaveKind::Crest } else { WaveKind::Trough };
+        let mut seen =
+            Self::new(kind, pulse.position, [pulse.amplitude, pulse.height, pulse.width]);
         seen.set_amplitude(pulse.highest_node(u).map_or(pulse.amplitude, |node| u[node]));
-        seen.valley = 1.0 + 2.0 * (pulse.level - seen.amplitude) / seen.height;
-        seen
+        Self { valley: 1.0 + 2.0 * (pulse.level - seen.amplitude) / seen.height, ..seen }
     }
 }
 

@@ -67,7 +67,17 @@ impl Recording {
 
     /// The waves of each frame, followed from the first on. They have errors if that of the run was measured.
     pub fn waves(&self) -> Result<Vec<Vec<TrackedWave>>, Error> {
+        self.waves_with_threshold(|prominence| prominence)
+    }
+
+    /// Like [`Self::waves`], but with what `change` makes of `output.prominence`.
+    #[doc(hidden)]
+    pub fn waves_with_threshold(
+        &self,
+        change: impl Fn(f64) -> f64,
+    ) -> Result<Vec<Vec<TrackedWave>>, Error> {
         let mut simulation = Simulation::new(&self.scenario, Compute::default())?;
+        simulation.scenario.prominence = change(self.scenario.prominence);
         (simulation.witness, simulation.measurement) =
             (self.witness.clone(), self.measurement.clone());
         Ok(self.frames.iter().map(|frame| simulation.waves_in(frame)).collect())

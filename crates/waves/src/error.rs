@@ -57,7 +57,7 @@ pub enum WaveError {
     Equation(&'static str),
     /// The iteration has not converged to a wave.
     #[error(
-        "no solitary wave of this velocity was found: the iteration does not converge to a smooth one. There may be none, or it may be near the end of its branch"
+        "no solitary wave of this velocity was found: the iteration does not converge to a smooth one. There may be none, or it may be near the end of its branch, or so small that the equation's terms cancel"
     )]
     NotFound,
 }

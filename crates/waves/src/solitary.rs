@@ -14,6 +14,7 @@ use crate::{iteration, tails};
 const WORST_ERROR: f64 = 1e-6;
 /// The velocities that have a wave are searched for at distances from that of long linear waves of 10^(k/4), up to this `k`.
 const SEARCHED: i32 = 24;
+const NO_SLOPE: &str = "its terms have no finite slope at u = 0";
 
 /// The symmetric waves on the level zero of an equation without its dissipation and its sources.
 ///
@@ -44,8 +45,9 @@ impl Solitary {
     #[doc(hidden)]
     pub fn note(&self) -> Option<String> {
         let terms = self.left_out().join(" and ");
-        (!terms.is_empty())
-            .then(|| format!("a `velocity` gives the wave of the equation without {terms}"))
+        (!terms.is_empty()).then(|| {
+            format!("the wave, and any spectrum of it, are those of the equation without {terms}")
+        })
     }
 
     /// The equation that the waves solve.
@@ -55,7 +57,7 @@ impl Solitary {
     }
 
     /// The wave that the equation as written moves at this `velocity`. That counts `c0`, though [`Wave::velocity`] does not.
-    /// Without a `polarity` the wave is positive, unless there is only a negative one.
+    /// Without a `polarity` the wave is positive, unless only a negative one is found.
     pub fn with_velocity(
         &self,
         velocity: f64,
@@ -99,6 +101,10 @@ impl Solitary {
             velocity,
             why: why.into(),
         });
+        let (f, g) = (equation.f(0.0), equation.g(0.0));
+        if !(f.value + f.slope + g.slope).is_finite() {
+            return Err(WaveError::Equation(NO_SLOPE));
+        }
         if let Some(branch) = self.compactons(polarity) {
             let wave = branch?.with_velocity(relative);
             return wave.unwrap_or_else(|| Err(refusal("it is beyond those of the compactons")));
@@ -112,7 +118,7 @@ impl Solitary {
     fn by_iteration(&self, velocity: f64, polarity: Polarity) -> Result<Wave, WaveError> {
         let [least, greatest] = iteration::linear_velocities(&self.0);
         if least > greatest {
-            return Err(WaveError::Equation("its terms have no finite slope at u = 0"));
+            return Err(WaveError::Equation(NO_SLOPE));
         }
         if (least..=greatest).contains(&velocity) {
             let why = "linear waves have it too, and a solitary wave would radiate into them, but for isolated cases that are not looked for";

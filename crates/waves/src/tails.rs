@@ -20,8 +20,8 @@ pub(crate) fn amplitude(fluxes: &General, velocity: f64) -> Result<f64, &'static
     let slope_of_r = |u: f64| Some(forces.at(u)).map_or(0.0, |(force, slope)| force * slope);
     let is_past_the_crest = |u: f64| integrate_from_zero(u, slope_of_r) <= 0.0;
     let (mut low, first_slope) = (HEIGHTS.start, forces.at(HEIGHTS.start).1);
-    if !(slope_of_r(low) + forces.at(0.0).1).is_finite() {
-        return Err("f or g has no finite slope at small u of this sign");
+    if !slope_of_r(low).is_finite() {
+        return Err("f or g is not defined for small u of this sign");
     }
     if slope_of_r(low) <= 0.0 || (velocity - fluxes.base_velocity).abs() <= SAME * velocity.abs() {
         return Err("its tails would not decay exponentially");

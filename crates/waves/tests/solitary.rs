@@ -139,6 +139,7 @@ fn a_wave_that_does_not_exist_is_refused_with_the_velocities_that_have_one() {
         (custom("3*u^2", "u"), f64::NAN, "not finite"),
         (custom("3*u^2-2*u^3", "u"), 1.5, "velocities from 0 to 1"),
         (custom("-2*u^3", "u"), 1.0, "No other velocity"),
+        (custom("u*ln(u)", "u"), 1.0, "no finite slope"),
         (bbm(), 0.5, "below 0, and above 1"),
         (custom("u^2", "0"), 1.0, "no dispersion"),
         (Equation::kcos(), 1.0, "from 0 to 0.63662"),

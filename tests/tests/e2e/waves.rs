@@ -128,10 +128,47 @@ fn the_shifts_of_kdv_are_within_their_errors_from_any_data_and_scheme() {
             assert_within(&wave, "speed", 4.0 * k * k, bound);
             assert_within(&wave, "amplitude", 2.0 * k * k, bound);
             assert_within(&wave, "amplitude_change", 0.0, bound);
-            assert!((self::number(&wave, "position") - start - 56.0 * k * k - shift).abs() < bound);
+            // The overlap at the start moves the wave itself, and only the error of the shift counts that.
+            let miss = self::number(&wave, "position") - start - 56.0 * k * k - shift;
+            assert!(miss.abs() < self::number(&wave, "position_error") + 1e-7, "{wave}");
         }
-        assert!(sandbox.numbers("r/waves.csv", "position_error").iter().all(|&error| error > 0.0));
+        let errors = sandbox.numbers("r/waves.csv", "position_error");
+        assert_eq!(errors.last().copied(), wave(&sandbox, 1)["position_error"].as_f64());
     }
+}
+
+#[test]
+fn errors_hold_on_a_raised_level_at_rest_with_an_overlap_and_with_coarse_frames() {
+    let sandbox = Sandbox::new("solitons");
+    for (overrides, more_speed, bound) in [
+        ("initial.formula=0.1".into(), 0.6, 1e-3),
+        (format!("{PAIR} equation.pde=u_t+(3*u^2-u)_x+u_xxx=0"), -1.0, 1e-3),
+        ("wave.1.center=-12".into(), 0.0, 0.1),
+        (
+            "wave= wave.velocity=4 wave.center=-22 initial.formula=0.5*sech((x+12)/2)^2".into(),
+            0.0,
+            1.0,
+        ),
+        ("output.nodes=256".into(), 0.0, 1.0),
+        ("output.nodes=400".into(), 0.0, 0.01),
+    ] {
+        sandbox.strictly(0, &format!("output.every=1 {overrides}"));
+        for (number, speed, shift) in [(1, 4.0, 3f64.ln()), (2, 1.0, -2.0 * 3f64.ln())] {
+            assert_within(&wave(&sandbox, number), "phase_shift", shift, bound);
+            if !overrides.contains("12") {
+                assert_within(&wave(&sandbox, number), "speed", speed + more_speed, bound);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lag_may_be_longer_than_half_the_ring() {
+    let sandbox = Sandbox::new("solitons");
+    sandbox.strictly(0, "wave= wave.velocity=4 wave.center=0 equation.source=-0.03*u time.end=40 accuracy=1e-3 output.every=1");
+    // Slow damping makes the velocity fall as exp(-4/3 0.03 t).
+    let lag = 100.0 * (1.0 - (-1.6f64).exp()) - 160.0;
+    assert!((number(&wave(&sandbox, 1), "phase_shift") - lag).abs() < 2.0);
 }
 
 #[test]
@@ -153,6 +190,9 @@ fn waves_of_a_break_up_get_numbers_and_their_threshold_can_be_set() {
         // Neither was a travelling wave at first.
         assert!(wave(&sandbox, number)["phase_shift"].is_null());
     }
+    sandbox.solve(0, [KDV, "12 sech(x)^2"], "--x=-20:40 --t 0.6 --set output.every=");
+    let amplitudes = [1, 2, 3].map(|each| number(&wave(&sandbox, each), "amplitude").round());
+    assert_eq!(amplitudes, [18.0, 8.0, 2.0]);
     sandbox.solve(0, [KDV, "6 sech(x)^2"], &format!("{options} --set output.prominence=0.3"));
     assert_eq!(sandbox.summary("r")["waves"].as_array().unwrap().len(), 1);
     assert_has(
@@ -187,6 +227,11 @@ fn an_exact_lattice_wave_crosses_a_hundred_sites_and_sheds_nothing() {
     let [speeds, errors] =
         ["speed", "speed_error"].map(|name| sandbox.numbers("r/waves.csv", name));
     assert!(speeds.iter().zip(errors).all(|(speed, error)| (speed + 1.0).abs() < error.min(1e-3)));
+    let [amplitudes, errors] =
+        ["amplitude", "amplitude_error"].map(|name| sandbox.numbers("r/waves.csv", name));
+    assert!(
+        amplitudes.iter().zip(errors).all(|(amplitude, error)| 1.615_586_683 - amplitude < error)
+    );
     // The frame and alpha act on the sites too.
     sandbox.strictly(0, "equation.c0=0.2 equation.alpha=0.3 time.end=20");
     assert!(number(&sandbox.summary("r"), "error") < 1e-8);
@@ -217,6 +262,7 @@ fn a_velocity_is_that_of_the_equation_as_written() {
         assert!(number(&sandbox.summary("r"), "error") < 1e-5);
     }
     assert_has(&sandbox.strictly(1, "time.end=0 wave.1.center=-4"), &["overlap"]);
+    assert_has(&sandbox.strictly(0, "time.end=0 wave.2.velocity=0.15"), &["wave 2 is too small"]);
     assert_has(&sandbox.strictly(2, "wave.2.velocity=0.001"), &["does not fit"]);
     assert_has(
         &sandbox.strictly(2, "wave.2.kind=antisoliton"),
@@ -235,6 +281,9 @@ fn a_sweep_has_the_columns_of_its_waves_and_plots_their_errors() {
         assert!((shifts[case] - ((1.0 + k) / (1.0 - k)).ln()).abs() < errors[case]);
     }
     assert!((sandbox.numbers("bank/results.csv", "speed_2")[0] - 0.64).abs() < 0.01);
+    let named = "--set parameters.speed_1=4 --set wave.1.velocity=speed_1 --set time.end=0 --vary speed_1=3,5";
+    sandbox.run(0, &format!("sweep s.toml --out named --no-plots {named}"));
+    assert!((sandbox.numbers("named/results.csv", "speed_1_measured")[1] - 5.0).abs() < 1e-6);
     let lines = || sandbox.text("bank/results.svg").matches("<polyline").count();
     sandbox.run(0, &format!("{sweep} --plot amplitude_2"));
     let with_bars = lines();

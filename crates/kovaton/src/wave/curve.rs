@@ -54,7 +54,7 @@ impl Curve {
                 }
                 Some(Ok(spectrum)) => {
                     curve.is_undecided |= facts::warn_if_undecided(&spectrum, velocity);
-                    facts.extend(facts::of_spectrum(&spectrum));
+                    facts.extend(facts::of_spectrum(&spectrum, waves));
                 }
                 None => {}
             }

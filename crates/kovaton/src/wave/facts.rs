@@ -2,7 +2,7 @@
 
 use kovaton_scenario::Error;
 use kovaton_stability::Spectrum;
-use kovaton_waves::{Limit, Wave};
+use kovaton_waves::{Limit, Solitary, Wave};
 use kovaton_workbench::with_error;
 use serde_json::{Value, json};
 
@@ -50,7 +50,8 @@ pub(super) fn of_wave(wave: &Wave, velocity: f64, limit: Option<Limit>) -> Vec<F
     ]
 }
 
-pub(super) fn of_spectrum(spectrum: &Spectrum) -> Vec<Fact> {
+/// The facts of the `spectrum` of one of these `waves`.
+pub(super) fn of_spectrum(spectrum: &Spectrum, waves: &Solitary) -> Vec<Fact> {
     let (rate, error, unstable) =
         (spectrum.growth_rate(), spectrum.growth_rate_error(), spectrum.unstable());
     let digits = |value: f64, error: f64| {
@@ -69,6 +70,7 @@ pub(super) fn of_spectrum(spectrum: &Spectrum) -> Vec<Fact> {
     let unknown = || "not known".to_owned();
     vec![
         plain("stability", json!(spectrum.verdict())),
+        ("left_out", json!(waves.left_out()), waves.left_out().join(" and ")),
         (
             "growth_rate",
             json!(rate),

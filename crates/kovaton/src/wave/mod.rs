@@ -215,7 +215,7 @@ impl WaveQuery {
             if !self.spectrum.is_empty() {
                 Sheet::spectrum(wave, &spectrum).write(&self.spectrum, self.force)?;
             }
-            facts.extend(facts::of_spectrum(&spectrum));
+            facts.extend(facts::of_spectrum(&spectrum, &waves));
             exit = if facts::warn_if_undecided(&spectrum, velocity) { Exit::Failed } else { exit };
         }
         Sheet::profile(wave, velocity, self.shares()).write(&self.profile, self.force)?;

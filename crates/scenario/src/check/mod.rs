@@ -83,6 +83,7 @@ impl Draft {
         let checked = solved.check(&initial.sample(space.grid));
         root.section("initial")
             .blame(key, checked.map_err(|why| format!("in the initial data, {why}")))?;
+        notes.plain.extend(waves::too_small(&initial.waves, prominence));
         parameters::note_unused(root.draft, &mut notes.plain)?;
         let guesses =
             notes.guesses.iter().map(|guess| Warning::plain("data", guess).of_class(Class::Risk));

@@ -3,6 +3,7 @@
 use kovaton_equation::Family;
 use kovaton_input::Error;
 use kovaton_integrator::Problem;
+use kovaton_measure::accuracy::extremes;
 use kovaton_stencil::Grid;
 use kovaton_waves::{Branch, Polarity, Solitary, Wave};
 
@@ -62,6 +63,20 @@ pub(super) fn all(
         pair[1].0.refuse_if(pair[0].1.wave.levels() == pair[1].1.wave.levels(), "kind", why)?;
     }
     Ok(waves)
+}
+
+/// A note if one of the `waves` is under the share `prominence` of their range, and so will not be listed.
+pub(super) fn too_small(waves: &[PlacedWave], prominence: f64) -> Option<String> {
+    let crests = waves
+        .iter()
+        .filter(|placed| !placed.wave.is_front())
+        .map(|placed| placed.wave.profile(0.0));
+    let (low, high) = extremes(&Vec::from_iter(crests.chain([0.0])));
+    let number =
+        1 + waves.iter().position(|placed| placed.wave.amplitude() <= prominence * (high - low))?;
+    Some(format!(
+        "wave {number} is too small to be listed beside the others: lower output.prominence, which is {prominence}"
+    ))
 }
 
 /// The solitary wave of the equation as written, at `x = 0`.

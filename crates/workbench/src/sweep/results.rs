@@ -95,9 +95,9 @@ impl Plan {
         let of_waves = waves::columns(numbers.fold(2, usize::max));
         let of_waves =
             Vec::from_iter(of_waves.filter(|name| !MEASUREMENTS.contains(&name.as_str())));
-        // A column of labels had such a name first.
+        // A parameter or a column of labels may have such a name.
         let heading = |name: &String| {
-            if self.labels().any(|label| label == name) {
+            if self.keys().chain(self.labels()).any(|taken| taken == name) {
                 format!("{name}_measured")
             } else {
                 name.clone()

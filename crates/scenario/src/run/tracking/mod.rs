@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{Simulation, Witness};
 use crate::model::Scenario;
 use errors::{Comparison, Errors};
-use origin::Origin;
+use origin::{Origin, along};
 
 /// A wave found in a frame. Only a run whose error was measured has the errors.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,7 +80,9 @@ impl Simulation {
         let (sightings, left_out) = self.sightings(frame);
         let (numbers, errors) = tracker.follow(self, frame, &sightings);
         let track = |((seen, number), errors): ((_, Option<usize>), _)| {
-            let origin = number.and_then(|number| tracker.origins.get(number)).copied();
+            let origin = number.and_then(|number| tracker.origins.get_mut(number));
+            let origin =
+                origin.map(|origin| origin.moved_to(seen, frame.time, self.scenario.grid()));
             TrackedWave::new(
                 &self.scenario,
                 frame.time,
@@ -119,7 +121,7 @@ impl Tracker {
     /// The numbers, from 0, and the errors of the `sightings` of a `frame`.
     fn follow(
         &mut self,
-        run: &Simulation,
+        run: &mut Simulation,
         frame: &Frame,
         sightings: &[Sighting],
     ) -> (Vec<Option<usize>>, Vec<Option<Errors>>) {
@@ -178,7 +180,6 @@ impl TrackedWave {
         (seen, errors): (&Sighting, Option<Errors>),
         (number, origin): (Option<usize>, Origin),
     ) -> Self {
-        let along = |[start, rate]: [f64; 2]| start + rate * time;
         // The highest site of a lattice wavers as a wave passes.
         let first_amplitude = origin.amplitude.filter(|_| scenario.has_grid());
         Self {
@@ -186,9 +187,7 @@ impl TrackedWave {
             position: seen.position,
             amplitude: seen.amplitude,
             speed: seen.speed,
-            phase_shift: origin
-                .path
-                .map(|path| scenario.grid().wrap(seen.position - along(path.line))),
+            phase_shift: origin.path.map(|_| origin.shift),
             kind: Some(seen.kind),
             height: Some(seen.height),
             amplitude_change: first_amplitude.map(|(first, _)| seen.amplitude - first),
@@ -196,7 +195,7 @@ impl TrackedWave {
             amplitude_error: errors.map(|errors| errors.amplitude),
             speed_error: errors.and_then(|errors| errors.speed),
             phase_shift_error: errors
-                .and_then(|errors| Some(errors.position + along(origin.path?.errors?))),
+                .and_then(|errors| Some(errors.position + along(origin.path?.errors?, time))),
             amplitude_change_error: errors
                 .and_then(|errors| Some(errors.amplitude + first_amplitude?.1?)),
         }

@@ -1,8 +1,10 @@
 //! Finds the pulses and the fronts of one frame.
 
+use kovaton_equation::Family;
+use kovaton_equation::kernel::Leaf;
 use kovaton_fourier::Interpolant;
 use kovaton_measure::accuracy::extremes;
-use kovaton_measure::waves::Sighting;
+use kovaton_measure::waves::{Scene, Sighting};
 use kovaton_measure::{Front, Pulse};
 use kovaton_stencil::Grid;
 use kovaton_store::Frame;
@@ -36,9 +38,10 @@ impl Simulation {
 
         let may_have_waves = !pulses.is_empty() || grid.is_open();
         let rate = may_have_waves.then(|| self.engine.rate(scenario, frame)).flatten();
-        let look = if scenario.has_grid() { Sighting::of_pulse } else { Sighting::on_a_lattice };
-        let mut all =
-            Vec::from_iter(pulses.iter().map(|pulse| look(pulse, grid, (u, rate.as_deref()), c0)));
+        let scene =
+            Scene { grid, u, rate: rate.as_deref(), c0, drift: &drift(scenario, frame.time) };
+        let look = if scenario.has_grid() { Scene::pulse } else { Scene::lattice_pulse };
+        let mut all = Vec::from_iter(pulses.iter().map(|pulse| look(&scene, pulse)));
         if scenario.is_fourier() {
             let curves =
                 (Interpolant::new(grid, u), rate.as_ref().map(|rate| Interpolant::new(grid, rate)));
@@ -46,9 +49,25 @@ impl Simulation {
                 move_to_the_top(seen, (pulse, grid, u), &curves, c0);
             }
         }
-        all.extend(fronts_in(scenario, u, rate.as_deref()));
+        all.extend(fronts_in(scenario, &scene));
         all.sort_by(|a, b| a.position.total_cmp(&b.position));
         (all, left_out)
+    }
+}
+
+/// The velocity of long linear waves at `time`, as a function of the level and of `x`.
+pub(super) fn drift(scenario: &Scenario, time: f64) -> impl Fn(f64, f64) -> f64 {
+    let equation = scenario.problem.equation();
+    let general = (equation.family() == Family::General).then(|| equation.evolution()).flatten();
+    let factor = general.map(|general| general.rest.partial(Leaf::U(1)));
+    move |level, x| match &factor {
+        Some(factor) => factor.at(|leaf| match leaf {
+            Leaf::U(0) => level,
+            Leaf::X => x,
+            Leaf::T => time,
+            _ => 0.0,
+        }),
+        None => equation.c0() + equation.f(level).slope,
     }
 }
 
@@ -66,7 +85,7 @@ fn move_to_the_top(
     let [amplitude, _, curvature] = curve.at(top);
     seen.set_amplitude(amplitude);
     if -curvature * pulse.width * pulse.width / pulse.height > ROUND {
-        (seen.position, seen.blur) = (top, seen.blur.min(curve.missing()));
+        seen.position = top;
         if let (Some(rate), Some(_), None) = (rate, seen.speed, seen.disturbance()) {
             seen.speed = Some(-rate.at(top)[1] / curvature - c0);
         }
@@ -75,7 +94,7 @@ fn move_to_the_top(
 
 /// The fronts between the two levels of the kinks of `scenario`, or else of its open ends. There are none if
 /// `u` passes half their height more often than those explain, as in a train of waves.
-fn fronts_in(scenario: &Scenario, u: &[f64], rate: Option<&[f64]>) -> Vec<Sighting> {
+fn fronts_in(scenario: &Scenario, scene: &Scene) -> Vec<Sighting> {
     let Some(margin) = &scenario.margin else { return Vec::new() };
     let kinks = Vec::from_iter(scenario.waves().iter().filter(|placed| placed.wave.is_front()));
     let first = kinks.first().filter(|_| scenario.initial.is_of_waves());
@@ -83,12 +102,11 @@ fn fronts_in(scenario: &Scenario, u: &[f64], rate: Option<&[f64]>) -> Vec<Sighti
     // Between levels that are equally far from zero, the one that rises is the kink.
     let tie = 1e-3 * (b - a);
     let (base, top) = if a.abs() <= b.abs() + tie { (a, b) } else { (b, a) };
-    let (grid, c0) = (scenario.grid(), scenario.problem.equation().c0());
-    let fronts = Front::find(grid, u, base.midpoint(top));
+    let fronts = Front::find(scene.grid, scene.u, base.midpoint(top));
     if (top - base).abs() <= scenario.prominence * margin.height
         || fronts.len() > kinks.len().max(1)
     {
         return Vec::new();
     }
-    fronts.iter().map(|front| Sighting::of_front(front, grid, (u, rate), [base, top, c0])).collect()
+    fronts.iter().map(|front| scene.front(front, [base, top])).collect()
 }
