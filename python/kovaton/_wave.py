@@ -69,7 +69,7 @@ class Wave:
 
         figure, panels = new_figure(2 if self._spectrum else 1)
         mode = np.array(self._spectrum.get("mode", []))
-        x = mode[:, 0] if mode.size else np.linspace(*(1.5 * np.array(self._body)), 801)
+        x = mode[:, 0] if mode.size else 1.5 * np.linspace(self._body[0], self._body[1], 801)
         panels[0].plot(x, self(x), label="wave")
         panels[0].set(xlabel="x", ylabel="u")
         if mode.size:

@@ -217,7 +217,8 @@ def test_waves_have_the_same_numbers_in_memory_and_in_a_folder(tmp_path):
     result = kovaton.solve("u_t + 6 u u_x + u_xxx = 0", **problem)
     assert result.waves == kept.waves and [wave["wave"] for wave in result.waves] == [2, 1]
     assert abs(result.waves[0]["speed"] - 4) < result.waves[0]["speed_error"] < 1e-3
-    single = kovaton.run(kept.folder / "scenario.toml")
+    with pytest.warns(kovaton.KovatonWarning, match="cannot be estimated"):
+        single = kovaton.run(kept.folder / "scenario.toml")
     assert [wave["wave"] for wave in single.waves] == [2, 1]
     for each in result, kept:
         left, right = each.plot(times=[0, 0.5], x=(-5, 10), waterfall=True, paths=True).axes

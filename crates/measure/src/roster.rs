@@ -2,11 +2,12 @@
 //!
 //! A wave that has been seen to travel on its own is *free*. In each frame, in this order:
 //!
-//! 1. A free wave is the pulse within its reach that has its shape. Among look-alikes it is the nearest to where it is expected.
-//! 2. Any other wave is the nearest pulse to where it is expected. If none is near, it is the tallest that it may have
-//!    travelled to, as in a break-up between two frames. If there is none, it has ended.
-//! 3. A pulse that is left is a free wave that has changed, if it travels on its own and only that wave is expected there.
-//! 4. If a free wave is missing there, a collision is going on, and the pulse has no number. Otherwise it is a new wave.
+//! 1. A wave is a pulse near where it is expected. A free wave must have that pulse's shape.
+//! 2. Of the rest, a free wave is a far pulse that has its shape, if each is the nearest to the other.
+//! 3. If just one wave that is not free is left, it is the tallest pulse that it may have travelled to, as in a break-up between
+//!    two frames. Any other such wave has ended.
+//! 4. A pulse that travels on its own is a free wave that has changed, if only that wave is expected there.
+//! 5. If a free wave is missing at a pulse, a collision is going on, and the pulse has no number. Otherwise it is a new wave.
 //!
 //! The shape of a free wave is renewed only while it is on its own. So two solitons that exchange their heights without
 //! merging count as having passed through each other.
@@ -37,6 +38,32 @@ pub struct Member {
     pub last_seen: [f64; 2],
     /// Whether it is known by its shape.
     pub is_free: bool,
+}
+
+/// The wave of some `number`, and the sighting of some `index` that may be it.
+#[derive(Clone, Copy)]
+struct Pair {
+    number: usize,
+    index: usize,
+    is_free: bool,
+    /// The share by which their heights and widths differ.
+    unlike: f64,
+    /// The distance of the sighting from where the wave is expected.
+    distance: f64,
+    /// The sum of their widths.
+    widths: f64,
+    /// How far a collision can have moved the wave since it was last seen, at the speeds that the waves have.
+    travel: f64,
+}
+
+impl Pair {
+    fn is_alike(&self) -> bool {
+        self.unlike < LIKENESS
+    }
+
+    fn competes_with(&self, other: &Self) -> bool {
+        self.number == other.number || self.index == other.index
+    }
 }
 
 /// The numbered waves of a run. Numbers count from 0.
@@ -93,39 +120,65 @@ impl Roster {
         numbers
     }
 
-    /// The numbers that the first two rules give.
+    /// The numbers that the first three rules give.
     fn recognise(&self, time: f64, sightings: &[Sighting]) -> Vec<Option<usize>> {
+        let (mut numbers, mut pairs) = (vec![None; sightings.len()], self.pairs(time, sightings));
+        let near = |pair: &Pair, _: &[Pair]| match pair.is_free {
+            true => (pair.is_alike() && pair.distance < pair.widths)
+                .then(|| pair.unlike + LIKENESS * pair.distance / self.grid.length()),
+            false => (pair.distance < 0.5 * pair.widths).then(|| 2.0 * LIKENESS + pair.distance),
+        };
+        let far = |pair: &Pair, left: &[Pair]| {
+            let is_nearest = || {
+                left.iter()
+                    .all(|other| !other.competes_with(pair) || other.distance >= pair.distance)
+            };
+            (pair.is_free
+                && pair.is_alike()
+                && pair.distance < pair.widths + pair.travel
+                && is_nearest())
+            .then_some(pair.distance)
+        };
+        let heir = |pair: &Pair, left: &[Pair]| {
+            let is_the_only_one =
+                || left.iter().all(|other| other.is_free || other.number == pair.number);
+            (!pair.is_free && pair.distance < pair.travel && is_the_only_one())
+                .then(|| -sightings[pair.index].height.abs())
+        };
+        for rule in [&near as &dyn Fn(&Pair, &[Pair]) -> Option<f64>, &far, &heir] {
+            loop {
+                let ranked = pairs.iter().filter_map(|pair| Some((rule(pair, &pairs)?, *pair)));
+                let Some((_, best)) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+                numbers[best.index] = Some(best.number);
+                pairs.retain(|other| !other.competes_with(&best));
+            }
+        }
+        numbers
+    }
+
+    /// Each wave with each of the `sightings` of its kind.
+    fn pairs(&self, time: f64, sightings: &[Sighting]) -> Vec<Pair> {
         let speeds = self.members.values().map(|member| (member.velocity - self.c0).abs());
         let (mut pairs, fastest) = (Vec::new(), speeds.fold(0.0, f64::max));
         for (&number, member) in &self.members {
             for (index, seen) in
                 sightings.iter().enumerate().filter(|item| item.1.kind == member.kind)
             {
-                let ([height, width], distance) = (member.shape, self.distance(time, member, seen));
+                let [height, width] = member.shape;
                 let unlike = (seen.height / height - 1.0).abs() + (seen.width / width - 1.0).abs();
-                // All fronts of a kind join the same levels.
-                let unlike = if seen.kind.is_front() { 0.0 } else { unlike };
-                // A collision cannot move a wave faster than the waves themselves move.
-                let travel = 2.0 * fastest * (time - member.last_seen[0]);
-                // The rule that applies, and the rank among the pairs that it applies to.
-                let claim = match member.is_free {
-                    _ if distance >= width + seen.width + travel => None,
-                    true => (unlike < LIKENESS)
-                        .then(|| (0, unlike + LIKENESS * distance / self.grid.length())),
-                    false if distance < 0.5 * (width + seen.width) => Some((1, distance)),
-                    false => (distance < travel).then_some((2, -seen.height.abs())),
-                };
-                pairs.extend(claim.map(|(rule, rank)| (rule, rank, number, index)));
+                pairs.push(Pair {
+                    number,
+                    index,
+                    is_free: member.is_free,
+                    // All fronts of a kind join the same levels.
+                    unlike: if seen.kind.is_front() { 0.0 } else { unlike },
+                    distance: self.distance(time, member, seen),
+                    widths: width + seen.width,
+                    travel: 2.0 * fastest * (time - member.last_seen[0]),
+                });
             }
         }
-        pairs.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let mut numbers = vec![None; sightings.len()];
-        for (.., number, index) in pairs {
-            if numbers[index].is_none() && !numbers.contains(&Some(number)) {
-                numbers[index] = Some(number);
-            }
-        }
-        numbers
+        pairs
     }
 
     /// The distance of a wave that is `seen` from where a `member` is expected at `time`.

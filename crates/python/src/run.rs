@@ -156,7 +156,7 @@ fn record_measured(
         relay.progress(place.done, &String::new);
         relay.flow()
     })?;
-    frames.iter().for_each(|frame| drop(simulation.waves_in(frame)));
+    simulation.follow_waves(&frames);
     let (ends, count) = ([&frames[0], &frames[frames.len() - 1]], frames.len() as u64);
     let summary =
         Summary::new(&mut simulation, ends, count, ending.status, ending.breakdown.as_ref());

@@ -215,6 +215,27 @@ fn waves_that_fade_keep_their_numbers() {
 }
 
 #[test]
+fn two_frames_give_no_wave_the_number_of_another() {
+    let sandbox = Sandbox::new("solitons");
+    let two_frames =
+        "accuracy=1e-3 output.every= time.end=40 wave.1.velocity=1.15 wave.1.center=10";
+    sandbox.strictly(0, &format!("{two_frames} equation.nu=0.01 wave.2.center=-30"));
+    assert!(
+        [1, 2]
+            .iter()
+            .all(|&each| (-3.0..-1.0).contains(&number(&wave(&sandbox, each), "phase_shift")))
+    );
+    // Two pulses break up, and nothing shows which part is of which.
+    sandbox.solve(
+        0,
+        [KDV, "3 sech(x+20)^2 + 6 sech(x-20)^2"],
+        "--x=-50:150 --t 4 --accuracy 1e-3 --set output.every=",
+    );
+    let waves = sandbox.summary("r")["waves"].as_array().unwrap().clone();
+    assert!(waves.len() == 3 && waves.iter().all(|wave| number(wave, "wave") > 2.0));
+}
+
+#[test]
 fn an_exact_lattice_wave_crosses_a_hundred_sites_and_sheds_nothing() {
     let sandbox = Sandbox::with(LATTICE);
     sandbox.strictly(0, "");

@@ -76,7 +76,7 @@ pub(super) fn of_spectrum(spectrum: &Spectrum, waves: &Solitary) -> Vec<Fact> {
             json!(rate),
             rate.zip(error).map_or_else(unknown, |(rate, error)| digits(rate, error)),
         ),
-        ("growth_rate_error", json!(error), error.map_or_else(unknown, |error| rounded_up(error))),
+        ("growth_rate_error", json!(error), error.map_or_else(unknown, rounded_up)),
         (
             "eigenvalues",
             json!(pairs),

@@ -41,13 +41,13 @@ pub(super) struct Comparison {
 }
 
 impl Comparison {
-    /// The comparison for a `run`, if its error has been measured.
-    pub(super) fn new(run: &mut Simulation) -> Option<Self> {
+    /// The comparison for a `run`, if its error has been measured. It has the first frame, and those from the time `from` on.
+    pub(super) fn new(run: &mut Simulation, from: f64) -> Option<Self> {
         let witness = run.witness.clone()?;
         let measurement = run.judge().1;
         let error = measurement.measured_error?;
         Some(Self {
-            frames: sightings_of(&witness, run)?,
+            frames: sightings_of(&witness, run, from)?,
             scale: if witness.difference * error > 0.0 { error / witness.difference } else { 1.0 },
             error,
             least_divisor: measurement.least_divisor.unwrap_or(0.0),
@@ -61,9 +61,10 @@ impl Comparison {
         frame: &Frame,
         sightings: &[Sighting],
     ) -> Vec<Option<Errors>> {
-        let index = self.frames.binary_search_by(|other| other.0.total_cmp(&frame.time));
-        let (others, grid) =
-            (index.map_or(&[][..], |index| &self.frames[index].1), run.scenario.grid());
+        let Ok(index) = self.frames.binary_search_by(|other| other.0.total_cmp(&frame.time)) else {
+            return vec![None; sightings.len()];
+        };
+        let (others, grid) = (&self.frames[index].1, run.scenario.grid());
         let reread =
             run.scenario.space.has_frames_apart().then(|| run.sightings(&smoothed(frame, grid)).0);
         // The first frame of a formula has no error, but that of a file may.
@@ -135,9 +136,19 @@ fn smoothed(frame: &Frame, grid: Grid) -> Frame {
     Frame::new(frame.time, frame.u.iter().zip(shortest).map(|(u, part)| u - part).collect())
 }
 
-/// The waves in each frame of the `witness` of a `run`, unless its frames cannot be read.
-fn sightings_of(witness: &Witness, run: &Simulation) -> Option<Vec<(f64, Vec<Sighting>)>> {
-    let mut other = Simulation::new(&witness.scenario, run.compute).ok()?;
-    let frames = witness.each_frame().ok()?;
-    frames.map(|frame| frame.ok().map(|frame| (frame.time, other.sightings(&frame).0))).collect()
+/// The waves of the `witness` of a `run` at the start and from the time `from` on, unless its frames cannot be read.
+fn sightings_of(
+    witness: &Witness,
+    run: &Simulation,
+    from: f64,
+) -> Option<Vec<(f64, Vec<Sighting>)>> {
+    let (mut other, mut all) = (Simulation::new(&witness.scenario, run.compute).ok()?, Vec::new());
+    for frame in witness.each_frame().ok()? {
+        let frame = frame.ok()?;
+        all.extend(
+            (frame.time == 0.0 || frame.time >= from)
+                .then(|| (frame.time, other.sightings(&frame).0)),
+        );
+    }
+    Some(all)
 }

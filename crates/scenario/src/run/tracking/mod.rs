@@ -73,10 +73,18 @@ impl Simulation {
         self.survey(frame).0
     }
 
+    /// Follows the waves through all `frames` of the run, for a summary of the last. That spares the errors of the others.
+    #[doc(hidden)]
+    pub fn follow_waves(&mut self, frames: &[Frame]) {
+        let ends = frames.first().zip(frames.last());
+        self.tracker = ends.map(|(first, last)| Tracker::new(self, first, last.time));
+        frames.iter().for_each(|frame| drop(self.survey(frame)));
+    }
+
     /// The waves of [`Self::waves_in`], and the count of those that it leaves out.
     pub(crate) fn survey(&mut self, frame: &Frame) -> (Vec<TrackedWave>, usize) {
         let known = self.tracker.take().filter(|tracker| frame.time >= tracker.latest_time);
-        let mut tracker = known.unwrap_or_else(|| Tracker::new(self, frame));
+        let mut tracker = known.unwrap_or_else(|| Tracker::new(self, frame, 0.0));
         let (sightings, left_out) = self.sightings(frame);
         let (numbers, errors) = tracker.follow(self, frame, &sightings);
         let track = |((seen, number), errors): ((_, Option<usize>), _)| {
@@ -98,7 +106,8 @@ impl Simulation {
 
 impl Tracker {
     /// The tracker of a `run` that has seen its first frame, which is taken from the scenario unless it is this `frame`.
-    fn new(run: &mut Simulation, frame: &Frame) -> Self {
+    /// Later waves have errors from the time `errors_from` on.
+    fn new(run: &mut Simulation, frame: &Frame, errors_from: f64) -> Self {
         let (scenario, is_first) = (&run.scenario, frame.time == 0.0);
         let first =
             if is_first { frame.clone() } else { Frame::new(0.0, scenario.initial_state()) };
@@ -107,7 +116,7 @@ impl Tracker {
             scenario.problem.equation().c0(),
             origin::members(scenario),
         );
-        let (comparison, rosters) = (Comparison::new(run), [roster.clone(), roster]);
+        let (comparison, rosters) = (Comparison::new(run, errors_from), [roster.clone(), roster]);
         let mut tracker = Self { comparison, origins: Vec::new(), rosters, latest_time: 0.0 };
         let sightings = run.sightings(&first).0;
         let (numbers, errors) = tracker.follow(run, &first, &sightings);

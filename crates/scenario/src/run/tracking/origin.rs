@@ -125,7 +125,7 @@ impl Path {
         let others = scenario
             .waves()
             .iter()
-            .filter(|other| other.wave.has_tails() && other.center != *center);
+            .filter(|other| other.wave.has_tails() && !std::ptr::eq(*other, placed));
         // The other's tail lies under this wave, and the other's mass lies on this wave's tail.
         let overlap = |other: &PlacedWave| {
             let distance = scenario.grid().wrap(other.center - center);
