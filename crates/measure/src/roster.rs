@@ -56,6 +56,9 @@ struct Pair {
     travel: f64,
 }
 
+/// The rank of a pair among those that are left, if the rule takes it. The least rank wins.
+type Rule<'a> = &'a dyn Fn(&Pair, &[Pair]) -> Option<f64>;
+
 impl Pair {
     fn is_alike(&self) -> bool {
         self.unlike < LIKENESS
@@ -126,7 +129,8 @@ impl Roster {
         let near = |pair: &Pair, _: &[Pair]| match pair.is_free {
             true => (pair.is_alike() && pair.distance < pair.widths)
                 .then(|| pair.unlike + LIKENESS * pair.distance / self.grid.length()),
-            false => (pair.distance < 0.5 * pair.widths).then(|| 2.0 * LIKENESS + pair.distance),
+            // These rank after every free wave.
+            false => (pair.distance < 0.5 * pair.widths).then_some(2.0 * LIKENESS + pair.distance),
         };
         let far = |pair: &Pair, left: &[Pair]| {
             let is_nearest = || {
@@ -145,7 +149,7 @@ impl Roster {
             (!pair.is_free && pair.distance < pair.travel && is_the_only_one())
                 .then(|| -sightings[pair.index].height.abs())
         };
-        for rule in [&near as &dyn Fn(&Pair, &[Pair]) -> Option<f64>, &far, &heir] {
+        for rule in [&near as Rule, &far, &heir] {
             loop {
                 let ranked = pairs.iter().filter_map(|pair| Some((rule(pair, &pairs)?, *pair)));
                 let Some((_, best)) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
