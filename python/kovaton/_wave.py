@@ -51,12 +51,13 @@ class Wave:
         facts = json.loads(self._wave.facts())
         self._body, self._note = facts.pop("body"), facts.pop("note")
         vars(self).update(facts)
-        self._spectrum: dict[str, Any] = json.loads(self._wave.spectrum()) if stability else {}
-        if stability:
+        self._spectrum = self._wave.spectrum() if stability else None
+        if self._spectrum:
+            self._verdict = json.loads(self._spectrum.facts())
             for name in ("stability", "growth_rate", "growth_rate_error"):
-                setattr(self, name, self._spectrum[name])
-            self.eigenvalues = [complex(re, im) for re, im, _ in self._spectrum["unstable"]]
-            self.eigenvalue_errors = [error for _, _, error in self._spectrum["unstable"]]
+                setattr(self, name, self._verdict[name])
+            self.eigenvalues = [complex(re, im) for re, im, _ in self._verdict["unstable"]]
+            self.eigenvalue_errors = [error for _, _, error in self._verdict["unstable"]]
 
     def __call__(self, x: ArrayLike) -> Array:
         points = reals(x, "x")
@@ -68,7 +69,7 @@ class Wave:
         from ._figure import new_figure
 
         figure, panels = new_figure(2 if self._spectrum else 1)
-        mode = np.array(self._spectrum.get("mode", []))
+        mode = np.array(self._spectrum.leading_mode() if self._spectrum else [])
         x = mode[:, 0] if mode.size else 1.5 * np.linspace(self._body[0], self._body[1], 801)
         panels[0].plot(x, self(x), label="wave")
         panels[0].set(xlabel="x", ylabel="u")
@@ -77,7 +78,7 @@ class Wave:
             panels[0].legend(frameon=False)
         if self._spectrum:
             panels[1].axvline(0, color="grey", linewidth=0.5)
-            panels[1].plot(*np.transpose(self._spectrum["central"]), ".")
+            panels[1].plot(*np.transpose(self._verdict["central"]), ".")
             panels[1].set(xlabel="Re λ", ylabel="Im λ", title=f"The wave is {self.stability}")
         return figure
 
@@ -130,5 +131,5 @@ def wave(
     if found._note:
         note(found._note)
     if found.stability == "undecided":
-        warn(f"stability cannot be decided: {found._spectrum['doubt']}")
+        warn(f"stability cannot be decided: {found._verdict['doubt']}")
     return found

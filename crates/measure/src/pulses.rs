@@ -81,11 +81,11 @@ impl Pulse {
         moment / mass
     }
 
-    /// The velocity less the frame's `c0`, if the pulse moves as a whole. That is so if the shift
+    /// Whether the pulse moves as a whole, seen from a frame of speed `c0`. That is so if the shift
     /// which best explains `rate` agrees with [`Self::velocity`]; beside a shock it does not.
-    pub(crate) fn travel(&self, grid: Grid, u: &[f64], rate: &[f64], c0: f64) -> Option<f64> {
+    pub(crate) fn moves_as_a_whole(&self, grid: Grid, u: &[f64], rate: &[f64], c0: f64) -> bool {
         if !is_clear_of_the_ends(grid, self.nodes()) {
-            return None;
+            return false;
         }
         let (mut along, mut slopes, mut rates) = (0.0, 0.0, 0.0);
         for j in self.nodes() {
@@ -101,7 +101,7 @@ impl Pulse {
         let (centroid, shift) = (self.velocity(grid, u, rate) - c0, -along / slopes);
         // A pulse that only grows or decays has no velocity to compare with.
         let size = centroid.abs().max(AGREEMENT * (rates / slopes).sqrt());
-        ((centroid - shift).abs() <= AGREEMENT * size + f64::EPSILON * c0.abs()).then_some(centroid)
+        (centroid - shift).abs() <= AGREEMENT * size + f64::EPSILON * c0.abs()
     }
 
     /// The node of the solution `u` at which it stands out most.

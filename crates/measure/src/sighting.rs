@@ -99,7 +99,7 @@ impl Scene<'_> {
             seen.position = grid.fold(grid.start() + (before + moment / mass) * grid.dx());
         }
         self.in_motion(seen, nodes, |rate| {
-            let moves_as_a_whole = |frame: &f64| pulse.travel(grid, u, rate, *frame).is_some();
+            let moves_as_a_whole = |frame: &f64| pulse.moves_as_a_whole(grid, u, rate, *frame);
             [self.c0, self.drift_under(&seen)]
                 .iter()
                 .any(moves_as_a_whole)

@@ -34,7 +34,7 @@ mod _core {
     #[pymodule_export]
     use super::studies::{converge, sweep};
     #[pymodule_export]
-    use super::wave::Wave;
+    use super::wave::{Spectrum, Wave};
     #[pymodule_export]
     use super::{cores, main};
 }

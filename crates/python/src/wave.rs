@@ -2,7 +2,6 @@
 
 use kovaton_equation::{Equation, Formula};
 use kovaton_scenario::Error;
-use kovaton_stability::Spectrum;
 use kovaton_waves::{Branch, Polarity, Solitary};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -62,31 +61,43 @@ impl Wave {
         facts.to_string()
     }
 
-    /// What its spectrum shows, as JSON.
-    fn spectrum(&self, py: Python<'_>) -> PyResult<String> {
+    fn spectrum(&self, py: Python<'_>) -> PyResult<Spectrum> {
         let judge = || {
             let waves = Solitary::new(&self.equation).map_err(Error::input)?;
-            let spectrum = Spectrum::new(&waves, &self.wave).map_err(Error::input)?;
-            let unstable =
-                spectrum.unstable().iter().map(|value| [value.re, value.im, value.error]);
-            let facts = json!({
-                "stability": spectrum.verdict(),
-                "growth_rate": spectrum.growth_rate(),
-                "growth_rate_error": spectrum.growth_rate_error(),
-                "doubt": spectrum.doubt(),
-                "unstable": Vec::from_iter(unstable),
-                "central": spectrum.central_eigenvalues(),
-                "mode": spectrum.leading_mode(),
-            });
-            Ok(facts.to_string())
+            kovaton_stability::Spectrum::new(&waves, &self.wave).map_err(Error::input)
         };
-        py.detach(judge).map_err(exception)
+        py.detach(judge).map(Spectrum).map_err(exception)
     }
 
     fn profile<'py>(&self, x: PyReadonlyArray1<'py, f64>) -> Bound<'py, PyArray1<f64>> {
         x.as_array()
             .mapv(|x| if x.is_nan() { x } else { self.wave.profile(x) })
             .into_pyarray(x.py())
+    }
+}
+
+#[pyclass(frozen, module = "kovaton._core")]
+pub(crate) struct Spectrum(kovaton_stability::Spectrum);
+
+#[pymethods]
+impl Spectrum {
+    /// What it shows, as JSON.
+    fn facts(&self) -> String {
+        let unstable = self.0.unstable().iter().map(|value| [value.re, value.im, value.error]);
+        let facts = json!({
+            "stability": self.0.verdict(),
+            "growth_rate": self.0.growth_rate(),
+            "growth_rate_error": self.0.growth_rate_error(),
+            "doubt": self.0.doubt(),
+            "unstable": Vec::from_iter(unstable),
+            "central": self.0.central_eigenvalues(),
+        });
+        facts.to_string()
+    }
+
+    /// Rows of `x` and of the real and the imaginary part. It takes a further dense factorisation.
+    fn leading_mode(&self, py: Python<'_>) -> Vec<[f64; 3]> {
+        py.detach(|| self.0.leading_mode())
     }
 }
 

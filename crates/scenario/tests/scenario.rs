@@ -172,3 +172,13 @@ proptest! {
         prop_assert_eq!(times, expected);
     }
 }
+
+#[test]
+fn a_recording_has_the_waves_of_each_frame_with_their_errors() {
+    let mut draft = Draft::preset("solitons").unwrap();
+    ["accuracy=1e-4", "output.every=7"].iter().for_each(|key| draft.set(key).unwrap());
+    let waves = draft.check().unwrap().record(Compute::default(), |_| ()).unwrap().waves().unwrap();
+    let fast = waves[2].iter().find(|wave| wave.wave == Some(1)).unwrap();
+    let error = fast.phase_shift_error.unwrap();
+    assert!((fast.phase_shift.unwrap() - 3f64.ln()).abs() < error && error < 1e-3);
+}

@@ -78,9 +78,6 @@ impl Branch {
         if self.is_limit(speed, |limit| limit.speed) {
             return self.kovaton(0.0);
         }
-        if self.is_limit(speed, |limit| limit.speed) {
-            return self.kovaton(0.0);
-        }
         let mut waves =
             [speed, -speed].into_iter().filter_map(|velocity| self.with_velocity(velocity));
         waves.next().filter(|_| speed > 0.0).unwrap_or_else(|| {

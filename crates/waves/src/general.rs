@@ -142,6 +142,14 @@ impl General {
     }
 }
 
+impl GeneralWave<'_> {
+    /// `R'(u)/2`.
+    pub(crate) fn slope_of_r(&self, u: f64) -> f64 {
+        let (force, slope) = self.at(u);
+        force * slope
+    }
+}
+
 impl Forces for GeneralWave<'_> {
     fn amplitude(&self) -> f64 {
         self.amplitude
@@ -156,8 +164,7 @@ impl Forces for GeneralWave<'_> {
     }
 
     fn crest_error(&self) -> f64 {
-        let (amplitude, slope_of_r) =
-            (self.amplitude, |u| Some(self.at(u)).map_or(0.0, |(a, b)| a * b));
+        let (amplitude, slope_of_r) = (self.amplitude, |u| self.slope_of_r(u));
         let size = integrate_from_zero(amplitude, |u| (self.velocity * u * self.at(u).1).abs());
         let miss = integrate_finely(amplitude, slope_of_r).abs() + f64::EPSILON * size;
         let shift = miss / slope_of_r(amplitude).abs();

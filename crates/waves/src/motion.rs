@@ -53,7 +53,8 @@ impl Operator {
 
 impl Motion {
     pub(crate) fn new(equation: &Equation) -> Result<Self, WaveError> {
-        let general = equation.evolution().filter(|_| equation.family() == Family::General);
+        let general =
+            (equation.family() == Family::General).then(|| equation.evolution()).flatten();
         let Some(evolution) = general else {
             let viscosity = (equation.mu() > 0.0).then_some("mu");
             let others = equation.extra_terms().into_iter().filter(|&term| term != "alpha");
@@ -81,6 +82,11 @@ impl Motion {
     /// Whether it is a lattice, whose sites are 1 apart.
     pub fn is_lattice(&self) -> bool {
         self.equation.family() == Family::Lattice
+    }
+
+    /// Whether its terms are `(F)_x` and `(G)_xxx`, whose waves come from a quadrature.
+    pub(crate) fn has_a_quadrature(&self) -> bool {
+        self.general.is_none() && !self.is_lattice()
     }
 
     /// The factor by which `M` multiplies `exp(z x)`.

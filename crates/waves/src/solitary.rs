@@ -1,6 +1,6 @@
 //! The solitary waves of any equation, by their velocity.
 
-use kovaton_equation::{Equation, Family};
+use kovaton_equation::Equation;
 
 use crate::branch::{Branch, Polarity};
 use crate::error::WaveError;
@@ -77,9 +77,9 @@ impl Solitary {
         if !velocity.is_finite() {
             return Err(WaveError::Velocity { velocity, why: "it is not finite".into() });
         }
-        let wave = either(polarity, |polarity| match self.0.equation.family() {
-            Family::General | Family::Lattice => self.by_iteration(velocity, polarity),
-            _ => self.by_quadrature(velocity, polarity),
+        let wave = either(polarity, |polarity| match self.0.has_a_quadrature() {
+            true => self.by_quadrature(velocity, polarity),
+            false => self.by_iteration(velocity, polarity),
         })?;
         if wave.measured_error() <= WORST_ERROR { Ok(wave) } else { Err(WaveError::Quadrature) }
     }
@@ -88,8 +88,7 @@ impl Solitary {
     #[doc(hidden)]
     pub fn compactons(&self, polarity: Polarity) -> Option<Result<Branch, WaveError>> {
         let equation = &self.0.equation;
-        let is_plain = ![Family::General, Family::Lattice].contains(&equation.family());
-        (is_plain
+        (self.0.has_a_quadrature()
             && equation.alpha() == 0.0
             && !General::of(equation, polarity.sign(), 0.0).has_tails())
         .then(|| Branch::new(equation, polarity))
@@ -131,11 +130,12 @@ impl Solitary {
     /// A sentence on the velocities that have a wave.
     fn velocities(&self, polarity: Option<Polarity>) -> String {
         let equation = &self.0.equation;
-        if [Family::General, Family::Lattice].contains(&equation.family()) {
+        if !self.0.has_a_quadrature() {
             let [least, greatest] = iteration::linear_velocities(&self.0);
             return format!(". Linear waves have velocities {}", interval(least, greatest));
         }
-        let branches = [Polarity::Positive, Polarity::Negative].map(|sign| self.compactons(sign));
+        let signs = [Polarity::Positive, Polarity::Negative];
+        let branches = signs.map(|sign| self.compactons(sign));
         let has_a_wave = |velocity: f64| {
             let relative = velocity - equation.c0();
             let of_one_sign = |polarity: Polarity| match &branches[polarity as usize] {
@@ -146,10 +146,7 @@ impl Solitary {
                     tails::amplitude(&fluxes, relative).is_ok()
                 }
             };
-            either(polarity, |polarity| {
-                of_one_sign(polarity).then_some(()).ok_or(WaveError::NotFound)
-            })
-            .is_ok()
+            polarity.map_or_else(|| signs.into_iter().any(of_one_sign), of_one_sign)
         };
         match intervals(equation.c0() + equation.f(0.0).slope, has_a_wave).join(", and ") {
             all if all.is_empty() => ". No other velocity that was tried has one".into(),

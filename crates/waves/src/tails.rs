@@ -17,7 +17,7 @@ const SAME: f64 = 1e-13;
 /// The amplitude of the wave of this `velocity`, which does not count `c0`, or why there is none.
 pub(crate) fn amplitude(fluxes: &General, velocity: f64) -> Result<f64, &'static str> {
     let forces = GeneralWave { fluxes, amplitude: 0.0, velocity };
-    let slope_of_r = |u: f64| Some(forces.at(u)).map_or(0.0, |(force, slope)| force * slope);
+    let slope_of_r = |u: f64| forces.slope_of_r(u);
     let is_past_the_crest = |u: f64| integrate_from_zero(u, slope_of_r) <= 0.0;
     let (mut low, first_slope) = (HEIGHTS.start, forces.at(HEIGHTS.start).1);
     if !slope_of_r(low).is_finite() {

@@ -17,6 +17,8 @@ pub struct Wave {
     plateau: f64,
     /// For a kink or an antikink, the place where it reaches its height.
     crest: Option<f64>,
+    /// For a wave with tails, its width at half height and that of its body. Each takes a search.
+    widths: Option<[f64; 2]>,
 }
 
 /// A wave from its crest outward.
@@ -48,11 +50,17 @@ impl Side {
 
 impl Wave {
     pub(crate) fn new(flank: Flank, sign: f64, velocity: f64, alpha: f64) -> Self {
-        Self { side: Side::Flank(flank, alpha), sign, velocity, plateau: 0.0, crest: None }
+        let has_tails = flank.has_tails;
+        Self::of_side(Side::Flank(flank, alpha), has_tails, sign, velocity)
     }
 
     pub(crate) fn of_table(table: Table, error: f64, sign: f64, velocity: f64) -> Self {
-        Self { side: Side::Table(table, error), sign, velocity, plateau: 0.0, crest: None }
+        Self::of_side(Side::Table(table, error), true, sign, velocity)
+    }
+
+    fn of_side(side: Side, has_tails: bool, sign: f64, velocity: f64) -> Self {
+        let wave = Self { side, sign, velocity, plateau: 0.0, crest: None, widths: None };
+        Self { widths: has_tails.then(|| [0.5, BODY].map(|share| wave.width_at(share))), ..wave }
     }
 
     pub(crate) fn with_plateau(self, plateau: f64) -> Self {
@@ -80,7 +88,13 @@ impl Wave {
     /// The length of the support, plateau included. For a kink, the length over which `u` varies, and for a wave with
     /// tails, the width at half its height.
     pub fn width(&self) -> f64 {
-        if self.has_tails() { self.width_at(0.5) } else { self.support() }
+        self.widths.map_or(self.support(), |[at_half_height, _]| at_half_height)
+    }
+
+    /// The length of its [body](Self::body).
+    #[doc(hidden)]
+    pub fn body_width(&self) -> f64 {
+        self.widths.map_or(self.support(), |[_, of_body]| of_body)
     }
 
     fn support(&self) -> f64 {
@@ -89,7 +103,7 @@ impl Wave {
 
     /// Whether it only tends to zero, as a soliton does.
     pub fn has_tails(&self) -> bool {
-        !matches!(&self.side, Side::Flank(flank, _) if !flank.has_tails)
+        self.widths.is_some()
     }
 
     /// The width outside which a pulse stays below this `share` of its amplitude.
@@ -115,8 +129,7 @@ impl Wave {
     /// Like [`Self::span`], but without the part of any tails that is below 1% of the amplitude.
     #[doc(hidden)]
     pub fn body(&self) -> [f64; 2] {
-        let of_tails = || [-0.5, 0.5].map(|side| side * self.width_at(BODY));
-        if self.has_tails() { of_tails() } else { self.span() }
+        self.widths.map_or(self.span(), |[_, of_body]| [-0.5 * of_body, 0.5 * of_body])
     }
 
     /// The largest error of the profile over the amplitude, as a finer computation shows it.
@@ -148,16 +161,21 @@ impl Wave {
         })
     }
 
+    /// Whether it is a negative pulse or a falling kink.
+    #[doc(hidden)]
+    pub fn is_anti(&self) -> bool {
+        if self.is_front() { self.levels()[0] != 0.0 } else { self.sign < 0.0 }
+    }
+
     /// `soliton`, `compacton`, `kovaton` or `kink`, with `anti` before it for a negative wave or a falling kink.
     pub fn kind(&self) -> String {
-        let is_anti = if self.is_front() { self.levels()[0] != 0.0 } else { self.sign < 0.0 };
         let name = match self.plateau {
             _ if self.is_front() => "kink",
             _ if self.has_tails() => "soliton",
             0.0 => "compacton",
             _ => "kovaton",
         };
-        format!("{}{name}", if is_anti { "anti" } else { "" })
+        format!("{}{name}", if self.is_anti() { "anti" } else { "" })
     }
 
     /// `u` far to the left and far to the right. Only a kink or an antikink has one that is not zero.

@@ -23,4 +23,4 @@ pub use converge::{Convergence, Level, Orders, Refine};
 pub use report::{breakdown_message, facts, problem_facts, short};
 pub use watcher::{Silent, Watcher};
 #[doc(hidden)]
-pub use wave_table::with_error;
+pub use wave_table::{rounded_to_error, with_error};

@@ -17,12 +17,18 @@ const HEADER: [&str; 8] = [
     "amplitude change",
 ];
 
-/// A `value` with its `error`, which is rounded up to one digit. The value ends at that digit.
+/// A `value` with its `error`, as [`rounded_to_error`] gives them.
 #[doc(hidden)]
 pub fn with_error(value: f64, error: f64) -> String {
+    rounded_to_error(value, error).join(" ± ")
+}
+
+/// A `value`, and its `error` rounded up to one digit. The value ends at that digit.
+#[doc(hidden)]
+pub fn rounded_to_error(value: f64, error: f64) -> [String; 2] {
     let error = error.max(1e-15 * value.abs());
     if !(error.is_normal() && value.is_finite()) {
-        return format!("{} ± {error}", short(value));
+        return [short(value), error.to_string()];
     }
     let power_of = |number: f64| libm::log10(number.abs() * (1.0 + 1e-12)).floor() as i32;
     let unit = libm::exp10(power_of(error).into());
@@ -35,7 +41,7 @@ pub fn with_error(value: f64, error: f64) -> String {
         }
         rounded => format!("{rounded:.*e}", (power_of(rounded) - last).max(0) as usize),
     };
-    format!("{text} ± {}", short(error))
+    [text, short(error)]
 }
 
 /// The lines of a closing summary for its waves: a sentence for one, and a table for more.

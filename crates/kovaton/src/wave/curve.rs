@@ -45,7 +45,7 @@ impl Curve {
                 curve.points.push((velocity, None));
                 continue;
             };
-            let mut facts = facts::of_wave(&wave, velocity, None);
+            let mut facts = facts::of_wave(&wave, velocity);
             match with_stability.then(|| Spectrum::new(waves, &wave)) {
                 Some(Err(error @ StabilityError::Compact(_))) => return Err(Error::input(error)),
                 Some(Err(error)) => {
@@ -58,7 +58,6 @@ impl Curve {
                 }
                 None => {}
             }
-            facts.retain(|fact| !fact.0.starts_with("limit_") && fact.0 != "has_kovaton");
             curve.points.push((velocity, Some(facts)));
         }
         let lacking = Vec::from_iter(curve.points.iter().filter(|point| point.1.is_none()));

@@ -3,7 +3,7 @@
 use kovaton_scenario::Error;
 use kovaton_stability::Spectrum;
 use kovaton_waves::{Limit, Solitary, Wave};
-use kovaton_workbench::with_error;
+use kovaton_workbench::{rounded_to_error, with_error};
 use serde_json::{Value, json};
 
 use crate::console::{self, short};
@@ -18,11 +18,18 @@ fn plain(name: &'static str, value: Value) -> Fact {
 
 /// An `error` to one digit.
 fn rounded_up(error: f64) -> String {
-    with_error(0.0, error).rsplit(' ').next().unwrap_or("").to_owned()
+    let [_, error] = rounded_to_error(0.0, error);
+    error
 }
 
-/// The facts of a `wave` that the equation moves at this `velocity`, on a branch with any `limit`.
-pub(super) fn of_wave(wave: &Wave, velocity: f64, limit: Option<Limit>) -> Vec<Fact> {
+/// The digits of a `value` that its `error` allows.
+fn digits(value: f64, error: f64) -> String {
+    let [value, _] = rounded_to_error(value, error);
+    value
+}
+
+/// The facts of a `wave` that the equation moves at this `velocity`.
+pub(super) fn of_wave(wave: &Wave, velocity: f64) -> Vec<Fact> {
     let error = wave.measured_error();
     // An error of the profile is about ten times as large in an integral or a width.
     let decimals = (-libm::log10(10.0 * error) - 1.0).clamp(0.0, 15.0) as usize;
@@ -44,6 +51,12 @@ pub(super) fn of_wave(wave: &Wave, velocity: f64, limit: Option<Limit>) -> Vec<F
         rounded("mass", wave.mass()),
         rounded("momentum", wave.momentum()),
         ("measured_error", json!(error), rounded_up(error)),
+    ]
+}
+
+/// The facts of the `limit` of a branch, if there is one.
+pub(super) fn of_limit(limit: Option<Limit>) -> [Fact; 3] {
+    [
         plain("limit_speed", json!(limit.map(|limit| limit.speed))),
         plain("limit_amplitude", json!(limit.map(|limit| limit.amplitude))),
         plain("has_kovaton", json!(limit.is_some_and(|limit| limit.has_kovaton))),
@@ -54,9 +67,6 @@ pub(super) fn of_wave(wave: &Wave, velocity: f64, limit: Option<Limit>) -> Vec<F
 pub(super) fn of_spectrum(spectrum: &Spectrum, waves: &Solitary) -> Vec<Fact> {
     let (rate, error, unstable) =
         (spectrum.growth_rate(), spectrum.growth_rate_error(), spectrum.unstable());
-    let digits = |value: f64, error: f64| {
-        with_error(value, error).split(' ').next().unwrap_or("").to_owned()
-    };
     let in_words = Vec::from_iter(unstable.iter().map(|value| match value.im {
         0.0 => with_error(value.re, value.error),
         im => format!(

@@ -125,8 +125,7 @@ impl WaveQuery {
             .map_err(|why| Error::input(format!("--velocity: {why}")))?;
         let waves = solitary(equation)?;
         let wave = waves.with_velocity(velocity, self.polarity()).map_err(Error::input)?;
-        let polarity =
-            if wave.profile(0.0) > 0.0 { Polarity::Positive } else { Polarity::Negative };
+        let polarity = if wave.is_anti() { Polarity::Negative } else { Polarity::Positive };
         self.report(
             equation,
             &wave,
@@ -207,8 +206,8 @@ impl WaveQuery {
         velocity: f64,
         branch: Option<&Branch>,
     ) -> Result<Exit, Error> {
-        let (mut facts, mut exit) =
-            (facts::of_wave(wave, velocity, branch.and_then(Branch::limit)), Exit::Done);
+        let (mut facts, mut exit) = (facts::of_wave(wave, velocity), Exit::Done);
+        facts.extend(facts::of_limit(branch.and_then(Branch::limit)));
         if self.judges() {
             let waves = Solitary::new(equation).map_err(Error::input)?;
             let spectrum = Spectrum::new(&waves, wave).map_err(Error::input)?;
@@ -218,7 +217,9 @@ impl WaveQuery {
             facts.extend(facts::of_spectrum(&spectrum, &waves));
             exit = if facts::warn_if_undecided(&spectrum, velocity) { Exit::Failed } else { exit };
         }
-        Sheet::profile(wave, velocity, self.shares()).write(&self.profile, self.force)?;
+        if !self.profile.is_empty() {
+            Sheet::profile(wave, velocity, self.shares()).write(&self.profile, self.force)?;
+        }
         facts::print(facts, self.json).map(|()| exit)
     }
 }

@@ -138,8 +138,7 @@ fn of_a_branch(
 }
 
 fn at_its_center(section: Section, placed: PlacedWave, grid: Grid) -> Result<PlacedWave, Error> {
-    let ([left, right], length) = (placed.wave.body(), grid.length());
-    let width = if placed.wave.has_tails() { right - left } else { placed.wave.width() };
+    let (width, length) = (placed.wave.body_width(), grid.length());
     let why = format!("this wave is {width:.4} wide, and does not fit a grid of length {length}");
     section.refuse_if(width > length, "", why)?;
     let center = section.required("center", Section::number)?;

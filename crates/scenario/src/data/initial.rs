@@ -143,8 +143,7 @@ impl PlacedWave {
 
     /// The length over which it varies, without a plateau or far tails.
     pub(crate) fn varying_length(&self) -> f64 {
-        let [left, right] = self.wave.body();
-        if self.wave.has_tails() { right - left } else { self.wave.width() - self.wave.plateau() }
+        self.wave.body_width() - self.wave.plateau()
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) struct Path {
 /// The scenario's `[[wave]]`s, as the first members of a roster.
 pub(super) fn members(scenario: &Scenario) -> Vec<Member> {
     let member = |PlacedWave { wave, center, .. }: &PlacedWave| Member {
-        kind: match (wave.is_front(), wave.kind().starts_with("anti")) {
+        kind: match (wave.is_front(), wave.is_anti()) {
             (false, false) => WaveKind::Crest,
             (false, true) => WaveKind::Trough,
             (true, false) => WaveKind::Kink,
