@@ -60,9 +60,10 @@ pub struct TrackedWave {
 pub(crate) struct Tracker {
     comparison: Option<Comparison>,
     origins: Vec<Origin>,
-    /// The roster before the latest frame, and after it.
-    rosters: [Roster; 2],
-    latest_time: f64,
+    roster: Roster,
+    /// The latest frame, with its waves and the count of those that are left out.
+    latest: Frame,
+    listed: (Vec<TrackedWave>, usize),
 }
 
 impl Simulation {
@@ -83,24 +84,14 @@ impl Simulation {
 
     /// The waves of [`Self::waves_in`], and the count of those that it leaves out.
     pub(crate) fn survey(&mut self, frame: &Frame) -> (Vec<TrackedWave>, usize) {
-        let known = self.tracker.take().filter(|tracker| frame.time >= tracker.latest_time);
+        let goes_on =
+            |tracker: &Tracker| frame.time > tracker.latest.time || *frame == tracker.latest;
+        let known = self.tracker.take().filter(goes_on);
         let mut tracker = known.unwrap_or_else(|| Tracker::new(self, frame, 0.0));
-        let (sightings, left_out) = self.sightings(frame);
-        let (numbers, errors) = tracker.follow(self, frame, &sightings);
-        let track = |((seen, number), errors): ((_, Option<usize>), _)| {
-            let origin = number.and_then(|number| tracker.origins.get_mut(number));
-            let origin =
-                origin.map(|origin| origin.moved_to(seen, frame.time, self.scenario.grid()));
-            TrackedWave::new(
-                &self.scenario,
-                frame.time,
-                (seen, errors),
-                (number, origin.unwrap_or_default()),
-            )
-        };
-        let waves = sightings.iter().zip(numbers).zip(errors).map(track).collect();
-        self.tracker = Some(tracker);
-        (waves, left_out)
+        if *frame != tracker.latest {
+            tracker.follow(self, frame.clone());
+        }
+        self.tracker.insert(tracker).listed.clone()
     }
 }
 
@@ -111,40 +102,44 @@ impl Tracker {
         let (scenario, is_first) = (&run.scenario, frame.time == 0.0);
         let first =
             if is_first { frame.clone() } else { Frame::new(0.0, scenario.initial_state()) };
-        let roster = Roster::new(
-            scenario.grid(),
-            scenario.problem.equation().c0(),
-            origin::members(scenario),
-        );
-        let (comparison, rosters) = (Comparison::new(run, errors_from), [roster.clone(), roster]);
-        let mut tracker = Self { comparison, origins: Vec::new(), rosters, latest_time: 0.0 };
-        let sightings = run.sightings(&first).0;
-        let (numbers, errors) = tracker.follow(run, &first, &sightings);
-        let all = sightings.iter().zip(numbers).zip(errors);
-        let numbered = Vec::from_iter(
-            all.filter_map(|((seen, number), errors)| Some((number?, seen, errors))),
-        );
-        Self { origins: origin::all(&run.scenario, &numbered), ..tracker }
+        let c0 = scenario.problem.equation().c0();
+        let mut tracker = Self {
+            roster: Roster::new(scenario.grid(), c0, origin::members(scenario)),
+            comparison: Comparison::new(run, errors_from),
+            origins: Vec::new(),
+            latest: Frame::new(0.0, Vec::new()),
+            listed: Default::default(),
+        };
+        tracker.follow(run, first);
+        tracker
     }
 
-    /// The numbers, from 0, and the errors of the `sightings` of a `frame`.
-    fn follow(
-        &mut self,
-        run: &mut Simulation,
-        frame: &Frame,
-        sightings: &[Sighting],
-    ) -> (Vec<Option<usize>>, Vec<Option<Errors>>) {
-        let [before, after] = &mut self.rosters;
-        // A second look at the latest frame gives what the first did.
-        if frame.time > self.latest_time {
-            before.clone_from(after)
-        } else {
-            after.clone_from(before)
+    /// Lists the waves of the next `frame`. The first frame gives their origins.
+    fn follow(&mut self, run: &mut Simulation, frame: Frame) {
+        let (sightings, left_out) = run.sightings(&frame);
+        let numbers = self.roster.number(frame.time, &sightings);
+        let errors = match &self.comparison {
+            Some(comparison) => comparison.errors(run, &frame, &sightings),
+            None => vec![None; sightings.len()],
+        };
+        let (all, scenario) = (sightings.iter().zip(numbers).zip(errors), &run.scenario);
+        if frame.time == 0.0 {
+            let numbered =
+                all.clone().filter_map(|((seen, number), errors)| Some((number?, seen, errors)));
+            self.origins = origin::all(scenario, &Vec::from_iter(numbered));
         }
-        self.latest_time = frame.time;
-        let errors =
-            self.comparison.as_ref().map(|comparison| comparison.errors(run, frame, sightings));
-        (after.number(frame.time, sightings), errors.unwrap_or(vec![None; sightings.len()]))
+        let track = |((seen, number), errors): ((_, Option<usize>), _)| {
+            let origin = number.and_then(|number| self.origins.get_mut(number));
+            let origin = origin.map(|origin| origin.moved_to(seen, frame.time, scenario.grid()));
+            TrackedWave::new(
+                scenario,
+                frame.time,
+                (seen, errors),
+                (number, origin.unwrap_or_default()),
+            )
+        };
+        self.listed = (all.map(track).collect(), left_out);
+        self.latest = frame;
     }
 }
 
